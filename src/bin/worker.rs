@@ -1,0 +1,32 @@
+//! WebAssembly for the workers.
+
+use burstlab::shell::worker::{Worker, listen_to_progress};
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
+
+fn main() {
+    console_error_panic_hook::set_once();
+}
+
+#[wasm_bindgen]
+pub struct Solver(Worker);
+
+#[wasm_bindgen]
+impl Solver {
+    /// `on_progress` is called with the fraction done, at most every 50 ms.
+    #[wasm_bindgen(constructor)]
+    pub fn new(on_progress: js_sys::Function) -> Self {
+        let mut last = 0.0;
+        listen_to_progress(move |fraction| {
+            let now = js_sys::Date::now();
+            if now - last >= 50.0 {
+                last = now;
+                let _ = on_progress.call1(&JsValue::NULL, &fraction.into());
+            }
+        });
+        Self(Worker::default())
+    }
+
+    pub fn handle(&mut self, request: &str) -> String {
+        self.0.handle(request)
+    }
+}

@@ -1,0 +1,42 @@
+//! The one error type: a refusal that names the field at fault.
+
+use serde::Serialize;
+use std::fmt;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why an input was refused.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct Error {
+    pub(crate) field: String,
+    pub(crate) message: String,
+}
+
+impl Error {
+    /// `message` gives the value that was found and what is allowed; it is shown after the field's name.
+    pub(crate) fn at(field: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { field: field.into(), message: message.into() }
+    }
+
+    /// A fault of the input as a whole.
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self::at("", message)
+    }
+
+    /// The JSON pointer of the field at fault, such as `/tagged/scv`. Empty when no single field is to blame.
+    pub fn field(&self) -> &str {
+        &self.field
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.field.is_empty() {
+            write!(out, "{}", self.message)
+        } else {
+            write!(out, "{}: {}", self.field, self.message)
+        }
+    }
+}
+
+impl std::error::Error for Error {}

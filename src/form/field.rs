@@ -1,0 +1,203 @@
+//! What a field is called, what it means and what it accepts.
+
+use crate::text::short;
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+
+/// The unit of a field or a measure. The page turns the units of time into seconds when a scenario has `units`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    None,
+    Slots,
+    SlotsSquared,
+    Time,
+    TimeSquared,
+    PerTime,
+    Other(&'static str),
+}
+
+impl Unit {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Slots => "slots",
+            Self::SlotsSquared => "slots²",
+            Self::Time => "time units",
+            Self::TimeSquared => "time units²",
+            Self::PerTime => "per time unit",
+            Self::Other(name) => name,
+        }
+    }
+}
+
+impl Serialize for Unit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+/// The numbers a field accepts, and the part of them that its slider covers.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Number {
+    pub min: f64,
+    pub max: f64,
+    pub whole: bool,
+    pub slider: Option<[f64; 2]>,
+    pub log: bool,
+}
+
+impl Number {
+    pub const PROBABILITY: Self = Self::real(0.0, 1.0);
+    /// A rate or a time that cannot be zero.
+    pub const POSITIVE: Self = Self::real(1e-15, 1e15);
+
+    pub const fn real(min: f64, max: f64) -> Self {
+        Self { min, max, whole: false, slider: None, log: false }
+    }
+
+    pub const fn whole(min: usize, max: usize) -> Self {
+        Self { whole: true, ..Self::real(min as f64, max as f64) }
+    }
+
+    pub const fn slider(self, low: f64, high: f64) -> Self {
+        Self { slider: Some([low, high]), ..self }
+    }
+
+    pub const fn log_slider(self, low: f64, high: f64) -> Self {
+        Self { log: true, ..self.slider(low, high) }
+    }
+
+    pub fn accepts(&self, value: f64) -> bool {
+        (self.min..=self.max).contains(&value) && (!self.whole || value.fract() == 0.0)
+    }
+
+    pub fn allowed(&self) -> String {
+        format!("a {}number from {} to {}", if self.whole { "whole " } else { "" }, short(self.min), short(self.max))
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Kind {
+    Number(Number),
+    /// A list of numbers, not empty.
+    Numbers(Number),
+    /// A square matrix, as a list of rows.
+    Matrix(Number),
+    /// Probabilities by whole value from 1 to `largest`: `{"1": 0.5, "4": 0.5}`.
+    Pmf {
+        largest: usize,
+    },
+    /// One of several words, each with its label.
+    Choice {
+        options: Vec<(&'static str, &'static str)>,
+    },
+    Group {
+        fields: Vec<Field>,
+    },
+    /// A list of groups, not empty.
+    List {
+        item: &'static str,
+        most: usize,
+        fields: Vec<Field>,
+    },
+    /// Other ways to say one thing. It has no key: the chosen variant's fields stand in the enclosing object.
+    OneOf {
+        variants: Vec<Variant>,
+    },
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Variant {
+    pub label: &'static str,
+    pub fields: Vec<Field>,
+}
+
+impl Variant {
+    pub fn new(label: &'static str, fields: Vec<Field>) -> Self {
+        Self { label, fields }
+    }
+
+    /// A variant that is a single field, under that field's label.
+    pub fn of(field: Field) -> Self {
+        Self::new(field.label, vec![field])
+    }
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Field {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub symbol: &'static str,
+    pub unit: Unit,
+    pub help: &'static str,
+    /// What leaving the field out means, such as "unlimited". `None` for a required field.
+    pub absent: Option<&'static str>,
+    /// The value the form starts from when the field appears. Groups and lists take theirs from their fields.
+    pub initial: Value,
+    /// Shown under "More" on the form.
+    pub advanced: bool,
+    /// Something to have enough of, such as a buffer. Sizing looks for the smallest.
+    pub resource: bool,
+    #[serde(flatten)]
+    pub kind: Kind,
+}
+
+impl Field {
+    pub fn new(key: &'static str, label: &'static str, kind: Kind) -> Self {
+        let initial = Value::Null;
+        Self {
+            key,
+            label,
+            symbol: "",
+            unit: Unit::None,
+            help: "",
+            absent: None,
+            initial,
+            advanced: false,
+            resource: false,
+            kind,
+        }
+    }
+
+    pub fn number(key: &'static str, label: &'static str, number: Number, initial: f64) -> Self {
+        Self { initial: initial.into(), ..Self::new(key, label, Kind::Number(number)) }
+    }
+
+    pub fn group(key: &'static str, label: &'static str, fields: Vec<Field>) -> Self {
+        Self::new(key, label, Kind::Group { fields })
+    }
+
+    pub fn one_of(label: &'static str, variants: Vec<Variant>) -> Self {
+        Self::new("", label, Kind::OneOf { variants })
+    }
+
+    pub fn symbol(self, symbol: &'static str) -> Self {
+        Self { symbol, ..self }
+    }
+
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub fn optional(self, absent: &'static str) -> Self {
+        Self { absent: Some(absent), ..self }
+    }
+
+    pub fn advanced(self) -> Self {
+        Self { advanced: true, ..self }
+    }
+
+    pub fn resource(self) -> Self {
+        Self { resource: true, ..self }
+    }
+
+    /// Sets the starting value from JSON text written in the source.
+    pub fn initial(self, json: &str) -> Self {
+        Self { initial: serde_json::from_str(json).expect("initial values are valid JSON"), ..self }
+    }
+}

@@ -1,0 +1,9 @@
+//! Descriptions of input fields. One description validates a scenario, builds its form and fills the sweep menus.
+
+mod field;
+mod node;
+mod validate;
+
+pub use field::{Field, Kind, Number, Unit, Variant};
+pub use node::{Node, normalized};
+pub use validate::{find, validate};

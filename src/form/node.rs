@@ -1,0 +1,107 @@
+//! Reads values out of JSON that has passed validation, keeping the path for errors that relate several fields.
+
+use crate::error::{Error, Result};
+use crate::markov::Matrix;
+use crate::text::short;
+use serde_json::Value;
+
+/// Probabilities typed to four decimals, such as three times 0.3333, are near enough to sum to 1.
+const SUM_TOLERANCE: f64 = 1.5e-4;
+
+/// A place in a validated scenario. Validation has ruled out wrong types, so they read as zero or empty.
+#[derive(Clone)]
+pub struct Node<'a> {
+    value: &'a Value,
+    path: String,
+}
+
+impl<'a> Node<'a> {
+    pub fn root(value: &'a Value) -> Self {
+        Self { value, path: String::new() }
+    }
+
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The field `key`, whether or not it is set.
+    pub fn at(&self, key: &str) -> Self {
+        Self { value: &self.value[key], path: format!("{}/{key}", self.path) }
+    }
+
+    /// The field `key` if it is set.
+    pub fn get(&self, key: &str) -> Option<Self> {
+        Some(self.at(key)).filter(|node| !node.value.is_null())
+    }
+
+    pub fn items(&self) -> Vec<Self> {
+        let item = |(index, value)| Self { value, path: format!("{}/{index}", self.path) };
+        self.value.as_array().into_iter().flatten().enumerate().map(item).collect()
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::at(&self.path, message)
+    }
+
+    pub fn number(&self) -> f64 {
+        self.value.as_f64().unwrap_or_default()
+    }
+
+    pub fn whole(&self) -> usize {
+        self.number() as usize
+    }
+
+    pub fn word(&self) -> &'a str {
+        self.value.as_str().unwrap_or_default()
+    }
+
+    pub fn numbers(&self) -> Vec<f64> {
+        self.value.as_array().into_iter().flatten().filter_map(Value::as_f64).collect()
+    }
+
+    /// A list that must have one entry for each of `count` things, called `things` in the error.
+    pub fn numbers_for(&self, count: usize, things: &str) -> Result<Vec<f64>> {
+        let numbers = self.numbers();
+        if numbers.len() != count {
+            return Err(
+                self.error(format!("has {} entries, but needs one for each of the {count} {things}", numbers.len()))
+            );
+        }
+        Ok(numbers)
+    }
+
+    pub fn matrix(&self) -> Matrix {
+        Matrix::from_rows(&self.items().iter().map(Self::numbers).collect::<Vec<_>>())
+    }
+
+    /// A transition matrix, with each row renormalized.
+    pub fn stochastic_matrix(&self) -> Result<Matrix> {
+        let row = |(index, row): (usize, &Self)| {
+            normalized(row.numbers()).map_err(|fault| self.error(format!("row {} {fault}", index + 1)))
+        };
+        Ok(Matrix::from_rows(&self.items().iter().enumerate().map(row).collect::<Result<Vec<_>>>()?))
+    }
+
+    /// A pmf as a list in which entry `i` is the probability of `i`, ending at the largest value that can occur.
+    pub fn pmf(&self) -> Result<Vec<f64>> {
+        let mut pmf = vec![0.0];
+        for (key, chance) in self.value.as_object().into_iter().flatten() {
+            let (size, chance) = (key.parse().unwrap_or(0), chance.as_f64().unwrap_or_default());
+            if chance > 0.0 {
+                pmf.resize(pmf.len().max(size + 1), 0.0);
+                pmf[size] += chance;
+            }
+        }
+        normalized(pmf).map_err(|fault| self.error(fault))
+    }
+}
+
+/// Scales probabilities that sum to about 1 so that they sum to 1, or says what they sum to.
+pub fn normalized(mut chances: Vec<f64>) -> std::result::Result<Vec<f64>, String> {
+    let sum: f64 = chances.iter().sum();
+    if (sum - 1.0).abs() > SUM_TOLERANCE {
+        return Err(format!("sums to {}, but must sum to 1", short(sum)));
+    }
+    chances.iter_mut().for_each(|chance| *chance /= sum);
+    Ok(chances)
+}

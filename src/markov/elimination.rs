@@ -1,0 +1,162 @@
+//! Elimination in the style of Grassmann, Taksar and Heyman (Operations Research 33, 1985).
+//!
+//! States are censored out from the last to the first. Each pivot is the sum of the ways to leave a state, never one
+//! minus the chance of staying, so nothing is subtracted and every result has a small relative error. The diagonal is
+//! never read, which lets probabilities and rates share the code.
+//!
+//! A state with no way out is the lowest state of a closed class: a *root*. It absorbs what reaches it.
+
+use super::Matrix;
+use super::vector::{add_scaled, scale, sum};
+
+/// A way out that is smaller than this counts as none, since the visits it implies would overflow.
+const SMALLEST_PIVOT: f64 = 1e-270;
+
+/// Factors the square block `a` in place. `exit[i]` is the weight with which state `i` leaves the block.
+pub(super) fn eliminate(a: &mut [f64], exit: &mut [f64]) {
+    let n = exit.len();
+    for j in (0..n).rev() {
+        let (above, row) = a.split_at_mut(j * n);
+        let pivot = exit[j] + sum(&row[..j]);
+        let leaves = if pivot < SMALLEST_PIVOT {
+            row[..=j].fill(0.0);
+            1.0
+        } else {
+            scale(&mut row[..j], 1.0 / pivot);
+            row[j] = pivot;
+            exit[j] / pivot
+        };
+        for (other, exit) in above.chunks_exact_mut(n).zip(exit.iter_mut()) {
+            let weight = other[j];
+            if weight != 0.0 {
+                add_scaled(&mut other[..j], weight, &row[..j]);
+                *exit += weight * leaves;
+            }
+        }
+    }
+}
+
+/// A block that [`eliminate`] has factored.
+#[derive(Clone, Copy)]
+pub(super) struct Factors<'a> {
+    pub a: &'a [f64],
+    pub n: usize,
+}
+
+impl Factors<'_> {
+    fn row(&self, j: usize) -> &[f64] {
+        &self.a[j * self.n..][..self.n]
+    }
+
+    pub fn is_root(&self, j: usize) -> bool {
+        self.row(j)[j] == 0.0
+    }
+
+    /// Turns the mass that enters each state into its visits. A root gets none; `absorb` hears what reached it.
+    pub fn visits(&self, x: &mut [f64], mut absorb: impl FnMut(usize, f64)) {
+        for j in (1..self.n).rev() {
+            let mass = x[j];
+            add_scaled(&mut x[..j], mass, self.row(j));
+        }
+        for j in 0..self.n {
+            let row = self.row(j);
+            if row[j] == 0.0 {
+                absorb(j, std::mem::take(&mut x[j]));
+            } else {
+                x[j] /= row[j];
+                let visits = x[j];
+                add_scaled(&mut x[j + 1..], visits, &row[j + 1..]);
+            }
+        }
+    }
+
+    /// Visits to each state between two visits to `root`, up to a common factor.
+    pub fn cycle(&self, root: usize) -> Vec<f64> {
+        let mut x = vec![0.0; self.n];
+        for j in root..self.n {
+            let row = self.row(j);
+            let visits = if j == root {
+                1.0
+            } else if row[j] == 0.0 {
+                0.0
+            } else {
+                x[j] / row[j]
+            };
+            x[j] = visits;
+            if visits > 1.0 {
+                scale(&mut x, 1.0 / visits);
+            }
+            add_scaled(&mut x[j + 1..], visits.min(1.0), &row[j + 1..]);
+        }
+        x
+    }
+
+    /// Turns `b`, a row of rewards per visit for each state, into total rewards. A root is worth `at_root`.
+    pub fn rewards(&self, b: &mut [f64], at_root: f64) {
+        let width = b.len() / self.n;
+        for j in (0..self.n).rev() {
+            let (above, rest) = b.split_at_mut(j * width);
+            let own = &mut rest[..width];
+            if self.is_root(j) {
+                own.fill(at_root)
+            } else {
+                scale(own, 1.0 / self.row(j)[j])
+            }
+            for (other, weights) in above.chunks_exact_mut(width).zip(self.a.chunks_exact(self.n)) {
+                if weights[j] != 0.0 {
+                    add_scaled(other, weights[j], own);
+                }
+            }
+        }
+        for j in 1..self.n {
+            let (above, rest) = b.split_at_mut(j * width);
+            for (other, &weight) in above.chunks_exact(width).zip(self.row(j)) {
+                if weight != 0.0 {
+                    add_scaled(&mut rest[..width], weight, other);
+                }
+            }
+        }
+    }
+}
+
+/// `(I - P)^-1` for a substochastic `P`, or `(-Q)^-1` for a sub-generator `Q`.
+pub struct Inverse(Matrix);
+
+impl Inverse {
+    /// `exit[i]` is the probability or rate of leaving from state `i`. The diagonal of `moves` is ignored.
+    pub fn new(moves: &Matrix, exit: &[f64]) -> Self {
+        let mut factors = moves.clone();
+        eliminate(factors.entries_mut(), &mut exit.to_vec());
+        Self(factors)
+    }
+
+    pub(super) fn factors(&self) -> Factors<'_> {
+        Factors { a: self.0.entries(), n: self.0.rows() }
+    }
+
+    /// The lowest state of each class that never leaves. The inverse exists only if there is none.
+    pub fn roots(&self) -> Vec<usize> {
+        (0..self.0.rows()).filter(|&state| self.factors().is_root(state)).collect()
+    }
+
+    /// `row * inverse`: the visits to, or the time in, each state.
+    pub fn after(&self, row: &[f64]) -> Vec<f64> {
+        let mut visits = row.to_vec();
+        self.factors().visits(&mut visits, |_, _| {});
+        visits
+    }
+
+    /// `inverse * column`: the reward gathered from each state before leaving.
+    pub fn before(&self, column: &[f64]) -> Vec<f64> {
+        let mut rewards = column.to_vec();
+        self.factors().rewards(&mut rewards, 0.0);
+        rewards
+    }
+
+    /// `inverse * right`.
+    pub fn times(&self, right: &Matrix) -> Matrix {
+        let mut rewards = right.clone();
+        self.factors().rewards(rewards.entries_mut(), 0.0);
+        rewards
+    }
+}

@@ -1,0 +1,101 @@
+//! The matrix product, on row-major slices.
+//!
+//! Most products here are between blocks of two or four phases, so those sizes get loops of fixed length. Larger ones
+//! keep a 4 by 4 tile in registers, which compiles to `f64x2` instructions in WebAssembly without any `unsafe`.
+
+use super::vector::add_scaled;
+
+const TILE: usize = 4;
+
+/// `out += left * right`, where `right` has `columns` columns and `left` may have any number of rows.
+#[inline]
+pub fn add_product(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
+    match (columns, right.len()) {
+        (_, 0) => {}
+        (1, 1) => add_scaled(out, right[0], left),
+        (2, 4) => add_fixed::<2>(out, left, right),
+        (3, 9) => add_fixed::<3>(out, left, right),
+        (4, 16) => add_fixed::<4>(out, left, right),
+        _ => add_any(out, left, right, columns),
+    }
+}
+
+#[inline]
+fn add_fixed<const N: usize>(out: &mut [f64], left: &[f64], right: &[f64]) {
+    let right = &right.as_chunks::<N>().0[..N];
+    for (out, left) in out.as_chunks_mut::<N>().0.iter_mut().zip(left.as_chunks::<N>().0) {
+        let mut row = *out;
+        for (factor, right) in left.iter().zip(right) {
+            add_scaled(&mut row, *factor, right);
+        }
+        *out = row;
+    }
+}
+
+fn add_any(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
+    let inner = right.len() / columns;
+    let rows = left.len() / inner;
+    let mostly_zero = || left.iter().filter(|&&value| value != 0.0).count() * 3 < left.len();
+    let tiled_rows = if rows < 2 * TILE || columns < TILE || mostly_zero() { 0 } else { rows - rows % TILE };
+    if tiled_rows > 0 {
+        add_tiled(&mut out[..tiled_rows * columns], &left[..tiled_rows * inner], right, columns);
+    }
+    for (out, left) in out.chunks_exact_mut(columns).zip(left.chunks_exact(inner)).skip(tiled_rows) {
+        for (&factor, right) in left.iter().zip(right.chunks_exact(columns)) {
+            if factor != 0.0 {
+                add_scaled(out, factor, right);
+            }
+        }
+    }
+}
+
+fn add_tiled(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
+    let inner = right.len() / columns;
+    let mut packed_left = Vec::with_capacity(left.len() / TILE);
+    for rows in left.chunks_exact(TILE * inner) {
+        packed_left.extend((0..inner).map(|k| std::array::from_fn::<_, TILE, _>(|row| rows[row * inner + k])));
+    }
+    let mut panel = vec![[0.0; TILE]; inner];
+    for first in (0..columns).step_by(TILE) {
+        let width = TILE.min(columns - first);
+        for (packed, row) in panel.iter_mut().zip(right.chunks_exact(columns)) {
+            *packed = std::array::from_fn(|column| if column < width { row[first + column] } else { 0.0 });
+        }
+        for (out, left) in out.chunks_exact_mut(TILE * columns).zip(packed_left.chunks_exact(inner)) {
+            for (out, row) in out.chunks_exact_mut(columns).zip(tile(left, &panel)) {
+                add_scaled(&mut out[first..first + width], 1.0, &row);
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn tile(left: &[[f64; TILE]], right: &[[f64; TILE]]) -> [[f64; TILE]; TILE] {
+    let mut tile = [[0.0; TILE]; TILE];
+    for (left, right) in left.iter().zip(right) {
+        for (row, factor) in tile.iter_mut().zip(left) {
+            add_scaled(row, *factor, right);
+        }
+    }
+    tile
+}
+
+#[cfg(test)]
+mod tests {
+    use super::add_product;
+
+    #[test]
+    fn every_shape_matches_the_definition() {
+        for (rows, inner, columns) in (1..14).flat_map(|r| (1..7).flat_map(move |i| (1..11).map(move |c| (r, i, c)))) {
+            let left: Vec<f64> = (0..rows * inner).map(|i| (i % 7) as f64).collect();
+            let right: Vec<f64> = (0..inner * columns).map(|i| (i % 5) as f64).collect();
+            let mut out = vec![1.0; rows * columns];
+            add_product(&mut out, &left, &right, columns);
+            for (index, value) in out.iter().enumerate() {
+                let (row, column) = (index / columns, index % columns);
+                let product: f64 = (0..inner).map(|k| left[row * inner + k] * right[k * columns + column]).sum();
+                assert_eq!(*value, 1.0 + product, "{rows}x{inner}x{columns}");
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! What a model says about itself. Forms, sweep menus, tables, charts and exports are all made from this.
+
+use crate::form::{Field, Unit};
+use serde::Serialize;
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Description {
+    pub fields: Vec<Field>,
+    pub measures: Vec<Measure>,
+    pub plots: Vec<Plot>,
+    /// [`Unit::Slots`] or [`Unit::Time`].
+    pub time: Unit,
+    /// The distribution of the number in the system, which Watch and the transient show.
+    pub occupancy: &'static str,
+    pub has_transient: bool,
+    /// The folder's `about.json`: title, presets, assumptions, order of events, formulas and glossary.
+    #[serde(skip)]
+    pub about: &'static str,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Measure {
+    pub name: String,
+    pub label: String,
+    pub symbol: &'static str,
+    pub unit: Unit,
+    pub help: &'static str,
+    /// Shown above the chart.
+    pub headline: bool,
+    /// A probability that spans many powers of ten.
+    pub log: bool,
+    /// Left out when only measures are asked for.
+    pub needs_distributions: bool,
+}
+
+/// The percentiles of every wait and delay: name suffix, label and probability.
+pub const PERCENTILES: [(&str, &str, f64); 4] = [
+    ("median", "median", 0.5),
+    ("p90", "90th percentile", 0.9),
+    ("p99", "99th percentile", 0.99),
+    ("p999", "99.9th percentile", 0.999),
+];
+
+impl Measure {
+    pub fn new(name: &str, label: &str, symbol: &'static str, unit: Unit, help: &'static str) -> Self {
+        Self {
+            name: name.into(),
+            label: label.into(),
+            symbol,
+            unit,
+            help,
+            headline: false,
+            log: false,
+            needs_distributions: false,
+        }
+    }
+
+    /// A probability to be read on a log axis.
+    pub fn rare(name: &str, label: &str, symbol: &'static str, help: &'static str) -> Self {
+        Self { log: true, ..Self::new(name, label, symbol, Unit::None, help) }
+    }
+
+    pub fn headline(self) -> Self {
+        Self { headline: true, ..self }
+    }
+
+    pub fn utilization() -> Self {
+        Self::new("utilization", "Utilization", "U", Unit::None, "The share of time that a server is busy.")
+    }
+
+    /// The variance and percentiles of the wait or delay called `name`.
+    pub fn spread(name: &str, label: &str, unit: Unit) -> Vec<Self> {
+        let squared = if unit == Unit::Slots { Unit::SlotsSquared } else { Unit::TimeSquared };
+        let measure = |suffix: &str, words: &str, unit, help| Self {
+            needs_distributions: true,
+            ..Self::new(&format!("{name}_{suffix}"), &format!("{label}, {words}"), "", unit, help)
+        };
+        let percentiles = PERCENTILES
+            .map(|(suffix, words, _)| measure(suffix, words, unit, "The least time that this share does not exceed."));
+        [measure("variance", "variance", squared, "Over those accepted.")].into_iter().chain(percentiles).collect()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum PlotKind {
+    /// Probabilities of whole values.
+    Mass,
+    /// A line through the values.
+    Curve,
+}
+
+/// A chart of a result's distributions or series.
+#[derive(Debug, Clone, Serialize)]
+pub struct Plot {
+    pub title: &'static str,
+    pub kind: PlotKind,
+    pub x_label: &'static str,
+    pub x_unit: Unit,
+    /// The series that holds the x values, if they are not 0, 1, 2 and so on.
+    pub x_series: Option<&'static str>,
+    pub y_label: &'static str,
+    pub log: bool,
+    /// The name in the result and the label of each curve. The first name also names the plot.
+    pub curves: Vec<(&'static str, &'static str)>,
+}
+
+impl Plot {
+    pub fn mass(
+        title: &'static str,
+        x_label: &'static str,
+        x_unit: Unit,
+        curves: &[(&'static str, &'static str)],
+    ) -> Self {
+        Self {
+            title,
+            kind: PlotKind::Mass,
+            x_label,
+            x_unit,
+            x_series: None,
+            y_label: "Probability",
+            log: false,
+            curves: curves.to_vec(),
+        }
+    }
+
+    pub fn curve(self, y_label: &'static str) -> Self {
+        Self { kind: PlotKind::Curve, y_label, ..self }
+    }
+
+    pub fn log(self) -> Self {
+        Self { log: true, ..self }
+    }
+}

@@ -1,0 +1,123 @@
+//! The result of solving or simulating a scenario.
+
+use super::description::PERCENTILES;
+use crate::error::{Error, Result};
+use crate::markov::vector::{flush, mean, tails, variance};
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+type Named<T> = BTreeMap<String, T>;
+
+/// Measures and distributions by name. The names are listed on each model's page under `docs/models`.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Report {
+    pub(crate) method: &'static str,
+    /// "exact", "approximate" or "simulated".
+    pub(crate) accuracy: &'static str,
+    pub(crate) measures: Named<f64>,
+    pub(crate) distributions: Named<Vec<f64>>,
+    pub(crate) warnings: Vec<String>,
+    /// For a distribution that is cut off, the mass past its last entry.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub(crate) beyond: Named<f64>,
+    /// Lists that are not distributions: autocorrelations, and the times of `wait_cdf`.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub(crate) series: Named<Vec<f64>>,
+    /// 95% intervals of simulated measures.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub(crate) intervals: Named<[f64; 2]>,
+    /// 95% intervals of each entry of a simulated distribution.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub(crate) bands: Named<Vec<[f64; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) seconds_per_time_unit: Option<f64>,
+}
+
+impl Report {
+    /// The measure called `name`, if it exists for this scenario.
+    pub fn measure(&self, name: &str) -> Option<f64> {
+        self.measures.get(name).copied()
+    }
+
+    /// The distribution called `name`. Entry `i` is the probability of the value `i`.
+    pub fn distribution(&self, name: &str) -> Option<&[f64]> {
+        self.distributions.get(name).map(Vec::as_slice)
+    }
+
+    /// The 95% interval of a simulated measure, as its low and high end.
+    pub fn interval(&self, name: &str) -> Option<[f64; 2]> {
+        self.intervals.get(name).copied()
+    }
+
+    /// The whole result, as the command line prints it.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    pub(crate) fn exact() -> Self {
+        Self { method: "exact", accuracy: "exact", ..Self::default() }
+    }
+
+    pub(crate) fn simulated() -> Self {
+        Self { method: "simulation", accuracy: "simulated", ..Self::default() }
+    }
+
+    pub(crate) fn set(&mut self, name: &str, value: f64) {
+        // Adding zero turns -0 into 0.
+        self.measures.insert(name.into(), value + 0.0);
+    }
+
+    /// Sets `part / whole`, unless there is no whole and so no such measure.
+    pub(crate) fn set_ratio(&mut self, name: &str, part: f64, whole: f64) {
+        if whole > 0.0 {
+            self.set(name, part / whole);
+        }
+    }
+
+    pub(crate) fn set_distribution(&mut self, name: &str, mut values: Vec<f64>) {
+        flush(&mut values);
+        self.distributions.insert(name.into(), values);
+    }
+
+    pub(crate) fn set_cut_distribution(&mut self, name: &str, (values, beyond): (Vec<f64>, f64)) {
+        self.set_distribution(name, values);
+        self.beyond.insert(name.into(), beyond);
+    }
+
+    /// Sets the distribution of a wait or delay in slots, with its mean, variance and percentiles.
+    pub(crate) fn set_slots(&mut self, name: &str, pmf: Vec<f64>) {
+        let tails = tails(&pmf);
+        self.set(&format!("mean_{name}"), mean(&pmf));
+        self.set_spread(name, variance(&pmf), |beyond| tails[1..].partition_point(|&tail| tail > beyond) as f64);
+        self.set_distribution(name, pmf);
+    }
+
+    /// `quantile` gives the least time that is exceeded with at most the given probability.
+    pub(crate) fn set_spread(&mut self, name: &str, variance: f64, mut quantile: impl FnMut(f64) -> f64) {
+        self.set(&format!("{name}_variance"), variance.max(0.0));
+        for (suffix, _, share) in PERCENTILES {
+            // The slack settles a tie, such as a tail of exactly 1/2, in favour of the smaller time.
+            self.set(&format!("{name}_{suffix}"), quantile((1.0 - share) * (1.0 + 1e-12)));
+        }
+    }
+
+    pub(crate) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    pub(crate) fn warn_underflow(&mut self) {
+        self.warn("The buffer fills with a probability below 1e-290. Probabilities below 1e-300 are given as 0.");
+    }
+
+    /// Lets no infinity or NaN out.
+    pub(crate) fn checked(self) -> Result<Self> {
+        let scalars = self.measures.iter().chain(&self.beyond).map(|(name, value)| (name, std::slice::from_ref(value)));
+        let lists = self.distributions.iter().chain(&self.series).map(|(name, values)| (name, values.as_slice()));
+        match scalars.chain(lists).find(|(_, values)| !values.iter().all(|value| value.is_finite())) {
+            Some((name, _)) => Err(Error::new(format!(
+                "The result \"{name}\" lies outside the range of double precision. Bring the scenario's rates closer together"
+            ))),
+            None => Ok(self),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! One long run, cut into batches whose spread gives 95% intervals that allow for correlation.
+
+use super::{Record, Simulator, Tally};
+use crate::markov::vector::variance;
+use crate::models::{Cost, Report};
+use crate::progress;
+use crate::text::significant;
+use crate::traffic::random::Random;
+
+pub const DEFAULT_ARRIVALS: u64 = 1_000_000;
+
+const BATCHES: u64 = 32;
+/// Batches played and thrown away first, while the queue forgets its empty start.
+const WARM_UP: u64 = 4;
+/// Student's t at 97.5% for 31 degrees of freedom.
+const T: f64 = 2.0395;
+/// An event seen in fewer batches than this is too rare for a normal interval.
+const FEW: usize = 10;
+
+pub fn run_cost(simulator: &dyn Simulator, arrivals: u64) -> Cost {
+    let operations =
+        simulator.steps_per_arrival() * simulator.work_per_step() * arrivals as f64 * (BATCHES + WARM_UP) as f64
+            / BATCHES as f64;
+    Cost::new("arrivals", 0.0, operations).or_else("use the exact solution")
+}
+
+pub fn run(simulator: &mut dyn Simulator, random: &mut Random, arrivals: u64) -> Report {
+    let mut batches = Vec::new();
+    let mut whole = Tally::default();
+    let size = arrivals.div_ceil(BATCHES);
+    // A source can rest far longer than its mean rate suggests; the run must end all the same.
+    let most_steps = (20.0 * simulator.steps_per_arrival() * size as f64) as u64 + 100_000;
+    for batch in 0..WARM_UP + BATCHES {
+        progress::report(batch as f64 / (WARM_UP + BATCHES) as f64);
+        let mut record = Record::default();
+        let mut steps = 0;
+        while record.tally.arrivals < size && steps < most_steps {
+            simulator.step(random, &mut record);
+            steps += 1;
+        }
+        if batch >= WARM_UP {
+            whole.merge(&record.tally);
+            batches.push(record.tally);
+        }
+    }
+    let mut report = simulator.estimate(&whole, &whole);
+    let estimates: Vec<Report> = batches.iter().map(|batch| simulator.estimate(batch, &whole)).collect();
+    let occupancies: Vec<f64> = batches.iter().map(|batch| batch.occupancy.mean()).collect();
+    let unseen = unseen_bound(&whole, &occupancies);
+    add_intervals(&mut report, &estimates, unseen);
+    if report.measure("loss") == Some(0.0) {
+        report.warn(format!(
+            "No loss was seen in {} arrivals. Allowing for their correlation, it is below about {} at 95% confidence.",
+            whole.arrivals,
+            significant(unseen, 2)
+        ));
+    }
+    if whole.arrivals < arrivals || successive_correlation(&occupancies) > 0.45 {
+        report.warn("The run is short for how slowly this queue changes, so its intervals may be too narrow. Simulate more arrivals.");
+    }
+    report
+}
+
+fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64) {
+    for (name, &value) in &report.measures {
+        let samples: Vec<f64> = batches.iter().filter_map(|batch| batch.measure(name)).collect();
+        let signed = name.contains("correlation");
+        let interval = if signed { normal_interval(value, &samples) } else { positive_interval(value, &samples) };
+        let is_unseen_event =
+            value == 0.0 && (name.contains("loss") || name.contains("probability") || name.contains("share"));
+        report.intervals.insert(name.clone(), if is_unseen_event { [0.0, unseen] } else { interval });
+    }
+    for (name, values) in &report.distributions {
+        let lists: Vec<&[f64]> = batches.iter().filter_map(|batch| batch.distribution(name)).collect();
+        let band = |(index, &value): (usize, &f64)| {
+            let samples: Vec<f64> = lists.iter().map(|list| list.get(index).copied().unwrap_or(0.0)).collect();
+            let [low, high] = if value == 0.0 { [0.0, unseen] } else { positive_interval(value, &samples) };
+            [low, high.min(1.0)]
+        };
+        report.bands.insert(name.clone(), values.iter().enumerate().map(band).collect());
+    }
+}
+
+/// Centred on the estimate from the whole run, which is less biased than the mean of the batches.
+fn normal_interval(value: f64, samples: &[f64]) -> [f64; 2] {
+    let count = samples.len() as f64;
+    let squares: f64 = samples.iter().map(|sample| (sample - value).powi(2)).sum();
+    let half = if count < 2.0 { value.abs() } else { T * (squares / (count - 1.0) / count).sqrt() };
+    [value - half, value + half]
+}
+
+/// For a quantity that is not negative. If few batches saw it, widens to Poisson limits on the number that did.
+fn positive_interval(value: f64, samples: &[f64]) -> [f64; 2] {
+    let [low, high] = normal_interval(value, samples);
+    let seen = samples.iter().filter(|&&sample| sample > 0.0).count();
+    if seen == 0 || seen >= FEW {
+        return [low.max(0.0), high];
+    }
+    let seen = seen as f64;
+    let (fewest, most) = ((seen.sqrt() - 0.98).powi(2), ((seen + 1.0).sqrt() + 0.98).powi(2));
+    [low.min(value * fewest / seen).max(0.0), high.max(value * most / seen)]
+}
+
+/// The rule of three, on the number of independent looks at the queue that the run is worth.
+fn unseen_bound(whole: &Tally, occupancies: &[f64]) -> f64 {
+    let [low, high] = normal_interval(whole.occupancy.mean(), occupancies);
+    let looks = variance(&whole.occupancy.shares()) / ((high - low) / (2.0 * T)).powi(2);
+    // `min` ignores the NaN of a queue that never changes.
+    (3.0 / looks.min(whole.arrivals as f64)).min(1.0)
+}
+
+fn successive_correlation(values: &[f64]) -> f64 {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let products: f64 = values.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).sum();
+    products / values.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+}

@@ -1,0 +1,114 @@
+//! The fields, measures and charts of the tagged model.
+
+use crate::form::{Field, Number, Unit};
+use crate::models::{Description, LARGEST_SIZE, Measure, Plot};
+use crate::traffic::{Batch, Mmbp};
+
+const PACKETS: Unit = Unit::Other("packets");
+
+pub fn describe() -> Description {
+    Description {
+        fields: fields(),
+        measures: measures(),
+        plots: plots(),
+        time: Unit::Slots,
+        occupancy: "in_system",
+        has_transient: true,
+        about: include_str!("about.json"),
+    }
+}
+
+fn fields() -> Vec<Field> {
+    vec![
+        Field::group("tagged", "Tagged stream", Mmbp::fields())
+            .help("The stream whose loss, delay and departures are measured."),
+        Field::number("buffer", "Buffer", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 300.0), 16.0)
+            .symbol("K")
+            .resource()
+            .unit(PACKETS)
+            .help("Waiting places. The packet in service is not counted, so the system holds K + 1."),
+        Field::number("service_slots", "Service time", Number::whole(1, 10_000).slider(1.0, 10.0), 3.0)
+            .symbol("N")
+            .unit(Unit::Slots)
+            .help("The slots it takes to send one packet."),
+        Field::group("background", "Background", Mmbp::fields())
+            .help("All other traffic, as one stream of batches.")
+            .optional("none"),
+        Field::group("batch", "Background batches", Batch::fields())
+            .help("Packets in one background arrival.")
+            .optional("single packets"),
+        Field::number("horizon", "Horizon", Number::whole(1, 1_000_000).log_slider(20.0, 2000.0), 200.0)
+            .unit(Unit::Slots)
+            .help("How far the gaps between arrivals and between departures are listed.")
+            .optional("automatic")
+            .advanced(),
+    ]
+}
+
+fn measures() -> Vec<Measure> {
+    let own = vec![
+        Measure::rare("loss", "Loss", "P(loss)", "Tagged packets lost, over those offered.").headline(),
+        Measure::new(
+            "mean_delay",
+            "Mean delay",
+            "E[w]",
+            Unit::Slots,
+            "From the slot of arrival to that of departure, both counted.",
+        )
+        .headline(),
+        Measure::utilization().headline(),
+        Measure::rare("background_loss", "Background loss", "", "Background packets lost, over those offered."),
+        Measure::new(
+            "mean_wait",
+            "Mean wait",
+            "E[U]",
+            Unit::Slots,
+            "The unfinished work that an accepted tagged packet finds.",
+        ),
+        Measure::new(
+            "mean_in_system",
+            "Mean in system",
+            "L",
+            PACKETS,
+            "At the start of a slot, the one in service included.",
+        ),
+        Measure::new("departure_mean", "Mean departure gap", "E[T]", Unit::Slots, "Between two tagged departures."),
+        Measure::new(
+            "departure_scv",
+            "Departure burstiness",
+            "c²",
+            Unit::None,
+            "The squared coefficient of variation of those gaps.",
+        ),
+        Measure::new(
+            "departure_correlation",
+            "Departure correlation",
+            "ψ₁",
+            Unit::None,
+            "Between one departure gap and the next.",
+        ),
+    ];
+    [own, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread("wait", "Wait", Unit::Slots)].concat()
+}
+
+fn plots() -> Vec<Plot> {
+    let by_lag = [("departure_autocorrelation", "Departures"), ("arrival_autocorrelation", "Arrivals")];
+    vec![
+        Plot::mass(
+            "Queue",
+            "In the system",
+            PACKETS,
+            &[("in_system", "At any slot"), ("seen_by_arrival", "Seen by a tagged arrival")],
+        ),
+        Plot::mass("Delay", "Delay", Unit::Slots, &[("delay", "Delay")]),
+        Plot::mass("Wait", "Wait", Unit::Slots, &[("wait", "Wait")]),
+        Plot::mass(
+            "Gaps",
+            "Gap between tagged packets",
+            Unit::Slots,
+            &[("interdeparture", "Departures"), ("interarrival", "Arrivals")],
+        )
+        .log(),
+        Plot::mass("Autocorrelation", "Lag", PACKETS, &by_lag).curve("Correlation of gaps"),
+    ]
+}

@@ -1,0 +1,159 @@
+//! One stream among others: MMBP + MMBP\[X\]/D(N)/1/K. See `docs/models/tagged.md`.
+
+mod chain;
+mod departures;
+mod describe;
+mod simulator;
+mod solver;
+
+use super::simulation::Simulator;
+use super::{Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Transient, entries};
+use crate::error::Result;
+use crate::form::Node;
+use crate::traffic::random::Random;
+use crate::traffic::{Batch, LAGS, Mmbp};
+use serde_json::json;
+
+pub const MODEL: Model = Model { name: "tagged", describe: describe::describe, read };
+
+#[derive(Clone)]
+struct Tagged {
+    service_slots: usize,
+    buffer: usize,
+    tagged: Mmbp,
+    background: Mmbp,
+    batch: Batch,
+    horizon: usize,
+}
+
+fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    let service_slots = node.at("service_slots").whole();
+    let batch = Batch::read(node.get("batch"))?;
+    let tagged = Mmbp::read(&node.at("tagged"), service_slots as f64)?;
+    if tagged.rate() < 1e-100 {
+        let stream = node.at("tagged");
+        let field = ["load", "rate", "arrival"].iter().find_map(|key| stream.get(key)).unwrap_or(stream);
+        return Err(field.error(
+            "gives a tagged stream that never arrives, so there is nothing to measure. Its rate must be above 0",
+        ));
+    }
+    let background = match node.get("background") {
+        Some(background) => Mmbp::read(&background, service_slots as f64 * batch.mean())?,
+        None => Mmbp::bernoulli(0.0),
+    };
+    let horizon = node.get("horizon").map_or(200.max(10 * service_slots), |horizon| horizon.whole());
+    Ok(Box::new(Tagged { service_slots, buffer: node.at("buffer").whole(), tagged, background, batch, horizon }))
+}
+
+impl Tagged {
+    fn levels(&self) -> f64 {
+        self.service_slots as f64 * (self.buffer + 1) as f64
+    }
+
+    fn phases(&self) -> usize {
+        self.tagged.phases() * self.background.phases()
+    }
+
+    /// The most packets that one move of the chain adds.
+    fn reach(&self) -> f64 {
+        match &self.batch {
+            Batch::Geometric { .. } => 3.0,
+            Batch::Listed { pmf, .. } => pmf.len().min(self.buffer + 1) as f64,
+        }
+    }
+
+    /// Operations to carry one vector through a slot.
+    fn slot_work(&self) -> f64 {
+        self.levels() * self.phases() as f64 * (self.phases() as f64 + 6.0 * self.reach() + 10.0)
+    }
+}
+
+impl Queue for Tagged {
+    fn outline(&self) -> Outline {
+        let slots = self.service_slots as f64;
+        let mut outline =
+            Outline { service_time: slots, servers: 1, capacity: Some(self.buffer + 1), ..Outline::default() };
+        let mut kinds = Vec::new();
+        for (name, stream, work) in
+            [("tagged", &self.tagged, slots), ("background", &self.background, slots * self.batch.mean())]
+        {
+            let (rate, gaps) = (stream.rate(), stream.gap_moments(1));
+            let equivalents = entries([
+                ("rate", json!(rate)),
+                ("load", json!(rate * work)),
+                ("scv", json!(gaps.scv)),
+                ("correlation", json!(gaps.correlation())),
+                ("transition", json!(stream.transition.to_rows())),
+                ("arrival", json!(stream.arrival)),
+            ]);
+            outline.equivalents.extend(equivalents.into_iter().map(|(key, value)| (format!("/{name}/{key}"), value)));
+            outline.load += rate * work;
+            kinds.push(if stream.phases() > 1 { "MMBP" } else { "BP" });
+        }
+        let batches = if self.batch.mean() > 1.0 { "[X]" } else { "" };
+        outline.notation = format!("{} + {}{batches}/D({})/1/{}", kinds[0], kinds[1], self.service_slots, self.buffer);
+        outline.streams = vec!["Tagged".into(), "Background".into()];
+        let single_packets = self.background.rate() * self.batch.mean();
+        outline.smooth = entries([
+            ("tagged", json!({"rate": self.tagged.rate()})),
+            ("background", json!({"rate": self.background.rate()})),
+        ]);
+        if single_packets <= 1.0 {
+            outline.smooth.extend(entries([("background", json!({"rate": single_packets})), ("batch", json!(null))]));
+        }
+        outline
+    }
+
+    fn cost(&self, detail: Detail) -> Cost {
+        let (levels, phases) = (self.levels(), self.phases() as f64);
+        let band = self.reach() * self.service_slots as f64;
+        let field = match () {
+            () if phases * phases > levels => {
+                if self.tagged.phases() > self.background.phases() {
+                    "/tagged"
+                } else {
+                    "/background"
+                }
+            }
+            () if self.service_slots > self.buffer => "/service_slots",
+            () => "/buffer",
+        };
+        let solves = if detail == Detail::Full { LAGS as f64 + 3.0 } else { 3.0 };
+        let operations =
+            levels * (band + 6.0) * (2.0 * Cost::block_product(self.phases()) + solves * (phases * phases + 10.0));
+        let chain = Cost::new(field, levels * phases * (3.0 * phases + 16.0) + 6.0 * phases * phases, operations);
+        if detail == Detail::Measures {
+            return chain;
+        }
+        let clocks = band.min(self.horizon as f64) + 1.0;
+        let field = if self.horizon > 200.max(10 * self.service_slots) { "/horizon" } else { field };
+        chain.and(Cost::new(
+            field,
+            2.0 * clocks * levels * phases,
+            self.horizon as f64 / self.service_slots as f64 * self.slot_work(),
+        ))
+    }
+
+    fn solve(&self, detail: Detail) -> Result<Report> {
+        Ok(solver::solve(self, detail))
+    }
+
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
+        Box::new(simulator::TaggedSimulator::new(self, random))
+    }
+
+    fn transient(&self) -> Option<&dyn FromEmpty> {
+        Some(self)
+    }
+}
+
+impl FromEmpty for Tagged {
+    fn cost_until(&self, until: f64) -> Cost {
+        let numbers = 4.0 * self.levels() * self.phases() as f64 + 4.0 * (FRAMES * self.buffer) as f64;
+        Cost::new("/buffer", numbers, 0.0).and(Cost::new("until", 0.0, until * self.slot_work()))
+    }
+
+    fn follow(&self, until: f64) -> Transient {
+        solver::transient(self, until as usize)
+    }
+}

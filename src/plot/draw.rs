@@ -1,0 +1,177 @@
+//! Lays a chart out: title, legend, axes, guides and caption.
+
+use super::axis::Scale;
+use super::pen::{Pen, Point};
+use super::{Chart, Style, heat, legend, series};
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+use serde::{Deserialize, Serialize};
+
+/// Sizes are in device pixels.
+#[derive(Debug, Clone, Copy, Deserialize)]
+pub struct Look {
+    pub width: u32,
+    pub height: u32,
+    pub font: f64,
+    pub dark: bool,
+    /// Data only, for a thumbnail.
+    #[serde(default)]
+    pub bare: bool,
+}
+
+impl Look {
+    /// Four times the size at which an SVG is shown, since plotters rounds to whole pixels.
+    pub const PRINT: Self = Self { width: 3840, height: 2400, font: 76.0, dark: false, bare: false };
+}
+
+/// Where the data is drawn. The page uses it to find the point under the pointer, and to lock the axes.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Frame {
+    pub left: f64,
+    pub right: f64,
+    pub top: f64,
+    pub bottom: f64,
+    pub x: Scale,
+    pub y: Scale,
+}
+
+impl Frame {
+    /// The pixel at the given shares of the width and the height, from the bottom left.
+    pub fn pixel(&self, (x, y): Point) -> Point {
+        (self.left + x * (self.right - self.left), self.bottom - y * (self.bottom - self.top))
+    }
+}
+
+pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look) -> Frame {
+    draw_with(backend, chart, look, 1.0)
+}
+
+pub fn svg(chart: &Chart, look: &Look) -> String {
+    let mut text = String::new();
+    // The SVG backend divides font sizes by 1.24.
+    draw_with(SVGBackend::with_string(&mut text, (look.width, look.height)), chart, look, 1.24);
+    let size = |shrink: u32| format!(r#"width="{}" height="{}""#, look.width / shrink, look.height / shrink);
+    text.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(4)), 1)
+}
+
+fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font_factor: f64) -> Frame {
+    let area = backend.into_drawing_area();
+    let pen = Pen::new(&area, look, font_factor);
+    let (em, width, height) = (pen.em, f64::from(look.width), f64::from(look.height));
+    pen.rectangle((0.0, 0.0), (width, height), pen.paper().to_rgba());
+    let (x, y) = if chart.heat.is_some() { heat::scales(chart) } else { scales(chart) };
+    let mut frame = Frame { left: em / 2.0, right: width - em / 2.0, top: em / 2.0, bottom: height - em / 2.0, x, y };
+    let bars = series::has_room_for_bars(chart, &frame, em);
+    if !look.bare {
+        frame.bottom = height - draw_caption(&pen, &chart.caption, width, height) - 3.1 * em;
+        frame.top = 0.2 * em;
+        if !chart.title.is_empty() {
+            pen.text(
+                &pen.fitted(&chart.title, 1.15, width - em),
+                (width / 2.0, 1.2 * em),
+                1.15,
+                HPos::Center,
+                pen.ink(),
+            );
+            frame.top += 2.0 * em;
+        }
+        let indent = if width > 40.0 * em { 4.0 * em } else { 0.3 * em };
+        match &chart.heat {
+            Some(_) => frame.right = width - heat::KEY_WIDTH * em,
+            None => frame.top += legend::draw(&pen, &chart.series, bars, (indent, width), frame.top),
+        }
+        frame.top = (frame.top + 0.8 * em).min(frame.bottom - em);
+        draw_axes(&pen, chart, &mut frame, width);
+    }
+    match &chart.heat {
+        Some(key) => heat::draw(&pen, chart, key, &frame, look.bare),
+        None => series::draw(&pen, chart, &frame, bars),
+    }
+    draw_guides(&pen, chart, &frame);
+    let _ = area.present();
+    frame
+}
+
+fn scales(chart: &Chart) -> (Scale, Scale) {
+    let has_mass = chart.series.iter().any(|series| series.style == Style::Mass);
+    let guides =
+        |vertical: bool| chart.guides.iter().filter(move |guide| guide.vertical == vertical).map(|guide| guide.at);
+    let tallest =
+        chart.series.iter().flat_map(|series| series.points()).fold(0.0, |tallest: f64, (_, y)| tallest.max(y));
+    // A long tail that a linear axis cannot show would squeeze all that it can.
+    let least = if !has_mass {
+        f64::NEG_INFINITY
+    } else if chart.y.log {
+        0.0
+    } else {
+        3e-4 * tallest
+    };
+    let shown = chart.series.iter().flat_map(|series| {
+        series.x.iter().zip(&series.y).filter(move |(_, y)| !has_mass || y.is_some_and(|y| y > least)).map(|(&x, _)| x)
+    });
+    let step = series::step(chart);
+    let x = Scale::new(&chart.x, shown.chain(guides(true)), |scale| {
+        scale.pad((0.02 * (scale.high - scale.low)).max(if has_mass && !scale.log { 0.6 * step } else { 0.0 }));
+    });
+    let values = chart.series.iter().flat_map(|series| series.points()).map(|(_, y)| y);
+    // A bound on what was never seen is not data.
+    let tops = chart.series.iter().flat_map(|series| series.band.iter().zip(&series.y));
+    let tops = tops.filter_map(|(band, y)| band.filter(|_| y.is_some_and(|y| y != 0.0))).map(|band| band[1]);
+    (x, Scale::new(&chart.y, values.chain(tops).chain(guides(false)).chain(has_mass.then_some(0.0)), Scale::round_out))
+}
+
+fn draw_axes<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &mut Frame, width: f64) {
+    let em = pen.em;
+    let y_ticks = frame.y.ticks(((frame.bottom - frame.top) / (2.3 * em)) as usize);
+    frame.left = 2.1 * em + y_ticks.iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
+    frame.right = (frame.right - 0.7 * em).max(frame.left + em);
+    for tick in &y_ticks {
+        let (left, y) = frame.pixel((0.0, tick.at));
+        pen.line(&[(left, y), (frame.right, y)], pen.grid(), 0.06);
+        pen.tick(tick, (left - 0.4 * em, y), 1.0);
+    }
+    let widest = frame.x.ticks(8).iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
+    for tick in frame.x.ticks(((frame.right - frame.left) / (widest + 1.2 * em)) as usize) {
+        let (x, bottom) = frame.pixel((tick.at, 0.0));
+        pen.line(&[(x, bottom), (x, bottom + 0.3 * em)], pen.muted(), 0.08);
+        pen.tick(&tick, (x.min(width - pen.tick_width(&tick) / 2.0), bottom + 1.1 * em), 0.5);
+    }
+    pen.line(&[frame.pixel((0.0, 1.0)), frame.pixel((0.0, 0.0)), frame.pixel((1.0, 0.0))], pen.muted(), 0.08);
+    let title = pen.fitted(&chart.x.title, 1.0, width);
+    let centre = ((frame.left + frame.right) / 2.0).min(width - pen.width_of(&title, 1.0) / 2.0);
+    pen.text(&title, (centre, frame.bottom + 2.4 * em), 1.0, HPos::Center, pen.ink());
+    pen.upright_title(
+        &chart.y.title,
+        (0.8 * em, (frame.top + frame.bottom) / 2.0),
+        frame.bottom - frame.top + 2.0 * em,
+    );
+}
+
+fn draw_guides<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame) {
+    for guide in &chart.guides {
+        let scale = if guide.vertical { frame.x } else { frame.y };
+        let Some(at) = scale.position(guide.at).filter(|at| (0.0..=1.0).contains(at)) else { continue };
+        let (from, to) = if guide.vertical { ((at, 0.0), (at, 1.0)) } else { ((0.0, at), (1.0, at)) };
+        let end = frame.pixel(to);
+        pen.dashes(frame.pixel(from), end, pen.muted());
+        let (shift, anchor) = if guide.vertical && at < 0.6 { (0.4, HPos::Left) } else { (-0.4, HPos::Right) };
+        let drop = if guide.vertical || at > 0.92 { 0.8 } else { -0.7 };
+        pen.text(&guide.label, (end.0 + shift * pen.em, end.1 + drop * pen.em), 0.92, anchor, pen.ink());
+    }
+}
+
+/// Draws the caption at the foot, wrapped, and returns the height used.
+fn draw_caption<B: DrawingBackend>(pen: &Pen<B>, caption: &[String], width: f64, height: f64) -> f64 {
+    const SIZE: f64 = 0.55;
+    let per_line = ((width - 2.0 * pen.em) / (0.58 * SIZE * pen.em)).max(10.0) as usize;
+    let wrap = |text: &String| {
+        let symbols: Vec<char> = pen.fitted(text, SIZE, 2.6 * width).chars().collect();
+        symbols.chunks(per_line).map(String::from_iter).collect::<Vec<_>>()
+    };
+    let lines: Vec<String> = caption.iter().take(12).flat_map(wrap).collect();
+    let pitch = 1.35 * SIZE * pen.em;
+    for (index, line) in lines.iter().rev().enumerate() {
+        pen.text(line, (pen.em, height - (index as f64 + 1.0) * pitch), SIZE, HPos::Left, pen.muted());
+    }
+    if lines.is_empty() { 0.0 } else { (lines.len() as f64 + 1.0) * pitch }
+}

@@ -1,0 +1,128 @@
+//! A chart as plain data, drawn by plotters on any backend, and the same data as a table.
+
+mod axis;
+mod draw;
+mod heat;
+mod legend;
+mod pen;
+mod series;
+mod table;
+
+pub use draw::{Look, draw, svg};
+pub use table::Table;
+
+use serde::Deserialize;
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Chart {
+    pub title: String,
+    /// Lines under an exported chart that state its scenario.
+    pub caption: Vec<String>,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Shows the series as the rows of a heat map instead: each at its `row` on the y axis, coloured by its values.
+    pub heat: Option<Axis>,
+    pub guides: Vec<Guide>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Axis {
+    pub title: String,
+    pub log: bool,
+    /// Ticks stand on whole numbers only.
+    pub whole: bool,
+    /// Locks the axis. Otherwise it fits the data.
+    pub range: Option<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Series {
+    pub label: String,
+    /// Picks both the colour and the mark.
+    pub color: usize,
+    pub style: Style,
+    pub x: Vec<f64>,
+    /// `None` is a gap.
+    pub y: Vec<Option<f64>>,
+    /// An interval for each point, or none at all.
+    pub band: Vec<Option<[f64; 2]>>,
+    pub row: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Style {
+    /// Probabilities of whole values: bars where they fit, else a line.
+    Mass,
+    #[default]
+    Line,
+    /// Open marks with their intervals, for simulated values.
+    Points,
+}
+
+/// A dashed line across the chart.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Guide {
+    pub label: String,
+    pub vertical: bool,
+    pub at: f64,
+}
+
+impl Series {
+    fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.x.iter().zip(&self.y).filter_map(|(&x, &y)| Some((x, y?)))
+    }
+}
+
+impl Axis {
+    pub fn titled(label: &str, unit: &str) -> Self {
+        Self { title: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, ..Self::default() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chart(y: &[Option<f64>], log: bool, style: Style) -> Chart {
+        let series = Series { x: (0..y.len()).map(|x| x as f64).collect(), y: y.to_vec(), style, ..Series::default() };
+        Chart { y: Axis { log, ..Axis::default() }, series: vec![series], ..Chart::default() }
+    }
+
+    #[test]
+    fn degenerate_data_is_drawn() {
+        let lists: [&[f64]; 7] =
+            [&[], &[0.0], &[0.0, 0.0], &[1.0, 1.0], &[f64::NAN, f64::INFINITY], &[1e-300, 1e300], &[-1e308, 1e308]];
+        for list in lists {
+            for (log, style) in [(false, Style::Mass), (true, Style::Mass), (false, Style::Line), (true, Style::Points)]
+            {
+                let mut chart = chart(&list.iter().copied().map(Some).collect::<Vec<_>>(), log, style);
+                assert!(svg(&chart, &Look::PRINT).contains("</svg>"));
+                chart.heat = Some(chart.y.clone());
+                assert!(svg(&chart, &Look::PRINT).contains("</svg>"));
+            }
+        }
+    }
+
+    #[test]
+    fn log_axes_have_ticks_far_below_machine_epsilon() {
+        let drawn = svg(&chart(&[Some(0.5), None, Some(1e-150)], true, Style::Line), &Look::PRINT);
+        assert!(drawn.contains("−100"), "{drawn}");
+    }
+
+    #[test]
+    fn labels_stay_text() {
+        let mut chart = chart(&[Some(1.0)], false, Style::Line);
+        chart.series[0].label = "<script>\u{1}&".into();
+        let drawn = svg(&chart, &Look::PRINT);
+        assert!(drawn.contains("&lt;script&gt;") && !drawn.contains("<script") && !drawn.contains('\u{1}'));
+        chart.series[0].label = "=SUM(A1) 50% \\input{x}".into();
+        assert!(chart.table().csv().contains(",'=SUM(A1)"));
+        assert!(chart.table().latex().contains(r"50\% \textbackslash{}input\{x\}"));
+    }
+}

@@ -1,0 +1,43 @@
+//! Progress of long work. Kernels report a fraction; the worker listens and the command line does not.
+//!
+//! The listener is per thread, so that no numerical function needs an argument for it.
+
+use std::cell::{Cell, RefCell};
+
+type Listener = Box<dyn FnMut(f64)>;
+
+thread_local! {
+    static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
+    /// The start and length of the part of the whole job that is running.
+    static SPAN: Cell<(f64, f64)> = const { Cell::new((0.0, 1.0)) };
+}
+
+pub fn listen(listener: impl FnMut(f64) + 'static) {
+    LISTENER.set(Some(Box::new(listener)));
+}
+
+/// Says that `fraction` of the present stage is done. It reads a clock, so keep it out of innermost loops.
+pub fn report(fraction: f64) {
+    let (start, length) = SPAN.get();
+    LISTENER.with_borrow_mut(|listener| {
+        if let Some(listener) = listener {
+            listener(start + length * fraction);
+        }
+    });
+}
+
+/// Reports about a hundred times over a loop of `total` cheap turns.
+pub fn tick(done: usize, total: usize) {
+    if done.is_multiple_of(total / 100 + 1) {
+        report(done as f64 / total.max(1) as f64);
+    }
+}
+
+/// Runs `work` as the part `from..to` of the present stage.
+pub fn stage<T>(from: f64, to: f64, work: impl FnOnce() -> T) -> T {
+    let (start, length) = SPAN.get();
+    SPAN.set((start + length * from, length * (to - from)));
+    let outcome = work();
+    SPAN.set((start, length));
+    outcome
+}

@@ -1,0 +1,144 @@
+//! The scenario format: reading, validation, limits and links.
+
+pub mod json;
+pub mod link;
+pub mod typed;
+mod units;
+
+use crate::error::{Error, Result};
+use crate::form::{self, Field, Node, Number};
+use crate::models::simulation::{self, DEFAULT_ARRIVALS};
+use crate::models::{Description, Detail, FromEmpty, MODELS, Model, Queue, Report, Transient};
+use crate::text::{excerpt, nearest, short};
+use crate::traffic::random::Random;
+use serde_json::Value;
+
+/// A model with its parameters, checked and ready to solve. The format is described in `docs/format.md`.
+pub struct Scenario {
+    pub(crate) value: Value,
+    pub(crate) description: Description,
+    pub(crate) queue: Box<dyn Queue>,
+}
+
+impl Scenario {
+    /// Reads a scenario from JSON text or from a share link.
+    ///
+    /// # Errors
+    ///
+    /// The error names the first field that is unknown, missing, out of range or infeasible.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::from_value(link::open(text)?["scenario"].take())
+    }
+
+    /// Solves for every measure and distribution.
+    ///
+    /// # Errors
+    ///
+    /// The queue has no steady state, or solving it would pass the limits on memory or time.
+    pub fn solve(&self) -> Result<Report> {
+        self.solve_in(Detail::Full)
+    }
+
+    /// Simulates about `arrivals` arrivals. The same seed gives the same result.
+    ///
+    /// # Errors
+    ///
+    /// The queue has no steady state, or the run would pass the limit on time.
+    pub fn simulate(&self, seed: u32, arrivals: u64) -> Result<Report> {
+        self.simulation_seconds(arrivals)?;
+        let mut random = Random::new(seed);
+        let mut simulator = self.queue.simulator(&mut random);
+        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals))
+    }
+
+    pub(crate) fn from_value(value: Value) -> Result<Self> {
+        if !value.is_object() {
+            return Err(Error::new(format!("A scenario must be a JSON object, not {}", excerpt(&value.to_string()))));
+        }
+        json::check_version(&value)?;
+        let model = model_of(&value)?;
+        let description = describe(model);
+        form::validate(&value, &description.fields, "", &["version", "model"])?;
+        let queue = (model.read)(&Node::root(&value))?;
+        Ok(Self { value, description, queue })
+    }
+
+    /// The estimated time to solve, or the reason why it cannot be done.
+    pub(crate) fn seconds(&self, detail: Detail) -> Result<f64> {
+        self.queue.check_stable()?;
+        let cost = self.queue.cost(detail);
+        cost.check().map(|()| cost.seconds())
+    }
+
+    pub(crate) fn solve_in(&self, detail: Detail) -> Result<Report> {
+        self.seconds(detail)?;
+        self.finish(self.queue.solve(detail)?)
+    }
+
+    pub(crate) fn simulation_seconds(&self, arrivals: u64) -> Result<f64> {
+        self.queue.check_stable()?;
+        if arrivals < 1000 {
+            return Err(Error::at(
+                "arrivals",
+                format!("is {arrivals}, but a run needs at least 1000; {DEFAULT_ARRIVALS} is usual"),
+            ));
+        }
+        let cost = simulation::run_cost(self.queue.simulator(&mut Random::new(0)).as_ref(), arrivals);
+        cost.check().map(|()| cost.seconds())
+    }
+
+    pub(crate) fn transient_seconds(&self, until: f64) -> Result<f64> {
+        if !(1e-15..=1e15).contains(&until) {
+            return Err(Error::at("until", format!("is {}, but must be a time above 0", short(until))));
+        }
+        let cost = self.transient_solver()?.cost_until(until);
+        cost.check().map(|()| cost.seconds())
+    }
+
+    pub(crate) fn transient(&self, until: f64) -> Result<Transient> {
+        self.transient_seconds(until)?;
+        Ok(self.transient_solver()?.follow(until))
+    }
+
+    fn transient_solver(&self) -> Result<&dyn FromEmpty> {
+        self.queue
+            .transient()
+            .ok_or_else(|| Error::at("/model", format!("is {}, which has no transient solution", self.value["model"])))
+    }
+
+    /// The length of the model's slot or time unit, if the scenario gives real units.
+    pub(crate) fn seconds_per_time_unit(&self) -> Option<f64> {
+        Node::root(&self.value).get("units").map(|units| units::seconds(&units, || self.queue.outline().service_time))
+    }
+
+    /// The description of the number at `pointer`.
+    pub(crate) fn number_field(&self, pointer: &str) -> Result<(&Field, Number)> {
+        form::find(&self.value, &self.description.fields, pointer).ok_or_else(|| {
+            Error::at(
+                excerpt(pointer),
+                "is not a numeric field of this scenario. Name one by JSON pointer, such as /capacity",
+            )
+        })
+    }
+
+    fn finish(&self, report: Report) -> Result<Report> {
+        Report { seconds_per_time_unit: self.seconds_per_time_unit(), ..report }.checked()
+    }
+}
+
+/// A model's description, with the fields that every scenario may have.
+pub(crate) fn describe(model: &Model) -> Description {
+    let mut description = (model.describe)();
+    description.fields.push(units::field());
+    description
+}
+
+fn model_of(value: &Value) -> Result<&'static Model> {
+    MODELS.iter().find(|model| value["model"] == model.name).ok_or_else(|| {
+        let names: Vec<&str> = MODELS.iter().map(|model| model.name).collect();
+        let found = value.get("model").map_or("missing".into(), |found| excerpt(&found.to_string()));
+        let guess = value["model"].as_str().and_then(|name| nearest(name, names.iter().copied()));
+        let hint = guess.map_or_else(String::new, |name| format!(". Did you mean \"{name}\"?"));
+        Error::at("/model", format!("is {found}, but must be one of {}{hint}", names.join(", ")))
+    })
+}

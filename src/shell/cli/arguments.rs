@@ -1,0 +1,137 @@
+//! Commands and flags. Each one is a promise to scripts, so add but never rename.
+
+use crate::error::{Error, Result};
+use crate::models::simulation::DEFAULT_ARRIVALS;
+use crate::scenario::{Scenario, typed};
+use crate::study::sweep::Grid;
+use clap::{Args, Parser, Subcommand};
+
+/// An exact queueing calculator for bursty, correlated traffic.
+///
+/// FILE is a scenario file, a share link, or - for standard input. Fields are named by JSON pointer, such as /capacity.
+#[derive(Parser)]
+#[command(name = "burstlab", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print a table instead of JSON
+    #[arg(long, global = true)]
+    pub csv: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a scenario
+    Solve {
+        file: String,
+        /// Skip distributions and percentiles
+        #[arg(long)]
+        measures_only: bool,
+    },
+    /// Simulate a scenario, with 95% intervals
+    Simulate {
+        file: String,
+        #[arg(long, default_value_t = 1)]
+        seed: u32,
+        /// The length of the run
+        #[arg(long, default_value_t = DEFAULT_ARRIVALS, value_parser = count)]
+        arrivals: u64,
+    },
+    /// Print a share link
+    Link {
+        file: String,
+        /// The address of the page
+        #[arg(long, default_value = "http://localhost:8080/")]
+        base: String,
+    },
+    /// Find the smallest resource, or the largest demand, that meets a target
+    Size {
+        file: String,
+        /// The field to find
+        #[arg(long)]
+        vary: String,
+        #[arg(long)]
+        measure: String,
+        /// The target
+        #[arg(long, value_parser = typed::number, allow_hyphen_values = true)]
+        at_most: f64,
+        /// Look for the smallest value (the default for buffers, capacities, servers and service rates)
+        #[arg(long, conflicts_with = "largest")]
+        smallest: bool,
+        /// Look for the largest value (the default for other fields)
+        #[arg(long)]
+        largest: bool,
+    },
+    /// Tabulate a measure over one or two fields
+    Sweep {
+        file: String,
+        #[command(flatten)]
+        flags: SweepFlags,
+    },
+    /// Draw a distribution, or with --vary a sweep, as SVG
+    Plot {
+        file: String,
+        #[command(flatten)]
+        flags: SweepFlags,
+        /// The distribution to draw [default: the model's first]
+        #[arg(long, conflicts_with = "vary")]
+        distribution: Option<String>,
+        /// Use a log axis for the values
+        #[arg(long)]
+        log_y: bool,
+        /// Draw a sweep of two fields as a heat map
+        #[arg(long, requires = "by")]
+        heat: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct SweepFlags {
+    /// The field to sweep [default: the sweep in a link or a saved view]
+    #[arg(long)]
+    pub vary: Option<String>,
+    /// [default: the start of the field's slider]
+    #[arg(long, requires = "vary", value_parser = typed::number, allow_hyphen_values = true)]
+    from: Option<f64>,
+    /// [default: the end of the field's slider]
+    #[arg(long, requires = "vary", value_parser = typed::number, allow_hyphen_values = true)]
+    to: Option<f64>,
+    #[arg(long, default_value_t = 20, value_parser = count)]
+    points: u64,
+    /// Space the points evenly on a log scale
+    #[arg(long, requires = "vary")]
+    log: bool,
+    /// The values to take, separated by commas, instead of a range
+    #[arg(long, requires = "vary", conflicts_with_all = ["from", "to"], value_delimiter = ',', value_parser = typed::number)]
+    values: Vec<f64>,
+    /// A second field, for a family of curves
+    #[arg(long, requires_all = ["vary", "by_values"])]
+    by: Option<String>,
+    /// The values of the second field, separated by commas
+    #[arg(long, requires = "by", value_delimiter = ',', value_parser = typed::number)]
+    by_values: Vec<f64>,
+    /// [default: the model's first, such as loss]
+    #[arg(long)]
+    pub measure: Option<String>,
+}
+
+impl SweepFlags {
+    pub fn grids(&self, scenario: &Scenario) -> Result<Option<(Grid, Option<Grid>)>> {
+        let Some(field) = self.vary.clone() else { return Ok(None) };
+        let (_, number) = scenario.number_field(&field)?;
+        let [from, to] = number.slider.unwrap_or([number.min, number.max]);
+        let (from, to) = (self.from.unwrap_or(from), self.to.unwrap_or(to));
+        let x = Grid { field, values: self.values.clone(), from, to, points: self.points as f64, log: self.log };
+        Ok(Some((x, self.by.clone().map(|field| Grid { field, values: self.by_values.clone(), ..Grid::default() }))))
+    }
+}
+
+/// A whole number, which may be written as `1e7` or `10M`.
+fn count(text: &str) -> Result<u64> {
+    let number = typed::number(text)?;
+    if number >= 0.0 && number.fract() == 0.0 {
+        Ok(number as u64)
+    } else {
+        Err(Error::new("it must be a whole number"))
+    }
+}

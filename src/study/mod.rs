@@ -1,0 +1,41 @@
+//! Questions that take many solves or a long look: sweeps, sizing and watching.
+
+pub mod size;
+pub mod sweep;
+pub mod watch;
+
+use crate::error::{Error, Result};
+use crate::models::{Detail, Measure};
+use crate::scenario::{Scenario, json};
+use crate::text::{excerpt, nearest};
+use serde_json::Value;
+
+/// `scenario` with the number at `pointer` set, even if it was left out.
+fn with_number(mut scenario: Value, pointer: &str, value: f64) -> Value {
+    if let Some(place) = scenario.pointer_mut(pointer) {
+        *place = json::number(value);
+    } else if let Some((parent, key)) = pointer.rsplit_once('/')
+        && let Some(Value::Object(parent)) = scenario.pointer_mut(parent)
+    {
+        parent.insert(key.into(), json::number(value));
+    }
+    scenario
+}
+
+/// The description of the measure called `name`, and how much must be solved to get it.
+pub fn find_measure<'a>(scenario: &'a Scenario, name: &str) -> Result<(&'a Measure, Detail)> {
+    let measures = &scenario.description.measures;
+    let found = measures.iter().find(|measure| measure.name == name).ok_or_else(|| {
+        let names: Vec<&str> = measures.iter().map(|measure| measure.name.as_str()).collect();
+        let guess = nearest(name, names.iter().copied()).unwrap_or_default();
+        Error::at(
+            "measure",
+            format!(
+                "is \"{}\", which this model lacks. Did you mean \"{guess}\"? It has {}",
+                excerpt(name),
+                names.join(", ")
+            ),
+        )
+    })?;
+    Ok((found, if found.needs_distributions { Detail::Full } else { Detail::Measures }))
+}

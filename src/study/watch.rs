@@ -1,0 +1,68 @@
+//! A simulation that is looked at as it runs, and whose parameters can change on the way.
+
+use crate::error::Result;
+use crate::models::Cost;
+use crate::models::simulation::{Event, Record, Scene, Simulator};
+use crate::scenario::Scenario;
+use crate::traffic::random::Random;
+use serde::Serialize;
+
+/// Operations that one call may spend, which keeps an animation's worker responsive.
+const MOST_WORK: f64 = 3e8;
+/// Events are named, and the strip chart gets a point, only for this many steps of a call.
+const TOLD_STEPS: usize = 6;
+const TRACED_STEPS: usize = 400;
+
+pub struct Watch {
+    simulator: Box<dyn Simulator>,
+    random: Random,
+    record: Record,
+}
+
+#[derive(Serialize)]
+pub struct Glimpse {
+    scene: Scene,
+    events: Vec<Event>,
+    /// The time, the number in the system and the packets just lost, after each of the last steps.
+    trace: Vec<(f64, usize, u64)>,
+    /// The observed distribution of the number in the system.
+    observed: Vec<f64>,
+    arrivals: u64,
+    lost: u64,
+}
+
+impl Watch {
+    pub fn new(scenario: &Scenario, seed: u32) -> Result<Self> {
+        let mut random = Random::new(seed);
+        let simulator = scenario.queue.simulator(&mut random);
+        Cost::new("/model", 0.0, simulator.work_per_step() * 1e4).or_else("solve it instead").check()?;
+        Ok(Self { simulator, random, record: Record::default() })
+    }
+
+    /// Goes on with other parameters. The packets stay; the counts start again, since they belong to the old ones.
+    pub fn retune(&mut self, scenario: &Scenario) {
+        let scene = self.simulator.scene();
+        self.simulator = scenario.queue.simulator(&mut self.random);
+        self.simulator.resume(&scene, &mut self.random);
+        self.record = Record::default();
+    }
+
+    pub fn advance(&mut self, steps: usize) -> Glimpse {
+        let steps = steps.min((MOST_WORK / self.simulator.work_per_step()).max(1.0) as usize);
+        let mut trace = Vec::new();
+        for left in (0..steps).rev() {
+            if left < TOLD_STEPS {
+                self.record.events.get_or_insert_default();
+            }
+            let lost = self.record.tally.lost;
+            self.simulator.step(&mut self.random, &mut self.record);
+            if left < TRACED_STEPS {
+                let scene = self.simulator.scene();
+                trace.push((scene.time, scene.present, self.record.tally.lost - lost));
+            }
+        }
+        let (events, tally) = (self.record.events.take().unwrap_or_default(), &self.record.tally);
+        let observed = tally.occupancy.shares_up_to(20_000).0;
+        Glimpse { scene: self.simulator.scene(), events, trace, observed, arrivals: tally.arrivals, lost: tally.lost }
+    }
+}

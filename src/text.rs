@@ -1,0 +1,77 @@
+//! Text in and out: bytes as people save them, and numbers as people read them.
+
+use std::borrow::Cow;
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and anything else as Windows-1252.
+///
+/// Legacy code pages agree on digits and punctuation, so a wrong guess can spoil a label but never a number.
+/// `encoding_rs` would add its East Asian tables to every first visit.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+        Cow::Owned(String::from_utf16_lossy(&units))
+    };
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest),
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        [1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => {
+            str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| windows_1252(byte)).collect(), Cow::Borrowed)
+        }
+    }
+}
+
+fn windows_1252(byte: u8) -> char {
+    const UNLIKE_LATIN_1: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    byte.checked_sub(0x80).and_then(|index| UNLIKE_LATIN_1.chars().nth(index.into())).unwrap_or(byte.into())
+}
+
+/// `value` to `digits` significant digits, without trailing zeros, and with an exponent only where it helps.
+pub fn significant(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits.max(1) - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+/// A number for a message.
+pub fn short(value: f64) -> String {
+    if value.fract() == 0.0 { significant(value, 9) } else { significant(value, 6) }
+}
+
+/// A user's text for a message, cut so that a huge value cannot flood it.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = excerpt(word).to_lowercase();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&word, candidate);
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "{µ€}";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let marked = [[&[0xFF, 0xFE], &little[..]].concat(), [&[0xFE, 0xFF], &big[..]].concat()];
+        for bytes in [&little[..], &big, &marked[0], &marked[1], "\u{feff}{µ€}".as_bytes(), b"{\xB5\x80}"] {
+            assert_eq!(decode(bytes), text);
+        }
+    }
+
+    #[test]
+    fn numbers_keep_their_size() {
+        let shown = [0.203301648, 4.3368e-19, 100_000.0, 0.0, -2.5].map(|value| significant(value, 4));
+        assert_eq!(shown, ["0.2033", "4.337e-19", "100000", "0", "-2.5"]);
+    }
+}

@@ -1,0 +1,69 @@
+//! The gaps between the arrivals of a Markovian process, in slots or in continuous time.
+
+use crate::markov::vector::{dot, normalize, sum};
+use crate::markov::{Inverse, Matrix};
+
+/// Autocorrelations are listed up to this lag.
+pub const LAGS: usize = 30;
+
+/// Below this squared coefficient of variation gaps count as even, and rounding would swamp their correlation.
+const EVEN: f64 = 1e-9;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct GapMoments {
+    pub mean: f64,
+    pub scv: f64,
+    /// Entry `k` is the correlation at lag `k`. Empty for even gaps.
+    pub autocorrelation: Vec<f64>,
+}
+
+impl GapMoments {
+    /// From `E[T]`, `E[T²]` and `E[T(0) T(k)]` for `k` from 1.
+    pub fn new(mean: f64, square: f64, products: impl IntoIterator<Item = f64>) -> Self {
+        let scv = square / mean / mean - 1.0;
+        if scv < EVEN {
+            return Self { mean, scv: if scv < 1e-13 { 0.0 } else { scv }, autocorrelation: Vec::new() };
+        }
+        let correlation = |product: f64| {
+            let excess = product / mean / mean - 1.0;
+            // What rounding leaves of an exact zero.
+            if excess.abs() < 1e-14 * (1.0 + scv) { 0.0 } else { excess / scv }
+        };
+        Self { mean, scv, autocorrelation: std::iter::once(1.0).chain(products.into_iter().map(correlation)).collect() }
+    }
+
+    pub fn correlation(&self) -> Option<f64> {
+        self.autocorrelation.get(1).copied()
+    }
+}
+
+/// A process that moves by `quiet` without an arrival and by `arriving` with one.
+pub struct Gaps<'a> {
+    pub quiet: &'a Matrix,
+    pub arriving: &'a Matrix,
+    pub stationary: &'a [f64],
+    pub slotted: bool,
+}
+
+impl Gaps<'_> {
+    /// The phase just after an arrival.
+    pub fn start(&self) -> Vec<f64> {
+        let mut start = self.arriving.after(self.stationary);
+        normalize(&mut start);
+        start
+    }
+
+    pub fn moments(&self, lags: usize) -> GapMoments {
+        let until_arrival = Inverse::new(self.quiet, &self.arriving.row_sums());
+        let remaining = until_arrival.before(&vec![1.0; self.stationary.len()]);
+        let visits = until_arrival.after(&self.start());
+        let mean = sum(&visits);
+        let square = 2.0 * dot(&visits, &remaining) - if self.slotted { mean } else { 0.0 };
+        let mut weighted = visits;
+        let products = (0..lags).map(|_| {
+            weighted = self.arriving.after(&until_arrival.after(&weighted));
+            dot(&weighted, &remaining)
+        });
+        GapMoments::new(mean, square, products)
+    }
+}

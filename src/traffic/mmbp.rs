@@ -1,0 +1,149 @@
+//! The Markov-modulated Bernoulli process: in each slot the phase moves, then a packet arrives with that phase's chance.
+
+use super::random::{Choice, Random};
+use super::{GapMoments, Gaps, Phases, mmbp_fit};
+use crate::error::Result;
+use crate::form::{Field, Kind, Node, Number, Unit, Variant};
+use crate::markov::vector::{dot, flush, sum};
+use crate::markov::{Matrix, stationary};
+use crate::text::short;
+
+#[derive(Debug, Clone)]
+pub struct Mmbp {
+    pub transition: Matrix,
+    pub arrival: Vec<f64>,
+    pub stationary: Vec<f64>,
+}
+
+impl Mmbp {
+    pub fn new(transition: Matrix, arrival: Vec<f64>) -> Self {
+        Self { stationary: stationary(&transition), transition, arrival }
+    }
+
+    pub fn bernoulli(rate: f64) -> Self {
+        Self::new(Matrix::identity(1), vec![rate])
+    }
+
+    /// A stream given by its load or rate and its bursts, or by matrices.
+    pub fn fields() -> Vec<Field> {
+        let load = Field::number("load", "Offered load", Number::real(0.0, 1e12).slider(0.0, 1.2), 0.2)
+            .symbol("ρ")
+            .help("The share of the server's time that this stream asks for: rate × mean batch × service time.");
+        let rate = Field::number("rate", "Arrival rate", Number::PROBABILITY.slider(0.0, 1.0), 0.1)
+            .symbol("λ")
+            .unit(Unit::Other("per slot"))
+            .help("The chance of an arrival (a whole batch) in a slot.");
+        let intensity = Field::one_of("Intensity", vec![Variant::of(load), Variant::of(rate)]);
+        let scv = Field::number("scv", "Burstiness", Number::real(0.0, 1e9).log_slider(1.0, 200.0), 5.0)
+            .symbol("c²")
+            .help("The squared coefficient of variation of the gaps. Smooth Bernoulli traffic has 1 − λ.");
+        let correlation = Field::number("correlation", "Correlation", Number::real(-1.0, 1.0).slider(0.0, 0.45), 0.0)
+            .symbol("ψ₁")
+            .help("The correlation between one gap and the next.")
+            .optional("0");
+        let variants = vec![
+            Variant::new("Smooth (Bernoulli)", vec![intensity.clone()]),
+            Variant::new("Bursty", vec![intensity, scv, correlation]),
+            Variant::new("Matrices (MMBP)", Self::matrix_fields()),
+        ];
+        vec![Field::one_of("Traffic", variants)]
+    }
+
+    pub fn matrix_fields() -> Vec<Field> {
+        vec![
+            Field::new("transition", "Transition matrix", Kind::Matrix(Number::PROBABILITY))
+                .symbol("P")
+                .help("Row i holds the chances of the phase that follows phase i, and sums to 1.")
+                .initial("[[0.9, 0.1], [0.02, 0.98]]"),
+            Field::new("arrival", "Arrival chances", Kind::Numbers(Number::PROBABILITY))
+                .symbol("α")
+                .help("The chance of an arrival in a slot, for each phase.")
+                .initial("[0.8, 0]"),
+        ]
+    }
+
+    /// `work` is the slots of service that one arrival brings, which turns a load into a rate.
+    pub fn read(node: &Node, work: f64) -> Result<Self> {
+        if node.get("transition").is_some() {
+            return Self::read_matrices(node);
+        }
+        let rate = match node.get("load") {
+            Some(load) if load.number() > work => {
+                let (load_value, most) = (short(load.number()), short(work));
+                return Err(load.error(format!("is {load_value}, but one arrival in every slot gives only {most}")));
+            }
+            Some(load) => load.number() / work,
+            None => node.at("rate").number(),
+        };
+        if rate == 0.0 || node.get("scv").is_none() { Ok(Self::bernoulli(rate)) } else { mmbp_fit::fit(rate, node) }
+    }
+
+    pub fn read_matrices(node: &Node) -> Result<Self> {
+        let transition = node.at("transition").stochastic_matrix()?;
+        let arrival = node.at("arrival").numbers_for(transition.rows(), "phases")?;
+        let phases = Phases::recurrent(&transition, &node.at("transition"))?;
+        Ok(Self::new(phases.of_matrix(&transition), phases.of_list(&arrival)))
+    }
+
+    pub fn phases(&self) -> usize {
+        self.arrival.len()
+    }
+
+    pub fn rate(&self) -> f64 {
+        dot(&self.stationary, &self.arrival)
+    }
+
+    /// The chance of no arrival, for each phase.
+    pub fn silence(&self) -> Vec<f64> {
+        self.arrival.iter().map(|chance| 1.0 - chance).collect()
+    }
+
+    fn with_gaps<T>(&self, work: impl FnOnce(Gaps) -> T) -> T {
+        let (quiet, arriving) =
+            (self.transition.weighted_rows(&self.silence()), self.transition.weighted_rows(&self.arrival));
+        work(Gaps { quiet: &quiet, arriving: &arriving, stationary: &self.stationary, slotted: true })
+    }
+
+    pub fn gap_moments(&self, lags: usize) -> GapMoments {
+        self.with_gaps(|gaps| gaps.moments(lags))
+    }
+
+    /// The distribution of a gap up to `horizon` slots, and the mass beyond.
+    pub fn gap_distribution(&self, horizon: usize) -> (Vec<f64>, f64) {
+        self.with_gaps(|gaps| {
+            let (mut pmf, mut waiting) = (vec![0.0], gaps.start());
+            for _ in 0..horizon {
+                pmf.push(dot(&waiting, &self.arrival));
+                waiting = gaps.quiet.after(&waiting);
+                flush(&mut waiting);
+            }
+            (pmf, sum(&waiting))
+        })
+    }
+
+    pub fn sampler(&self, random: &mut Random) -> MmbpSampler {
+        let phase = Choice::new(&self.stationary).draw(random);
+        MmbpSampler { next: Choice::for_rows(&self.transition), arrival: self.arrival.clone(), phase }
+    }
+}
+
+pub struct MmbpSampler {
+    next: Vec<Choice>,
+    arrival: Vec<f64>,
+    phase: usize,
+}
+
+impl MmbpSampler {
+    /// Moves the phase on by a slot, and says whether it changed.
+    #[inline]
+    pub fn advance(&mut self, random: &mut Random) -> bool {
+        let next = self.next[self.phase].draw(random);
+        std::mem::replace(&mut self.phase, next) != next
+    }
+
+    /// The chance of an arrival in the present phase.
+    #[inline]
+    pub fn activity(&self) -> f64 {
+        self.arrival[self.phase]
+    }
+}

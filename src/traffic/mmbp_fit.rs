@@ -1,0 +1,105 @@
+//! A two-phase MMBP from its rate, burstiness and lag-1 correlation (equations 35 to 37 of TR-93/17).
+//!
+//! Phase 1 sends in every slot, and phase 2 with chance `b`. The rate and the scv fix the transitions for each `b`,
+//! which leaves one root search for the correlation.
+
+use super::Mmbp;
+use crate::error::Result;
+use crate::form::Node;
+use crate::markov::Matrix;
+use crate::text::{short, significant};
+
+struct Family {
+    rate: f64,
+    scv: f64,
+    /// The chance that a silence ends in a slot, `1 - q (1 - b)`.
+    wake: f64,
+}
+
+impl Family {
+    /// `1 - p` and `1 - q`.
+    fn switches(&self, b: f64) -> (f64, f64) {
+        let start = (self.wake - b) / (1.0 - b);
+        (start * (1.0 - self.rate) / (self.rate - b), start)
+    }
+
+    fn correlation(&self, b: f64) -> f64 {
+        let (stop, start) = self.switches(b);
+        let ratio = (1.0 - b) * (1.0 - stop - start) / ((stop + start) * self.wake);
+        b * stop * start * ratio * ratio / self.scv
+    }
+
+    /// Where a transition probability reaches 0 or 1.
+    fn largest_b(&self) -> f64 {
+        if self.wake <= self.rate {
+            return self.wake;
+        }
+        // The smaller root of b² - 2 rate b + rate - wake (1 - rate) = 0, where p = 0.
+        self.rate - ((1.0 - self.rate) * (self.wake - self.rate)).sqrt()
+    }
+}
+
+/// Reads `scv` and `correlation` from `node`.
+pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
+    let (scv, target) = (node.at("scv").number(), node.at("correlation").number());
+    let g = (1.0 - rate) / rate;
+    let least = (1.0 - rate) * (1.0 - 2.0 * rate).abs();
+    if rate == 1.0 && scv > 0.0 {
+        return Err(node
+            .at("scv")
+            .error(format!("is {}, but with an arrival in every slot it can only be 0", short(scv))));
+    }
+    if scv < least * (1.0 - 1e-12) {
+        let (scv, rate, least) = (short(scv), short(rate), short(least));
+        return Err(node
+            .at("scv")
+            .error(format!("is {scv}, but at rate {rate} two phases cannot be smoother than {least}")));
+    }
+    if rate == 1.0 && target == 0.0 {
+        return Ok(Mmbp::bernoulli(1.0));
+    }
+    let family = Family { rate, scv, wake: (2.0 * rate * (1.0 - rate) / (scv + g * rate)).min(1.0) };
+    let largest = if rate == 1.0 { 0.0 } else { family.largest_b().max(0.0) * (1.0 - 1e-9) };
+    let reach = if largest > 0.0 { family.correlation(largest).max(0.0) } else { 0.0 };
+    if !(0.0..=reach).contains(&target) {
+        let range =
+            if reach < 1e-12 { "only 0".into() } else { format!("from 0 to just under {}", significant(reach, 4)) };
+        let (target, rate, scv) = (short(target), short(rate), short(scv));
+        return Err(node
+            .at("correlation")
+            .error(format!("is {target}, but at rate {rate} and scv {scv} two phases can reach {range}")));
+    }
+    let (mut low, mut high) = (0.0, if target == 0.0 { 0.0 } else { largest });
+    for _ in 0..120 {
+        let middle = (low + high) / 2.0;
+        if family.correlation(middle) < target { low = middle } else { high = middle }
+    }
+    let (stop, start) = family.switches(high);
+    let (stop, start) = (stop.min(1.0), start.min(1.0));
+    Ok(Mmbp::new(Matrix::from_rows(&[[1.0 - stop, stop], [start, 1.0 - start]]), vec![1.0, high]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use serde_json::json;
+
+    #[test]
+    fn a_fit_has_the_moments_it_was_given() {
+        let mut fitted = 0;
+        for rate in [1e-6, 0.05, 0.2, 0.5, 0.9] {
+            for scv in [0.09, 0.3, 0.7, 1.0, 20.0, 1e5] {
+                for correlation in [0.0, 1e-4, 0.01, 0.3] {
+                    let Ok(stream) = fit(rate, &Node::root(&json!({"scv": scv, "correlation": correlation}))) else {
+                        continue;
+                    };
+                    let gaps = stream.gap_moments(1);
+                    assert!((gaps.mean * rate - 1.0).abs() < 1e-9 && (gaps.scv / scv - 1.0).abs() < 1e-9, "{gaps:?}");
+                    assert!((gaps.autocorrelation[1] - correlation).abs() < 1e-9, "{gaps:?}");
+                    fitted += 1;
+                }
+            }
+        }
+        assert!(fitted > 70, "only {fitted} fits");
+    }
+}

@@ -1,0 +1,59 @@
+//! Random draws for the simulators. A seed gives the same stream on every platform.
+
+use crate::markov::Matrix;
+use rand::distr::{Distribution, weighted::WeightedIndex};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    pub fn new(seed: u32) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed.into()))
+    }
+
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// One of `0..count`.
+    pub fn index(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count as u32) as usize
+    }
+
+    /// An exponential time of mean 1.
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        rand_distr::Exp1.sample(&mut self.0)
+    }
+
+    /// The number of trials up to and including the first success.
+    pub fn trials(&mut self, success: f64) -> u64 {
+        ((self.exponential() / -(-success).ln_1p()) as u64).saturating_add(1)
+    }
+}
+
+/// Draws an index with the given weights.
+#[derive(Clone)]
+pub struct Choice(Option<WeightedIndex<f64>>);
+
+impl Choice {
+    /// With a single weight, or none above zero, the draw is always 0.
+    pub fn new(weights: &[f64]) -> Self {
+        Self(WeightedIndex::new(weights).ok().filter(|_| weights.len() > 1))
+    }
+
+    pub fn for_rows(matrix: &Matrix) -> Vec<Self> {
+        (0..matrix.rows()).map(|row| Self::new(matrix.row(row))).collect()
+    }
+
+    #[inline]
+    pub fn draw(&self, random: &mut Random) -> usize {
+        self.0.as_ref().map_or(0, |weights| weights.sample(&mut random.0))
+    }
+}
