@@ -2,27 +2,37 @@
 
 mod cost;
 mod description;
+mod map_queue;
 mod report;
 pub mod simulation;
+mod wait;
 
+mod multi_server;
+mod single_server;
 mod tagged;
+mod threshold;
 
 pub use cost::Cost;
 pub use description::{Description, Measure, Plot, PlotKind};
 pub use report::Report;
 
 use crate::error::Result;
-use crate::form::Node;
+use crate::form::{Field, Node, Number, Unit};
 use crate::traffic::random::Random;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use simulation::Simulator;
 
 /// Every model, in the order of the page's menu.
-pub const MODELS: &[Model] = &[tagged::MODEL];
+pub const MODELS: &[Model] = &[tagged::MODEL, threshold::MODEL, multi_server::MODEL, single_server::MODEL];
 
 /// The largest buffer, capacity or server count.
 pub const LARGEST_SIZE: usize = 100_000;
+
+fn horizon_field(unit: Unit, help: &'static str) -> Field {
+    let range = Number::whole(1, 1_000_000).log_slider(20.0, 5000.0);
+    Field::number("horizon", "Horizon", range, 200.0).unit(unit).help(help).optional("automatic").advanced()
+}
 
 pub struct Model {
     pub name: &'static str,

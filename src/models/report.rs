@@ -1,6 +1,7 @@
 //! The result of solving or simulating a scenario.
 
 use super::description::PERCENTILES;
+use super::simulation::Histogram;
 use crate::error::{Error, Result};
 use crate::markov::vector::{flush, mean, tails, variance};
 use serde::Serialize;
@@ -84,6 +85,14 @@ impl Report {
         self.beyond.insert(name.into(), beyond);
     }
 
+    /// Sets a simulated distribution, cut at `horizon` if it has no end of its own.
+    pub(crate) fn set_occupancy(&mut self, name: &str, histogram: &Histogram, horizon: Option<usize>) {
+        match horizon {
+            Some(horizon) => self.set_cut_distribution(name, histogram.shares_up_to(horizon)),
+            None => self.set_distribution(name, histogram.shares()),
+        }
+    }
+
     /// Sets the distribution of a wait or delay in slots, with its mean, variance and percentiles.
     pub(crate) fn set_slots(&mut self, name: &str, pmf: Vec<f64>) {
         let tails = tails(&pmf);
@@ -106,7 +115,7 @@ impl Report {
     }
 
     pub(crate) fn warn_underflow(&mut self) {
-        self.warn("The buffer fills with a probability below 1e-290. Probabilities below 1e-300 are given as 0.");
+        self.warn("The system fills with a probability below 1e-290, past the range of double precision. Such tiny results are given as 0.");
     }
 
     /// Lets no infinity or NaN out.

@@ -2,12 +2,16 @@
 
 mod batch;
 mod gaps;
+mod map;
 mod mmbp;
 mod mmbp_fit;
+mod phase_type;
 mod phases;
 pub mod random;
 
 pub use batch::Batch;
 pub use gaps::{GapMoments, Gaps, LAGS};
+pub use map::{Map, MapSampler};
 pub use mmbp::{Mmbp, MmbpSampler};
+pub use phase_type::{PhaseType, PhaseTypeSampler};
 pub use phases::Phases;

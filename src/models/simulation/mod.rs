@@ -4,9 +4,11 @@
 
 mod record;
 mod run;
+mod waits;
 
-pub use record::{Event, EventKind, Record, Tally};
+pub use record::{Event, EventKind, Histogram, Record, Tally};
 pub use run::{DEFAULT_ARRIVALS, run, run_cost};
+pub use waits::Waits;
 
 use super::Report;
 use crate::traffic::random::Random;
@@ -45,6 +47,8 @@ pub struct Scene {
     pub present: usize,
     /// The stream of each of the first packets, those in service first.
     pub packets: Vec<usize>,
+    /// The present service is a shortened one.
+    pub is_congested: bool,
 }
 
 impl Scene {
@@ -54,7 +58,7 @@ impl Scene {
         packets: impl ExactSizeIterator<Item = usize>,
     ) -> Self {
         let sources = sources.into_iter().take(SCENE_SIZE).collect();
-        Self { time, sources, present: packets.len(), packets: packets.take(SCENE_SIZE).collect() }
+        Self { time, sources, present: packets.len(), packets: packets.take(SCENE_SIZE).collect(), is_congested: false }
     }
 
     /// The streams of as many of the packets as fit into `capacity`.

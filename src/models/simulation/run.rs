@@ -66,8 +66,11 @@ fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64) {
         let samples: Vec<f64> = batches.iter().filter_map(|batch| batch.measure(name)).collect();
         let signed = name.contains("correlation");
         let interval = if signed { normal_interval(value, &samples) } else { positive_interval(value, &samples) };
-        let is_unseen_event =
-            value == 0.0 && (name.contains("loss") || name.contains("probability") || name.contains("share"));
+        let is_unseen_event = value == 0.0
+            && (name.contains("loss")
+                || name.contains("probability")
+                || name.contains("share")
+                || name == "abandonment");
         report.intervals.insert(name.clone(), if is_unseen_event { [0.0, unseen] } else { interval });
     }
     for (name, values) in &report.distributions {

@@ -1,7 +1,7 @@
 //! The fields, measures and charts of the tagged model.
 
 use crate::form::{Field, Number, Unit};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot};
+use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 use crate::traffic::{Batch, Mmbp};
 
 const PACKETS: Unit = Unit::Other("packets");
@@ -37,11 +37,7 @@ fn fields() -> Vec<Field> {
         Field::group("batch", "Background batches", Batch::fields())
             .help("Packets in one background arrival.")
             .optional("single packets"),
-        Field::number("horizon", "Horizon", Number::whole(1, 1_000_000).log_slider(20.0, 2000.0), 200.0)
-            .unit(Unit::Slots)
-            .help("How far the gaps between arrivals and between departures are listed.")
-            .optional("automatic")
-            .advanced(),
+        horizon_field(Unit::Slots, "How far the gaps between arrivals and between departures are listed."),
     ]
 }
 

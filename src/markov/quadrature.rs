@@ -1,0 +1,56 @@
+//! Gauss-Legendre quadrature on [0, 1], with integrals over a first part of the interval from the same samples.
+
+use std::f64::consts::PI;
+
+pub const NODES: usize = 20;
+
+pub struct Quadrature {
+    pub nodes: [f64; NODES],
+    pub weights: [f64; NODES],
+    polynomials: [[f64; NODES + 1]; NODES],
+}
+
+/// The Legendre polynomials of degree 0 to `NODES` at `x` in [-1, 1].
+fn legendre(x: f64) -> [f64; NODES + 1] {
+    let mut values = [1.0; NODES + 1];
+    values[1] = x;
+    for n in 1..NODES {
+        values[n + 1] = ((2 * n + 1) as f64 * x * values[n] - n as f64 * values[n - 1]) / (n + 1) as f64;
+    }
+    values
+}
+
+impl Quadrature {
+    pub fn new() -> Self {
+        let slope = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
+        let roots: [f64; NODES] = std::array::from_fn(|index| {
+            let guess = -(PI * (index as f64 + 0.75) / (NODES as f64 + 0.5)).cos();
+            (0..6).fold(guess, |x, _| x - legendre(x)[NODES] / slope(x, &legendre(x)))
+        });
+        let weights = roots.map(|x| 1.0 / ((1.0 - x * x) * slope(x, &legendre(x)).powi(2)));
+        Self { nodes: roots.map(|x| f64::midpoint(x, 1.0)), weights, polynomials: roots.map(legendre) }
+    }
+
+    /// For each node, the share of its weight that lies in [0, `end`].
+    pub fn shares_below(&self, end: f64) -> [f64; NODES] {
+        let at_end = legendre(2.0 * end - 1.0);
+        self.polynomials
+            .map(|at_node| end + (1..NODES).map(|n| at_node[n] * (at_end[n + 1] - at_end[n - 1]) / 2.0).sum::<f64>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_exponential_is_integrated_up_to_any_point() {
+        let rule = Quadrature::new();
+        for end in [0.0, 0.13, 0.5, 1.0] {
+            let shares = rule.shares_below(end);
+            let integral: f64 =
+                (0..NODES).map(|i| rule.weights[i] * shares[i] * 4.0 * (-4.0 * rule.nodes[i]).exp()).sum();
+            assert!((integral + (-4.0 * end).exp_m1()).abs() < 1e-14, "{end}");
+        }
+    }
+}

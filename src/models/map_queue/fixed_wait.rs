@@ -1,0 +1,288 @@
+//! The wait with fixed service times: the rest of the present service, plus whole services.
+//!
+//! The whole services shift a smooth density over the arrival instant, so the law is a sum of shifted *pieces*, each
+//! known at quadrature nodes. Where the threshold can change the services ahead, there is a piece for each number of
+//! normal ones. Elsewhere there is one for each number found, worked out only when a time falls into it.
+
+use super::FixedService;
+use super::fixed::{Solved, band, counting_work};
+use super::later_services::LaterServices;
+use crate::markov::quadrature::{NODES, Quadrature};
+use crate::markov::vector::{add_scaled, dot, scale, sum, tails};
+use crate::markov::{CountingChain, Matrix, Window};
+use crate::models::Cost;
+use crate::models::wait::WaitLaw;
+use crate::progress;
+use crate::traffic::Map;
+use std::ops::Range;
+
+/// Arrival counts rarer than this do not show in a wait.
+const FLOOR: f64 = 1e-20;
+
+/// Whether later arrivals can change a wait.
+fn is_sensitive(service: &FixedService, places: usize) -> bool {
+    service.normal != service.congested
+        && service.threshold.is_some_and(|threshold| (2..places - 1).contains(&threshold))
+}
+
+/// Edges that cut a service into panels on which the density is smooth. They crowd towards both ends, where a fast
+/// phase change or a full buffer's worth of arrivals leaves a sharp layer.
+fn panel_edges(arrivals: &Map, duration: f64, places: usize) -> Vec<f64> {
+    let (fastest, peak) = (arrivals.leaving().into_iter().fold(0.0, f64::max), arrivals.peak_rate());
+    if fastest * duration <= 4.0 {
+        return vec![0.0, duration];
+    }
+    let mut half = vec![0.0];
+    let mut edge = 4.0 / fastest;
+    while edge < duration / 2.0 && half.len() < 5000 {
+        half.push(edge);
+        edge += if peak * edge < 2.0 * places as f64 + 50.0 {
+            edge.min(3.0 * (peak * edge).max(1.0).sqrt() / peak)
+        } else {
+            edge
+        };
+    }
+    half.iter().copied().chain([duration / 2.0]).chain(half.iter().rev().map(|edge| duration - edge)).collect()
+}
+
+pub fn cost(arrivals: &Map, service: &FixedService, places: usize, times: f64) -> Cost {
+    let nodes =
+        (NODES * (panel_edges(arrivals, service.longest(), places).len() - 1) * service.kinds(places).len()) as f64;
+    let (phases, band, levels) = (arrivals.phases() as f64, band(arrivals, service, places), places as f64);
+    let mut numbers = nodes * band * (phases * phases + 2.0 * phases + 12.0) + 8.0 * levels;
+    let overlapping = (service.normal / service.congested).clamp(1.0, levels);
+    let mut operations = nodes * counting_work(arrivals, service, places)
+        + (3.0 * levels + (times + 200.0) * nodes * overlapping) * band * (phases + 2.0);
+    if is_sensitive(service, places) {
+        let span = service.threshold.unwrap_or(1) as f64;
+        let found = levels.min(span + (2.0 * span + 100.0) * (1.0 + 1.0 / (arrivals.rate() * service.congested)));
+        numbers += found * span * (nodes + 16.0) + span * span * phases;
+        operations += found
+            * band
+            * (span * phases * phases * (span / 2.0 + 10.0) + nodes * (phases * (span + 2.0 * phases) + 60.0));
+    }
+    Cost::new("/capacity", numbers, operations)
+}
+
+/// One kind of present service, sampled at the times `left` until its end.
+struct Present {
+    starts: Range<usize>,
+    edges: Vec<f64>,
+    left: Vec<f64>,
+    weights: Vec<f64>,
+    /// At each node, the blocks of arrivals so far. The nodes are symmetric, so the reverse order gives those to come.
+    elapsed: Vec<Vec<Matrix>>,
+    /// At each node and for each count so far, the weighted rate of one more arrival from each starting phase.
+    arriving: Vec<Matrix>,
+    /// The mass of the plain pieces before each number found.
+    mass_before: Vec<f64>,
+}
+
+impl Present {
+    fn new(
+        arrivals: &Map,
+        counting: &CountingChain,
+        rule: &Quadrature,
+        (duration, starts): (f64, Range<usize>),
+        places: usize,
+    ) -> Self {
+        let edges = panel_edges(arrivals, duration, places);
+        let in_panels = |at: &dyn Fn(f64, f64, usize) -> f64| -> Vec<f64> {
+            edges.windows(2).flat_map(|panel| (0..NODES).map(|node| at(panel[0], panel[1] - panel[0], node))).collect()
+        };
+        let left = in_panels(&|start, width, node| start + width * rule.nodes[node]);
+        let mut weights = in_panels(&|_, width, node| width * rule.weights[node]);
+        // Panels at the far end can be narrower than rounding, so they take their weights from their mirror images.
+        (0..weights.len() / 2).for_each(|node| weights[left.len() - 1 - node] = weights[node]);
+        let elapsed: Vec<Vec<Matrix>> = left.iter().rev().map(|&time| counting.at(time).matrices()).collect();
+        let arriving = |(blocks, &weight): (&Vec<Matrix>, &f64)| {
+            let mut rates =
+                Matrix::from_rows(&blocks.iter().map(|block| block.before(&arrivals.rates)).collect::<Vec<_>>());
+            scale(rates.entries_mut(), weight);
+            rates
+        };
+        let arriving = elapsed.iter().zip(&weights).map(arriving).collect();
+        Self { starts, edges, left, weights, elapsed, arriving, mass_before: Vec::new() }
+    }
+
+    fn duration(&self) -> f64 {
+        self.edges[self.edges.len() - 1]
+    }
+
+    /// The counts so far, below `limit`, with which an arrival finds `found` in a service of this kind.
+    fn counts_for(&self, found: usize, limit: usize) -> Range<usize> {
+        (found + 1).saturating_sub(self.starts.end)..(found + 1).saturating_sub(self.starts.start).min(limit)
+    }
+
+    fn rate_of_finding(&self, found: usize, starts: &Matrix, arriving: &Matrix) -> f64 {
+        self.counts_for(found, arriving.rows()).map(|count| dot(starts.row(found - count), arriving.row(count))).sum()
+    }
+
+    /// The part of `masses` at which the service has at most `time` left.
+    fn mass_within(&self, rule: &Quadrature, masses: &[f64], time: f64) -> f64 {
+        let panel = self.edges.partition_point(|&edge| edge <= time).clamp(1, self.edges.len() - 1) - 1;
+        let shares =
+            rule.shares_below(((time - self.edges[panel]) / (self.edges[panel + 1] - self.edges[panel])).min(1.0));
+        sum(&masses[..panel * NODES]) + dot(&masses[panel * NODES..], &shares).max(0.0)
+    }
+}
+
+struct Piece {
+    kind: usize,
+    shift: f64,
+    masses: Vec<f64>,
+    total: f64,
+}
+
+pub struct FixedWait<'a> {
+    starts: &'a Matrix,
+    rule: Quadrature,
+    kinds: Vec<Present>,
+    pieces: Vec<Piece>,
+    /// The numbers found for which every later service takes `later`.
+    plain: Range<usize>,
+    later: f64,
+    /// Rates of arrivals: those that do not wait, and all that are accepted.
+    at_once: f64,
+    accepted: f64,
+    mean: f64,
+    /// The rate of accepted arrivals, weighted by their squared distance from the mean wait.
+    squares: f64,
+}
+
+impl<'a> FixedWait<'a> {
+    pub fn new(arrivals: &Map, service: &FixedService, solved: &'a Solved) -> Self {
+        let places = solved.left.len();
+        let found = solved.occupancy.found(arrivals);
+        let accepted = sum(&found[..places]);
+        let mean = crate::markov::vector::mean(&solved.occupancy.time.row_sums()[1..]) / accepted;
+        let window = Window { cap: places, low_floor: 0.0, high_floor: FLOOR };
+        let (counting, rule) = (CountingChain::new(&arrivals.quiet, &arrivals.arriving, window), Quadrature::new());
+        let kinds: Vec<_> = service
+            .kinds(places)
+            .into_iter()
+            .map(|kind| Present::new(arrivals, &counting, &rule, kind, places))
+            .collect();
+        let later = kinds[kinds.len() - 1].duration();
+        let (at_once, squares) = (found[0], found[0] * mean * mean);
+        let mut law = Self {
+            starts: &solved.starts,
+            rule,
+            kinds,
+            pieces: Vec::new(),
+            plain: 1..places,
+            later,
+            at_once,
+            accepted,
+            mean,
+            squares,
+        };
+        if is_sensitive(service, places) {
+            law.add_sensitive_pieces(arrivals, service, &counting, &tails(&found[..places]));
+        }
+        (0..law.kinds.len()).for_each(|kind| law.sum_plain_pieces(kind));
+        law
+    }
+
+    /// `finding_more[n]` is the rate of accepted arrivals that find `n` or more.
+    fn add_sensitive_pieces(
+        &mut self,
+        arrivals: &Map,
+        service: &FixedService,
+        counting: &CountingChain,
+        finding_more: &[f64],
+    ) {
+        let counts = [service.normal, service.congested].map(|time| counting.at(time).matrices());
+        let mut later = LaterServices::new(service, self.plain.end, arrivals.phases());
+        while !self.plain.is_empty() && !later.has_settled() && finding_more[self.plain.start] > FLOOR * self.accepted {
+            let found = self.plain.start;
+            progress::report(found as f64 / self.plain.end as f64);
+            for (kind, present) in self.kinds.iter().enumerate().filter(|(_, present)| found >= present.starts.start) {
+                let at_node = |node: usize| {
+                    let (blocks, mut phases) = (&present.elapsed[node], vec![0.0; arrivals.phases()]);
+                    present
+                        .counts_for(found, blocks.len())
+                        .for_each(|count| blocks[count].add_after(&mut phases, self.starts.row(found - count)));
+                    scale(&mut phases, present.weights[node]);
+                    later.given(&arrivals.arriving.after(&phases), &present.elapsed[present.left.len() - 1 - node])
+                };
+                let by_node: Vec<Vec<f64>> = (0..present.left.len()).map(at_node).collect();
+                for normal in 0..by_node[0].len() {
+                    let shift = normal as f64 * service.normal + (found - 1 - normal) as f64 * service.congested;
+                    let masses: Vec<f64> = by_node.iter().map(|by_normal| by_normal[normal]).collect();
+                    self.squares += masses
+                        .iter()
+                        .zip(&present.left)
+                        .map(|(mass, left)| mass * (shift + left - self.mean).powi(2))
+                        .sum::<f64>();
+                    let total = sum(&masses);
+                    self.pieces.extend((total > 0.0).then_some(Piece { kind, shift, masses, total }));
+                }
+            }
+            later.step_back([&counts[0], &counts[1]]);
+            self.plain.start += 1;
+        }
+    }
+
+    fn sum_plain_pieces(&mut self, kind: usize) {
+        let present = &self.kinds[kind];
+        let moment = |power: i32| {
+            let mut total =
+                Matrix::zeros(present.arriving.iter().map(Matrix::rows).max().unwrap_or(0), self.starts.columns());
+            present
+                .arriving
+                .iter()
+                .zip(&present.left)
+                .for_each(|(rates, left)| add_scaled(total.entries_mut(), left.powi(power), rates.entries()));
+            total
+        };
+        let moments = [0, 1, 2].map(moment);
+        let mut mass_before = vec![0.0; self.plain.end + 1];
+        for found in self.plain.clone() {
+            let [mass, first, second] =
+                [0, 1, 2].map(|power| present.rate_of_finding(found, self.starts, &moments[power]));
+            let offset = (found - 1) as f64 * self.later - self.mean;
+            self.squares += offset * offset * mass + 2.0 * offset * first + second;
+            mass_before[found + 1] = mass_before[found] + mass;
+        }
+        self.kinds[kind].mass_before = mass_before;
+    }
+}
+
+impl WaitLaw for FixedWait<'_> {
+    fn cdf(&mut self, time: f64) -> f64 {
+        let mut rate = self.at_once;
+        for piece in self.pieces.iter().filter(|piece| piece.shift < time) {
+            let (present, left) = (&self.kinds[piece.kind], time - piece.shift);
+            rate += if left >= present.duration() {
+                piece.total
+            } else {
+                present.mass_within(&self.rule, &piece.masses, left)
+            };
+        }
+        for present in &self.kinds {
+            let whole = (((time - present.duration()) / self.later + 2.0).max(0.0) as usize)
+                .clamp(self.plain.start, self.plain.end);
+            rate += present.mass_before[whole];
+            for found in (whole..self.plain.end).take_while(|&found| ((found - 1) as f64) * self.later < time) {
+                if present.mass_before[found + 1] > present.mass_before[found] {
+                    let masses: Vec<f64> = present
+                        .arriving
+                        .iter()
+                        .map(|rates| present.rate_of_finding(found, self.starts, rates))
+                        .collect();
+                    rate += present.mass_within(&self.rule, &masses, time - (found - 1) as f64 * self.later);
+                }
+            }
+        }
+        rate / self.accepted
+    }
+
+    fn mean_and_variance(&self) -> (f64, f64) {
+        (self.mean, self.squares / self.accepted)
+    }
+
+    fn typical(&self) -> f64 {
+        self.mean.max(self.kinds[0].duration())
+    }
+}

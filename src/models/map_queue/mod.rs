@@ -1,0 +1,247 @@
+//! The engine of `single-server` and `threshold`: one server, Markovian arrivals, first come, first served.
+
+mod fixed;
+mod fixed_wait;
+mod later_services;
+mod phased;
+mod phased_wait;
+mod simulator;
+mod unlimited;
+
+use super::simulation::Simulator;
+use super::wait::{self, WaitLaw};
+use super::{Cost, Detail, Outline, Queue, Report, entries};
+use crate::error::{Error, Result};
+use crate::markov::Matrix;
+use crate::markov::vector::{dot, mean, normalize, sum};
+use crate::progress;
+use crate::text::short;
+use crate::traffic::random::Random;
+use crate::traffic::{Map, PhaseType};
+use serde_json::json;
+
+/// A wait distribution that would take longer is left out, so that the rest can still be given.
+const MOST_WAIT_SECONDS: f64 = 30.0;
+
+/// Fixed service times: `normal` if the system holds at most `threshold` when one starts, else `congested`.
+#[derive(Debug, Clone, Copy)]
+pub struct FixedService {
+    pub normal: f64,
+    pub congested: f64,
+    pub threshold: Option<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Service {
+    Fixed(FixedService),
+    Phased(PhaseType),
+}
+
+#[derive(Debug, Clone)]
+pub struct MapQueue {
+    pub arrivals: Map,
+    pub service: Service,
+    /// The one in service included.
+    pub capacity: Option<usize>,
+    /// How far the occupancy of an unlimited queue is listed.
+    pub horizon: usize,
+    pub wait_at: Option<Vec<f64>>,
+    /// The service's letters in Kendall's notation.
+    pub service_name: String,
+}
+
+/// The long-run share of time with each number in the system (rows) and each arrival phase (columns).
+struct Occupancy {
+    time: Matrix,
+    top_underflows: bool,
+}
+
+impl Occupancy {
+    /// The rate of arrivals that find each number in the system.
+    fn found(&self, arrivals: &Map) -> Vec<f64> {
+        self.time.before(&arrivals.rates)
+    }
+}
+
+impl MapQueue {
+    fn mean_service(&self) -> f64 {
+        match &self.service {
+            Service::Fixed(service) => service.normal,
+            Service::Phased(service) => service.mean_and_variance().0,
+        }
+    }
+
+    /// The capacity to solve with: an unlimited queue is cut where nothing listed can tell.
+    fn places(&self) -> usize {
+        self.capacity.unwrap_or_else(|| unlimited::places(self))
+    }
+
+    fn wait_cost(&self, places: usize) -> Cost {
+        let times = self.wait_at.as_ref().map_or(160, Vec::len) as f64;
+        match &self.service {
+            Service::Fixed(service) => fixed_wait::cost(&self.arrivals, service, places, times),
+            Service::Phased(service) => phased_wait::cost(self, service, places, times),
+        }
+    }
+
+    fn can_find_waits(&self, places: usize) -> bool {
+        let cost = self.wait_cost(places);
+        cost.seconds() <= MOST_WAIT_SECONDS && cost.bytes < 4e8
+    }
+
+    fn report(&self, occupancy: &Occupancy, detail: Detail) -> Report {
+        let mut report = Report::exact();
+        let (mut in_system, mut found) = (occupancy.time.row_sums(), occupancy.found(&self.arrivals));
+        let offered = normalize(&mut found);
+        let (accepted, lost) = found.split_at(found.len() - 1);
+        report.set("loss", if self.capacity.is_some() { lost[0] } else { 0.0 });
+        report.set("mean_in_system", mean(&in_system));
+        report.set("utilization", sum(&in_system[1..]).min(1.0));
+        report.set("mean_wait", mean(&in_system[1..]) / (offered * sum(accepted)));
+        if self.capacity.is_some() && (occupancy.top_underflows || lost[0] < 1e-290) {
+            report.warn_underflow();
+        }
+        if detail == Detail::Full && self.capacity.is_some() {
+            report.set_distribution("in_system", in_system);
+        } else if detail == Detail::Full {
+            let beyond = sum(&in_system.split_off(self.horizon + 1));
+            report.set_cut_distribution("in_system", (in_system, beyond));
+        }
+        report
+    }
+
+    fn add_waits<W: WaitLaw>(&self, report: &mut Report, places: usize, law: impl FnOnce() -> W) {
+        if self.can_find_waits(places) {
+            let mut law = progress::stage(0.5, 0.8, law);
+            progress::stage(0.8, 1.0, || wait::report(report, &mut law, self.wait_at.as_deref()));
+        } else {
+            report.warn(format!(
+                "The wait's distribution and percentiles would take over {MOST_WAIT_SECONDS} s and are left out. \
+                 Lower the capacity or the threshold, or simulate."
+            ));
+        }
+    }
+}
+
+impl Queue for MapQueue {
+    fn outline(&self) -> Outline {
+        let (arrivals, service_time) = (&self.arrivals, self.mean_service());
+        let gaps = arrivals.gap_moments(1);
+        let mut equivalents = entries([
+            ("/arrivals/rate", json!(arrivals.rate())),
+            ("/arrivals/scv", json!(gaps.scv)),
+            ("/arrivals/correlation", json!(gaps.correlation())),
+            ("/arrivals/d0", json!(arrivals.d0().to_rows())),
+            ("/arrivals/d1", json!(arrivals.arriving.to_rows())),
+            ("/service/deterministic", json!(service_time)),
+            ("/service/exponential", json!(service_time)),
+            ("/service/erlang/mean", json!(service_time)),
+        ]);
+        if arrivals.is_mmpp() {
+            equivalents.extend(entries([
+                ("/arrivals/generator", json!(arrivals.generator().to_rows())),
+                ("/arrivals/rates", json!(arrivals.rates)),
+            ]));
+        }
+        let process = if arrivals.phases() == 1 {
+            "M"
+        } else if arrivals.is_mmpp() {
+            "MMPP"
+        } else {
+            "MAP"
+        };
+        let limit = self.capacity.map_or_else(String::new, |capacity| format!("/{capacity}"));
+        Outline {
+            notation: format!("{process}/{}/1{limit}", self.service_name),
+            load: arrivals.rate() * service_time,
+            service_time,
+            streams: vec!["Arrivals".into()],
+            servers: 1,
+            capacity: self.capacity,
+            threshold: if let Service::Fixed(service) = &self.service { service.threshold } else { None },
+            equivalents,
+            smooth: if arrivals.phases() == 1 {
+                entries([])
+            } else {
+                entries([("arrivals", json!({"rate": arrivals.rate()}))])
+            },
+        }
+    }
+
+    fn check_stable(&self) -> Result<()> {
+        let load = self.arrivals.rate() * self.mean_service();
+        if self.capacity.is_some() || load < 1.0 - 1e-14 {
+            return Ok(());
+        }
+        let (load, most) = (short(load), short(1.0 / self.mean_service()));
+        Err(Error::at(
+            "/capacity",
+            format!(
+                "Unstable: at load {load} an unlimited queue grows without end. Give a capacity, or keep the arrival rate below {most}"
+            ),
+        ))
+    }
+
+    fn cost(&self, detail: Detail) -> Cost {
+        let places = self.places();
+        let mut cost = match &self.service {
+            Service::Fixed(service) => fixed::cost(&self.arrivals, service, places),
+            Service::Phased(service) => phased::cost(&self.arrivals, service, places),
+        };
+        if self.capacity.is_none() && places > 2 * self.horizon + 1000 {
+            cost = Cost { field: "/arrivals".into(), ..cost }
+                .or_else("give a capacity: this load is too near 1, or the bursts too long, for an unlimited queue");
+        }
+        if detail == Detail::Full && self.can_find_waits(places) { cost.and(self.wait_cost(places)) } else { cost }
+    }
+
+    fn solve(&self, detail: Detail) -> Result<Report> {
+        let places = self.places();
+        match &self.service {
+            Service::Fixed(service) => {
+                let solved = progress::stage(0.0, 0.5, || fixed::solve(&self.arrivals, service, places));
+                let mut report = self.report(&solved.occupancy, detail);
+                if let Some(threshold) = service.threshold {
+                    report.set("congested_share", sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0));
+                }
+                if detail == Detail::Full {
+                    self.add_waits(&mut report, places, || {
+                        fixed_wait::FixedWait::new(&self.arrivals, service, &solved)
+                    });
+                    if service.threshold.is_some() {
+                        report.set_distribution("left_by_departure", solved.left);
+                    }
+                }
+                Ok(report)
+            }
+            Service::Phased(service) => {
+                let (occupancy, mass) = progress::stage(0.0, 0.5, || phased::solve(&self.arrivals, service, places));
+                let mut report = self.report(&occupancy, detail);
+                if detail == Detail::Full {
+                    let finding = |row: &[f64], phase: usize| {
+                        let by_arrival_phase: Vec<f64> =
+                            row.iter().skip(phase).step_by(service.phases()).copied().collect();
+                        dot(&by_arrival_phase, &self.arrivals.rates)
+                    };
+                    let found =
+                        || Matrix::from_fn(places, service.phases(), |count, phase| finding(mass.row(count), phase));
+                    self.add_waits(&mut report, places, || phased_wait::PhasedWait::new(service, found()));
+                }
+                Ok(report)
+            }
+        }
+    }
+
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
+        Box::new(simulator::MapQueueSimulator::new(self, random))
+    }
+
+    /// With services that do not depend on the queue, a larger capacity accepts at least as many on every sample path.
+    fn is_monotone(&self, key: &str, measure: &str) -> bool {
+        let has_threshold = matches!(self.service, Service::Fixed(FixedService { threshold: Some(_), .. }));
+        let is_poisson_rate = key == "rate" && self.arrivals.phases() == 1;
+        !has_threshold
+            && ((key == "capacity" && measure == "loss")
+                || (is_poisson_rate && (self.capacity.is_none() || measure == "loss")))
+    }
+}

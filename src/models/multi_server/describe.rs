@@ -1,0 +1,71 @@
+//! The fields, measures and charts of the multi-server model.
+
+use crate::form::{Field, Number, Unit, Variant};
+use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field, wait};
+
+const CUSTOMERS: Unit = Unit::Other("customers");
+
+pub fn describe() -> Description {
+    Description {
+        fields: fields(),
+        measures: measures(),
+        plots: vec![Plot::mass("Queue", "In the system", CUSTOMERS, &[("in_system", "At any time")]), wait::plot()],
+        time: Unit::Time,
+        occupancy: "in_system",
+        has_transient: true,
+        about: include_str!("about.json"),
+    }
+}
+
+fn fields() -> Vec<Field> {
+    let (rate, size) =
+        (Number::POSITIVE.log_slider(0.01, 100.0), Number::whole(1, LARGEST_SIZE).log_slider(1.0, 200.0));
+    let capacity = Field::number("capacity", "Capacity", size, 20.0)
+        .symbol("K")
+        .help("The most in the system, counting those in service.");
+    let room = Field::number("waiting_room", "Waiting room", Number::whole(0, LARGEST_SIZE).slider(0.0, 50.0), 5.0)
+        .symbol("K − c")
+        .help("Places to wait, not counting those in service.");
+    let limit = |field: Field| Variant::of(field.unit(CUSTOMERS).optional("unlimited").resource());
+    vec![
+        Field::number("arrival_rate", "Arrival rate", rate, 0.8)
+            .symbol("λ")
+            .unit(Unit::PerTime)
+            .help("With a population, per idle customer. \"5 an hour\" or a mean gap such as \"12 min\" work too."),
+        Field::number("service_rate", "Service rate", rate, 1.0)
+            .symbol("μ")
+            .unit(Unit::PerTime)
+            .help("Of one server. A mean time such as \"10 min\" works too.")
+            .resource(),
+        Field::number("servers", "Servers", size, 1.0).symbol("c").help("They share one queue.").resource(),
+        Field::one_of("Limit", vec![limit(capacity), limit(room)]),
+        Field::number("population", "Population", size, 20.0)
+            .symbol("M")
+            .unit(CUSTOMERS)
+            .help("Only those outside the system can arrive.")
+            .optional("unlimited"),
+        Field::number("patience_rate", "Giving up", Number::real(0.0, 1e15).log_slider(0.01, 100.0), 0.5)
+            .symbol("θ")
+            .unit(Unit::PerTime)
+            .help("The rate at which each waiting customer abandons: one over the mean patience.")
+            .optional("never"),
+        wait::field(),
+        horizon_field(CUSTOMERS, "How far the occupancy of an unlimited queue is listed."),
+    ]
+}
+
+fn measures() -> Vec<Measure> {
+    let own = vec![
+        wait::mean_measure(),
+        Measure::rare("wait_probability", "Chance of waiting", "P(wait)", "For a customer who is accepted.").headline(),
+        Measure::rare("loss", "Loss", "P(loss)", "Customers blocked, over those offered. Giving up is not counted.")
+            .headline(),
+        Measure::utilization().headline(),
+        Measure::rare("abandonment", "Abandonment", "P(ab)", "Customers who give up, over those offered."),
+        Measure::new("mean_in_system", "Mean in system", "L", CUSTOMERS, "At any time, those in service included."),
+        Measure::new("mean_in_queue", "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::new("accepted_rate", "Accepted rate", "λa", Unit::PerTime, "Customers who get in."),
+    ];
+    [own, Measure::spread("wait", "Wait", Unit::Time)].concat()
+}

@@ -1,0 +1,178 @@
+//! M/M/c/K with a finite population and impatience: Erlang A, B and C, Engset and machine repair.
+//! See `docs/models/multi-server.md`.
+
+mod describe;
+mod simulator;
+mod solver;
+mod transient;
+mod waiting;
+
+use super::simulation::Simulator;
+use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, entries, wait};
+use crate::error::{Error, Result};
+use crate::form::Node;
+use crate::text::short;
+use crate::traffic::random::Random;
+use serde_json::json;
+
+pub const MODEL: Model = Model { name: "multi-server", describe: describe::describe, read };
+
+#[derive(Debug, Clone)]
+struct MultiServer {
+    arrival_rate: f64,
+    service_rate: f64,
+    servers: usize,
+    capacity: Option<usize>,
+    population: Option<usize>,
+    patience_rate: f64,
+    horizon: Option<usize>,
+    wait_at: Option<Vec<f64>>,
+}
+
+fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    let whole = |key: &str| node.get(key).map(|field| field.whole());
+    let servers = node.at("servers").whole();
+    let capacity = whole("capacity").or(whole("waiting_room").map(|room| servers + room));
+    if let Some(capacity) = capacity.filter(|&capacity| capacity < servers) {
+        return Err(node.at("capacity").error(format!(
+            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
+        )));
+    }
+    let [arrival_rate, service_rate, patience_rate] =
+        ["arrival_rate", "service_rate", "patience_rate"].map(|key| node.at(key).number());
+    let (population, horizon, wait_at) = (whole("population"), whole("horizon"), wait::read(node)?);
+    Ok(Box::new(MultiServer {
+        arrival_rate,
+        service_rate,
+        servers,
+        capacity,
+        population,
+        patience_rate,
+        horizon,
+        wait_at,
+    }))
+}
+
+impl MultiServer {
+    /// The rate of arrivals, lost ones included, with `n` in the system.
+    fn offered(&self, n: usize) -> f64 {
+        self.arrival_rate * self.population.map_or(1.0, |population| population.saturating_sub(n) as f64)
+    }
+
+    /// The rate of departures and abandonments with `n` in the system.
+    fn leaving(&self, n: usize) -> f64 {
+        n.min(self.servers) as f64 * self.service_rate + n.saturating_sub(self.servers) as f64 * self.patience_rate
+    }
+
+    /// The rate at which all servers together work.
+    fn drain(&self) -> f64 {
+        self.servers as f64 * self.service_rate
+    }
+
+    /// The most that the system can hold.
+    fn limit(&self) -> Option<usize> {
+        self.capacity.into_iter().chain(self.population).min()
+    }
+
+    /// An unlimited queue of patient customers has a geometric tail.
+    fn is_geometric(&self) -> bool {
+        self.limit().is_none() && self.patience_rate == 0.0
+    }
+
+    /// A number in the system beyond which the steady state has less than `exp(-depth)` of the mass that waits.
+    fn reach(&self, depth: f64) -> f64 {
+        let (arrivals, drain, patience) = (self.arrival_rate, self.drain(), self.patience_rate);
+        let geometric = if arrivals < drain { depth / (drain / arrivals).ln() } else { f64::INFINITY };
+        let impatient = (arrivals - drain).max(0.0) / patience + (2.0 * depth * arrivals / patience).sqrt() + depth;
+        self.limit().map_or(self.servers as f64 + 2.0 + geometric.min(impatient), |limit| limit as f64)
+    }
+
+    /// How far an unbounded occupancy is listed: by default past the servers and the bulk of the queue.
+    fn horizon(&self) -> usize {
+        self.horizon.unwrap_or_else(|| self.reach(12.0).clamp(200.0, self.servers as f64 + 100_000.0) as usize)
+    }
+
+    /// The last number in the system that is summed one by one.
+    fn last_state(&self) -> f64 {
+        let unlimited = if self.is_geometric() { self.servers as f64 } else { self.reach(70.0) };
+        // Past the horizon, the mass beyond it needs a tail of its own.
+        self.limit()
+            .map_or(unlimited.max(self.horizon() as f64 + unlimited - self.servers as f64), |limit| limit as f64)
+    }
+}
+
+impl Queue for MultiServer {
+    fn outline(&self) -> Outline {
+        let size = |size: Option<usize>| size.map_or("∞".into(), |size| size.to_string());
+        let limits = match (self.capacity, self.population) {
+            (None, None) => String::new(),
+            (capacity, None) => format!("/{}", size(capacity)),
+            (capacity, population) => format!("/{}/{}", size(capacity), size(population)),
+        };
+        let room = self.capacity.map(|capacity| capacity - self.servers);
+        Outline {
+            notation: format!("M/M/{}{limits}{}", self.servers, if self.patience_rate > 0.0 { " + M" } else { "" }),
+            load: self.offered(0) / self.drain(),
+            service_time: 1.0 / self.service_rate,
+            streams: vec!["Customers".into()],
+            servers: self.servers,
+            capacity: self.limit(),
+            equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
+            ..Outline::default()
+        }
+    }
+
+    fn check_stable(&self) -> Result<()> {
+        // The margin refuses a load that is 1 but for rounding, such as 0.3 on three servers of rate 0.1.
+        if !self.is_geometric() || self.arrival_rate < self.drain() * (1.0 - 1e-14) {
+            return Ok(());
+        }
+        let load = self.arrival_rate / self.service_rate;
+        let (enough, load, servers) = (short((load * (1.0 + 1e-13)).floor() + 1.0), short(load), self.servers);
+        Err(Error::at(
+            "/servers",
+            format!(
+                "Unstable: a load of {load} on {servers} servers makes the queue grow without end. Use at least {enough} servers, or give a capacity"
+            ),
+        ))
+    }
+
+    fn cost(&self, detail: Detail) -> Cost {
+        let (states, times) = (self.last_state(), self.wait_at.as_ref().map_or(160, Vec::len) as f64);
+        let waits = if detail == Detail::Full && !self.is_geometric() {
+            10.0 * (200.0 + times) * (states - self.servers as f64).max(0.0)
+        } else {
+            0.0
+        };
+        let field = if self.limit().is_some() { "/capacity" } else { "/arrival_rate" };
+        Cost::new(field, 8.0 * states, 30.0 * states + waits).or_else("give a capacity or a higher patience_rate")
+    }
+
+    fn solve(&self, detail: Detail) -> Result<Report> {
+        Ok(solver::solve(self, detail))
+    }
+
+    fn simulator(&self, _random: &mut Random) -> Box<dyn Simulator> {
+        Box::new(simulator::MultiServerSimulator::new(self))
+    }
+
+    /// Birth-death chains are ordered by their rates, which orders these measures.
+    fn is_monotone(&self, key: &str, measure: &str) -> bool {
+        let of_waiting = ["wait_probability", "mean_in_queue"].contains(&measure)
+            || (measure.contains("wait") && measure != "wait_variance");
+        match key {
+            "capacity" | "waiting_room" => measure == "loss" || of_waiting,
+            "arrival_rate" => measure != "wait_variance",
+            "servers" | "service_rate" => {
+                self.patience_rate <= self.service_rate
+                    && self.population.is_none()
+                    && (measure == "loss" || (of_waiting && self.capacity.is_none()))
+            }
+            _ => false,
+        }
+    }
+
+    fn transient(&self) -> Option<&dyn FromEmpty> {
+        Some(self)
+    }
+}

@@ -1,0 +1,137 @@
+//! Several servers, event by event. All clocks are exponential, so the next event is drawn from their joint rate.
+
+use super::MultiServer;
+use crate::models::Report;
+use crate::models::simulation::{EventKind, Record, SCENE_SIZE, Scene, Simulator, Tally, Waits};
+use crate::text::significant;
+use crate::traffic::random::Random;
+use std::collections::VecDeque;
+
+// Sums.
+const BUSY_TIME: usize = 0;
+const QUEUED: usize = 1;
+const ABANDONED: usize = 2;
+const SERVICE_TIME: usize = 3;
+
+pub struct MultiServerSimulator {
+    model: MultiServer,
+    waits: Waits,
+    time: f64,
+    /// Time that has passed while someone was in the system, on which arrivals are stamped.
+    clock: f64,
+    /// When each customer in service started, and when each waiting one arrived.
+    serving: Vec<f64>,
+    waiting: VecDeque<f64>,
+}
+
+impl MultiServerSimulator {
+    pub fn new(model: &MultiServer) -> Self {
+        let waits = Waits { unit: 1.0 / (model.drain() + model.patience_rate), wait_at: model.wait_at.clone() };
+        Self { model: model.clone(), waits, time: 0.0, clock: 0.0, serving: Vec::new(), waiting: VecDeque::new() }
+    }
+
+    fn present(&self) -> usize {
+        self.serving.len() + self.waiting.len()
+    }
+
+    fn arrive(&mut self, record: &mut Record) {
+        record.tally.arrivals += 1;
+        if Some(self.present()) == self.model.capacity {
+            record.tally.lost += 1;
+            record.tell(EventKind::Drop, 0, || "A customer found the system full: blocked".into());
+        } else if self.serving.len() < self.model.servers {
+            self.serving.push(self.clock);
+            self.waits.record(&mut record.tally, 0.0);
+            record.tell(EventKind::Arrive, 0, || "A customer arrived and found a free server".into());
+        } else {
+            self.waiting.push_back(self.clock);
+            record.tally.sums[QUEUED] += 1.0;
+            record
+                .tell(EventKind::Arrive, 0, || format!("A customer joined the queue in place {}", self.waiting.len()));
+        }
+    }
+
+    fn finish(&mut self, random: &mut Random, record: &mut Record) {
+        let served_for = self.clock - self.serving.swap_remove(random.index(self.serving.len()));
+        record.tally.sums[SERVICE_TIME] += served_for;
+        record.tell(EventKind::Depart, 0, || {
+            format!("A customer left after a service of {}", significant(served_for, 3))
+        });
+        if let Some(arrived) = self.waiting.pop_front() {
+            self.waits.record(&mut record.tally, self.clock - arrived);
+            self.serving.push(self.clock);
+        }
+    }
+
+    fn abandon(&mut self, random: &mut Random, record: &mut Record) {
+        let waited = self.clock - self.waiting.remove(random.index(self.waiting.len())).unwrap_or_default();
+        self.waits.record(&mut record.tally, waited);
+        record.tally.sums[ABANDONED] += 1.0;
+        record.tell(EventKind::Drop, 0, || format!("A customer gave up after waiting {}", significant(waited, 3)));
+    }
+}
+
+impl Simulator for MultiServerSimulator {
+    fn step(&mut self, random: &mut Random, record: &mut Record) {
+        let present = self.present();
+        let arriving =
+            self.model.arrival_rate * self.model.population.map_or(1, |population| population - present) as f64;
+        let finishing = self.model.service_rate * self.serving.len() as f64;
+        let total = arriving + finishing + self.model.patience_rate * self.waiting.len() as f64;
+        let elapsed = random.exponential() / total;
+        record.tally.occupancy.add(present, elapsed);
+        record.tally.sums[BUSY_TIME] += elapsed * self.serving.len() as f64;
+        self.time += elapsed;
+        self.clock = if present == 0 { 0.0 } else { self.clock + elapsed };
+        match random.uniform() * total {
+            pick if pick < arriving || present == 0 => self.arrive(record),
+            pick if pick < arriving + finishing || self.waiting.is_empty() => self.finish(random, record),
+            _ => self.abandon(random, record),
+        }
+    }
+
+    fn estimate(&self, tally: &Tally, whole: &Tally) -> Report {
+        let mut report = Report::simulated();
+        let (time, offered, accepted) =
+            (tally.occupancy.total(), tally.arrivals as f64, (tally.arrivals - tally.lost) as f64);
+        let shares = tally.occupancy.shares();
+        report.set_ratio("loss", tally.lost as f64, offered);
+        report.set_ratio("wait_probability", tally.sums[QUEUED], accepted);
+        report.set_ratio("utilization", tally.sums[BUSY_TIME], time * self.model.servers as f64);
+        report.set_ratio("accepted_rate", accepted, time);
+        report.set("mean_in_system", tally.occupancy.mean());
+        report.set("mean_in_queue", crate::markov::vector::mean(shares.get(self.model.servers..).unwrap_or_default()));
+        if self.model.patience_rate > 0.0 {
+            report.set_ratio("abandonment", tally.sums[ABANDONED], offered);
+        }
+        self.waits.estimate(&mut report, tally, whole);
+        if let Some(wait) = report.measure("mean_wait") {
+            report.set("mean_sojourn", wait + tally.sums[SERVICE_TIME] / Waits::count(tally));
+        }
+        report.set_occupancy("in_system", &tally.occupancy, self.model.limit().is_none().then(|| self.model.horizon()));
+        report
+    }
+
+    fn steps_per_arrival(&self) -> f64 {
+        2.0
+    }
+
+    fn scene(&self) -> Scene {
+        // A finite population is drawn as its members, lit while they are outside and can arrive.
+        let members = self.model.population.map_or(1, |population| population.min(SCENE_SIZE));
+        let outside =
+            self.model.population.map_or(1, |population| members * (population - self.present()) / population);
+        Scene::new(
+            self.time,
+            (0..members).map(|member| (0, f64::from(member < outside))),
+            (0..self.present()).map(|_| 0),
+        )
+    }
+
+    fn resume(&mut self, scene: &Scene, _random: &mut Random) {
+        let present = scene.present.min(self.model.limit().unwrap_or(usize::MAX));
+        self.time = scene.time;
+        self.serving = vec![0.0; present.min(self.model.servers)];
+        self.waiting = vec![0.0; present - self.serving.len()].into();
+    }
+}

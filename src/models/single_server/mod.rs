@@ -1,0 +1,73 @@
+//! MAP/G/1/K, with M/D/1 and M/G/1 as special cases. See `docs/models/single-server.md`.
+
+use super::map_queue::{FixedService, MapQueue, Service};
+use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, horizon_field, wait};
+use crate::error::Result;
+use crate::form::{Field, Node, Number, Unit, Variant};
+use crate::traffic::{Map, PhaseType};
+
+pub const MODEL: Model = Model { name: "single-server", describe, read };
+
+fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    let law = node.at("service");
+    let (service, service_name) = match law.get("deterministic").map(|time| time.number()) {
+        Some(time) => (Service::Fixed(FixedService { normal: time, congested: time, threshold: None }), "D".into()),
+        None => {
+            let service = PhaseType::read(&law)?;
+            let family = if law.get("erlang").is_some() {
+                "E"
+            } else if law.get("hyperexponential").is_some() {
+                "H"
+            } else {
+                "PH"
+            };
+            let name = if service.phases() == 1 { "M".into() } else { format!("{family}{}", service.phases()) };
+            (Service::Phased(service), name)
+        }
+    };
+    Ok(Box::new(MapQueue {
+        arrivals: Map::read(&node.at("arrivals"))?,
+        service,
+        capacity: node.get("capacity").map(|capacity| capacity.whole()),
+        horizon: node.get("horizon").map_or(200, |horizon| horizon.whole()),
+        wait_at: wait::read(node)?,
+        service_name,
+    }))
+}
+
+fn describe() -> Description {
+    let packets = Unit::Other("packets");
+    let fixed = Field::number("deterministic", "Service time", Number::POSITIVE.slider(0.05, 2.0), 1.0)
+        .symbol("D")
+        .unit(Unit::Time)
+        .help("The same for every packet.");
+    let laws = [vec![Variant::new("Fixed (D)", vec![fixed])], PhaseType::variants()].concat();
+    let fields = vec![
+        Field::group("arrivals", "Arrivals", Map::fields())
+            .help("A Poisson stream, or one whose rate follows a hidden phase."),
+        Field::group("service", "Service", vec![Field::one_of("Law", laws)]).help("The law of one service time."),
+        Field::number("capacity", "Capacity", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 500.0), 20.0)
+            .symbol("K")
+            .unit(packets)
+            .help("The most in the system, counting the one in service.")
+            .optional("unlimited")
+            .resource(),
+        wait::field(),
+        horizon_field(packets, "How far the occupancy of an unlimited queue is listed."),
+    ];
+    let measures = vec![
+        Measure::rare("loss", "Loss", "P(loss)", "Arrivals that find the system full, over those offered.").headline(),
+        wait::mean_measure(),
+        Measure::utilization().headline(),
+        Measure::new("mean_in_system", "Mean in system", "L", packets, "At any time, the one in service included."),
+    ];
+    Description {
+        fields,
+        measures: [measures, Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        plots: vec![Plot::mass("Queue", "In the system", packets, &[("in_system", "At any time")]), wait::plot()],
+        time: Unit::Time,
+        occupancy: "in_system",
+        has_transient: false,
+        about: include_str!("about.json"),
+    }
+}

@@ -1,0 +1,158 @@
+//! Phase-type times: the time that a small continuous-time chain takes to finish.
+
+use super::map::{SIGNED_RATE, split_generator};
+use super::random::{Choice, Random};
+use crate::error::Result;
+use crate::form::{Field, Kind, Node, Number, Unit, Variant, normalized};
+use crate::markov::vector::{dot, sum};
+use crate::markov::{Inverse, Matrix};
+use crate::text::short;
+
+#[derive(Debug, Clone)]
+pub struct PhaseType {
+    pub start: Vec<f64>,
+    /// Rates between phases, with zeros on the diagonal.
+    pub moves: Matrix,
+    /// The rate of finishing from each phase.
+    pub finish: Vec<f64>,
+}
+
+impl PhaseType {
+    pub fn variants() -> Vec<Variant> {
+        let mean = |key| {
+            Field::number(key, "Mean service time", Number::POSITIVE.slider(0.05, 2.0), 1.0)
+                .symbol("E[S]")
+                .unit(Unit::Time)
+                .help("A rate such as \"6 per hour\" works too.")
+        };
+        let stages = Field::number("stages", "Stages", Number::whole(1, 200).slider(1.0, 20.0), 2.0)
+            .symbol("k")
+            .help("More stages are more regular: the scv is 1/k.");
+        let list = |key, label, number, help, initial| {
+            Field::new(key, label, Kind::Numbers(number)).help(help).initial(initial)
+        };
+        let mixture = vec![
+            list(
+                "probabilities",
+                "Chances",
+                Number::PROBABILITY,
+                "The chance of each kind of service. They sum to 1.",
+                "[0.9, 0.1]",
+            ),
+            list("rates", "Service rates", Number::POSITIVE, "The exponential rate of each kind.", "[1.8, 0.2]")
+                .unit(Unit::PerTime),
+        ];
+        let generator = Field::new("generator", "Sub-generator", Kind::Matrix(SIGNED_RATE))
+            .help("What a row lacks of summing to 0 is its rate of finishing.");
+        let general = vec![
+            list(
+                "start",
+                "Starting chances",
+                Number::PROBABILITY,
+                "The chance of starting in each phase.",
+                "[0.6, 0.4]",
+            ),
+            generator.unit(Unit::PerTime).initial("[[-2, 1], [0.25, -1.5]]"),
+        ];
+        vec![
+            Variant::new("Exponential (M)", vec![mean("exponential")]),
+            Variant::of(Field::group("erlang", "Erlang", vec![mean("mean"), stages])),
+            Variant::of(Field::group("hyperexponential", "Hyperexponential", mixture)),
+            Variant::of(Field::group("phase_type", "Phase type", general)),
+        ]
+    }
+
+    pub fn read(node: &Node) -> Result<Self> {
+        let chances = |node: Node| normalized(node.numbers()).map_err(|fault| node.error(fault));
+        if let Some(mixture) = node.get("hyperexponential") {
+            let start = chances(mixture.at("probabilities"))?;
+            if start.len() > 1000 {
+                return Err(mixture
+                    .at("probabilities")
+                    .error(format!("has {} entries, but at most 1000 are allowed", start.len())));
+            }
+            let finish = mixture.at("rates").numbers_for(start.len(), "probabilities")?;
+            return Ok(Self { moves: Matrix::zeros(start.len(), start.len()), start, finish });
+        }
+        let Some(general) = node.get("phase_type") else {
+            let erlang = node.get("erlang").map(|erlang| (erlang.at("stages").whole(), erlang.at("mean").number()));
+            let (stages, mean) = erlang.unwrap_or((1, node.at("exponential").number()));
+            let (rate, only) = (stages as f64 / mean, |phase: usize, weight: f64| {
+                (0..stages).map(|own| f64::from(own == phase) * weight).collect()
+            });
+            let moves = Matrix::from_fn(stages, stages, |from, to| f64::from(to == from + 1) * rate);
+            return Ok(Self { start: only(0, 1.0), moves, finish: only(stages - 1, rate) });
+        };
+        let generator = general.at("generator");
+        let (moves, leaving) = split_generator(&generator)?;
+        general.at("start").numbers_for(moves.rows(), "phases")?;
+        let finish = |(phase, leaving): (usize, f64)| match leaving - sum(moves.row(phase)) {
+            rate if rate.abs() <= 1e-13 * leaving => Ok(0.0),
+            rate if rate > 0.0 => Ok(rate),
+            rate => {
+                Err(generator.error(format!("row {} sums to {}, but must sum to 0 or less", phase + 1, short(-rate))))
+            }
+        };
+        let finish = leaving.into_iter().enumerate().map(finish).collect::<Result<Vec<_>>>()?;
+        if let Some(phase) = Inverse::new(&moves, &finish).roots().first() {
+            return Err(generator.error(format!(
+                "never finishes from phase {}. Some row it can reach must sum to less than 0",
+                phase + 1
+            )));
+        }
+        Ok(Self { start: chances(general.at("start"))?, moves, finish })
+    }
+
+    pub fn phases(&self) -> usize {
+        self.start.len()
+    }
+
+    /// The total rate of leaving each phase.
+    pub fn leaving(&self) -> Vec<f64> {
+        self.moves.row_sums().iter().zip(&self.finish).map(|(moving, finishing)| moving + finishing).collect()
+    }
+
+    /// The rates of finishing one time and starting the next.
+    pub fn restarts(&self) -> Matrix {
+        Matrix::from_fn(self.phases(), self.phases(), |from, to| self.finish[from] * self.start[to])
+    }
+
+    /// From each phase, the mean and the mean square of the time that is left.
+    pub fn remaining(&self) -> (Vec<f64>, Vec<f64>) {
+        let inverse = Inverse::new(&self.moves, &self.finish);
+        let means = inverse.before(&vec![1.0; self.phases()]);
+        let squares = inverse.before(&means).iter().map(|half| 2.0 * half).collect();
+        (means, squares)
+    }
+
+    pub fn mean_and_variance(&self) -> (f64, f64) {
+        let (means, squares) = self.remaining();
+        let mean = dot(&self.start, &means);
+        (mean, dot(&self.start, &squares) - mean * mean)
+    }
+
+    pub fn sampler(&self) -> PhaseTypeSampler {
+        let next = (0..self.phases())
+            .map(|phase| Choice::new(&[self.moves.row(phase), &[self.finish[phase]]].concat()))
+            .collect();
+        PhaseTypeSampler { start: Choice::new(&self.start), next, leaving: self.leaving() }
+    }
+}
+
+pub struct PhaseTypeSampler {
+    start: Choice,
+    /// From each phase: each next phase, then finishing.
+    next: Vec<Choice>,
+    leaving: Vec<f64>,
+}
+
+impl PhaseTypeSampler {
+    pub fn draw(&self, random: &mut Random) -> f64 {
+        let (mut phase, mut time) = (self.start.draw(random), 0.0);
+        while let Some(next) = self.next.get(phase) {
+            time += random.exponential() / self.leaving[phase];
+            phase = next.draw(random);
+        }
+        time
+    }
+}
