@@ -2,15 +2,21 @@
 
 mod counts;
 mod elimination;
+mod gmres;
 mod kernel;
 mod levels;
 mod matrix;
 pub mod quadrature;
+mod scaled;
+mod sparse;
 mod stationary;
 pub mod vector;
+mod walk;
 
 pub use counts::{CountingChain, Counts, Window, poisson};
 pub use elimination::Inverse;
 pub use levels::{LevelChain, LevelSolver, Move, Run, Target};
 pub use matrix::Matrix;
+pub use sparse::Sparse;
 pub use stationary::{closed_classes, stationary};
+pub use walk::{Rise, Walk};

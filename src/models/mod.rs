@@ -8,9 +8,11 @@ pub mod simulation;
 mod wait;
 
 mod multi_server;
+mod multiplexer;
 mod single_server;
 mod tagged;
 mod threshold;
+mod trains;
 
 pub use cost::Cost;
 pub use description::{Description, Measure, Plot, PlotKind};
@@ -24,7 +26,8 @@ use serde_json::{Map, Value};
 use simulation::Simulator;
 
 /// Every model, in the order of the page's menu.
-pub const MODELS: &[Model] = &[tagged::MODEL, threshold::MODEL, multi_server::MODEL, single_server::MODEL];
+pub const MODELS: &[Model] =
+    &[tagged::MODEL, threshold::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL, single_server::MODEL];
 
 /// The largest buffer, capacity or server count.
 pub const LARGEST_SIZE: usize = 100_000;

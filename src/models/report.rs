@@ -32,6 +32,19 @@ pub struct Report {
     pub(crate) bands: Named<Vec<[f64; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) seconds_per_time_unit: Option<f64>,
+    /// For an iterative method, a bound on the summed error of the state probabilities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) error_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tables: Vec<Listing>,
+}
+
+/// A table that belongs to a result, such as the states of a superposed process.
+#[derive(Debug, Clone, Serialize)]
+pub struct Listing {
+    pub title: &'static str,
+    pub columns: Vec<&'static str>,
+    pub rows: Vec<Vec<serde_json::Value>>,
 }
 
 impl Report {
@@ -116,6 +129,13 @@ impl Report {
 
     pub(crate) fn warn_underflow(&mut self) {
         self.warn("The system fills with a probability below 1e-290, past the range of double precision. Such tiny results are given as 0.");
+    }
+
+    pub(crate) fn warn_locked_in_step(&mut self) {
+        self.warn(
+            "Periodic sources stay locked in step, so the long run depends on how they start. \
+             These results average over a random start; one simulated run follows just one.",
+        );
     }
 
     /// Lets no infinity or NaN out.

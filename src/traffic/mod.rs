@@ -5,13 +5,17 @@ mod gaps;
 mod map;
 mod mmbp;
 mod mmbp_fit;
+mod period;
 mod phase_type;
 mod phases;
 pub mod random;
+mod source;
 
 pub use batch::Batch;
 pub use gaps::{GapMoments, Gaps, LAGS};
 pub use map::{Map, MapSampler};
 pub use mmbp::{Mmbp, MmbpSampler};
+pub use period::{Period, PeriodSampler};
 pub use phase_type::{PhaseType, PhaseTypeSampler};
 pub use phases::Phases;
+pub use source::Source;

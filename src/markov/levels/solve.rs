@@ -3,7 +3,8 @@
 use super::{LevelChain, LevelSolver, Move, Target};
 use crate::markov::Matrix;
 use crate::markov::kernel::add_product;
-use crate::markov::vector::{SMALLEST, add_scaled, flush, normalize, scale, sum};
+use crate::markov::scaled::ScaledRows;
+use crate::markov::vector::{add_scaled, flush, scale};
 
 /// The long-run distribution of a level chain.
 pub struct Stationary {
@@ -78,10 +79,7 @@ impl<'a, C: LevelChain> LevelSolver<'a, C> {
     /// The stationary vector of the class with the given root, and whether its top level underflows.
     fn class(&self, first: usize, root: usize) -> (Matrix, bool) {
         let levels = self.chain.levels();
-        let mut mass = Matrix::zeros(levels, self.chain.phases());
-        // Level `n` holds `mass[n] * 2^exponents[n]`, so that neither overload nor a deep tail leaves the range of f64.
-        let mut exponents = vec![0_i32; levels];
-        let mut exponent = 0;
+        let mut mass = ScaledRows::new(levels, self.chain.phases());
         let mut ascent = self.ascent();
         for level in first..levels {
             let visits = mass.row_mut(level);
@@ -91,31 +89,15 @@ impl<'a, C: LevelChain> LevelSolver<'a, C> {
                 visits.copy_from_slice(self.inflow(level, &mut ascent));
                 self.factors(level).visits(visits, |_, _| {});
             }
-            let total = sum(visits);
-            if total >= f64::MIN_POSITIVE && !(1e-6..1e6).contains(&total) {
-                let shift = total.log2() as i32;
-                exponent += shift;
-                scale(visits, 2_f64.powi(-shift));
+            if let Some(factor) = mass.settle(level) {
                 for above in level..=ascent.highest {
-                    scale(ascent.landed.row_mut(above), 2_f64.powi(-shift));
-                    scale(ascent.running.row_mut(above), 2_f64.powi(-shift));
+                    scale(ascent.landed.row_mut(above), factor);
+                    scale(ascent.running.row_mut(above), factor);
                 }
             }
-            exponents[level] = exponent;
-            self.send_up(level, visits, &mut ascent);
+            self.send_up(level, mass.row_mut(level), &mut ascent);
         }
-        let top_is_reached = sum(mass.row(levels - 1)) > 0.0;
-        let largest = exponents.iter().copied().max().unwrap_or(0);
-        for (level, exponent) in exponents.into_iter().enumerate() {
-            // In two halves, since the whole power can underflow where the product does not.
-            let drop = (exponent - largest).max(-2000);
-            scale(mass.row_mut(level), 2_f64.powi(drop / 2));
-            scale(mass.row_mut(level), 2_f64.powi(drop - drop / 2));
-        }
-        normalize(mass.entries_mut());
-        flush(mass.entries_mut());
-        let top_underflows = top_is_reached && sum(mass.row(levels - 1)) < SMALLEST * 1e10;
-        (mass, top_underflows)
+        mass.normalized()
     }
 
     fn ascent(&self) -> Ascent<'a> {

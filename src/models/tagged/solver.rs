@@ -14,10 +14,7 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     let mut mass = stationary.mass;
     let mut report = Report::exact();
     if stationary.classes > 1 {
-        report.warn(
-            "The two streams are periodic and stay locked in step, so the long run depends on how they start. \
-             These results average over a random start; one simulated run follows just one.",
-        );
+        report.warn_locked_in_step();
     }
     if stationary.top_underflows {
         report.warn_underflow();

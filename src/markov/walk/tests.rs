@@ -1,0 +1,40 @@
+use super::*;
+use crate::markov::vector::normalize;
+use crate::markov::{Matrix, stationary};
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+#[test]
+fn both_solvers_match_dense_elimination() {
+    for seed in 0..300 {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let (phases, fall, top) =
+            (random.random_range(2..7_usize), random.random_range(1..4_usize), random.random_range(0..12_usize));
+        let chances = |count: usize, random: &mut Xoshiro256PlusPlus| {
+            let mut chances: Vec<f64> = (0..count).map(|_| random.random::<f64>().powi(3) + 1e-3).collect();
+            normalize(&mut chances);
+            chances
+        };
+        let moves = Matrix::from_rows(&(0..phases).map(|_| chances(phases, &mut random)).collect::<Vec<_>>());
+        let rise = |phase| Rise {
+            least: if phase == 0 && seed % 7 > 0 { 0 } else { random.random_range(0..7) },
+            chances: chances(random.random_range(1..4), &mut random),
+        };
+        let rises: Vec<Rise> = (0..phases).map(rise).collect();
+        let walk =
+            Walk { moves: &Sparse::from_dense(&moves), stationary: &stationary(&moves), rises: &rises, fall, top };
+
+        let dense = Matrix::from_fn((top + 1) * phases, (top + 1) * phases, |from, to| {
+            let lands =
+                rises[from % phases].outcomes().filter(|&(rise, _)| walk.landing(from / phases, rise) == to / phases);
+            lands.map(|(_, chance)| chance).sum::<f64>() * moves[(from % phases, to % phases)]
+        });
+        let (direct, (iterated, error)) = (walk.solve_directly().0, walk.solve_iteratively().unwrap());
+        for ((expected, direct), iterated) in stationary(&dense).iter().zip(direct.entries()).zip(iterated.entries()) {
+            assert!((direct - expected).abs() <= 1e-12 * expected, "seed {seed}: {direct} should be {expected}");
+            assert!(
+                (iterated - expected).abs() <= error && error < 1e-8,
+                "seed {seed}: {iterated} ± {error} should be {expected}"
+            );
+        }
+    }
+}

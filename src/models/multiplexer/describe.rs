@@ -1,0 +1,102 @@
+//! The fields, measures and charts of the multiplexer model.
+
+use super::METHODS;
+use crate::form::{Field, Kind, Number, Unit};
+use crate::models::{Description, LARGEST_SIZE, Measure, Plot};
+use crate::traffic::Source;
+
+const CELLS: Unit = Unit::Other("cells");
+const MOST_GROUPS: usize = 64;
+
+pub fn describe() -> Description {
+    let by_state = |title, name| Plot::mass(title, "Superposed state", Unit::None, &[(name, title)]);
+    let plots = vec![
+        Plot::mass("Queue", "In the queue", CELLS, &[("in_queue", "At the start of a slot")]).log(),
+        Plot::mass("Delay", "Delay", Unit::Slots, &[("delay", "Delay")]),
+        by_state("Visits", "superposed_visits"),
+        Plot { y_label: "Mean sojourn (slots)", ..by_state("Mean sojourns", "superposed_mean_sojourns") },
+        Plot::mass("Sojourn law", "Sojourn", Unit::Slots, &[("superposed_sojourn", "Sojourn in the chosen state")]),
+    ];
+    Description {
+        fields: fields(),
+        measures: measures(),
+        plots,
+        time: Unit::Slots,
+        occupancy: "in_queue",
+        has_transient: false,
+        about: include_str!("about.json"),
+    }
+}
+
+fn fields() -> Vec<Field> {
+    let count = Field::number("count", "Count", Number::whole(1, 10_000).slider(1.0, 32.0), 1.0)
+        .symbol("N")
+        .help("Independent sources of this kind.")
+        .optional("1");
+    let state = |key, label, help, absent| {
+        Field::number(key, label, Number::whole(0, LARGEST_SIZE).slider(0.0, 35.0), 0.0)
+            .help(help)
+            .optional(absent)
+            .advanced()
+    };
+    vec![
+        Field::number("capacity", "Capacity", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 500.0), 40.0)
+            .symbol("B")
+            .unit(CELLS)
+            .help("The most in the system, counting those in service.")
+            .resource(),
+        Field::new(
+            "sources",
+            "Sources",
+            Kind::List { item: "Source", most: MOST_GROUPS, fields: vec![count, Source::field()] },
+        ),
+        Field::number("servers", "Servers", Number::whole(1, LARGEST_SIZE).slider(1.0, 10.0), 1.0)
+            .symbol("S")
+            .help("Each sends one cell in a slot.")
+            .resource(),
+        Field::new(
+            "method",
+            "Method",
+            Kind::Choice { options: METHODS.iter().map(|method| (method.1, method.2)).collect() },
+        )
+        .help("Superposition and aggregation are the paper's approximations.")
+        .initial(r#""exact""#)
+        .optional("the first that fits"),
+        state(
+            "sojourn_from",
+            "Sojourn law of state",
+            "With an approximation: the superposed state whose sojourn law is shown.",
+            "0",
+        ),
+        state("sojourn_to", "On the way to state", "Only the sojourns that end in this superposed state.", "any"),
+    ]
+}
+
+fn measures() -> Vec<Measure> {
+    let own = vec![
+        Measure::rare("loss", "Loss", "P(loss)", "Cells lost, over those offered.").headline(),
+        Measure::new("mean_in_queue", "Mean in queue", "E[n]", CELLS, "At the start of a slot, before its arrivals.")
+            .headline(),
+        Measure::new(
+            "load",
+            "Load",
+            "ρ",
+            Unit::None,
+            "Cells per slot and server, as this method's arrival process has it.",
+        )
+        .headline(),
+        Measure::utilization(),
+        Measure::rare(
+            "full_probability",
+            "Full buffer",
+            "π(B − S)",
+            "The chance that a slot starts with the longest possible queue.",
+        ),
+        Measure::new("mean_delay", "Mean delay", "E[d]", Unit::Slots, "Slots in the system, that of sending included."),
+    ];
+    let correlation = |source: usize| {
+        let (name, label) = (format!("source_{source}_correlation"), format!("Correlation of source {source}"));
+        Measure::new(&name, &label, "φ₁", Unit::None, "Between successive gaps of an on/off source.")
+    };
+    [own, Measure::spread("delay", "Delay", Unit::Slots), (1..=MOST_GROUPS).map(correlation).collect()].concat()
+}

@@ -1,0 +1,200 @@
+//! On/off and semi-Markov sources on S servers (Elsayed and Perros, TR-94/15). See `docs/models/multiplexer.md`.
+
+mod approximate;
+mod describe;
+mod exact;
+mod lumping;
+mod measures;
+mod simulator;
+mod superposition;
+
+use super::simulation::Simulator;
+use super::{Cost, Detail, Model, Outline, Queue, Report, entries};
+use crate::error::Result;
+use crate::form::Node;
+use crate::text::short;
+use crate::traffic::Source;
+use crate::traffic::random::Random;
+use serde_json::{Map, Value, json};
+
+pub const MODEL: Model = Model { name: "multiplexer", describe: describe::describe, read };
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Exact,
+    Superposition,
+    Aggregation,
+}
+
+const METHODS: [(Method, &str, &str); 3] = [
+    (Method::Exact, "exact", "Exact"),
+    (Method::Superposition, "superposition", "Superposition"),
+    (Method::Aggregation, "aggregation", "Aggregation"),
+];
+
+#[derive(Debug, Clone)]
+struct Multiplexer {
+    servers: usize,
+    capacity: usize,
+    /// Each kind of source with its count.
+    groups: Vec<(Source, usize)>,
+    method: Option<Method>,
+    /// The superposed state whose sojourn law is shown, and optionally the one state it must lead to.
+    sojourn: (usize, Option<usize>),
+    equivalents: Map<String, Value>,
+}
+
+fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    let (servers, capacity) = (node.at("servers").whole(), node.at("capacity").whole());
+    if capacity < servers {
+        return Err(node.at("capacity").error(format!(
+            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
+        )));
+    }
+    let (mut groups, mut equivalents, mut listed) = (Vec::new(), Map::new(), 0.0);
+    for item in node.at("sources").items() {
+        let source = Source::read(&item)?;
+        for (key, state) in ["off", "on"].into_iter().zip(&source.states).filter(|_| item.get("on").is_some()) {
+            let (path, mean) = (format!("{}/{key}", item.path()), state.period.mean());
+            let same_mean = [
+                ("geometric", mean),
+                ("hypergeometric/mean", mean),
+                ("one_or_long/mean", mean),
+                ("deterministic", mean.round()),
+                ("uniform", (2.0 * mean - 1.0).round()),
+            ];
+            equivalents.extend(same_mean.map(|(law, value)| (format!("{path}/{law}"), json!(value))));
+        }
+        listed += source.states.iter().map(|state| state.period.listed_length() as f64).sum::<f64>();
+        if listed > 2e6 {
+            return Err(node.at("sources").error(format!(
+                "has periods of {} listed slots or more in all, but at most 2000000 are allowed",
+                short(listed)
+            )));
+        }
+        groups.push((source, item.get("count").map_or(1, |count| count.whole())));
+    }
+    let method = METHODS.iter().find(|method| method.1 == node.at("method").word()).map(|method| method.0);
+    let sojourn = (node.at("sojourn_from").whole(), node.get("sojourn_to").map(|state| state.whole()));
+    Ok(Box::new(Multiplexer { servers, capacity, groups, method, sojourn, equivalents }))
+}
+
+impl Multiplexer {
+    /// The longest queue at the start of a slot.
+    fn top(&self) -> usize {
+        self.capacity - self.servers
+    }
+
+    fn rate(&self) -> f64 {
+        self.groups.iter().map(|(source, count)| source.rate() * *count as f64).sum()
+    }
+
+    /// The most cells in one slot.
+    fn peak(&self) -> usize {
+        self.groups.iter().map(|(source, count)| source.peak() * count).fold(0, usize::saturating_add)
+    }
+
+    fn count(&self) -> usize {
+        self.groups.iter().map(|group| group.1).sum()
+    }
+
+    /// Every source, in the order given.
+    fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.groups.iter().flat_map(|(source, count)| std::iter::repeat_n(source, *count))
+    }
+
+    fn cost_of(&self, method: Method) -> Cost {
+        let joint = Cost::new("/capacity", (self.top() + 1) as f64 * self.peak() as f64, 0.0);
+        joint.and(if method == Method::Exact { exact::cost(self) } else { approximate::cost(self, method) })
+    }
+
+    /// The method asked for, or else the first that fits the limits.
+    fn method(&self) -> Method {
+        self.method.or_else(|| self.first_that_fits()).unwrap_or(Method::Exact)
+    }
+
+    fn first_that_fits(&self) -> Option<Method> {
+        METHODS.iter().map(|method| method.0).find(|&method| self.cost_of(method).fits())
+    }
+}
+
+impl Queue for Multiplexer {
+    fn outline(&self) -> Outline {
+        let bernoulli = |(source, count): &(Source, usize)| {
+            let parts = source.rate().ceil().max(1.0);
+            json!({"count": count * parts as usize, "transition": [[1]], "arrival": [source.rate() / parts]})
+        };
+        let is_smooth = self.groups.iter().all(|(source, _)| source.states.len() == 1);
+        Outline {
+            notation: format!(
+                "{} × {}/D/{}/{}",
+                self.count(),
+                if is_smooth { "BP" } else { "SMP" },
+                self.servers,
+                self.capacity
+            ),
+            load: self.rate() / self.servers as f64,
+            service_time: 1.0,
+            streams: self
+                .groups
+                .iter()
+                .enumerate()
+                .map(|(index, (_, count))| {
+                    format!("Source {}{}", index + 1, if *count > 1 { format!(" × {count}") } else { String::new() })
+                })
+                .collect(),
+            servers: self.servers,
+            capacity: Some(self.capacity),
+            threshold: None,
+            equivalents: self.equivalents.clone(),
+            smooth: if is_smooth {
+                entries([])
+            } else {
+                entries([("sources", self.groups.iter().map(bernoulli).collect()), ("method", json!(null))])
+            },
+        }
+    }
+
+    fn cost(&self, _detail: Detail) -> Cost {
+        let cost = self.cost_of(self.method());
+        if cost.fits() {
+            return cost;
+        }
+        cost.or_else(match self.first_that_fits() {
+            Some(Method::Exact) => "use the method \"exact\"",
+            Some(Method::Superposition) => "use the method \"superposition\"",
+            Some(Method::Aggregation) => "use the method \"aggregation\"",
+            None => "simulate instead",
+        })
+    }
+
+    fn solve(&self, detail: Detail) -> Result<Report> {
+        let mut report = match self.method() {
+            Method::Exact => exact::solve(self, detail)?,
+            method => approximate::solve(self, method, detail)?,
+        };
+        if self.method.is_none() && report.method != "exact" {
+            report.warn(format!("The exact method would pass the limits, so this is the {} approximation. It can be far off: simulate to check.", report.method));
+        }
+        for (index, (source, _)) in self.groups.iter().enumerate() {
+            if let Some(correlation) = source.on_off_correlation() {
+                report.set(
+                    &format!("source_{}_correlation", index + 1),
+                    if correlation.abs() < 1e-15 { 0.0 } else { correlation },
+                );
+            }
+        }
+        Ok(report)
+    }
+
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
+        Box::new(simulator::MultiplexerSimulator::new(self, random))
+    }
+
+    /// On every sample path, more room loses no more cells and another source shortens no queue.
+    fn is_monotone(&self, key: &str, measure: &str) -> bool {
+        self.method.is_some()
+            && ((key == "capacity" && measure == "loss")
+                || (self.method == Some(Method::Exact) && key == "count" && measure == "mean_in_queue"))
+    }
+}

@@ -1,0 +1,185 @@
+//! The queue's distribution, by inverting P(z) = (1 - load) (z - 1) Σ J_j(z)^N / z^j on a circle.
+//!
+//! The circle lies just inside the pole that sets the tail's decay, so every coefficient is scaled to about the same
+//! size and the FFT's absolute error becomes a relative one. Samples fall between the usual angles, which keeps them
+//! away from the pole and makes the geometric tail alias with alternating signs, in closed form.
+
+use super::Trains;
+use crate::progress;
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftDirection};
+use std::f64::consts::PI;
+
+/// The circle is smaller than the pole's by exp(-DAMPING / samples).
+const DAMPING: f64 = 14.0;
+/// The queue counts as geometric once it stays this close to its limit for two train lengths.
+const SETTLED: f64 = 1e-9;
+
+/// The probabilities up to some length, and a geometric tail after it.
+pub struct Queue {
+    pub head: Vec<f64>,
+    /// The probability of `head.len()`. Each next one is smaller by `exp(-decay_rate)`.
+    pub next: f64,
+    pub decay_rate: f64,
+    /// The largest estimated relative error of a probability that is listed.
+    pub error: f64,
+}
+
+/// J_j(z) for j = 1, 2, ..., each divided by `scale^j`.
+pub struct LinkSeries {
+    /// The last `m` values.
+    ring: Vec<Complex64>,
+    oldest: usize,
+    last: Complex64,
+    idle: f64,
+    step: Complex64,
+    /// q (z / scale)^min(j, m).
+    train: Complex64,
+    slot: usize,
+}
+
+impl LinkSeries {
+    pub fn new(model: &Trains, z: Complex64, scale: f64) -> Self {
+        let one = Complex64::ONE;
+        Self {
+            ring: vec![one; model.length],
+            oldest: 0,
+            last: one,
+            idle: (1.0 - model.start) / scale,
+            step: z / scale,
+            train: model.start.into(),
+            slot: 0,
+        }
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> Complex64 {
+        if self.slot < self.ring.len() {
+            self.train *= self.step;
+            self.slot += 1;
+        }
+        self.last = self.last * self.idle + self.train * self.ring[self.oldest];
+        self.ring[self.oldest] = self.last;
+        self.oldest = if self.oldest + 1 == self.ring.len() { 0 } else { self.oldest + 1 };
+        self.last
+    }
+}
+
+/// `base^power`, as zero once it is too small to matter, to stay clear of subnormal numbers.
+#[inline]
+pub fn power(base: Complex64, power: usize) -> Complex64 {
+    let mut result = base;
+    for bit in (0..power.ilog2()).rev() {
+        if result.l1_norm() < 1e-60 {
+            return Complex64::ZERO;
+        }
+        result = if (power >> bit) & 1 == 1 { result * result * base } else { result * result };
+    }
+    result
+}
+
+/// The dominant root w of w = 1 - q + q z^m w^(1 - m), as w^N / z, from a guess that is already close.
+fn term_ratio(model: &Trains, log_z: Complex64, guess: Complex64) -> Complex64 {
+    let (q, m) = (model.start, model.length as f64);
+    // In w - 1, so that raising w to the power N does not multiply its rounding error.
+    let log_1p =
+        |y: Complex64| Complex64::new((y.re * (2.0 + y.re) + y.im * y.im).ln_1p() / 2.0, y.im.atan2(1.0 + y.re));
+    let mut y = guess - 1.0;
+    for _ in 0..2 {
+        let train = q * (m * log_z - (m - 1.0) * log_1p(y)).exp();
+        y -= (y + q - train) / (1.0 + (m - 1.0) * train / (1.0 + y));
+    }
+    (model.links as f64 * log_1p(y) - log_z).exp()
+}
+
+/// Σ J_j(z)^N / z^j. Once the terms are geometric, the rest is Kamoun's G / (z - H).
+fn series(model: &Trains, log_z: Complex64) -> Complex64 {
+    let scale = (log_z.re / model.links as f64).exp();
+    let mut link = LinkSeries::new(model, log_z.exp(), scale);
+    let (turn, mut rotation) = (Complex64::cis(-log_z.im), Complex64::ONE);
+    let (mut total, mut term, mut ratio) = (Complex64::ZERO, Complex64::ZERO, Complex64::ZERO);
+    for _ in 0..400 {
+        let (mut before, mut largest) = (link.last, 0.0_f64);
+        for _ in 0..model.length.max(5) {
+            before = link.last;
+            rotation *= turn;
+            term = power(link.advance(), model.links) * rotation;
+            total += term;
+            largest = largest.max(term.l1_norm());
+        }
+        if largest * (model.length as f64) < 1e-17 * total.l1_norm() {
+            return total;
+        }
+        let earlier = std::mem::replace(&mut ratio, link.last / before);
+        if (ratio - earlier).l1_norm() < 2e-15 {
+            break;
+        }
+    }
+    let ratio = term_ratio(model, log_z, ratio * scale);
+    total + term * ratio / (1.0 - ratio)
+}
+
+/// The limit of P(l = x) z^x, from the residue at the pole z.
+fn tail_weight(model: &Trains, decay_rate: f64) -> f64 {
+    let (n, m, q) = (model.links as f64, model.length as f64, model.start);
+    let (log_w, train) = (decay_rate / n, (decay_rate / n).exp_m1() + q);
+    let partial_trains: f64 = (1..model.length).map(|k| (k as f64 * (decay_rate - log_w)).exp()).sum();
+    let spread = (m - 1.0) * train / log_w.exp();
+    let log_k = (q * partial_trains).ln_1p() - spread.ln_1p();
+    let slope = n * m * train / log_w.exp() / (1.0 + spread);
+    (1.0 - model.load) * decay_rate.exp_m1() * (n * log_k).exp() / (slope - 1.0)
+}
+
+pub fn first_size(model: &Trains) -> usize {
+    (32 * model.length).max(256).next_power_of_two()
+}
+
+/// `needed` is the longest queue whose probability must be right.
+pub fn invert(model: &Trains, needed: usize) -> Queue {
+    let decay_rate = model.decay_rate();
+    let mut size = first_size(model);
+    loop {
+        let (queue, has_settled) = invert_with(model, decay_rate, size, needed);
+        if has_settled || 2 * needed < size || size >= 8 * first_size(model) {
+            // Short of both, the geometric tail takes over from the last entry with no proof that it may.
+            let error = if has_settled || 2 * needed < size { queue.error } else { queue.error.max(1e-3) };
+            return Queue { error, ..queue };
+        }
+        size *= 2;
+    }
+}
+
+fn invert_with(model: &Trains, decay_rate: f64, size: usize, needed: usize) -> (Queue, bool) {
+    let damping = decay_rate.min(DAMPING / size as f64);
+    let mut samples = vec![Complex64::ZERO; size];
+    for index in 0..size / 2 {
+        progress::tick(index, size / 2);
+        let log_z = Complex64::new(decay_rate - damping, PI * (2 * index + 1) as f64 / size as f64);
+        samples[index] = (1.0 - model.load) * (log_z.exp() - 1.0) * series(model, log_z);
+        samples[size - 1 - index] = samples[index].conj();
+    }
+    let noise = 2e-15 * (1.0 + model.links as f64 / 20.0) * samples.iter().map(|sample| sample.norm()).sum::<f64>()
+        / size as f64;
+    Radix4::new(size, FftDirection::Forward).process(&mut samples);
+
+    let weight = tail_weight(model, decay_rate);
+    let alias = weight / (1.0 + (damping * size as f64).exp());
+    let (mut head, mut error, mut close) = (Vec::new(), 0.0_f64, 0);
+    let mut scaled = 0.0;
+    for (x, sample) in samples[..size / 2].iter().enumerate() {
+        let growth = (damping * x as f64).exp();
+        scaled = (sample * Complex64::cis(-PI * x as f64 / size as f64)).re / size as f64 * growth + alias;
+        head.push(scaled.max(0.0) * (-decay_rate * x as f64).exp());
+        if x <= needed {
+            error = error.max(noise * growth / scaled.max(noise));
+        }
+        close = if (scaled - weight).abs() < SETTLED * weight + noise * growth { close + 1 } else { 0 };
+        if close > 2 * model.length + 4 {
+            break;
+        }
+    }
+    let has_settled = close > 2 * model.length + 4;
+    let next = if has_settled { weight } else { scaled.max(0.0) } * (-decay_rate * head.len() as f64).exp();
+    (Queue { head, next, decay_rate, error }, has_settled)
+}

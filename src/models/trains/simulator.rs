@@ -1,0 +1,100 @@
+//! Packet trains, slot by slot and packet by packet.
+
+use super::Trains;
+use crate::markov::vector::{tails, variance};
+use crate::models::Report;
+use crate::models::simulation::{EventKind, Record, SCENE_SIZE, Scene, Simulator, Tally};
+use crate::traffic::random::Random;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+// Histograms.
+const DELAY: usize = 0;
+const ARRIVALS: usize = 1;
+
+pub struct TrainsSimulator {
+    model: Trains,
+    slot: u64,
+    /// Each idle link, by the slot in which its next train starts.
+    idle: BinaryHeap<Reverse<(u64, usize)>>,
+    /// Each sending link with the last slot of its train, soonest first.
+    sending: VecDeque<(usize, u64)>,
+    /// Each packet's link and slot of arrival.
+    packets: VecDeque<(usize, u64)>,
+}
+
+impl TrainsSimulator {
+    pub fn new(model: &Trains, random: &mut Random) -> Self {
+        let idle = (0..model.links).map(|link| Reverse((random.trials(model.start), link))).collect();
+        Self { model: model.clone(), slot: 0, idle, sending: VecDeque::new(), packets: VecDeque::new() }
+    }
+}
+
+impl Simulator for TrainsSimulator {
+    fn step(&mut self, random: &mut Random, record: &mut Record) {
+        self.slot += 1;
+        while let Some((link, _)) = self.sending.front().copied().filter(|&(_, last)| last < self.slot) {
+            self.sending.pop_front();
+            self.idle.push(Reverse((random.trials(self.model.start).saturating_add(self.slot - 1), link)));
+        }
+        if let Some((link, arrived)) = self.packets.pop_front() {
+            record.tally.histograms[DELAY].add((self.slot - arrived) as usize, 1.0);
+            record.tell(EventKind::Depart, link, || {
+                format!("A packet of link {} left after {} slots", link + 1, self.slot - arrived)
+            });
+        }
+        while let Some(&Reverse((_, link))) = self.idle.peek().filter(|next| next.0.0 <= self.slot) {
+            self.idle.pop();
+            self.sending.push_back((link, self.slot + self.model.length as u64 - 1));
+            record.tell(EventKind::Switch, link, || format!("Link {} started a train", link + 1));
+        }
+        for &(link, _) in &self.sending {
+            self.packets.push_back((link, self.slot));
+            record.tell(EventKind::Arrive, link, || format!("A packet of link {} joined the queue", link + 1));
+        }
+        record.tally.arrivals += self.sending.len() as u64;
+        record.tally.histograms[ARRIVALS].add(self.sending.len(), 1.0);
+        record.tally.occupancy.add(self.packets.len(), 1.0);
+    }
+
+    fn estimate(&self, tally: &Tally, _whole: &Tally) -> Report {
+        let (mut report, horizon) = (Report::simulated(), self.model.horizon);
+        let shares = tally.occupancy.shares();
+        let overflow = &tails(&shares)[1..];
+        report.set("load", tally.histograms[ARRIVALS].mean());
+        report.set("mean_in_system", tally.occupancy.mean());
+        report.set("in_system_variance", variance(&shares));
+        if let Some(buffer) = self.model.buffer {
+            report.set("overflow_probability", overflow.get(buffer).copied().unwrap_or(0.0));
+        }
+        report.set_distribution("overflow", overflow.iter().copied().take(horizon + 1).collect());
+        report.set_distribution("arrivals", tally.histograms[ARRIVALS].shares());
+        report.set_occupancy("in_system", &tally.occupancy, Some(horizon));
+        if tally.histograms[DELAY].total() > 0.0 {
+            report.set_slots("delay", tally.histograms[DELAY].shares());
+            report.set_occupancy("delay", &tally.histograms[DELAY], Some(horizon));
+        }
+        report
+    }
+
+    fn steps_per_arrival(&self) -> f64 {
+        1.0 / self.model.load
+    }
+
+    fn work_per_step(&self) -> f64 {
+        40.0 * (1.0 + self.model.load)
+    }
+
+    fn scene(&self) -> Scene {
+        let is_sending = |link: usize| f64::from(self.sending.iter().any(|train| train.0 == link));
+        let sources = (0..self.model.links.min(SCENE_SIZE)).map(|link| (link, is_sending(link)));
+        Scene::new(self.slot as f64, sources, self.packets.iter().map(|packet| packet.0))
+    }
+
+    fn resume(&mut self, scene: &Scene, _random: &mut Random) {
+        self.slot = scene.time as u64;
+        self.idle =
+            self.idle.iter().map(|&Reverse((start, link))| Reverse((start.saturating_add(self.slot), link))).collect();
+        self.packets = scene.packets_within(usize::MAX).map(|link| (link, self.slot)).collect();
+    }
+}

@@ -1,0 +1,73 @@
+//! The queue over time from an empty buffer and idle links. Kamoun's equation 11, read as a tail, says
+//!
+//! P(l_k > x) = P(A_k > x + k) + Σ p_(k-j)(0) P(A_j = x + j), over j from 1 to k.
+
+use super::Trains;
+use super::inversion::{LinkSeries, power};
+use crate::markov::vector::{add_scaled, sum, tails};
+use crate::models::{Cost, FromEmpty, Transient};
+use crate::progress;
+use rustfft::algorithm::Radix4;
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftDirection};
+use std::f64::consts::TAU;
+
+/// The FFT's rounding hides probabilities below this.
+const NOISE: f64 = 1e-12;
+
+impl Trains {
+    /// A length that the queue all but never reaches within `until` slots.
+    fn longest_until(&self, until: f64) -> f64 {
+        let (m, work) = (self.length as f64, self.load * until);
+        let by_arrivals = (work - until).max(0.0) + 10.0 * (m * work).sqrt() + 30.0 * m;
+        let by_decay =
+            if self.links > 1 && self.load < 1.0 { 36.0 / self.decay_rate() + 2.0 * m } else { f64::INFINITY };
+        by_arrivals.min(by_decay).min((self.links - 1) as f64 * until) + 8.0
+    }
+}
+
+impl FromEmpty for Trains {
+    fn cost_until(&self, until: f64) -> Cost {
+        let longest = self.longest_until(until);
+        let samples = 2.0 * (until + longest);
+        Cost::new(
+            "until",
+            until * longest + samples * self.length as f64,
+            until * (samples * (self.power_work() + 60.0) / 2.0 + 50.0 * longest + until),
+        )
+    }
+
+    fn follow(&self, until: f64) -> Transient {
+        let (longest, until) = (self.longest_until(until) as usize, until as usize);
+        let size = (until + longest + 1).next_power_of_two();
+        let fft = Radix4::new(size, FftDirection::Forward);
+        let mut links: Vec<_> = (0..=size / 2)
+            .map(|index| LinkSeries::new(self, Complex64::cis(TAU * index as f64 / size as f64), 1.0))
+            .collect();
+        let mut samples = vec![Complex64::ZERO; size];
+        // Row j - 1 holds P(A_j = j + x).
+        let mut excess: Vec<Vec<f64>> = Vec::new();
+        let mut empty = vec![1.0];
+        let mut transient = Transient::default();
+        transient.push(0.0, vec![1.0]);
+        for slot in 1..=until {
+            progress::tick(slot, until);
+            for (index, link) in links.iter_mut().enumerate() {
+                samples[index] = power(link.advance(), self.links);
+                samples[(size - index) % size] = samples[index].conj();
+            }
+            fft.process(&mut samples);
+            excess.push(samples[slot..=slot + longest].iter().map(|sample| sample.re / size as f64).collect());
+            let earlier = || excess.iter().zip(empty.iter().rev());
+            let busy = sum(&excess[slot - 1][1..]) + earlier().map(|(row, empty)| row[0] * empty).sum::<f64>();
+            if Transient::shows(slot, until) {
+                let mut overflow = tails(&excess[slot - 1][1..]);
+                earlier().for_each(|(row, &empty)| add_scaled(&mut overflow, empty, row));
+                let chances = [1.0 - busy].into_iter().chain(overflow.windows(2).map(|pair| pair[0] - pair[1]));
+                transient.push(slot as f64, chances.map(|chance| if chance < NOISE { 0.0 } else { chance }).collect());
+            }
+            empty.push(1.0 - busy);
+        }
+        transient
+    }
+}
