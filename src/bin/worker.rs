@@ -26,7 +26,7 @@ impl Solver {
         Self(Worker::default())
     }
 
-    pub fn handle(&mut self, request: &str) -> String {
-        self.0.handle(request)
+    pub fn handle(&mut self, request: &str, bytes: &[u8]) -> String {
+        self.0.handle(request, bytes)
     }
 }

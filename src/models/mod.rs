@@ -16,6 +16,7 @@ mod trains;
 
 pub use cost::Cost;
 pub use description::{Description, Measure, Plot, PlotKind};
+pub use map_queue::fixed_service_loss;
 pub use report::Report;
 
 use crate::error::Result;

@@ -3,6 +3,7 @@
 #[cfg(not(target_arch = "wasm32"))]
 pub mod cli;
 pub mod page;
+mod traces;
 pub mod worker;
 
 use crate::error::{Error, Result};

@@ -20,16 +20,16 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Answers `{"op": name, ...}`.
-    pub fn handle(&mut self, request: &str) -> String {
+    /// Answers `{"op": name, ...}`. `bytes` is the file of a trace request.
+    pub fn handle(&mut self, request: &str, bytes: &[u8]) -> String {
         reply(
             serde_json::from_str(request)
                 .map_err(|error| Error::new(error.to_string()))
-                .and_then(|request| self.answer(&request)),
+                .and_then(|request| self.answer(&request, bytes)),
         )
     }
 
-    fn answer(&mut self, request: &Value) -> Result<String> {
+    fn answer(&mut self, request: &Value, bytes: &[u8]) -> Result<String> {
         let scenario = || Scenario::from_value(request["scenario"].clone());
         let whole = |key: &str| request[key].as_u64();
         let seed = whole("seed").map(|seed| seed as u32);
@@ -67,6 +67,7 @@ impl Worker {
                 }
                 to_json(&watch.as_mut().map(|watch| watch.advance(whole("steps").unwrap_or(0).min(1 << 30) as usize)))
             }
+            op if op.starts_with("trace_") => super::traces::answer(&op["trace_".len()..], request, bytes)?,
             other => return Err(Error::new(format!("There is no request called \"{other}\""))),
         })
     }

@@ -63,6 +63,15 @@ impl Occupancy {
     }
 }
 
+/// The loss of `arrivals` at one server whose fixed service time gives `load`, unless that is too large to solve.
+pub fn fixed_service_loss(arrivals: &Map, load: f64, capacity: usize) -> Option<f64> {
+    let time = load / arrivals.rate();
+    let service = FixedService { normal: time, congested: time, threshold: None };
+    fixed::cost(arrivals, &service, capacity).check().ok()?;
+    let found = fixed::solve(arrivals, &service, capacity).occupancy.found(arrivals);
+    Some(found[capacity] / sum(&found)).filter(|loss| loss.is_finite())
+}
+
 impl MapQueue {
     fn mean_service(&self) -> f64 {
         match &self.service {

@@ -35,9 +35,10 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let (n, m) = (links as f64, length as f64);
     let (start, load, load_field) = match node.get("load").map(|load| load.number()) {
         Some(load) if load > n => {
-            return Err(node
-                .at("load")
-                .error(format!("is {}, but must be below 1. Unstable: the queue would grow without end", short(load))));
+            return Err(node.at("load").error(format!(
+                "is {}, but must be below 1. Unstable: the queue would grow without end",
+                short(load)
+            )));
         }
         Some(load) => (load / (load + m * (n - load)), load, "/load"),
         None => {

@@ -3,7 +3,9 @@
 use crate::error::{Error, Result};
 use crate::models::simulation::DEFAULT_ARRIVALS;
 use crate::scenario::{Scenario, typed};
+use crate::study::replay::CAPACITIES;
 use crate::study::sweep::Grid;
+use crate::traffic::trace;
 use clap::{Args, Parser, Subcommand};
 
 /// An exact queueing calculator for bursty, correlated traffic.
@@ -83,6 +85,39 @@ pub enum Command {
         #[arg(long, requires = "by")]
         heat: bool,
     },
+    /// Describe a trace and fit an arrival process to it, with rates per second
+    Fit {
+        #[command(flatten)]
+        flags: TraceFlags,
+        /// Also give the fit as an MMBP, in slots of this many seconds
+        #[arg(long, value_parser = typed::number)]
+        slot: Option<f64>,
+    },
+    /// Replay a trace through one server with fixed service, beside its fit and Poisson arrivals
+    Replay {
+        #[command(flatten)]
+        flags: TraceFlags,
+        /// The mean rate times the service time
+        #[arg(long, default_value_t = 0.8, value_parser = typed::number)]
+        load: f64,
+        /// Separated by commas; each counts the packet in service
+        #[arg(long, alias = "capacity", value_delimiter = ',', default_values_t = CAPACITIES)]
+        capacities: Vec<usize>,
+    },
+}
+
+#[derive(Args)]
+pub struct TraceFlags {
+    /// A CSV, TSV or plain text file, a pcap or pcapng capture, or - for standard input
+    pub trace: String,
+    #[command(flatten)]
+    pub options: trace::Options,
+    /// 2 fits by moments; 3 to 16 by EM
+    #[arg(long, default_value_t = 2)]
+    pub phases: usize,
+    /// Keep the EM fit as it is, without tuning it to the replayed losses
+    #[arg(long)]
+    pub no_tuning: bool,
 }
 
 #[derive(Args)]

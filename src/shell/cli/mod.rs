@@ -3,6 +3,7 @@
 mod arguments;
 mod charts;
 mod tables;
+mod traces;
 
 use super::message;
 use crate::error::{Error, Result};
@@ -54,6 +55,8 @@ fn run(command: Command, csv: bool) -> Result<String> {
             }
             if csv { tables::of_answer(&answer).csv() } else { super::to_json(&answer) }
         }
+        Command::Fit { flags, slot } => traces::fit(&flags, slot, csv)?,
+        Command::Replay { flags, load, capacities } => traces::replay(&flags, load, &capacities, csv)?,
         Command::Sweep { file, flags } => {
             let (view, scenario) = open(&file)?;
             let sweep = sweep_of(&view, &scenario, &flags)?

@@ -11,9 +11,14 @@ pub fn table(columns: &[&str], rows: Vec<Vec<Value>>) -> Table {
     Table { columns: columns.iter().map(|&title| title.into()).collect(), rows, caption: Vec::new() }
 }
 
-/// One row for each measure and each entry of a list. Warnings go to standard error.
+/// A table has no place for warnings, so they go to standard error.
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("burstlab: warning: {warning}"));
+}
+
+/// One row for each measure and each entry of a list.
 pub fn of_report(report: &Report) -> Table {
-    report.warnings.iter().for_each(|warning| eprintln!("burstlab: warning: {warning}"));
+    warn(&report.warnings);
     let row = |name: &str, index: Option<usize>, value: f64, interval: Option<[f64; 2]>| {
         let end = |end: usize| json!(interval.map(|interval| interval[end]));
         vec![json!(name), json!(index), json!(value), end(0), end(1), json!(report.accuracy)]

@@ -1,0 +1,68 @@
+//! `fit` and `replay`.
+
+use super::arguments::TraceFlags;
+use super::tables::table;
+use crate::error::Result;
+use crate::shell::traces::fit_result;
+use crate::study::{replay, tuning};
+use crate::traffic::trace::{self, Trace};
+use serde_json::{Value, json};
+
+fn open(flags: &TraceFlags) -> Result<Trace> {
+    Trace::read(&super::read(&flags.trace, trace::MOST_BYTES)?, &flags.options)
+}
+
+/// Prints `result`, or `rows` with the result's warnings on standard error.
+fn print(mut result: Value, warnings: Vec<String>, csv: bool, columns: &[&str], rows: Vec<Vec<Value>>) -> String {
+    if csv {
+        super::tables::warn(&warnings);
+        return table(columns, rows).csv();
+    }
+    result["warnings"] = json!(warnings);
+    result.to_string()
+}
+
+pub fn fit(flags: &TraceFlags, slot: Option<f64>, csv: bool) -> Result<String> {
+    let trace = open(flags)?;
+    let fit = tuning::fit(&trace, flags.phases, !flags.no_tuning)?;
+    let mut result = fit_result(&trace, &fit);
+    if let Some(seconds) = slot {
+        result["mmbp"] = trace::fit::as_mmbp(&fit.process, seconds)?;
+    }
+    let rows = ["rate", "scv", "correlation"]
+        .map(|name| vec![json!(name), result["measures"][name].clone(), result["fitted"][name].clone()]);
+    Ok(print(result, [trace.reading.warnings(), fit.warnings].concat(), csv, &["name", "trace", "fit"], rows.into()))
+}
+
+pub fn replay(flags: &TraceFlags, load: f64, capacities: &[usize], csv: bool) -> Result<String> {
+    let trace = open(flags)?;
+    let mut warnings = trace.reading.warnings();
+    let fitted = match trace::fit::check_fittable(&trace) {
+        Ok(()) => Some(tuning::fit(&trace, flags.phases, !flags.no_tuning)?),
+        Err(error) => {
+            warnings.push(format!("{error}."));
+            None
+        }
+    };
+    let comparison = replay::compare(&trace, fitted.as_ref().map(|fit| &fit.process), load, capacities)?;
+    warnings.extend(fitted.into_iter().flat_map(|fit| fit.warnings).chain(comparison.warnings.clone()));
+    let row = |row: &replay::Row| {
+        vec![
+            json!(row.capacity),
+            json!(row.replay),
+            json!(row.fit),
+            json!(row.poisson),
+            json!(row.episodes),
+            json!(row.reliable.to_string()),
+        ]
+    };
+    let mut result = json!(comparison);
+    result["read"] = json!(trace.reading);
+    Ok(print(
+        result,
+        warnings,
+        csv,
+        &["capacity", "replay", "fit", "poisson", "episodes", "reliable"],
+        comparison.rows.iter().map(row).collect(),
+    ))
+}
