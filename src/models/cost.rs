@@ -56,7 +56,7 @@ impl Cost {
             return Ok(());
         }
         let about =
-            |amount: f64| if amount < 1e15 { format!("about {}", significant(amount, 2)) } else { "over 1e15".into() };
+            |amount: f64| if amount < 1e15 { format!("about {}", significant(amount, 3)) } else { "over 1e15".into() };
         let need = if self.bytes > GIB {
             format!("{} GiB of memory, and the limit is 1 GiB", about(self.bytes / GIB))
         } else {

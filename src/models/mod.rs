@@ -1,7 +1,7 @@
 //! The queueing models. Each folder holds one model's description, exact solver and simulator.
 
 mod cost;
-mod description;
+pub mod description;
 mod map_queue;
 mod report;
 pub mod simulation;
@@ -15,7 +15,7 @@ mod threshold;
 mod trains;
 
 pub use cost::Cost;
-pub use description::{Description, Measure, Plot, PlotKind};
+pub use description::{Description, Measure, Plot};
 pub use map_queue::fixed_service_loss;
 pub use report::Report;
 
@@ -101,6 +101,8 @@ pub struct Outline {
     pub service_time: f64,
     /// The names of the streams, as the simulator numbers them.
     pub streams: Vec<String>,
+    /// What the simulator counts as offered and lost.
+    pub counted: &'static str,
     pub servers: usize,
     /// Those in service included.
     pub capacity: Option<usize>,

@@ -60,6 +60,8 @@ pub enum Style {
     Mass,
     #[default]
     Line,
+    /// A line without marks, for a path that moves.
+    Trace,
     /// Open marks with their intervals, for simulated values.
     Points,
 }
@@ -76,12 +78,6 @@ pub struct Guide {
 impl Series {
     fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         self.x.iter().zip(&self.y).filter_map(|(&x, &y)| Some((x, y?)))
-    }
-}
-
-impl Axis {
-    pub fn titled(label: &str, unit: &str) -> Self {
-        Self { title: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, ..Self::default() }
     }
 }
 

@@ -76,6 +76,9 @@ fn draw_line<B: DrawingBackend>(pen: &Pen<B>, series: &Series, frame: &Frame) {
         }
     }
     stroke(&mut path);
+    if series.style == Style::Trace {
+        return;
+    }
     // Dense series get a mark now and then, to tell them apart; a point between two gaps has no line and always needs one.
     let visible = points.iter().flatten().filter(|&&point| is_inside(point)).count();
     let room = (frame.right - frame.left) / pen.em;

@@ -23,7 +23,12 @@ pub fn parse(text: &str) -> Result<Value> {
         Ok(value) if nesting(&value) > MOST_NESTING => Err(too_deep()),
         Ok(value) => Ok(value),
         Err(error) if error.to_string().starts_with("recursion limit") => Err(too_deep()),
-        Err(error) if error.is_eof() => Err(Error::new(format!("The JSON is cut short: {error}"))),
+        Err(error)
+            if error.is_eof()
+                || !text.trim_end().ends_with(['}', ']']) && text.matches('{').count() > text.matches('}').count() =>
+        {
+            Err(Error::new(format!("The JSON is cut short: {error}")))
+        }
         Err(error) => Err(Error::new(format!("This is not valid JSON: {error}"))),
     }
 }

@@ -46,9 +46,14 @@ fn read_fragment(fragment: &str) -> Result<Value> {
     match form.strip_prefix('v').and_then(|version| version.parse::<u64>().ok()) {
         Some(VERSION) => read_compressed(payload),
         Some(version) if version > VERSION => Err(json::newer(&version.to_string())),
+        _ if form == "json" && !payload.contains('}') => Err(cut_short()),
         _ if form == "json" => json::parse(without_trailing_punctuation(payload)),
         _ => Err(Error::new("This is not a Burstlab link: after the # it should have v1= or json=")),
     }
+}
+
+fn cut_short() -> Error {
+    Error::new("The link is cut short. Copy all of it and try again")
 }
 
 /// Chat messages leave a full stop or a bracket after a link.
@@ -69,9 +74,7 @@ fn read_compressed(payload: &str) -> Result<Value> {
         Ok(text) => json::parse(&String::from_utf8_lossy(&text)),
         Err(error) => Err(match error.status {
             TINFLStatus::HasMoreOutput => json::too_large(),
-            TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
-                Error::new("The link is cut short. Copy all of it and try again")
-            }
+            TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => cut_short(),
             _ => Error::new("The link is damaged or cut short. Copy all of it and try again"),
         }),
     }

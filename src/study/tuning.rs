@@ -55,8 +55,14 @@ struct Target {
     load: f64,
     capacity: usize,
     loss: f64,
-    /// Falls with the replayed loss's own uncertainty.
-    weight: f64,
+    /// The rough standard error of the log of the replayed loss.
+    noise: f64,
+}
+
+impl Target {
+    fn weight(&self) -> f64 {
+        1.0 / (4.0 * self.noise).hypot(1.0)
+    }
 }
 
 /// `logs` holds, for each phase, the log of a factor on its rate, then on the moves into it, then on its stay.
@@ -77,7 +83,7 @@ fn tuned(trace: &Trace, hidden: &Hidden) -> Option<Hidden> {
             load,
             capacity,
             loss: replayed.loss,
-            weight: 1.0 / (1.0 + 30.0 / replayed.episodes as f64).sqrt(),
+            noise: (2.0 / replayed.episodes as f64).sqrt(),
         })
     };
     let targets: Vec<Target> =
@@ -85,7 +91,7 @@ fn tuned(trace: &Trace, hidden: &Hidden) -> Option<Hidden> {
     let misfit = |logs: &[f64]| -> Vec<f64> {
         let process = adjusted(hidden, logs).process(1.0);
         let miss = |target: &Target| {
-            target.weight
+            target.weight()
                 * (fixed_service_loss(&process, target.load, target.capacity).unwrap_or(0.0).max(1e-300) / target.loss)
                     .ln()
         };
@@ -93,7 +99,7 @@ fn tuned(trace: &Trace, hidden: &Hidden) -> Option<Hidden> {
     };
     let mut logs = vec![0.0; 3 * hidden.rates.len()];
     let mut misses = misfit(&logs);
-    if misses.iter().all(|miss| miss.abs() < 0.25) {
+    if targets.iter().zip(&misses).all(|(target, miss)| miss.abs() / target.weight() < 0.15 + 2.5 * target.noise) {
         return None;
     }
     for round in 0..ROUNDS {

@@ -165,6 +165,7 @@ impl Queue for MapQueue {
             load: arrivals.rate() * service_time,
             service_time,
             streams: vec!["Arrivals".into()],
+            counted: "packets",
             servers: 1,
             capacity: self.capacity,
             threshold: if let Service::Fixed(service) = &self.service { service.threshold } else { None },

@@ -115,6 +115,7 @@ impl Queue for MultiServer {
             load: self.offered(0) / self.drain(),
             service_time: 1.0 / self.service_rate,
             streams: vec!["Customers".into()],
+            counted: "customers",
             servers: self.servers,
             capacity: self.limit(),
             equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),

@@ -143,6 +143,7 @@ impl Queue for Multiplexer {
                     format!("Source {}{}", index + 1, if *count > 1 { format!(" × {count}") } else { String::new() })
                 })
                 .collect(),
+            counted: "cells",
             servers: self.servers,
             capacity: Some(self.capacity),
             threshold: None,

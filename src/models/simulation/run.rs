@@ -64,21 +64,20 @@ pub fn run(simulator: &mut dyn Simulator, random: &mut Random, arrivals: u64) ->
 fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64) {
     for (name, &value) in &report.measures {
         let samples: Vec<f64> = batches.iter().filter_map(|batch| batch.measure(name)).collect();
-        let signed = name.contains("correlation");
-        let interval = if signed { normal_interval(value, &samples) } else { positive_interval(value, &samples) };
-        let is_unseen_event = value == 0.0
-            && (name.contains("loss")
-                || name.contains("probability")
-                || name.contains("share")
-                || name == "abandonment");
-        report.intervals.insert(name.clone(), if is_unseen_event { [0.0, unseen] } else { interval });
+        let is_share =
+            ["loss", "probability", "share", "abandonment", "utilization"].iter().any(|word| name.contains(word));
+        let interval = match () {
+            () if is_share => share_interval(value, samples, unseen),
+            () if name.contains("correlation") => normal_interval(value, &samples),
+            () => positive_interval(value, &samples),
+        };
+        report.intervals.insert(name.clone(), interval);
     }
     for (name, values) in &report.distributions {
         let lists: Vec<&[f64]> = batches.iter().filter_map(|batch| batch.distribution(name)).collect();
         let band = |(index, &value): (usize, &f64)| {
             let samples: Vec<f64> = lists.iter().map(|list| list.get(index).copied().unwrap_or(0.0)).collect();
-            let [low, high] = if value == 0.0 { [0.0, unseen] } else { positive_interval(value, &samples) };
-            [low, high.min(1.0)]
+            share_interval(value, samples, unseen)
         };
         report.bands.insert(name.clone(), values.iter().enumerate().map(band).collect());
     }
@@ -102,6 +101,19 @@ fn positive_interval(value: f64, samples: &[f64]) -> [f64; 2] {
     let seen = seen as f64;
     let (fewest, most) = ((seen.sqrt() - 0.98).powi(2), ((seen + 1.0).sqrt() + 0.98).powi(2));
     [low.min(value * fewest / seen).max(0.0), high.max(value * most / seen)]
+}
+
+/// For a probability. One that was never seen, or never missed, gets the bound `unseen` instead of no width at all.
+fn share_interval(value: f64, mut samples: Vec<f64>, unseen: f64) -> [f64; 2] {
+    if value > 0.5 {
+        // Shares that sum to 1 do so only up to rounding.
+        let complement = |share: f64| if share > 1.0 - 1e-13 { 0.0 } else { 1.0 - share };
+        samples.iter_mut().for_each(|sample| *sample = complement(*sample));
+        let [low, high] = share_interval(complement(value), samples, unseen);
+        return [1.0 - high, 1.0 - low];
+    }
+    let [low, high] = if value == 0.0 { [0.0, unseen] } else { positive_interval(value, &samples) };
+    [low, high.min(1.0)]
 }
 
 /// The rule of three, on the number of independent looks at the queue that the run is worth.

@@ -71,8 +71,13 @@ impl Tagged {
 impl Queue for Tagged {
     fn outline(&self) -> Outline {
         let slots = self.service_slots as f64;
-        let mut outline =
-            Outline { service_time: slots, servers: 1, capacity: Some(self.buffer + 1), ..Outline::default() };
+        let mut outline = Outline {
+            service_time: slots,
+            counted: "tagged packets",
+            servers: 1,
+            capacity: Some(self.buffer + 1),
+            ..Outline::default()
+        };
         let mut kinds = Vec::new();
         for (name, stream, work) in
             [("tagged", &self.tagged, slots), ("background", &self.background, slots * self.batch.mean())]

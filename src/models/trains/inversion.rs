@@ -16,6 +16,9 @@ const DAMPING: f64 = 14.0;
 /// The queue counts as geometric once it stays this close to its limit for two train lengths.
 const SETTLED: f64 = 1e-9;
 
+/// An inversion whose estimated relative error is above this is replaced by the plain sum, or else called approximate.
+pub const GOOD_ENOUGH: f64 = 1e-8;
+
 /// The probabilities up to some length, and a geometric tail after it.
 pub struct Queue {
     pub head: Vec<f64>,
@@ -127,8 +130,9 @@ fn tail_weight(model: &Trains, decay_rate: f64) -> f64 {
     let partial_trains: f64 = (1..model.length).map(|k| (k as f64 * (decay_rate - log_w)).exp()).sum();
     let spread = (m - 1.0) * train / log_w.exp();
     let log_k = (q * partial_trains).ln_1p() - spread.ln_1p();
-    let slope = n * m * train / log_w.exp() / (1.0 + spread);
-    (1.0 - model.load) * decay_rate.exp_m1() * (n * log_k).exp() / (slope - 1.0)
+    // H'(z) - 1.
+    let slope = ((n * model.kappa() - 1.0) * log_w.exp_m1() - model.slack()) / (log_w.exp() * (1.0 + spread));
+    (1.0 - model.load) * decay_rate.exp_m1() * (n * log_k).exp() / slope
 }
 
 pub fn first_size(model: &Trains) -> usize {
@@ -137,20 +141,20 @@ pub fn first_size(model: &Trains) -> usize {
 
 /// `needed` is the longest queue whose probability must be right.
 pub fn invert(model: &Trains, needed: usize) -> Queue {
-    let decay_rate = model.decay_rate();
     let mut size = first_size(model);
     loop {
-        let (queue, has_settled) = invert_with(model, decay_rate, size, needed);
-        if has_settled || 2 * needed < size || size >= 8 * first_size(model) {
-            // Short of both, the geometric tail takes over from the last entry with no proof that it may.
-            let error = if has_settled || 2 * needed < size { queue.error } else { queue.error.max(1e-3) };
-            return Queue { error, ..queue };
+        let (queue, rounding) = invert_with(model, size, needed);
+        // More samples cut aliasing, but not rounding.
+        if queue.error <= GOOD_ENOUGH || rounding > GOOD_ENOUGH || size >= 8 * first_size(model) {
+            return queue;
         }
         size *= 2;
     }
 }
 
-fn invert_with(model: &Trains, decay_rate: f64, size: usize, needed: usize) -> (Queue, bool) {
+/// Also returns the part of the error that is due to rounding.
+fn invert_with(model: &Trains, size: usize, needed: usize) -> (Queue, f64) {
+    let decay_rate = model.decay_rate();
     let damping = decay_rate.min(DAMPING / size as f64);
     let mut samples = vec![Complex64::ZERO; size];
     for index in 0..size / 2 {
@@ -164,22 +168,30 @@ fn invert_with(model: &Trains, decay_rate: f64, size: usize, needed: usize) -> (
     Radix4::new(size, FftDirection::Forward).process(&mut samples);
 
     let weight = tail_weight(model, decay_rate);
-    let alias = weight / (1.0 + (damping * size as f64).exp());
-    let (mut head, mut error, mut close) = (Vec::new(), 0.0_f64, 0);
-    let mut scaled = 0.0;
+    let alias_share = 1.0 / (1.0 + (damping * size as f64).exp());
+    let window = 2 * model.length + 4;
+    // P(l = x) z^x, which tends to `weight`.
+    let mut scaled: Vec<f64> = Vec::new();
+    let (mut rounding, mut close) = (0.0_f64, 0);
     for (x, sample) in samples[..size / 2].iter().enumerate() {
         let growth = (damping * x as f64).exp();
-        scaled = (sample * Complex64::cis(-PI * x as f64 / size as f64)).re / size as f64 * growth + alias;
-        head.push(scaled.max(0.0) * (-decay_rate * x as f64).exp());
+        let value =
+            (sample * Complex64::cis(-PI * x as f64 / size as f64)).re / size as f64 * growth + alias_share * weight;
+        scaled.push(value.max(0.0));
         if x <= needed {
-            error = error.max(noise * growth / scaled.max(noise));
+            rounding = rounding.max(noise * growth / value.max(noise));
         }
-        close = if (scaled - weight).abs() < SETTLED * weight + noise * growth { close + 1 } else { 0 };
-        if close > 2 * model.length + 4 {
+        close = if (value - weight).abs() < SETTLED * weight + noise * growth { close + 1 } else { 0 };
+        if close > window {
             break;
         }
     }
-    let has_settled = close > 2 * model.length + 4;
-    let next = if has_settled { weight } else { scaled.max(0.0) } * (-decay_rate * head.len() as f64).exp();
-    (Queue { head, next, decay_rate, error }, has_settled)
+    // What has not yet settled aliases onto the entries that were found, and spoils the tail that stands in for the rest.
+    let unsettled = scaled.iter().rev().take(window).fold(0.0, |most: f64, value| most.max((value - weight).abs()));
+    let smallest = scaled.iter().take(needed + 1).copied().fold(weight, f64::min).max(noise);
+    let aliasing =
+        if close > window { 0.0 } else { unsettled / smallest * if needed < scaled.len() { alias_share } else { 1.0 } };
+    let unscaled = |(x, value): (usize, &f64)| value * (-decay_rate * x as f64).exp();
+    let (head, next) = (scaled.iter().enumerate().map(unscaled).collect(), unscaled((scaled.len(), &weight)));
+    (Queue { head, next, decay_rate, error: rounding + aliasing }, rounding)
 }

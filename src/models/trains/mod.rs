@@ -59,13 +59,27 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
 }
 
 impl Trains {
+    /// κ = m - (m - 1) / N.
+    fn kappa(&self) -> f64 {
+        self.length as f64 - (self.length - 1) as f64 / self.links as f64
+    }
+
+    /// 1 - N κ q, without its cancellation.
+    fn slack(&self) -> f64 {
+        (1.0 - self.load) * (1.0 + (self.length - 1) as f64 * self.start)
+    }
+
     /// ln z, where the tail falls by the factor z per packet. It needs two links or more and a load below 1.
     ///
-    /// z solves z = H(z), which in s = ln z is `expm1(s / N) = q expm1(s (m - (m - 1) / N))`.
+    /// z solves z = H(z), which in s = ln z is `expm1(s / N) = q expm1(κ s)`. The linear terms nearly cancel near full
+    /// load, so they are taken out and replaced by their exact difference.
     fn decay_rate(&self) -> f64 {
-        let (n, m) = (self.links as f64, self.length as f64);
-        let is_below = |s: f64| (s / n).exp_m1() > self.start * (s * (m - (m - 1.0) / n)).exp_m1();
-        let (mut low, mut high) = (0.0, 600.0 / m);
+        let (n, kappa) = (self.links as f64, self.kappa());
+        let curved = |x: f64| {
+            if x > 0.1 { x.exp_m1() - x } else { (2..14).rev().fold(0.0, |sum, k| (sum + 1.0) * x / f64::from(k)) * x }
+        };
+        let is_below = |s: f64| self.slack() * s / n + curved(s / n) > self.start * curved(kappa * s);
+        let (mut low, mut high) = (0.0, 600.0 / self.length as f64);
         for _ in 0..110 {
             let middle = f64::midpoint(low, high);
             if is_below(middle) { low = middle } else { high = middle }
@@ -86,6 +100,7 @@ impl Queue for Trains {
             load: self.load,
             service_time: 1.0,
             streams: (1..=self.links.min(8)).map(|link| format!("Link {link}")).collect(),
+            counted: "packets",
             servers: 1,
             equivalents: entries([("/load", json!(self.load)), ("/start_probability", json!(self.start))]),
             smooth: match self.length {

@@ -1,13 +1,10 @@
 //! Measures and distributions of the trains model.
 
-use super::inversion::{self, Queue};
+use super::inversion::{self, GOOD_ENOUGH, Queue};
 use super::{Trains, series};
 use crate::markov::vector::{normalize, tails};
 use crate::models::{Detail, Report};
 use crate::text::significant;
-
-/// An inversion whose estimated relative error is above this is replaced by the plain sum, or else called approximate.
-const GOOD_ENOUGH: f64 = 1e-8;
 
 impl Queue {
     pub fn chance(&self, x: usize) -> f64 {

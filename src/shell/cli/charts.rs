@@ -1,12 +1,16 @@
 //! Results as charts, for `plot`.
 
 use crate::error::{Error, Result};
-use crate::models::{Plot, PlotKind};
+use crate::models::description::{Plot, PlotKind};
 use crate::plot::{Axis, Chart, Series, Style};
 use crate::scenario::Scenario;
 use crate::study::find_measure;
 use crate::study::sweep::{Grid, Plan, Point, Sweep};
 use crate::text::short;
+
+fn axis_of(label: &str, unit: &str) -> Axis {
+    Axis { title: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, ..Axis::default() }
+}
 
 fn titled(scenario: &Scenario, accuracy: &str) -> Chart {
     let title = format!("{} ({accuracy})", scenario.queue.outline().notation);
@@ -33,10 +37,10 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
         let x = plot.x_series.and_then(list).cloned().unwrap_or_else(|| (0..y.len()).map(|x| x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
-    let x = Axis { whole: plot.x_series.is_none(), ..Axis::titled(plot.x_label, plot.x_unit.name()) };
+    let x = Axis { whole: plot.x_series.is_none(), ..axis_of(plot.x_label, plot.x_unit.name()) };
     Ok(Chart {
         x,
-        y: Axis { log: plot.log, ..Axis::titled(plot.y_label, "") },
+        y: Axis { log: plot.log, ..axis_of(plot.y_label, "") },
         series: series.collect(),
         ..titled(scenario, report.accuracy)
     })
@@ -45,10 +49,10 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
 pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {
     let axis = |grid: &Grid| {
         let (field, number) = scenario.number_field(&grid.field)?;
-        Ok::<_, Error>(Axis { log: grid.log, whole: number.whole, ..Axis::titled(field.label, field.unit.name()) })
+        Ok::<_, Error>(Axis { log: grid.log, whole: number.whole, ..axis_of(field.label, field.unit.name()) })
     };
     let (measure, _) = find_measure(scenario, &sweep.measure)?;
-    let values = Axis { log: measure.log, ..Axis::titled(&measure.label, measure.unit.name()) };
+    let values = Axis { log: measure.log, ..axis_of(&measure.label, measure.unit.name()) };
     let by = sweep.by.as_ref().map(axis).transpose()?;
     let series = points.chunks(plan.x.len()).enumerate().map(|(color, points)| {
         let row = plan.by.get(color).copied().unwrap_or_default();

@@ -5,11 +5,19 @@ use super::tables::table;
 use crate::error::Result;
 use crate::shell::traces::fit_result;
 use crate::study::{replay, tuning};
-use crate::traffic::trace::{self, Trace};
+use crate::traffic::trace::{self, Reading, Skipped, Trace};
 use serde_json::{Value, json};
 
 fn open(flags: &TraceFlags) -> Result<Trace> {
     Trace::read(&super::read(&flags.trace, trace::MOST_BYTES)?, &flags.options)
+}
+
+fn reading_warnings(reading: &Reading) -> Vec<String> {
+    let skipped = reading.skipped.iter().filter(|skipped| skipped.reason != Reading::BLANK);
+    let warn = |Skipped { reason, rows, first_line }: &Skipped| {
+        format!("{rows} rows were skipped ({reason}), the first on line {first_line}.")
+    };
+    reading.notes.iter().cloned().chain(skipped.map(warn)).collect()
 }
 
 /// Prints `result`, or `rows` with the result's warnings on standard error.
@@ -31,12 +39,18 @@ pub fn fit(flags: &TraceFlags, slot: Option<f64>, csv: bool) -> Result<String> {
     }
     let rows = ["rate", "scv", "correlation"]
         .map(|name| vec![json!(name), result["measures"][name].clone(), result["fitted"][name].clone()]);
-    Ok(print(result, [trace.reading.warnings(), fit.warnings].concat(), csv, &["name", "trace", "fit"], rows.into()))
+    Ok(print(
+        result,
+        [reading_warnings(&trace.reading), fit.warnings].concat(),
+        csv,
+        &["name", "trace", "fit"],
+        rows.into(),
+    ))
 }
 
 pub fn replay(flags: &TraceFlags, load: f64, capacities: &[usize], csv: bool) -> Result<String> {
     let trace = open(flags)?;
-    let mut warnings = trace.reading.warnings();
+    let mut warnings = reading_warnings(&trace.reading);
     let fitted = match trace::fit::check_fittable(&trace) {
         Ok(()) => Some(tuning::fit(&trace, flags.phases, !flags.no_tuning)?),
         Err(error) => {

@@ -7,8 +7,6 @@ use crate::error::{Error, Result};
 use crate::text::{excerpt, short};
 use crate::traffic::random::Random;
 
-pub const BLANK: &str = "blank or a comment";
-
 /// A column's cells, stored end to end.
 #[derive(Default)]
 struct Cells {
@@ -28,7 +26,7 @@ impl Cells {
                 cleaned(row.get(0).unwrap_or_default()),
             );
             if is_comment(first) || (cell.is_empty() && row.iter().all(|cell| cleaned(cell).is_empty())) {
-                reading.skip(BLANK, line);
+                reading.skip(Reading::BLANK, line);
             } else if ["total", "totals", "sum", "mean", "average"]
                 .iter()
                 .any(|word| first.trim_end_matches(':').eq_ignore_ascii_case(word))

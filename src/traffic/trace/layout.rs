@@ -45,7 +45,7 @@ impl Delimiter {
     pub fn rows(self, text: &str, mut visit: impl FnMut(usize, &csv::StringRecord) -> bool) {
         let mut record = csv::StringRecord::new();
         let Self::Byte(byte) = self else {
-            for (index, line) in lines(text).enumerate() {
+            for (index, line) in pieces(text, split_line).enumerate() {
                 record.clear();
                 line.split_whitespace().for_each(|cell| record.push_field(cell));
                 if !visit(index, &record) {
@@ -98,11 +98,12 @@ fn split_line(text: &str) -> (&str, &str) {
     (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
 }
 
-fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+/// What `split` takes off the front of `text`, again and again.
+fn pieces(mut text: &str, split: fn(&str) -> (&str, &str)) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let line;
-        (line, text) = (!text.is_empty()).then(|| split_line(text))?;
-        Some(line)
+        let piece;
+        (piece, text) = (!text.is_empty()).then(|| split(text))?;
+        Some(piece)
     })
 }
 
@@ -167,7 +168,10 @@ fn detect_delimiter(sample: &[&str], options: &Options) -> Result<Delimiter> {
     // The later lines are data, whatever stands above them.
     let data = &sample[sample.len() / 2..];
     let most = |test: &dyn Fn(&str) -> bool| 2 * data.iter().filter(|line| test(line)).count() > data.len();
-    if let Some(byte) = [b'\t', b';', b'|'].into_iter().find(|&byte| most(&|line| line.as_bytes().contains(&byte))) {
+    let separates = |byte: u8, line: &str| {
+        line.as_bytes().contains(&byte) && Delimiter::Byte(byte).cells(line).iter().any(|cell| is_value(cell))
+    };
+    if let Some(byte) = [b'\t', b';', b'|'].into_iter().find(|&byte| most(&|line| separates(byte, line))) {
         return Ok(Delimiter::Byte(byte));
     }
     let comma = Delimiter::Byte(b',');
@@ -213,7 +217,13 @@ impl<'a> Layout<'a> {
         let has_content = |line: &&str| {
             line.chars().any(char::is_alphanumeric) && !is_comment(line) && !cleaned(line).starts_with("sep=")
         };
-        let sample: Vec<&str> = lines(text).filter(has_content).take(SAMPLE).collect();
+        let sample: Vec<&str> = pieces(text, |text| {
+            let (row, _, rest) = next_row(text);
+            (row, rest)
+        })
+        .filter(has_content)
+        .take(SAMPLE)
+        .collect();
         if sample.is_empty() {
             return Err(Error::new("The trace is empty"));
         }

@@ -99,20 +99,14 @@ pub struct Skipped {
 }
 
 impl Reading {
+    /// The reason for skipping that needs no warning.
+    pub const BLANK: &str = "blank or a comment";
+
     fn skip(&mut self, reason: &'static str, line: usize) {
         match self.skipped.iter_mut().find(|skipped| skipped.reason == reason) {
             Some(skipped) => skipped.rows += 1,
             None => self.skipped.push(Skipped { reason, rows: 1, first_line: line }),
         }
-    }
-
-    /// The notes, and the rows skipped for any reason but being blank or a comment.
-    pub fn warnings(&self) -> Vec<String> {
-        let skipped = self.skipped.iter().filter(|skipped| skipped.reason != column::BLANK);
-        let skipped = skipped.map(|Skipped { reason, rows, first_line }| {
-            format!("{rows} rows were skipped ({reason}), the first on line {first_line}.")
-        });
-        self.notes.iter().cloned().chain(skipped).collect()
     }
 }
 

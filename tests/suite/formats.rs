@@ -1,0 +1,45 @@
+//! Frozen files and links of each format version, and the built-in content. Never edit tests/frozen: add to it.
+
+use crate::common::*;
+use burstlab::Scenario;
+use serde_json::{Value, json};
+
+#[test]
+fn every_frozen_scenario_and_link_opens_whole_to_the_same_result() {
+    for case in load("tests/frozen/version-1.json").as_array().unwrap() {
+        let (link, view) = (case["link"].as_str().unwrap(), &case["view"]);
+        let opened: Value = serde_json::from_str(&burstlab::shell::page::open(link.as_bytes())).unwrap();
+        assert_eq!(&opened["ok"], view);
+        for text in [link.to_owned(), view.to_string(), view["scenario"].to_string()] {
+            let report = Scenario::parse(&text).unwrap().solve().unwrap();
+            for (name, value) in case["measures"].as_object().unwrap() {
+                assert_close(report.measure(name).unwrap(), value.as_f64().unwrap(), 1e-8);
+            }
+            assert!(
+                case["distributions"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .all(|name| report.distribution(name.as_str().unwrap()).is_some())
+            );
+        }
+    }
+}
+
+#[test]
+fn every_preset_solves_and_every_result_is_described() {
+    for model in ask(json!({"op": "describe"})).as_array().unwrap() {
+        let described = |list: &str, name: &str| model[list].to_string().contains(&format!("\"{name}\""));
+        for preset in model["about"]["presets"].as_array().unwrap() {
+            let solved = ask(
+                json!({"op": "solve", "scenario": scenario(model["name"].as_str().unwrap(), preset["scenario"].clone())}),
+            );
+            let names = |key: &str| solved["report"][key].as_object().unwrap().keys();
+            assert!(
+                names("measures").all(|name| described("measures", name))
+                    && names("distributions").all(|name| described("plots", name)),
+                "{preset}"
+            );
+        }
+    }
+}

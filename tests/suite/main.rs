@@ -1,0 +1,18 @@
+//! The integration tests, as one program so that the library is linked once.
+
+mod command_line;
+mod common;
+mod extremes;
+mod formats;
+mod inputs;
+mod limits;
+mod papers;
+mod properties;
+mod random_scenarios;
+mod reductions;
+mod reference;
+mod simulation;
+mod studies;
+mod trace_files;
+mod trace_fits;
+mod transient;
