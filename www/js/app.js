@@ -1,0 +1,161 @@
+// What every part of the page shares: the models, the view, the workers and the latest results.
+import { messageOf } from "./dom.js";
+import { Store } from "./store.js";
+import { checked, viewOf } from "./view.js";
+import { open, Refusal } from "./wasm.js";
+import { Pool } from "./work/pool.js";
+
+/** A view from outside asks before it starts work that would take longer. */
+const ASK_SECONDS = 5;
+const CACHED_RESULTS = 12;
+
+export class App {
+  /** @type {(() => void)[]} */
+  #listeners = [];
+  /** @type {Map<string, { outline: Outline, report: Result }>} */
+  #cache = new Map();
+  #opening = 0;
+
+  /** The last good result, which may be older than the view. @type {Solved | undefined} */
+  solved;
+  /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, refusal: string })[]} */
+  pins = [];
+  /** Why the view's scenario has no result. @type {{ error: Refusal, isReadable: boolean } | undefined} */
+  refused;
+  /** Of the newest scenario that could be read, even if it could not be solved. @type {Outline | undefined} */
+  outline;
+  /** Long work that waits for the user's word. @type {{ scenario: Json, seconds: number } | undefined} */
+  held;
+  /** The answer on the Size tab, for a lesson's text. @type {number | undefined} */
+  sized;
+  /** A message about the page as a whole, such as a link that could not be opened. */
+  notice = "";
+  /** Hands a dropped file to the trace tab, which sets this when it is first shown. @type {(file: File) => void} */
+  takeTrace = () => {};
+
+  /** @param {Model[]} models @param {Pool} solver Solves the view's own scenario, so that no study can delay it. */
+  constructor(models, solver) {
+    this.models = models;
+    this.solver = solver;
+    this.pool = new Pool(solver.module, Math.min(Math.max(navigator.hardwareConcurrency || 2, 2), 8));
+    this.home = viewOf(models[0].name, models[0].about.presets[0].scenario);
+    this.store = new Store(this.home, () => this.notify());
+    /** What Reset goes back to. */
+    this.start = this.home;
+  }
+
+  get view() {
+    return this.store.view;
+  }
+
+  get model() {
+    return this.modelOf(this.view.scenario);
+  }
+
+  get isHeld() {
+    return this.held?.scenario === this.view.scenario;
+  }
+
+  /** The last good result and those of the pins. */
+  get allSolved() {
+    return [this.solved, ...this.pins].filter((entry) => entry !== undefined && "report" in entry);
+  }
+
+  /** @param {Json} scenario */
+  modelOf(scenario) {
+    return this.models.find(({ name }) => name === scenario.model) ?? this.models[0];
+  }
+
+  /** @param {() => void} listener Called after any change to the view or the results. */
+  listen(listener) {
+    this.#listeners.push(listener);
+  }
+
+  notify() {
+    for (const listener of this.#listeners) listener();
+  }
+
+  /** @param {string} notice */
+  tell(notice) {
+    this.notice = notice;
+    this.notify();
+  }
+
+  /** @param {Json} scenario @param {Job} job @returns {Promise<{ outline: Outline, report: Result }>} */
+  async solve(scenario, job, pool = this.pool) {
+    const key = JSON.stringify(scenario);
+    const result = this.#cache.get(key) ?? (await pool.run({ op: "solve", scenario }, job));
+    this.#cache.delete(key);
+    this.#cache.set(key, result);
+    if (this.#cache.size > CACHED_RESULTS) this.#cache.delete([...this.#cache.keys()][0]);
+    return result;
+  }
+
+  /** Opens a link, or the text or bytes of a file. Throws if it is not a view. @param {string | Uint8Array} source */
+  openSource(source) {
+    return this.open(checked(open(source)));
+  }
+
+  /** Opens what the address bar shows. @param {boolean} isFirst */
+  async openAddress(isFirst) {
+    this.store.forgetAddress();
+    try {
+      await this.open(location.hash.length > 1 ? checked(open(location.hash)) : this.home, (view) =>
+        this.store.arrive(view, isFirst),
+      );
+    } catch (error) {
+      this.tell(`This link could not be opened, so another scenario is shown. ${messageOf(error)}`);
+    }
+  }
+
+  /** Shows a view that the user has not built, holding back long work. @param {View} view @param {(view: View) => void} [show] */
+  async open(view, show = (view) => this.store.set(view)) {
+    const opening = ++this.#opening;
+    const seconds = await this.#estimate(view);
+    if (opening !== this.#opening) return;
+    this.held = seconds > ASK_SECONDS ? { scenario: view.scenario, seconds } : undefined;
+    [this.notice, this.start] = ["", view];
+    show(view);
+  }
+
+  /** @param {View} view */
+  async #estimate(view) {
+    const studies = {
+      sweep: { sweep: view.sweep },
+      size: { size: view.size },
+      simulate: { arrivals: view.arrivals },
+      methods: { arrivals: view.arrivals },
+      transient: { until: view.until },
+    };
+    const study = Object.entries(studies).find(([tab]) => tab === view.tab)?.[1];
+    const methods =
+      view.tab === "methods"
+        ? methodsOf(this.modelOf(view.scenario)).map(([method]) => ({ scenario: { ...view.scenario, method } }))
+        : [];
+    const pins = (view.pins ?? []).map(({ scenario }) => ({
+      scenario,
+      sweep: view.tab === "sweep" ? view.sweep && { ...view.sweep, by: undefined, simulate: false } : undefined,
+    }));
+    // The solver's worker may be busy with the last view, but at the start it is the only one running.
+    const pool = this.solved ? this.pool : this.solver;
+    const estimates = [{ scenario: view.scenario, ...study }, ...pins, ...methods].map((request) =>
+      pool.run({ op: "estimate", ...request }).catch((error) => {
+        // A fault in a field is shown beside that field. Without a model there is no form to show it in.
+        if (
+          request.scenario === view.scenario &&
+          error instanceof Refusal &&
+          ["/model", "/version"].includes(error.field)
+        )
+          throw error;
+        return 0;
+      }),
+    );
+    return (await Promise.all(estimates)).reduce((sum, seconds) => sum + seconds, 0);
+  }
+}
+
+/** A model's ways of solving, if it has several. @param {Model} model */
+export function methodsOf(model) {
+  const field = model.fields.find(({ key }) => key === "method");
+  return field?.kind === "choice" ? field.options : [];
+}

@@ -1,0 +1,55 @@
+// A chart on a canvas that stays sharp at any size and pixel ratio.
+import { h } from "../dom.js";
+import { isDark, onRepaint } from "../theme.js";
+import { draw } from "../wasm.js";
+import { Readout } from "./readout.js";
+
+export class ChartCanvas {
+  canvas = h("canvas", { role: "img", tabindex: 0, "aria-label": "Chart" });
+  #readout = new Readout(this.canvas);
+  element = h("div", { class: "canvas" }, this.canvas, this.#readout.element);
+  /** @type {Chart | undefined} */
+  #chart;
+  /** @type {Frame | undefined} */
+  frame;
+  /** Kept from the last resize, so that drawing forces no layout. */
+  #size = { width: 0, height: 0, font: 16 };
+
+  constructor() {
+    onRepaint(this.element, () => {
+      const { clientWidth: width, clientHeight: height } = this.element;
+      const font = Math.min(
+        parseFloat(getComputedStyle(this.element).fontSize),
+        Math.max(11, width / 27),
+        Math.max(11, height / 15),
+      );
+      this.#size = { width, height, font };
+      this.#paint();
+    });
+  }
+
+  /** @param {Chart} chart */
+  show(chart) {
+    this.#chart = chart;
+    const labels = chart.series.map(({ label }) => label).filter(Boolean);
+    this.canvas.setAttribute(
+      "aria-label",
+      `${(chart.heat ?? chart.y).title} against ${chart.x.title}. ${labels.slice(0, 9).join("; ")}`,
+    );
+    this.#paint();
+  }
+
+  #paint() {
+    const [width, height] = [this.#size.width, this.#size.height].map((length) =>
+      Math.round(length * devicePixelRatio),
+    );
+    if (!this.#chart || !width || !height) return;
+    this.frame = draw(this.canvas, this.#chart, {
+      width,
+      height,
+      font: this.#size.font * devicePixelRatio,
+      dark: isDark(),
+    });
+    this.#readout.follow(this.#chart, this.frame);
+  }
+}

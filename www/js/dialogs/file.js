@@ -1,0 +1,48 @@
+// Saving and opening files, and editing a scenario as text.
+import { button, download, filePicker, h, labelled } from "../dom.js";
+import { checked } from "../view.js";
+import { open } from "../wasm.js";
+import { showDialog } from "./dialog.js";
+
+/** One byte past what the reader takes, so that a huge file is refused without being loaded. */
+const MOST_BYTES = 3_004_097;
+
+/** @param {string} name @param {unknown} value */
+export const saveJson = (name, value) =>
+  download(name, new Blob([`${JSON.stringify(value, null, 2)}\n`], { type: "application/json" }));
+
+/** @param {import("../app.js").App} app @param {Blob} file */
+export const openFile = async (app, file) =>
+  app.openSource(new Uint8Array(await file.slice(0, MOST_BYTES).arrayBuffer()));
+
+/** @param {import("../app.js").App} app */
+export function showFile(app) {
+  showDialog("File", ({ attempt, close }) => {
+    const text = h(
+      "textarea",
+      { rows: 14, spellcheck: "false", class: "code" },
+      JSON.stringify(app.view.scenario, null, 2),
+    );
+    const apply = async () => {
+      const opened = checked(open(text.value));
+      const keepsView =
+        opened.scenario.model === app.view.scenario.model &&
+        Object.values(opened).filter((value) => value !== undefined).length === 2;
+      await app.open(keepsView ? { ...app.view, scenario: opened.scenario } : opened);
+      close();
+    };
+    return [
+      h(
+        "div",
+        { class: "toolbar" },
+        filePicker("Open a file", (file) => attempt(() => openFile(app, file).then(close))),
+        button("Save scenario", () => saveJson(`${app.model.name}.json`, app.view.scenario)),
+        button("Save whole view", () => saveJson(`${app.model.name}-view.json`, { ...app.view, layout: undefined }), {
+          title: "With its tab, pins, sweep and lesson",
+        }),
+      ),
+      labelled("The scenario as JSON. A pasted link works too.", text),
+      button("Apply", () => attempt(apply), { class: "primary" }),
+    ];
+  });
+}

@@ -1,0 +1,158 @@
+// The built-in lessons, and the editor in which a lecturer builds one from their own views.
+import { loadContent } from "../content.js";
+import { button, fill, h, labelled } from "../dom.js";
+import { checked, lessonView, MOST_STEPS } from "../view.js";
+import { showDialog } from "./dialog.js";
+import { saveJson } from "./file.js";
+
+const DRAFT_KEY = "burstlab lesson draft";
+
+/** The lesson being built. It outlives the dialog, since each step is set up on the page. @type {Lesson | undefined} */
+let draft;
+
+/** @returns {Lesson} */
+function storedDraft() {
+  try {
+    return (
+      checked({ scenario: {}, lesson: JSON.parse(localStorage.getItem(DRAFT_KEY) ?? "") }).lesson ?? {
+        title: "",
+        steps: [],
+      }
+    );
+  } catch {
+    // There is none, or storage is switched off.
+    return { title: "My lesson", steps: [] };
+  }
+}
+
+/** @param {Lesson} lesson */
+function keep(lesson) {
+  draft = lesson;
+  try {
+    localStorage.setItem(DRAFT_KEY, JSON.stringify(lesson));
+  } catch {
+    // Without storage the draft lasts until the page closes.
+  }
+}
+
+/** @param {import("../app.js").App} app */
+export async function showLessons(app) {
+  /** @type {(Lesson & { summary: string })[]} */
+  const lessons = await loadContent("lessons");
+  showDialog(
+    "Lessons",
+    ({ attempt, close }) => {
+      /** @param {Lesson & { summary: string }} lesson */
+      const card = ({ title, summary, steps }) =>
+        h(
+          "button",
+          {
+            type: "button",
+            class: "card",
+            onclick: () => attempt(() => app.open(lessonView({ title, steps }, 0, app.view.layout)).then(close)),
+          },
+          h("strong", {}, title),
+          h("span", {}, `${summary} ${steps.length} steps.`),
+        );
+      const build = () => {
+        close();
+        showEditor(app);
+      };
+      return [
+        h("div", { class: "cards" }, lessons.map(card)),
+        button("Build your own lesson", build, { class: "primary" }),
+      ];
+    },
+    "wide",
+  );
+}
+
+/** @param {import("../app.js").App} app */
+export function showEditor(app) {
+  showDialog("Build a lesson", ({ attempt, close }) => {
+    const body = h("div", { class: "stack" });
+    const lesson = () => (draft ??= storedDraft());
+    /** The page as it is now, without what belongs to a whole lesson. @returns {View} */
+    const present = () => ({ ...app.view, lesson: undefined, step: undefined, layout: undefined, hidden: undefined });
+    /** @param {Step[]} steps */
+    const setSteps = (steps, title = lesson().title) => {
+      keep({ title, steps });
+      render();
+    };
+    /** @param {number} index @param {Partial<Step>} changes */
+    const changed = (index, changes) => lesson().steps.with(index, { ...lesson().steps[index], ...changes });
+
+    /** @param {Step} step @param {number} index */
+    const stepEditor = (step, index) => {
+      const text = (/** @type {"question" | "explanation"} */ key) =>
+        h(
+          "textarea",
+          {
+            rows: 2,
+            maxlength: 2000,
+            oninput: ({ target }) => keep({ ...lesson(), steps: changed(index, { [key]: target.value }) }),
+          },
+          step[key],
+        );
+      const moveUp = () =>
+        setSteps(lesson().steps.toSpliced(index - 1, 2, lesson().steps[index], lesson().steps[index - 1]));
+      return h(
+        "fieldset",
+        { class: "stack" },
+        h(
+          "legend",
+          {},
+          `Step ${index + 1}: ${app.modelOf(step.view.scenario).about.title}, ${step.view.tab ?? "distributions"}`,
+        ),
+        labelled("Question", text("question")),
+        labelled("Explanation", text("explanation")),
+        h(
+          "div",
+          { class: "toolbar" },
+          button("Show its view", () => attempt(() => app.open({ ...step.view, version: 1 }).then(close))),
+          button("Replace with the page's view", () => setSteps(changed(index, { view: present() }))),
+          button("Move up", moveUp, { disabled: index === 0 }),
+          button("Remove", () => setSteps(lesson().steps.toSpliced(index, 1))),
+        ),
+      );
+    };
+    const render = () => {
+      const [{ title, steps }, opened] = [lesson(), app.view.lesson];
+      fill(
+        body,
+        h(
+          "p",
+          { class: "help" },
+          "Set up the page, come back here, and add it as a step. In the text, {loss} puts in a measure, {/buffer} a field and {pin1.loss} a pin's measure, all solved live.",
+        ),
+        labelled(
+          "Title",
+          h("input", {
+            type: "text",
+            maxlength: 200,
+            value: title,
+            oninput: ({ target }) => keep({ ...lesson(), title: target.value }),
+          }),
+        ),
+        steps.map(stepEditor),
+        h(
+          "div",
+          { class: "toolbar" },
+          button(
+            "Add the page's view as a step",
+            () => setSteps([...lesson().steps, { question: "", explanation: "", view: present() }]),
+            { disabled: steps.length >= MOST_STEPS },
+          ),
+          opened && button("Replace all with the open lesson", () => setSteps(opened.steps, opened.title)),
+          button("Save as a file", () => saveJson("lesson.json", lessonView(lesson(), 0)), { disabled: !steps.length }),
+          button("Start it, to share its link", () => attempt(() => app.open(lessonView(lesson(), 0)).then(close)), {
+            class: "primary",
+            disabled: !steps.length,
+          }),
+        ),
+      );
+    };
+    render();
+    return [body];
+  });
+}

@@ -1,0 +1,47 @@
+// What every field's control has: a label, a line of help, and a place for its refusal.
+import { h, newId, setAlert } from "../dom.js";
+
+export class Control {
+  /** Why the typed text cannot be read. While set, the scenario still has the last good value. */
+  fault = "";
+  id = newId();
+  #message = h("p", { class: "refusal", id: newId() });
+  /** The typed value as it was understood, or the same value in other terms. */
+  hint = h("span", { class: "hint" });
+
+  /** @param {Field} field @param {string} pointer @param {string} [label] */
+  constructor(field, pointer, label = field.label) {
+    this.field = field;
+    this.pointer = pointer;
+    this.name = label;
+    this.help = h("p", { class: "help", id: newId() }, this.hint, field.help);
+    this.label = h("label", { for: this.id }, label, field.symbol && " ", field.symbol && h("var", {}, field.symbol));
+    this.element = h("div", { class: "field", "data-field": pointer });
+  }
+
+  /** The attributes that tie an input to the label, the help and the refusal. */
+  get described() {
+    return { id: this.id, "aria-describedby": `${this.#message.id} ${this.help.id}` };
+  }
+
+  /** @param {...import("../dom.js").Child} parts */
+  build(...parts) {
+    this.element.append(h("div", { class: "parts" }, parts), this.#message, this.help);
+  }
+
+  /** Shows the scenario's value after something else has changed it. @type {(value: Json) => void} */
+  show = () => {};
+
+  /** Names the unit, which real units can change. */
+  showUnit = () => {};
+
+  /** @param {string} refusal The solver's, which a fault in the typed text goes before. */
+  refuse(refusal) {
+    const message = this.fault ? `${this.name}: ${this.fault}` : refusal;
+    setAlert(this.#message, message);
+    // The solver's refusal is announced once, above the results.
+    if (!this.fault) this.#message.removeAttribute("role");
+    this.element.classList.toggle("invalid", Boolean(message));
+    this.element.querySelector(`#${this.id}`)?.setAttribute("aria-invalid", String(Boolean(message)));
+  }
+}

@@ -1,0 +1,222 @@
+// A scenario's form, made from its model's description.
+import { button, h, select } from "../dom.js";
+import { pretty } from "../format.js";
+import { isObject } from "../view.js";
+import { Control } from "./control.js";
+import { Controls } from "./controls.js";
+import { gridControl } from "./grid.js";
+import { numberControl } from "./number.js";
+import { initialValue, keysOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
+
+/** Which variants, groups and list items a scenario has. @param {Field[]} fields @param {Json} object @returns {unknown[]} */
+function shapeOf(fields, object) {
+  return fields.map((field) => {
+    const value = object?.[field.key];
+    if (field.kind === "one_of")
+      return [variantOf(field, object), shapeOf(field.variants[variantOf(field, object)].fields, object)];
+    if (field.kind === "list")
+      return Array.isArray(value) && value.slice(0, field.most).map((item) => shapeOf(field.fields, item));
+    return field.kind === "group" && isObject(value) && shapeOf(field.fields, value);
+  });
+}
+
+/** Builds the controls of some fields. */
+class Builder {
+  /** @param {Controls} controls */
+  constructor(controls) {
+    this.controls = controls;
+    this.app = controls.app;
+  }
+
+  get #equivalents() {
+    return this.app.outline?.equivalents ?? {};
+  }
+
+  /** @param {string} pointer @returns {Json} */
+  #at(pointer) {
+    return valueAt(this.app.view.scenario, pointer);
+  }
+
+  /** @param {string} pointer @param {Json} value */
+  #set(pointer, value) {
+    this.app.store.change({ scenario: withValue(this.app.view.scenario, pointer, value) });
+  }
+
+  /** @param {Field[]} fields @param {string} pointer @returns {HTMLElement[]} */
+  fields(fields, pointer) {
+    const build = (/** @type {Field} */ field) => this.#field(field, `${pointer}/${field.key}`, pointer);
+    const advanced = fields.filter((field) => field.advanced);
+    const open = advanced.some(({ key }) => this.#at(`${pointer}/${key}`) !== undefined);
+    const main = fields.filter((field) => !field.advanced).flatMap(build);
+    return advanced.length
+      ? [...main, h("details", { open }, h("summary", {}, "More"), advanced.flatMap(build))]
+      : main;
+  }
+
+  /** @param {Field} field @param {string} pointer @param {string} parent @returns {HTMLElement[]} */
+  #field(field, pointer, parent) {
+    switch (field.kind) {
+      case "number":
+        return [this.controls.add(numberControl(this.app, { field, pointer, label: field.label }, this.controls.edit))];
+      case "choice":
+        return [this.#choice(field, pointer)];
+      case "one_of":
+        return this.#oneOf(field, parent);
+      case "group":
+        return [this.#group(field, pointer)];
+      case "list":
+        return this.#list(field, pointer);
+      default:
+        return [this.controls.add(gridControl(this.app, field, pointer, this.controls.edit))];
+    }
+  }
+
+  /** @param {ChoiceField} field @param {string} pointer */
+  #choice(field, pointer) {
+    const control = new Control(field, pointer);
+    /** @type {[string, string][]} */
+    const none = field.absent === null ? [] : [["", field.absent]];
+    const menu = select(
+      [...none, ...field.options],
+      undefined,
+      (word) => this.#set(pointer, word || undefined),
+      control.described,
+    );
+    control.show = (value) => (menu.value = typeof value === "string" ? value : "");
+    control.build(h("div", { class: "line" }, control.label, menu));
+    return this.controls.add(control);
+  }
+
+  /** @param {OneOfField} field @param {string} parent */
+  #oneOf(field, parent) {
+    const chosen = variantOf(field, this.#at(parent));
+    const choose = (/** @type {string} */ index) => {
+      const [object, { fields }] = [this.#at(parent), field.variants[Number(index)]];
+      const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !keysOf([field]).includes(key));
+      // A list or a matrix can have the same key in two variants and still not fit both.
+      const kept = Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => typeof value === "number"));
+      const values = valuesFor(fields, kept, parent, this.#equivalents, true);
+      const [first] = fields;
+      this.#set(parent, {
+        ...Object.fromEntries(others),
+        ...(Object.keys(values).length ? values : { [first.key]: first.initial }),
+      });
+    };
+    const options = field.variants.map(({ label }, index) => /** @type {[string, string]} */ ([String(index), label]));
+    const menu = select(options, String(chosen), choose, { "aria-label": field.label, class: "variant" });
+    const inner = this.fields(field.variants[chosen].fields, parent);
+    const singles = field.variants.map(({ label, fields: [only, second] }) =>
+      !second && only.kind === "number" && only.label === label ? only : undefined,
+    );
+    const control = this.controls.all.at(-1);
+    if (!control || !singles.every(Boolean)) return [menu, ...inner];
+    // Where each variant is one number, the menu stands in for its label, and the others' values are shown beside it.
+    control.label.classList.add("unseen");
+    control.label.before(
+      menu,
+      ...(control.field.symbol ? [h("var", { "aria-hidden": "true" }, control.field.symbol)] : []),
+    );
+    const [showUnit, others] = [control.showUnit, h("span", { class: "hint" })];
+    control.help.prepend(others);
+    control.showUnit = () => {
+      showUnit();
+      const values = singles.map(
+        (other) => other && other !== control.field && { other, value: this.#equivalents[`${parent}/${other.key}`] },
+      );
+      others.textContent = values
+        .map((entry) =>
+          entry && typeof entry.value === "number" ? `${entry.other.label} ${pretty(entry.value)}. ` : "",
+        )
+        .join("");
+    };
+    return inner;
+  }
+
+  /** A titled box, which also shows a refusal that none of its fields can. @param {Field} field @param {string} pointer @param {string} title @param {import("../dom.js").Child} action @param {HTMLElement[]} inner */
+  #box(field, pointer, title, action, inner) {
+    const control = new Control(field, pointer, title);
+    const menu = inner[0]?.matches("select") && inner.shift();
+    control.build(
+      h("div", { class: "line" }, h("strong", { id: control.id, title: field.help || undefined }, title), menu, action),
+    );
+    control.help.remove();
+    control.element.append(...inner);
+    control.element.className = "box";
+    control.element.setAttribute("role", "group");
+    control.element.setAttribute("aria-labelledby", control.id);
+    return this.controls.add(control);
+  }
+
+  /** @param {string} title @param {string} pointer */
+  #remover(title, pointer) {
+    return button("×", () => this.#set(pointer, undefined), {
+      class: "quiet",
+      "aria-label": `Remove ${title}`,
+      title: "Remove",
+    });
+  }
+
+  /** @param {GroupField} field @param {string} pointer */
+  #group(field, pointer) {
+    if (field.absent === null || isObject(this.#at(pointer))) {
+      return this.#box(
+        field,
+        pointer,
+        field.label,
+        field.absent !== null && this.#remover(field.label, pointer),
+        this.fields(field.fields, pointer),
+      );
+    }
+    const add = button("Add", () => this.#set(pointer, initialValue(field, pointer, {})), {
+      "aria-label": `Add ${field.label}`,
+    });
+    return this.#box(field, pointer, field.label, h("span", { class: "absent" }, field.absent, " ", add), []);
+  }
+
+  /** @param {ListField} field @param {string} pointer */
+  #list(field, pointer) {
+    const items = () => (Array.isArray(this.#at(pointer)) ? /** @type {Json[]} */ (this.#at(pointer)) : []);
+    const boxes = items()
+      .slice(0, field.most)
+      .map((_, index, all) => {
+        const [own, title] = [`${pointer}/${index}`, `${field.item} ${index + 1}`];
+        return this.#box(
+          field,
+          own,
+          title,
+          all.length > 1 && this.#remover(title, own),
+          this.fields(field.fields, own),
+        );
+      });
+    const added = () => [...items(), valuesFor(field.fields, {}, "", {})];
+    const control = new Control(field, pointer);
+    control.build(
+      button(`Add a ${field.item.toLowerCase()}`, () => this.#set(pointer, added()), {
+        disabled: boxes.length >= field.most,
+      }),
+    );
+    return [...boxes, this.controls.add(control)];
+  }
+}
+
+/** @param {import("../app.js").App} app */
+export function createForm(app) {
+  // Typing "10 min" can add real units. They are a part of their own, so that the field being typed in is not rebuilt.
+  const parts = [new Controls(app, h("div")), new Controls(app, h("div"))];
+  const update = () => {
+    const { model, view } = app;
+    for (const [index, controls] of parts.entries()) {
+      const fields = model.fields.filter(({ key }) => (key === "units") === (index === 1));
+      controls.update([model.name, shapeOf(fields, view.scenario)], () => new Builder(controls).fields(fields, ""));
+    }
+  };
+  return {
+    element: h(
+      "div",
+      { class: "form" },
+      parts.map(({ element }) => element),
+    ),
+    update,
+    hasFault: () => parts.some(({ hasFault }) => hasFault),
+  };
+}

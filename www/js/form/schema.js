@@ -1,0 +1,142 @@
+// Reading and changing a scenario by its model's description. Scenarios are never changed in place.
+import { isObject } from "../view.js";
+
+/** @param {Json} root @param {string} pointer @returns {Json} */
+export const valueAt = (root, pointer) =>
+  pointer
+    .split("/")
+    .slice(1)
+    .reduce((value, key) => (value && Object.hasOwn(value, key) ? value[key] : undefined), root);
+
+/** `root` with `value` at `pointer`, or with nothing there if it is undefined. @param {Json} root @param {string} pointer @param {Json} value @returns {Json} */
+export function withValue(root, pointer, value) {
+  if (!pointer) return value;
+  const [, key, ...rest] = pointer.split("/");
+  const inner = withValue(root?.[key], rest.map((part) => `/${part}`).join(""), value);
+  if (Array.isArray(root) && /^\d+$/.test(key))
+    return root.flatMap((item, index) => (index !== Number(key) ? [item] : inner === undefined ? [] : [inner]));
+  const copy = { ...(isObject(root) ? root : {}), [key]: inner };
+  if (inner === undefined) delete copy[key];
+  return copy;
+}
+
+/** `scenario` with top-level fields replaced, or removed where `changes` has null. @param {Json} scenario @param {Record<string, Json>} changes */
+export const patched = (scenario, changes) =>
+  Object.entries(changes).reduce((all, [key, value]) => withValue(all, `/${key}`, value ?? undefined), scenario);
+
+/** @param {Field[]} fields @returns {string[]} */
+export const keysOf = (fields) => [
+  ...new Set(
+    fields.flatMap((field) =>
+      field.kind === "one_of" ? field.variants.flatMap(({ fields }) => keysOf(fields)) : [field.key],
+    ),
+  ),
+];
+
+/** The variant that shares most keys with `object`, the first on a tie. The solver picks the same one. @param {OneOfField} field @param {Json} object */
+export function variantOf(field, object) {
+  const shared = field.variants.map(({ fields }) => keysOf(fields).filter((key) => object?.[key] !== undefined).length);
+  return shared.indexOf(Math.max(...shared));
+}
+
+/**
+ * Values for `fields`: those that `object` has, else the equivalents of the last result, else the defaults.
+ * @param {Field[]} fields @param {Json} object @param {string} pointer @param {Record<string, Json>} equivalents
+ * @param {boolean} [isChosen] Also sets optional fields that have an equivalent, so that the scenario stays the same.
+ * @returns {Json}
+ */
+export function valuesFor(fields, object, pointer, equivalents, isChosen = false) {
+  const entries = fields.flatMap((field) => {
+    if (field.kind === "one_of")
+      return Object.entries(valuesFor(field.variants[variantOf(field, object)].fields, object, pointer, equivalents));
+    const own = `${pointer}/${field.key}`;
+    const isSet = field.absent === null || (isChosen && (equivalents[own] ?? null) !== null);
+    const value = object?.[field.key] ?? (isSet ? initialValue(field, own, equivalents) : undefined);
+    return value === undefined ? [] : [[field.key, value]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** @param {Field} field @param {string} pointer @param {Record<string, Json>} equivalents @returns {Json} */
+export function initialValue(field, pointer, equivalents) {
+  /** @type {(value: Json) => Json} */
+  const rounded = (value) =>
+    Array.isArray(value) ? value.map(rounded) : typeof value === "number" ? Number(value.toPrecision(10)) : value;
+  const known = rounded(equivalents[pointer]) ?? field.initial;
+  if (known !== null || (field.kind !== "group" && field.kind !== "list")) return known;
+  const inner = valuesFor(field.fields, {}, pointer, equivalents);
+  return field.kind === "list" ? [inner] : inner;
+}
+
+/**
+ * Every number that a slider or a sweep can move, set or not.
+ * @param {Field[]} fields @param {Json} object @param {string[]} [within] The labels of the groups around.
+ * @returns {Knob[]}
+ */
+export function knobs(fields, object, pointer = "", within = []) {
+  return fields.flatMap((field) => {
+    const [own, value] = [`${pointer}/${field.key}`, object?.[field.key]];
+    const label = within.length ? `${within.join(", ")}: ${field.label.toLowerCase()}` : field.label;
+    /** @type {(entry: Json, place: number[]) => Knob[]} */
+    const entries = (entry, place) => {
+      if (Array.isArray(entry))
+        return entry.length > 8 || place.length > 1
+          ? []
+          : entry.flatMap((inner, index) => entries(inner, [...place, index]));
+      const number = /** @type {NumberField} */ ({
+        ...field,
+        kind: "number",
+        symbol: "",
+        absent: null,
+        advanced: true,
+      });
+      return place.length
+        ? [
+            {
+              pointer: `${own}/${place.join("/")}`,
+              label: `${label} [${place.map((index) => index + 1).join(", ")}]`,
+              field: number,
+            },
+          ]
+        : [];
+    };
+    switch (field.kind) {
+      case "number":
+        return [{ pointer: own, label, field }];
+      case "numbers":
+      case "matrix":
+        return field.advanced ? [] : entries(value, []);
+      case "one_of":
+        return knobs(field.variants[variantOf(field, object)].fields, object, pointer, within);
+      case "group":
+        // A law's name says little beside the name of its period.
+        return isObject(value)
+          ? knobs(
+              field.fields,
+              value,
+              own,
+              within.length > 0 && !field.fields.some(({ kind }) => kind === "one_of")
+                ? within
+                : [...within, field.label],
+            )
+          : [];
+      case "list":
+        return (Array.isArray(value) ? value : []).flatMap((item, index, all) =>
+          knobs(
+            field.fields,
+            item,
+            `${own}/${index}`,
+            all.length > 1 ? [...within, `${field.item} ${index + 1}`] : within,
+          ),
+        );
+      default:
+        return [];
+    }
+  });
+}
+
+/** The knobs that are set and have a slider, which are the ones to offer first. @param {Model} model @param {Json} scenario */
+export const mainKnobs = (model, scenario) =>
+  knobs(model.fields, scenario).filter(
+    ({ pointer, field }) => field.slider && !field.advanced && valueAt(scenario, pointer) !== undefined,
+  );

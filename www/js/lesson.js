@@ -1,0 +1,65 @@
+// The text above the results: a link's title and note, or a lesson's question and explanation.
+import { button, h, refill } from "./dom.js";
+import { pretty } from "./format.js";
+import { numberOf } from "./tabs/explain.js";
+import { lessonView } from "./view.js";
+
+/**
+ * Puts live numbers into `text` for {loss}, {/buffer}, {pin1.loss} and {size}. One that is not solved yet shows as dots.
+ * @param {import("./app.js").App} app @param {string} text
+ */
+function withNumbers(app, text) {
+  return text.replace(/\{(?:pin(\d)\.)?([\w/]+)\}/g, (whole, pin, name) => {
+    const [entry, wanted] = pin ? [app.pins[pin - 1], app.view.pins?.[pin - 1]] : [app.solved, app.view];
+    if (!entry || !("report" in entry) || JSON.stringify(entry.scenario) !== JSON.stringify(wanted?.scenario))
+      return wanted ? "…" : whole;
+    const value = name === "size" ? app.sized : numberOf(entry, name);
+    return value === undefined ? (name === "size" ? "…" : whole) : pretty(value, 3);
+  });
+}
+
+/**
+ * Goes on or back: first to the answer, then to the next step. Returns whether there was anywhere to go.
+ * @param {import("./app.js").App} app @param {number} direction
+ */
+export function advanceLesson(app, direction) {
+  const { lesson, step = 0, hidden, layout } = app.view;
+  if (direction > 0 && hidden) app.store.change({ hidden: false });
+  else if (lesson?.steps[step + direction]) app.open(lessonView(lesson, step + direction, layout));
+  else return Boolean(lesson);
+  return true;
+}
+
+/** @param {import("./app.js").App} app */
+export function createLesson(app) {
+  const [text, controls] = [h("div", { class: "words", "aria-live": "polite" }), h("div", { class: "pinning" })];
+  const element = h("section", { class: "lesson", "aria-label": "About this view" }, text, controls);
+  const update = () => {
+    const { lesson, step: number = 0, hidden, title, note } = app.view;
+    const step = lesson?.steps[number];
+    element.hidden = !step && !title && !note;
+    const heading = step ? `${lesson.title}, step ${number + 1} of ${lesson.steps.length}` : title;
+    const parts = [step?.question, step && !hidden ? step.explanation : undefined, step && title, note].map(
+      (part) => part && withNumbers(app, part),
+    );
+    refill(text, [heading, parts], () => [
+      heading && h("h2", {}, heading),
+      parts.map((part, index) => part && h("p", { class: index === 0 ? "question" : undefined }, part)),
+    ]);
+    const leave = () =>
+      app.store.change({ lesson: undefined, step: undefined, hidden: undefined, title: undefined, note: undefined });
+    const isLast = !lesson?.steps[number + 1];
+    refill(controls, [Boolean(step), number, hidden, isLast], () => [
+      step && button("Back", () => advanceLesson(app, -1), { disabled: number === 0 }),
+      step &&
+        (hidden || !isLast
+          ? button(hidden ? "Reveal" : "Next", () => advanceLesson(app, 1), { class: "primary" })
+          : button("Finish", leave, { class: "primary" })),
+      button("×", leave, {
+        class: "quiet settings",
+        "aria-label": step ? "Leave the lesson" : "Remove the title and note",
+      }),
+    ]);
+  };
+  return { element, update };
+}

@@ -1,0 +1,145 @@
+// Starts the page and puts its parts together. Data flows one way: form, view, worker, result, chart.
+import { App } from "./app.js";
+import { SceneCanvas } from "./charts/scene.js";
+import { showExport } from "./dialogs/export.js";
+import { openFile } from "./dialogs/file.js";
+import { button, h, messageOf, refill, setAlert } from "./dom.js";
+import { pretty } from "./format.js";
+import { createForm } from "./form/form.js";
+import { createHeader } from "./header.js";
+import { listenToKeys } from "./keys.js";
+import { createLesson } from "./lesson.js";
+import { keepOffline } from "./offline.js";
+import { createResults } from "./results.js";
+import { Stage } from "./stage.js";
+import { createTabs } from "./tabs/tabs.js";
+import * as wasm from "./wasm.js";
+import { Pool } from "./work/pool.js";
+
+/** A dropped file is a scenario or a view if it is JSON, and otherwise a trace. @param {App} app */
+function acceptDrops(app) {
+  addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+  addEventListener("drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    if (/\.json$/i.test(file.name))
+      return void openFile(app, file).catch((error) =>
+        app.tell(`${file.name} could not be opened. ${messageOf(error)}`),
+      );
+    app.held = undefined;
+    app.store.change({ tab: "trace" });
+    app.takeTrace(file);
+  });
+}
+
+/** Messages about the page as a whole, and the question that long work asks first. @param {App} app */
+function createNotices(app) {
+  const element = h("div", { class: "notices" });
+  const start = () => {
+    app.held = undefined;
+    app.notify();
+  };
+  const update = () => {
+    const seconds = app.isHeld ? app.held?.seconds : undefined;
+    refill(element, [app.notice, seconds], () => [
+      app.notice &&
+        h(
+          "div",
+          { class: "notice" },
+          h("p", { role: "alert", class: "refusal" }, app.notice),
+          button("Dismiss", () => app.tell("")),
+        ),
+      seconds !== undefined &&
+        h(
+          "div",
+          { class: "notice", role: "status" },
+          h(
+            "p",
+            {},
+            `This view may take about ${pretty(Number(seconds.toPrecision(1)))} seconds to solve. You can cancel at any time.`,
+          ),
+          button("Start", start, { class: "primary" }),
+        ),
+    ]);
+  };
+  return { element, update };
+}
+
+/** @param {App} app */
+function assemble(app) {
+  const [tabs, form, stage, lesson, notices, sketch] = [
+    createTabs(app),
+    createForm(app),
+    new Stage(app),
+    createLesson(app),
+    createNotices(app),
+    new SceneCanvas(),
+  ];
+  const cover = h(
+    "div",
+    { class: "cover" },
+    h("p", {}, "What do you expect?"),
+    button("Show the results", () => app.store.change({ hidden: false })),
+  );
+  const body = h("div", { class: "body" }, tabs.panel, cover);
+  const [results, notation] = [createResults(app, body), h("p", { class: "notation" })];
+  const isStale = () =>
+    "faulty" in document.body.dataset ||
+    Boolean(
+      body.querySelector("[data-state]:not([data-state='fresh'])") ||
+      (body.dataset.state !== "fresh" && body.querySelector(".follows")),
+    );
+  const header = createHeader(app, {
+    present: () => stage.present(true),
+    exportAll: () => showExport(app, tabs.showing()?.chart?.(), isStale()),
+  });
+  const main = h("main", {}, notices.element, lesson.element, results.element, tabs.strip, body, stage.element);
+  const side = h(
+    "aside",
+    { "aria-label": "Scenario" },
+    h("div", { class: "sketch" }, sketch.element, notation),
+    form.element,
+  );
+  document.body.replaceChildren(header.element, main, side);
+
+  /** @type {Outline | undefined} */
+  let sketched;
+  const update = () => {
+    const { view, outline } = app;
+    document.title = view.title ? `${view.title} – Burstlab` : "Burstlab";
+    document.body.dataset.layout = view.layout ?? "full";
+    document.body.toggleAttribute("data-guessing", Boolean(view.hidden));
+    // The worker is asked first, so that it solves while the rest of the page is brought up to date.
+    for (const part of [results, tabs, form, stage, header, lesson, notices]) part.update();
+    document.body.toggleAttribute("data-faulty", form.hasFault() || stage.controls.hasFault);
+    if (!outline || outline === sketched) return;
+    sketch.show((sketched = outline));
+    notation.textContent = `${outline.notation}, load ${pretty(outline.load, 3)}`;
+  };
+  app.listen(update);
+  update();
+  listenToKeys(app, stage, tabs.showing);
+  return header;
+}
+
+async function start() {
+  const starting = wasm.start();
+  const solver = new Pool(await wasm.compile("worker"), 1);
+  solver.warm();
+  await starting;
+  const app = new App(await solver.run({ op: "describe" }), solver);
+  await app.openAddress(true);
+  const header = assemble(app);
+  addEventListener("popstate", () => app.openAddress(false));
+  acceptDrops(app);
+  setTimeout(() => {
+    app.pool.warm();
+    // Browsers allow this on HTTPS and on localhost only. Elsewhere the page simply needs its network.
+    keepOffline(header.offerUpdate).catch(() => {});
+  }, 300);
+}
+
+start().catch((error) =>
+  setAlert(document.body.appendChild(h("p", { class: "refusal" })), `Burstlab could not start: ${messageOf(error)}`),
+);

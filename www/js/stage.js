@@ -1,0 +1,159 @@
+// The compact layouts, Present and embedded: only the chosen sliders, which can play themselves, and a few controls.
+import { showDialog } from "./dialogs/dialog.js";
+import { showShare } from "./dialogs/share.js";
+import { button, h, refill, toggle } from "./dom.js";
+import { Controls } from "./form/controls.js";
+import { nearestStop, numberControl, stopsOf } from "./form/number.js";
+import { knobs, mainKnobs, valueAt, withValue } from "./form/schema.js";
+import { linkTo } from "./store.js";
+import { toggleTheme } from "./theme.js";
+
+/** A slider that plays itself crosses its range in about this long. */
+const CROSSING_MS = 8000;
+const MOST_SLIDERS = 6;
+
+export class Stage {
+  #bar = h("div", { class: "toolbar" });
+  /** @type {{ pointer: string, timer: number } | undefined} */
+  #playing;
+
+  /** @param {import("./app.js").App} app */
+  constructor(app) {
+    this.app = app;
+    this.controls = new Controls(app, h("div", { class: "sliders" }));
+    this.element = h("section", { class: "stage", "aria-label": "Controls" }, this.controls.element, this.#bar);
+    document.addEventListener(
+      "fullscreenchange",
+      () => !document.fullscreenElement && app.view.layout === "present" && this.present(false),
+    );
+    document.addEventListener("visibilitychange", () => document.hidden && this.#playing && this.play());
+  }
+
+  /** The sliders that the view names, or else the model's first. */
+  get #knobs() {
+    const { model, view } = this.app;
+    const all = knobs(model.fields, view.scenario);
+    return view.sliders
+      ? view.sliders.flatMap((pointer) => all.filter((knob) => knob.pointer === pointer))
+      : mainKnobs(model, view.scenario).slice(0, 3);
+  }
+
+  /** @param {boolean} isOn */
+  present(isOn) {
+    if (isOn) this.app.start = this.app.view;
+    this.app.store.change({ layout: isOn ? "present" : undefined });
+    // Where full screen is refused, as on some phones, the layout still applies.
+    (isOn
+      ? document.documentElement.requestFullscreen?.()
+      : document.fullscreenElement && document.exitFullscreen()
+    )?.catch(() => {});
+  }
+
+  reset() {
+    const { start, view, store } = this.app;
+    if (this.#playing) this.play();
+    store.change({ scenario: start.scenario.model === view.scenario.model ? start.scenario : view.scenario });
+  }
+
+  /** Moves a slider by a share of its range, and says whether it could. @param {number} share @param {Knob | undefined} [knob] */
+  nudge(share, knob = this.#knobs[0]) {
+    if (!knob) return false;
+    const [stops, { scenario }] = [stopsOf(knob.field), this.app.view];
+    const place = nearestStop(stops, valueAt(scenario, knob.pointer) ?? stops[0]);
+    const next = Math.min(
+      Math.max(place + Math.sign(share) * Math.ceil(Math.abs(share) * stops.length), 0),
+      stops.length - 1,
+    );
+    if (next !== place && stops.length)
+      this.app.store.change({ scenario: withValue(scenario, knob.pointer, stops[next]) }, knob.pointer);
+    return next !== place;
+  }
+
+  /** Starts a slider going back and forth, or stops the one that is. @param {Knob | undefined} [knob] */
+  play(knob = this.#knobs.find(({ pointer }) => pointer === this.#playing?.pointer) ?? this.#knobs[0]) {
+    const wasPlaying = this.#playing?.pointer;
+    clearInterval(this.#playing?.timer);
+    this.#playing = undefined;
+    if (knob && knob.pointer !== wasPlaying) {
+      let direction = 1e-9;
+      const move = () => {
+        // A slow solve holds the slider back, so that every value is seen.
+        if (document.querySelector('.measures[data-state="busy"]')) return;
+        // It turns at the end of its range, and at a value that is refused.
+        if (this.app.refused && !this.#isLeavingRefusal) direction = -direction;
+        this.#isLeavingRefusal = Boolean(this.app.refused);
+        if (!this.nudge(direction, knob)) direction = -direction;
+      };
+      this.#playing = {
+        pointer: knob.pointer,
+        timer: setInterval(move, Math.min(CROSSING_MS / stopsOf(knob.field).length, 700)),
+      };
+    }
+    this.update();
+  }
+
+  #isLeavingRefusal = false;
+
+  #chooseSliders() {
+    const { model, view, store } = this.app;
+    const box = (/** @type {Knob} */ { pointer, label }) => {
+      const onchange = (/** @type {{ target: HTMLInputElement }} */ { target }) => {
+        const others = this.#knobs.map((knob) => knob.pointer).filter((other) => other !== pointer);
+        target.checked &&= others.length < MOST_SLIDERS;
+        store.change({ sliders: target.checked ? [...others, pointer] : others });
+      };
+      return h(
+        "label",
+        { class: "check" },
+        h("input", { type: "checkbox", checked: this.#knobs.some((knob) => knob.pointer === pointer), onchange }),
+        label,
+      );
+    };
+    showDialog(`Sliders to show, up to ${MOST_SLIDERS}`, () => [
+      knobs(model.fields, view.scenario)
+        .filter(({ field }) => field.slider && !field.advanced)
+        .map(box),
+    ]);
+  }
+
+  update() {
+    const { view, store } = this.app;
+    const shown = view.layout ? this.#knobs : [];
+    if (this.#playing && !shown.some(({ pointer }) => pointer === this.#playing?.pointer)) {
+      clearInterval(this.#playing.timer);
+      this.#playing = undefined;
+    }
+    this.element.hidden = !view.layout;
+    const player = (/** @type {Knob} */ knob) => {
+      const isPlaying = knob.pointer === this.#playing?.pointer;
+      return button(isPlaying ? "Stop" : "Play", () => this.play(knob), {
+        "aria-label": `${isPlaying ? "Stop" : "Play"} ${knob.label}`,
+      });
+    };
+    this.controls.update([view.scenario.model, shown.map(({ pointer }) => pointer), this.#playing?.pointer], () =>
+      shown.map((knob) => this.controls.add(numberControl(this.app, knob, this.controls.edit, player(knob)))),
+    );
+    const full = h(
+      "a",
+      {
+        href: ".",
+        target: "_blank",
+        rel: "noopener",
+        onclick: ({ target }) => (target.href = linkTo({ ...this.app.view, layout: undefined })),
+      },
+      "Open in Burstlab",
+    );
+    refill(this.#bar, [view.layout, view.hidden], () => [
+      button("Reset", () => this.reset(), { title: "R" }),
+      view.layout === "embed"
+        ? [full]
+        : [
+            toggle("Hide results", view.hidden, (hidden) => store.change({ hidden })),
+            button("Sliders", () => this.#chooseSliders()),
+            button("QR code", () => showShare(this.app), { title: "Q" }),
+            button("Theme", toggleTheme),
+            button("Exit", () => this.present(false), { title: "Esc" }),
+          ],
+    ]);
+  }
+}

@@ -1,0 +1,42 @@
+// The menus of fields and measures that Sweep and Size share.
+import { select } from "../dom.js";
+import { knobs } from "../form/schema.js";
+
+/** @param {[string, string][]} options @param {string | undefined} chosen @returns {[string, string][]} */
+const including = (options, chosen) =>
+  chosen === undefined || options.some(([value]) => value === chosen) ? options : [[chosen, chosen], ...options];
+
+/** @param {import("../app.js").App} app */
+export const knobsOf = ({ model, view }) =>
+  knobs(model.fields, view.scenario).filter(({ pointer }) => !pointer.endsWith("/horizon"));
+
+/** @param {import("../app.js").App} app @param {string | undefined} chosen @param {(knob: Knob | undefined) => void} choose @param {[string, string][]} [first] */
+export function fieldMenu(app, chosen, choose, first = []) {
+  const all = knobsOf(app);
+  return select(
+    including(
+      [...first, ...all.map(({ pointer, label }) => /** @type {[string, string]} */ ([pointer, label]))],
+      chosen,
+    ),
+    chosen,
+    (chosen) => choose(all.find(({ pointer }) => pointer === chosen)),
+  );
+}
+
+/** Measures of one numbered item, such as a source, are offered only where the item exists. @param {import("../app.js").App} app */
+export const measuresOf = ({ model, solved }) =>
+  model.measures.filter(({ name }) => !/_\d+_/.test(name) || name in (solved?.report.measures ?? {}));
+
+/** @param {import("../app.js").App} app @param {string} chosen @param {(name: string) => void} choose */
+export const measureMenu = (app, chosen, choose) =>
+  select(
+    including(
+      measuresOf(app).map(({ name, label }) => [name, label]),
+      chosen,
+    ),
+    chosen,
+    choose,
+  );
+
+/** What the menus depend on. @param {import("../app.js").App} app */
+export const menusKey = (app) => [knobsOf(app).map(({ pointer }) => pointer), measuresOf(app).map(({ name }) => name)];

@@ -1,0 +1,58 @@
+// The exact distributions, with those of the pins over them.
+import { distributionChart, plotsOf } from "../charts/distribution.js";
+import { Figure } from "../charts/figure.js";
+import { plotPicker } from "../charts/plot-picker.js";
+import { h } from "../dom.js";
+import { pinButtons } from "../pins.js";
+
+/**
+ * Keeps `figure` showing the chosen distribution of the view's scenario and its pins.
+ * @param {import("../app.js").App} app
+ */
+export function overlay(app) {
+  const [figure, picker] = [new Figure(app), plotPicker(app)];
+  /** @type {unknown[]} */
+  let shown = [];
+  const update = () => {
+    const { solved, view, pins } = app;
+    const inputs = [solved, pins, view.plot, view.name];
+    if (solved && inputs.some((input, index) => input !== shown[index])) {
+      shown = inputs;
+      const plot = picker.update(plotsOf(app.modelOf(solved.scenario), solved.report), pins.length > 0);
+      const results = app.allSolved.map((entry) =>
+        entry === solved ? { ...entry, name: view.name ?? "Current" } : entry,
+      );
+      if (!plot) return;
+      const { chart, notes } = distributionChart(plot, results, { curve: view.plot });
+      const lacking = results.filter(
+        ({ name }) => results.length > 1 && !chart.series.some(({ label }) => label === name),
+      );
+      const remarks = pins.flatMap((pin) =>
+        "refusal" in pin
+          ? [`“${pin.name}” has no result. ${pin.refusal}`]
+          : pin.report.warnings.map((warning) => `“${pin.name}”: ${warning}`),
+      );
+      figure.show(chart, [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks]);
+    }
+    figure.update();
+  };
+  return { figure, picker, update };
+}
+
+/** @param {import("../app.js").App} app @returns {Tab} */
+export function distributionsTab(app) {
+  const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
+  return {
+    element: h(
+      "div",
+      { class: "tab follows" },
+      h("div", { class: "toolbar" }, picker.element, pinning.element, figure.tools),
+      figure.element,
+    ),
+    update() {
+      update();
+      pinning.update();
+    },
+    chart: () => figure.chart,
+  };
+}

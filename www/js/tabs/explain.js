@@ -1,0 +1,68 @@
+// How the model works: a sketch, its assumptions, the order of events, formulas with the present numbers, a glossary.
+import { SceneCanvas } from "../charts/scene.js";
+import { h, refill } from "../dom.js";
+import { pretty } from "../format.js";
+import { valueAt } from "../form/schema.js";
+import { mathml } from "../mathml.js";
+
+/** A field by JSON pointer, a measure by name, or a figure of the outline. @param {Solved} solved @param {string} name @returns {number | undefined} */
+export function numberOf({ scenario, outline, report }, name) {
+  const value = name.startsWith("/")
+    ? (outline.equivalents[name] ?? valueAt(scenario, name))
+    : (valueAt(report.measures, `/${name}`) ?? valueAt(outline, `/${name}`));
+  return typeof value === "number" ? value : undefined;
+}
+
+/** @param {import("../app.js").App} app @returns {Tab} */
+export function explainTab(app) {
+  const sketch = new SceneCanvas();
+  const [intro, prose, formulas] = [h("div"), h("div"), h("div", { class: "follows" })];
+  const list = (/** @type {"ul" | "ol"} */ tag, /** @type {string[]} */ items) =>
+    h(
+      tag,
+      {},
+      items.map((item) => h("li", {}, item)),
+    );
+  return {
+    element: h(
+      "div",
+      { class: "explain", tabindex: 0, role: "region", "aria-label": "How it works" },
+      h("div", {}, intro, sketch.element, prose),
+      formulas,
+    ),
+    update() {
+      const [{ name, about }, { solved, outline }] = [app.model, app];
+      if (outline) sketch.show(outline);
+      refill(intro, name, () => [
+        h("h2", {}, about.title),
+        h("p", {}, about.summary),
+        h("p", { class: "help" }, `Source: ${about.source}.`),
+      ]);
+      refill(prose, name, () => [
+        h("h3", {}, "Assumptions"),
+        list("ul", about.assumptions),
+        h("h3", {}, "Order of events"),
+        list("ol", about.events),
+      ]);
+      const lookUp = (/** @type {string} */ key) => {
+        const value =
+          solved?.scenario.model === name && !(app.view.hidden && !key.startsWith("/"))
+            ? numberOf(solved, key)
+            : undefined;
+        return value === undefined ? "?" : pretty(value);
+      };
+      refill(formulas, [name, solved?.scenario, app.view.hidden], () => [
+        h("h3", {}, "Formulas, with the present numbers"),
+        about.formulas.map(({ label, math }) =>
+          h("div", { class: "formula" }, h("p", { class: "help" }, label), mathml(math, lookUp)),
+        ),
+        h("h3", {}, "Glossary"),
+        h(
+          "dl",
+          {},
+          about.glossary.flatMap(([term, meaning]) => [h("dt", {}, term), h("dd", {}, meaning)]),
+        ),
+      ]);
+    },
+  };
+}

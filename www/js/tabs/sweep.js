@@ -1,0 +1,138 @@
+// A measure against one field, with a second as a family of curves or a heat map.
+import { Figure } from "../charts/figure.js";
+import { h, labelled, refill, toggle } from "../dom.js";
+import { plain } from "../format.js";
+import { readRows } from "../form/grid.js";
+import { numberInput, parsedInput } from "../form/number.js";
+import { mainKnobs, valueAt } from "../form/schema.js";
+import { pinButtons } from "../pins.js";
+import { CHART_RESET } from "../view.js";
+import { runSweep } from "../work/sweep.js";
+import { Task } from "../work/task.js";
+import { fieldMenu, measureMenu, menusKey } from "./choices.js";
+
+/** The range of a field's slider, or else from half to twice its value. @param {Knob} knob @param {Json} scenario @param {number} points @returns {Grid} */
+function gridFor({ pointer, field }, scenario, points) {
+  const value = Number(valueAt(scenario, pointer)) || 1;
+  const [from, to] = field.slider ?? [value / 2, Math.min(2 * value, field.max)];
+  return { field: pointer, from, to, points, log: field.log };
+}
+
+/** @param {import("../app.js").App} app @returns {Sweep} */
+function defaultSweep({ model, view, outline }) {
+  const all = mainKnobs(model, view.scenario);
+  const knob = all.find(({ pointer }) => pointer.endsWith("/scv")) ?? all[0];
+  const measure = model.measures.find(
+    ({ name, headline }) => headline && (name !== "loss" || outline?.capacity !== null),
+  );
+  return { x: knob ? gridFor(knob, view.scenario, 40) : { field: "" }, measure: measure?.name ?? "" };
+}
+
+/** @param {Grid} grid @param {(grid: Grid) => void} set @param {() => Grid} current @param {string} prefix Tells the second field's controls apart. */
+function gridControls(grid, set, current, prefix) {
+  const change = (/** @type {Partial<Grid>} */ changes) => set({ ...current(), ...changes });
+  const title = (/** @type {string} */ word) => (prefix ? `${prefix} ${word.toLowerCase()}` : word);
+  const { values, from = 0, to = 1 } = grid;
+  const asList = toggle(title("List"), Boolean(values), (isOn) =>
+    set(
+      isOn
+        ? { field: grid.field, log: grid.log, values: [from, to] }
+        : { field: grid.field, log: grid.log, from: values?.[0] ?? 0, to: values?.at(-1) ?? 1, points: 20 },
+    ),
+  );
+  const log = toggle(title("Log grid"), grid.log, (log) => change({ log }));
+  if (values) {
+    const list = parsedInput(values.map((value) => plain(value)).join("  "), (text) =>
+      change({ values: readRows(text).flat() }),
+    );
+    list.classList.add("wide");
+    return [labelled(title("Values"), list), log, asList];
+  }
+  const number = (/** @type {string} */ label, /** @type {"from" | "to" | "points"} */ key) =>
+    labelled(
+      title(label),
+      numberInput(grid[key], (value) => change({ [key]: value })),
+    );
+  return [number("From", "from"), number("To", "to"), number("Points", "points"), log, asList];
+}
+
+/** @param {import("../app.js").App} app @returns {Tab} */
+export function sweepTab(app) {
+  const [figure, pinning] = [new Figure(app), pinButtons(app)];
+  const [first, second, options] = [
+    h("div", { class: "toolbar settings" }),
+    h("div", { class: "toolbar settings" }),
+    h("div", { class: "pinning" }),
+  ];
+  const task = new Task("Sweeping", [figure.element], async (/** @type {View & { sweep: Sweep }} */ view, job) => {
+    await runSweep(app.pool, app.modelOf(view.scenario), view, job, (chart, notes) => {
+      figure.show(chart, notes);
+      // Its points are new, though not all there yet.
+      if (JSON.stringify(view) === JSON.stringify(wanted())) figure.element.dataset.state = "filling";
+    });
+  });
+  const sweep = () => app.view.sweep ?? defaultSweep(app);
+  const wanted = () => {
+    const { version, scenario, pins, name, seed } = app.view;
+    return { version, scenario, pins, name, seed, sweep: sweep() };
+  };
+  /** @param {Partial<Sweep>} changes */
+  const change = (changes) => app.store.change({ sweep: { ...sweep(), ...changes }, ...CHART_RESET });
+  /** @param {Knob | undefined} knob @param {number} points */
+  const gridOf = (knob, points) => knob && gridFor(knob, app.view.scenario, points);
+  return {
+    element: h(
+      "div",
+      { class: "tab" },
+      first,
+      second,
+      h("div", { class: "toolbar" }, options, pinning.element, figure.tools),
+      task.element,
+      figure.element,
+    ),
+    update() {
+      if (!app.view.sweep) return app.store.amend({ sweep: sweep() });
+      const { x, by, measure, heat, simulate } = sweep();
+      refill(first, [x, measure, menusKey(app)], () => [
+        labelled(
+          "Measure",
+          measureMenu(app, measure, (measure) => change({ measure })),
+        ),
+        labelled(
+          "Against",
+          fieldMenu(app, x.field, (knob) => change({ x: gridOf(knob, 40) ?? x })),
+        ),
+        gridControls(
+          x,
+          (x) => change({ x }),
+          () => sweep().x,
+          "",
+        ),
+      ]);
+      refill(second, [by, menusKey(app)], () => [
+        labelled(
+          "Second field",
+          fieldMenu(app, by?.field ?? "", (knob) => change({ by: gridOf(knob, sweep().heat ? 20 : 4) }), [
+            ["", "None"],
+          ]),
+        ),
+        by &&
+          gridControls(
+            by,
+            (by) => change({ by }),
+            () => sweep().by ?? by,
+            "Second:",
+          ),
+      ]);
+      refill(options, [Boolean(by), heat, simulate], () => [
+        by && toggle("Heat map", heat, (heat) => change({ heat })),
+        !(by && heat) && toggle("Simulate too", simulate, (simulate) => change({ simulate })),
+      ]);
+      task.request(wanted());
+      pinning.update();
+      figure.update();
+    },
+    leave: () => task.pause(),
+    chart: () => figure.chart,
+  };
+}

@@ -1,0 +1,132 @@
+// The exact distribution over time from an empty system.
+import { ChartCanvas } from "../charts/canvas.js";
+import { Figure } from "../charts/figure.js";
+import { button, h, labelled, refill } from "../dom.js";
+import { pretty, withUnit } from "../format.js";
+import { numberInput } from "../form/number.js";
+import { Task } from "../work/task.js";
+
+const FRAME_MS = 80;
+
+/** @typedef {{ times: number[], distributions: number[][], means: number[] }} Transient */
+
+/** @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
+const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
+
+/** @param {import("../app.js").App} app @returns {Tab} */
+export function transientTab(app) {
+  const [figure, means, settings] = [new Figure(app), new ChartCanvas(), h("div", { class: "contents" })];
+  const slider = h("input", {
+    type: "range",
+    min: 0,
+    "aria-label": "Time",
+    oninput: ({ target }) => app.store.change({ frame: Number(target.value) }, "frame"),
+  });
+  const [clock, play] = [h("output", { class: "clock", "aria-live": "off" }), button("Play", () => togglePlay())];
+  /** @type {{ scenario: Json, transient: Transient } | undefined} */
+  let result;
+  /** @type {unknown[]} */
+  let drawn = [];
+  let timer = 0;
+
+  const last = () => (result?.transient.times.length ?? 1) - 1;
+  const frame = () => Math.min(app.view.frame ?? Math.ceil(last() / 20), last());
+  const pause = () => {
+    clearInterval(timer);
+    [timer, play.textContent] = [0, "Play"];
+  };
+  const togglePlay = () => {
+    if (timer) return pause();
+    if (frame() === last()) app.store.change({ frame: 0 }, "frame");
+    timer = setInterval(
+      () => (frame() < last() && !document.hidden ? app.store.change({ frame: frame() + 1 }, "frame") : pause()),
+      FRAME_MS,
+    );
+    play.textContent = "Pause";
+  };
+
+  const draw = () => {
+    const inputs = [result, frame(), app.solved];
+    if (!result || inputs.every((input, index) => input === drawn[index])) return;
+    drawn = inputs;
+    const [{ times, distributions, means: mean }, model] = [result.transient, app.modelOf(result.scenario)];
+    const steady =
+      JSON.stringify(app.solved?.scenario) === JSON.stringify(result.scenario) ? app.solved?.report : undefined;
+    const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
+    const title = withUnit(plot?.x_label ?? "", plot?.x_unit ?? "");
+    const now = `t = ${pretty(times[frame()])}`;
+    [slider.max, slider.value, clock.textContent] = [String(last()), String(frame()), `${now} ${model.time}`];
+    slider.setAttribute("aria-valuetext", clock.textContent);
+    // One x range for all times, so that the movement is the distribution's own.
+    const reach = Math.max(4, ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)));
+    const limit = steady?.distributions[model.occupancy];
+    const series = [
+      byIndex(distributions[frame()], `At ${now}`, 0, "mass"),
+      ...(limit ? [byIndex(limit, "Steady state", 1, "line")] : []),
+    ];
+    figure.show({
+      x: { title, whole: true, range: [-0.6, reach + 0.6] },
+      y: { title: "Probability" },
+      series,
+      accuracy: "exact",
+    });
+    const guides = [
+      { label: now, vertical: true, at: times[frame()] },
+      ...(steady ? [{ label: "Steady state", vertical: false, at: steady.measures.mean_in_system }] : []),
+    ];
+    means.show({
+      x: { title: withUnit("Time from empty", model.time) },
+      y: { title: "Mean in system" },
+      series: [{ label: "", color: 0, style: "trace", x: times, y: mean }],
+      guides,
+      accuracy: "exact",
+    });
+  };
+  const task = new Task(
+    "Following the queue",
+    [figure.element, means.element],
+    async (/** @type {{ scenario: Json, until: number }} */ request, job) => {
+      result = { scenario: request.scenario, transient: await app.pool.run({ op: "transient", ...request }, job) };
+      draw();
+    },
+  );
+  return {
+    element: h(
+      "div",
+      { class: "tab" },
+      h(
+        "div",
+        { class: "toolbar" },
+        h("div", { class: "settings contents" }, settings),
+        play,
+        h("div", { class: "grow" }, slider),
+        clock,
+        figure.tools,
+      ),
+      task.element,
+      h("div", { class: "beside" }, figure.element, means.element),
+    ),
+    update() {
+      const { until, scenario } = app.view;
+      if (until === undefined) {
+        const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.servers ?? 1);
+        return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
+      }
+      refill(settings, [until, app.model.time], () => [
+        labelled(
+          withUnit("Until", app.model.time),
+          numberInput(until, (until) => app.store.change({ until })),
+        ),
+      ]);
+      task.request({ scenario, until });
+      draw();
+      figure.update();
+    },
+    leave() {
+      pause();
+      task.pause();
+    },
+    chart: () => figure.chart,
+    togglePlay,
+  };
+}

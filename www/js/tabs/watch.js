@@ -1,0 +1,291 @@
+// The real simulator as an animation, with a strip chart and a histogram that settles onto the exact distribution.
+import { ChartCanvas } from "../charts/canvas.js";
+import { SceneCanvas } from "../charts/scene.js";
+import { button, fill, h, messageOf, refill, setAlert, toggle } from "../dom.js";
+import { pretty, withUnit } from "../format.js";
+import { patched } from "../form/schema.js";
+import { Pool } from "../work/pool.js";
+
+/** Steps per second. */
+const SPEEDS = [1, 2, 4, 8, 15, 30, 60, 150, 500, 2000, 10_000, 100_000];
+const DEFAULT_SPEED = 15;
+const SKIPPED_STEPS = 100_000;
+const STRIP_STEPS = 400;
+/** The charts need not follow every frame of the animation. */
+const CHART_MS = 90;
+
+/** One running simulation and its picture. */
+class Lane {
+  picture = new SceneCanvas();
+  #status = h("p", { class: "status" });
+  element = h("div", { class: "lane" }, this.#status, this.picture.element);
+  /** The scenario that the worker runs, and how its sketch looks. @type {{ key: string, model: string, seed: number, outline: Outline } | undefined} */
+  running;
+  /** @type {Glimpse | undefined} */
+  glimpse;
+  /** @type {Glimpse["trace"]} */
+  trace = [];
+  /** @type {Result | undefined} */
+  exact;
+
+  /** @param {import("../app.js").App} app @param {Pool} worker @param {number} number */
+  constructor(app, worker, number) {
+    this.app = app;
+    this.worker = worker;
+    this.number = number;
+  }
+
+  /** @param {Json} scenario @param {number} steps @param {string} label */
+  async advance(scenario, steps, label) {
+    const [key, seed] = [JSON.stringify(scenario), this.app.view.seed ?? 1];
+    const isRestart = this.running?.model !== scenario.model || this.running?.seed !== seed;
+    const isNew = isRestart || this.running?.key !== key;
+    if (!isNew && !steps && this.running) return this.picture.show(this.running.outline, this.glimpse?.scene);
+    const outline = isNew || !this.running ? await this.worker.run({ op: "outline", scenario }) : this.running.outline;
+    /** @type {Glimpse | null} */
+    const glimpse = await this.worker.run({
+      op: "watch",
+      lane: this.number,
+      steps,
+      ...(isNew && { scenario }),
+      ...(isRestart && { seed }),
+    });
+    // A worker that was replaced has forgotten the run, and the next frame starts it again.
+    this.running = glimpse ? { key, model: scenario.model, seed, outline } : undefined;
+    if (!glimpse) return;
+    if (isNew) this.exact = undefined;
+    this.glimpse = glimpse;
+    this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
+    // At speed only the last steps are told, so any loss in between still gets its mark.
+    const isFast = glimpse.trace.length > 3;
+    /** @type {SceneEvent[]} */
+    const drops = glimpse.trace.some(([, , lost]) => lost) ? [{ kind: "drop", stream: 0, text: "" }] : [];
+    this.picture.show(outline, glimpse.scene, isFast ? drops : glimpse.events);
+    const loss =
+      outline.capacity === null
+        ? ""
+        : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
+    fill(
+      this.#status,
+      label && h("strong", {}, `${label}. `),
+      `Time ${pretty(Number(glimpse.scene.time.toFixed(2)), 9)}: ${glimpse.arrivals} ${outline.counted} offered${loss}`,
+    );
+    this.element.dataset.time = String(glimpse.scene.time);
+  }
+}
+
+/** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
+function stripChart(lanes, model, labels) {
+  const series = lanes.map(({ trace }, color) => {
+    const now = trace.at(-1)?.[0] ?? 0;
+    const x = trace.flatMap(([time]) => [time - now, time - now]);
+    return /** @type {Series} */ ({
+      label: labels[color],
+      color,
+      style: "trace",
+      x,
+      y: trace.flatMap(([, present], index) => [trace[Math.max(index - 1, 0)][1], present]),
+    });
+  });
+  const capacity = lanes[0].running?.outline.capacity ?? Infinity;
+  const highest = Math.max(4, ...lanes.flatMap(({ trace }) => trace.map(([, present]) => present)));
+  const top = capacity <= 4 * highest || capacity <= 64 ? capacity : 2 ** Math.ceil(Math.log2(highest));
+  const span = model.time === "slots" ? STRIP_STEPS : Math.max(...series.map(({ x }) => -(x[0] ?? 0)), 1e-9);
+  return {
+    x: { title: withUnit("Time before now", model.time), range: [-span, 0] },
+    y: { title: "In the system", whole: true, range: [0, 1.04 * top] },
+    series,
+    accuracy: "simulated",
+  };
+}
+
+/** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
+function histogram(lanes, model, labels) {
+  /** @type {(y: number[], label: string, color: number, style: Series["style"]) => Series} */
+  const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
+  const series = lanes.flatMap(({ exact, glimpse }, color) => {
+    const name = (/** @type {string} */ word) => (labels[color] ? `${labels[color]}, ${word.toLowerCase()}` : word);
+    const solved = exact
+      ? [
+          byIndex(
+            exact.distributions[model.occupancy],
+            name(exact.accuracy === "exact" ? "Exact" : "Approximate"),
+            color,
+            "mass",
+          ),
+        ]
+      : [];
+    return [...solved, byIndex(glimpse?.observed ?? [], name("Observed"), color, "points")];
+  });
+  const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
+  return {
+    x: { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true },
+    y: { title: "Probability" },
+    series,
+    accuracy: "exact and simulated",
+  };
+}
+
+/** @param {import("../app.js").App} app @returns {Tab} */
+export function watchTab(app) {
+  const worker = new Pool(app.solver.module, 1);
+  const lanes = [0, 1].map((number) => new Lane(app, worker, number));
+  const [strip, bars] = [new ChartCanvas(), new ChartCanvas()];
+  const [buttons, told, refusal] = [
+    h("div", { class: "pinning" }),
+    h("ol", { class: "told", "aria-label": "What just happened" }),
+    h("p", { class: "refusal" }),
+  ];
+  const speed = h("input", {
+    type: "range",
+    min: 0,
+    max: SPEEDS.length - 1,
+    "aria-label": "Speed",
+    oninput: ({ target }) => app.store.change({ speed: SPEEDS[Number(target.value)] }, "speed"),
+  });
+  const pace = h("output", { class: "clock", "aria-live": "off" });
+  let isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  let [isShowing, isLooping, owed, wantsEvents] = [false, false, 0, false];
+  /** @type {Chart | undefined} */
+  let chart;
+
+  const stepName = () => (app.model.time === "slots" ? "slot" : "event");
+  const stepsPerSecond = () => Math.min(Math.max(app.view.speed ?? DEFAULT_SPEED, 0.1), 1e6);
+  const canSplit = () => Object.keys(app.outline?.smooth ?? {}).length > 0;
+  const shownLanes = () => lanes.slice(0, app.view.split && canSplit() ? 2 : 1);
+  const labels = () => (shownLanes().length > 1 ? ["Bursty", "Smooth"] : [""]);
+
+  /** @param {number} steps */
+  const advance = async (steps) => {
+    const { scenario } = app.view;
+    await lanes[0].advance(scenario, steps, labels()[0]);
+    if (JSON.stringify(app.solved?.scenario) === lanes[0].running?.key) lanes[0].exact = app.solved?.report;
+    lanes[1].element.hidden = shownLanes().length < 2;
+    if (lanes[1].element.hidden) return;
+    const [smooth, before] = [patched(scenario, lanes[0].running?.outline.smooth ?? {}), lanes[1].running?.key];
+    await lanes[1].advance(smooth, steps, "Smooth");
+    const key = lanes[1].running?.key;
+    if (key === before) return;
+    solving.abort();
+    solving = new AbortController();
+    app.solve(smooth, { signal: solving.signal }).then(
+      ({ report }) => {
+        lanes[1].exact = report;
+        loop();
+      },
+      () => {},
+    );
+  };
+  let solving = new AbortController();
+
+  const tell = () => {
+    const texts = lanes[0].glimpse?.events.map(({ text }) => text) ?? [];
+    told.setAttribute("aria-live", isPlaying ? "off" : "polite");
+    if (texts.length || !isPlaying)
+      fill(
+        told,
+        (texts.length ? texts.slice(0, 12) : [`Nothing arrived or left in this ${stepName()}`]).map((text) =>
+          h("li", {}, text),
+        ),
+      );
+  };
+
+  /** Runs until nothing moves any more. */
+  let activeUntil = 0;
+  const loop = async () => {
+    activeUntil = performance.now() + 800;
+    if (isLooping) return;
+    isLooping = true;
+    let [last, charted] = [performance.now(), 0];
+    while (isShowing && (isPlaying || performance.now() < activeUntil)) {
+      await new Promise(requestAnimationFrame);
+      const now = performance.now();
+      owed += isPlaying ? (Math.min(now - last, 100) / 1000) * stepsPerSecond() : 0;
+      const [steps, isTold] = [Math.floor(owed), wantsEvents || (isPlaying && stepsPerSecond() <= 8)];
+      [owed, last, wantsEvents] = [owed - steps, now, false];
+      try {
+        await advance(steps);
+        setAlert(refusal, "");
+      } catch (error) {
+        // A scenario that cannot be read is refused above the tabs, and the last one stays frozen.
+        setAlert(refusal, app.refused ? "" : messageOf(error));
+        break;
+      }
+      if (steps && isTold) tell();
+      else if (steps) fill(told);
+      if (now - charted < CHART_MS) continue;
+      charted = now;
+      strip.show(stripChart(shownLanes(), app.model, labels()));
+      bars.show((chart = histogram(shownLanes(), app.model, labels())));
+    }
+    isLooping = false;
+  };
+
+  /** @param {boolean} plays */
+  const setPlaying = (plays) => {
+    isPlaying = plays;
+    update();
+  };
+  const step = () => {
+    [owed, wantsEvents] = [1, true];
+    setPlaying(false);
+  };
+  const skip = () => {
+    owed += SKIPPED_STEPS;
+    loop();
+  };
+  const restart = () => {
+    for (const lane of lanes) lane.running = undefined;
+    fill(told);
+    loop();
+  };
+  const update = () => {
+    isShowing = true;
+    refill(buttons, [isPlaying, app.view.split, canSplit(), stepName()], () => [
+      button(isPlaying ? "Pause" : "Play", () => setPlaying(!isPlaying), { class: "primary" }),
+      button(`One ${stepName()}`, step),
+      button("Skip ahead", skip, { title: `${SKIPPED_STEPS} ${stepName()}s` }),
+      button("Restart", restart),
+      canSplit() && toggle("Beside smooth traffic", app.view.split, (split) => app.store.change({ split })),
+    ]);
+    speed.value = String(
+      Math.max(
+        0,
+        SPEEDS.findLastIndex((own) => own <= stepsPerSecond()),
+      ),
+    );
+    pace.textContent = `${stepsPerSecond()} ${stepName()}s/s`;
+    speed.setAttribute("aria-valuetext", pace.textContent);
+    loop();
+  };
+  document.addEventListener("visibilitychange", () => document.hidden && isShowing && setPlaying(false));
+  return {
+    element: h(
+      "div",
+      { class: "tab watch" },
+      h(
+        "div",
+        { class: "toolbar" },
+        buttons,
+        h("div", { class: "grow" }, speed),
+        pace,
+        h("span", { class: "badge", "data-accuracy": "simulated" }, "simulated"),
+      ),
+      refusal,
+      h(
+        "div",
+        { class: "lanes" },
+        lanes.map(({ element }) => element),
+      ),
+      told,
+      h("div", { class: "beside even secret" }, strip.element, bars.element),
+    ),
+    update,
+    leave() {
+      isShowing = false;
+      solving.abort();
+    },
+    chart: () => chart,
+    togglePlay: () => setPlaying(!isPlaying),
+  };
+}

@@ -1,0 +1,66 @@
+// The Rust that runs on the page's own thread: charts, exports, links and typed numbers.
+import init, * as rust from "../page.js";
+
+/** Bad input, with the JSON pointer of the field at fault. */
+export class Refusal extends Error {
+  /** @param {{ field: string, message: string }} error */
+  constructor({ field, message }) {
+    super(field ? `${field}: ${message}` : message);
+    this.field = field;
+    this.reason = message;
+  }
+}
+
+/** @param {string} reply @returns {any} */
+export function unwrap(reply) {
+  const { ok, error } = JSON.parse(reply);
+  if (error) throw new Refusal(error);
+  return ok;
+}
+
+/** Compiles without streaming, which would fail on a host that does not know the type of .wasm files. @param {string} name */
+export async function compile(name) {
+  const response = await fetch(new URL(`../${name}_bg.wasm`, import.meta.url));
+  if (!response.ok) throw new Error(`${name}_bg.wasm could not be loaded (${response.status})`);
+  return WebAssembly.compile(await response.arrayBuffer());
+}
+
+export const start = async () => init({ module_or_path: await compile("page") });
+
+/** Half of a surrogate pair, as a cut emoji leaves, is not valid JSON to Rust. @param {unknown} value */
+export const stringify = (value) =>
+  JSON.stringify(value, (_, item) => (typeof item === "string" ? (item.toWellFormed?.() ?? item) : item));
+
+/** @param {string} op @param {unknown} argument */
+const ask = (op, argument) => unwrap(rust.handle(op, stringify(argument)));
+
+/** @param {HTMLCanvasElement} canvas @param {Chart} chart @param {Look} look @returns {Frame} */
+export function draw(canvas, chart, look) {
+  if (canvas.width !== look.width || canvas.height !== look.height)
+    [canvas.width, canvas.height] = [look.width, look.height];
+  Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
+  return unwrap(
+    rust.draw(canvas, stringify(chart), JSON.stringify(look)) ??
+      '{"error":{"message":"This browser cannot draw on a canvas"}}',
+  );
+}
+
+/** The unchecked view in a link, a scenario's text or a file. @param {string | Uint8Array} source @returns {Json} */
+export const open = (source) =>
+  unwrap(rust.open(typeof source === "string" ? new TextEncoder().encode(source) : source));
+
+/** @type {(view: View) => string} */
+export const fragment = (view) => ask("fragment", view);
+/** @type {(chart: Chart) => string} */
+export const svg = (chart) => ask("svg", chart);
+/** @type {(chart: Chart) => Table} */
+export const tableOf = (chart) => ask("table", chart);
+/** @type {(table: Table) => string} */
+export const csv = (table) => ask("csv", table);
+/** @type {(table: Table) => string} */
+export const latex = (table) => ask("latex", table);
+/** Rows of "#" and spaces. @type {(link: string) => string[]} */
+export const qrRows = (link) => ask("qr", link);
+
+/** @type {(text: string, dimension?: string, seconds?: number | null) => { value: number, adopted: string | null }} */
+export const readNumber = (text, dimension = "plain", seconds = null) => ask("number", { text, dimension, seconds });

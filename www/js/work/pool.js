@@ -1,0 +1,106 @@
+// Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
+import { stringify, unwrap } from "../wasm.js";
+
+/** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
+const GRACE_MS = 60;
+/** WebAssembly memory never shrinks, so a worker that has grown past this is replaced. */
+const MOST_BYTES = 128 << 20;
+
+/**
+ * @typedef {object} Pending
+ * @property {{ request: string, bytes?: Uint8Array }} message
+ * @property {Job} job
+ * @property {(reply: any) => void} resolve
+ * @property {(error: unknown) => void} reject
+ * @property {boolean} [isRetry]
+ */
+
+export class Pool {
+  /** @type {Pending[]} */
+  #queue = [];
+  /** @type {Worker[]} */
+  #idle = [];
+  #busy = 0;
+
+  /** @param {WebAssembly.Module} module @param {number} size */
+  constructor(module, size) {
+    this.module = module;
+    this.size = size;
+  }
+
+  /** @param {object} request @param {Job} [job] @param {Uint8Array} [bytes] @returns {Promise<any>} */
+  run(request, job = {}, bytes) {
+    return new Promise((resolve, reject) => {
+      this.#queue.push({ message: { request: stringify(request), bytes }, job, resolve, reject });
+      this.#next();
+    });
+  }
+
+  /** Starts the workers ahead of their first request. */
+  warm() {
+    while (this.#idle.length + this.#busy < this.size) this.#idle.push(this.#spawn());
+  }
+
+  #spawn() {
+    const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.#idle = this.#idle.filter((other) => other !== worker);
+    };
+    worker.postMessage({ module: this.module });
+    return worker;
+  }
+
+  #next() {
+    while (this.#busy < this.size && this.#queue.length) {
+      const [pending] = this.#queue.splice(0, 1);
+      if (pending.job.signal?.aborted) pending.reject(pending.job.signal.reason);
+      else this.#start(this.#idle.pop() ?? this.#spawn(), pending);
+    }
+  }
+
+  /** @param {Worker} worker @param {Pending} pending */
+  #start(worker, pending) {
+    const { signal, progress } = pending.job;
+    const listening = new AbortController();
+    let timer = 0;
+    /** @param {boolean} keep */
+    const release = (keep) => {
+      listening.abort();
+      clearTimeout(timer);
+      if (keep) this.#idle.push(worker);
+      else worker.terminate();
+      this.#busy--;
+      this.#next();
+    };
+    const cancel = () => {
+      pending.reject(signal?.reason);
+      timer = setTimeout(() => release(false), GRACE_MS);
+    };
+    /** @param {MessageEvent} event */
+    const receive = ({ data }) => {
+      if (!data.reply) return progress?.(data.progress);
+      release(data.memory < MOST_BYTES);
+      try {
+        pending.resolve(unwrap(data.reply));
+      } catch (error) {
+        pending.reject(error);
+      }
+    };
+    const die = () => {
+      if (pending.isRetry)
+        pending.reject(
+          new Error(
+            "The solver stopped, perhaps for lack of memory. Your input is kept: try a smaller scenario, or reload the page.",
+          ),
+        );
+      else this.#queue.unshift({ ...pending, isRetry: true });
+      release(false);
+    };
+    signal?.addEventListener("abort", cancel, { signal: listening.signal });
+    worker.addEventListener("message", receive, { signal: listening.signal });
+    worker.addEventListener("error", die, { signal: listening.signal });
+    this.#busy++;
+    worker.postMessage(pending.message);
+  }
+}
