@@ -1,19 +1,9 @@
 //! One cycle of GMRES (Saad and Schultz, 1986), with modified Gram-Schmidt and Givens rotations.
 
-use super::vector::{add_scaled, scale};
-
-/// A dot product with four running sums, so that it is not held up by the latency of one.
-fn wide_dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (left, right) in left.iter().zip(right) {
-        (0..4).for_each(|lane| sums[lane] += left[lane] * right[lane]);
-    }
-    sums.iter().sum::<f64>() + super::vector::dot(left_rest, right_rest)
-}
+use super::vector::{add_scaled, dot, scale};
 
 pub fn norm(vector: &[f64]) -> f64 {
-    wide_dot(vector, vector).sqrt()
+    dot(vector, vector).sqrt()
 }
 
 /// Approximates x in `A x = residual`, in at most `steps` products or until the residual's norm is below `target`.
@@ -35,7 +25,7 @@ pub fn cycle(
     for step in 0..steps {
         let mut next = apply(&basis[step]);
         let project = |vector: &Vec<f64>| {
-            let weight = wide_dot(&next, vector);
+            let weight = dot(&next, vector);
             add_scaled(&mut next, -weight, vector);
             weight
         };

@@ -1,9 +1,10 @@
 //! The matrix product, on row-major slices.
 //!
 //! Most products here are between blocks of two or four phases, so those sizes get loops of fixed length. Larger ones
-//! keep a 4 by 4 tile in registers, which compiles to `f64x2` instructions in WebAssembly without any `unsafe`.
+//! are packed, and keep a 4 by 4 tile in registers.
 
-use super::vector::add_scaled;
+use super::quad::Quad;
+use super::vector::{add_scaled, dot};
 
 const TILE: usize = 4;
 
@@ -13,22 +14,26 @@ pub fn add_product(out: &mut [f64], left: &[f64], right: &[f64], columns: usize)
     match (columns, right.len()) {
         (_, 0) => {}
         (1, 1) => add_scaled(out, right[0], left),
-        (2, 4) => add_fixed::<2>(out, left, right),
-        (3, 9) => add_fixed::<3>(out, left, right),
-        (4, 16) => add_fixed::<4>(out, left, right),
+        (2, 4) => add_twos(out, left, right),
+        (4, 16) => add_fours(out, left, right),
+        (1, inner) => out.iter_mut().zip(left.chunks_exact(inner)).for_each(|(out, row)| *out += dot(row, right)),
         _ => add_any(out, left, right, columns),
     }
 }
 
 #[inline]
-fn add_fixed<const N: usize>(out: &mut [f64], left: &[f64], right: &[f64]) {
-    let right = &right.as_chunks::<N>().0[..N];
-    for (out, left) in out.as_chunks_mut::<N>().0.iter_mut().zip(left.as_chunks::<N>().0) {
-        let mut row = *out;
-        for (factor, right) in left.iter().zip(right) {
-            add_scaled(&mut row, *factor, right);
-        }
-        *out = row;
+fn add_twos(out: &mut [f64], left: &[f64], right: &[f64]) {
+    let &[a, b, c, d] = right else { return };
+    for (out, &[x, y]) in out.as_chunks_mut::<2>().0.iter_mut().zip(left.as_chunks().0) {
+        *out = [out[0] + x * a + y * c, out[1] + x * b + y * d];
+    }
+}
+
+#[inline]
+fn add_fours(out: &mut [f64], left: &[f64], right: &[f64]) {
+    let [a, b, c, d] = right.as_chunks().0 else { return };
+    for (out, &[w, x, y, z]) in out.as_chunks_mut().0.iter_mut().zip(left.as_chunks().0) {
+        *out = Quad::new(out).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
     }
 }
 
@@ -71,13 +76,11 @@ fn add_tiled(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
 
 #[inline(never)]
 fn tile(left: &[[f64; TILE]], right: &[[f64; TILE]]) -> [[f64; TILE]; TILE] {
-    let mut tile = [[0.0; TILE]; TILE];
+    let [mut a, mut b, mut c, mut d] = [Quad::all(0.0); TILE];
     for (left, right) in left.iter().zip(right) {
-        for (row, factor) in tile.iter_mut().zip(left) {
-            add_scaled(row, *factor, right);
-        }
+        (a, b, c, d) = (a.plus(left[0], right), b.plus(left[1], right), c.plus(left[2], right), d.plus(left[3], right));
     }
-    tile
+    [a.values(), b.values(), c.values(), d.values()]
 }
 
 #[cfg(test)]

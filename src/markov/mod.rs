@@ -6,6 +6,7 @@ mod gmres;
 mod kernel;
 mod levels;
 mod matrix;
+mod quad;
 pub mod quadrature;
 mod scaled;
 mod sparse;

@@ -1,5 +1,7 @@
 //! Small operations on slices of numbers.
 
+use super::quad::Quad;
+
 /// Results below this are reported as zero. It stays clear of subnormal numbers, which are slow and lose digits.
 pub const SMALLEST: f64 = 1e-300;
 
@@ -7,15 +9,29 @@ pub fn sum(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |sum, value| sum + value)
 }
 
+/// Over the length of the shorter list. Four running sums keep it from waiting on the latency of one.
+#[inline]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).fold(0.0, |sum, (a, b)| sum + a * b)
+    let length = left.len().min(right.len());
+    let ((left, left_rest), (right, right_rest)) = (left[..length].as_chunks(), right[..length].as_chunks());
+    let mut sums = Quad::all(0.0);
+    for index in 0..left.len() {
+        sums = sums.plus_product(Quad::new(&left[index]), Quad::new(&right[index]));
+    }
+    let [a, b, c, d] = sums.values();
+    (0..left_rest.len()).fold((a + b) + (c + d), |sum, index| sum + left_rest[index] * right_rest[index])
 }
 
-/// `out += factor * values`.
+/// `out += factor * values`, over the length of the shorter list.
 #[inline]
 pub fn add_scaled(out: &mut [f64], factor: f64, values: &[f64]) {
-    for (out, value) in out.iter_mut().zip(values) {
-        *out += factor * value;
+    let length = out.len().min(values.len());
+    let ((out, out_rest), (values, values_rest)) = (out[..length].as_chunks_mut(), values[..length].as_chunks());
+    for index in 0..out.len() {
+        out[index] = Quad::new(&out[index]).plus(factor, &values[index]).values();
+    }
+    for index in 0..out_rest.len() {
+        out_rest[index] += factor * values_rest[index];
     }
 }
 

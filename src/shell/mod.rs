@@ -1,4 +1,4 @@
-//! The three programs: the command line, the page's worker, and the page's own thread.
+//! What the programs are made of: the command line, the page's workers, and the page's own thread.
 
 #[cfg(not(target_arch = "wasm32"))]
 pub mod cli;

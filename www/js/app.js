@@ -111,7 +111,10 @@ export class App {
   /** Shows a view that the user has not built, holding back long work. @param {View} view @param {(view: View) => void} [show] */
   async open(view, show = (view) => this.store.set(view)) {
     const opening = ++this.#opening;
-    const seconds = await this.#estimate(view);
+    document.body.ariaBusy = "true";
+    const seconds = await this.#estimate(view).finally(
+      () => opening === this.#opening && (document.body.ariaBusy = null),
+    );
     if (opening !== this.#opening) return;
     this.held = seconds > ASK_SECONDS ? { scenario: view.scenario, seconds } : undefined;
     [this.notice, this.start] = ["", view];

@@ -124,10 +124,7 @@ function assemble(app) {
 }
 
 async function start() {
-  const starting = wasm.start();
-  const solver = new Pool(await wasm.compile("worker"), 1);
-  solver.warm();
-  await starting;
+  const solver = new Pool(await wasm.start(), 1);
   const app = new App(await solver.run({ op: "describe" }), solver);
   await app.openAddress(true);
   const header = assemble(app);

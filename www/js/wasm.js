@@ -1,5 +1,6 @@
 // The Rust that runs on the page's own thread: charts, exports, links and typed numbers.
-import init, * as rust from "../page.js";
+import { asset } from "./assets.js";
+import init, * as rust from "../web.js";
 
 /** Bad input, with the JSON pointer of the field at fault. */
 export class Refusal extends Error {
@@ -18,14 +19,15 @@ export function unwrap(reply) {
   return ok;
 }
 
-/** Compiles without streaming, which would fail on a host that does not know the type of .wasm files. @param {string} name */
-export async function compile(name) {
-  const response = await fetch(new URL(`../${name}_bg.wasm`, import.meta.url));
-  if (!response.ok) throw new Error(`${name}_bg.wasm could not be loaded (${response.status})`);
-  return WebAssembly.compile(await response.arrayBuffer());
+/** Starts the module on this thread, and returns it for the workers. */
+export async function start() {
+  // Not streamed, which would fail on a host that does not know the type of .wasm files.
+  const response = await fetch(asset("web_bg.wasm"));
+  if (!response.ok) throw new Error(`Its WebAssembly could not be loaded (${response.status})`);
+  const module = await WebAssembly.compile(await response.arrayBuffer());
+  await init({ module_or_path: module });
+  return module;
 }
-
-export const start = async () => init({ module_or_path: await compile("page") });
 
 /** Half of a surrogate pair, as a cut emoji leaves, is not valid JSON to Rust. @param {unknown} value */
 export const stringify = (value) =>

@@ -5,6 +5,7 @@
 //! fixed period costs one sweep.
 
 use super::Walk;
+use crate::markov::quad::Quad;
 use crate::markov::vector::{add_scaled, scale, sum};
 use crate::markov::{Matrix, Sparse, gmres};
 use crate::progress;
@@ -100,11 +101,14 @@ impl Sweep<'_> {
 
     /// The mass at each level that moves into `phase`, from itself too.
     fn gather(&self, phase: usize, mass: &[f64], inflow: &mut [f64]) {
-        let (mass, chunks) = (mass.as_chunks::<LANES>().0, self.stride / LANES);
-        for (chunk, inflow) in inflow.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            let mut sums = [0.0; LANES];
-            self.into.row(phase).for_each(|(from, chance)| add_scaled(&mut sums, chance, &mass[from * chunks + chunk]));
-            *inflow = sums;
+        let (mass, chunks) = (mass.as_chunks::<4>().0.as_chunks::<2>().0, self.stride / LANES);
+        for (chunk, inflow) in inflow.as_chunks_mut().0.as_chunks_mut().0.iter_mut().enumerate() {
+            let [mut low, mut high] = [Quad::all(0.0); 2];
+            for (from, chance) in self.into.row(phase) {
+                let [first, second] = &mass[from * chunks + chunk];
+                (low, high) = (low.plus(chance, first), high.plus(chance, second));
+            }
+            *inflow = [low.values(), high.values()];
         }
     }
 

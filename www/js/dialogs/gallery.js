@@ -1,6 +1,6 @@
 // The papers' figures as live examples. Thumbnails are solved as they scroll into sight.
 import { chosenPlot, distributionChart, plotsOf } from "../charts/distribution.js";
-import { loadContent } from "../content.js";
+import { loadContent } from "../assets.js";
 import { h } from "../dom.js";
 import { isDark } from "../theme.js";
 import { checked } from "../view.js";

@@ -1,5 +1,5 @@
 // The built-in lessons, and the editor in which a lecturer builds one from their own views.
-import { loadContent } from "../content.js";
+import { loadContent } from "../assets.js";
 import { button, fill, h, labelled } from "../dom.js";
 import { checked, lessonView, MOST_STEPS } from "../view.js";
 import { showDialog } from "./dialog.js";

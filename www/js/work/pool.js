@@ -1,4 +1,5 @@
 // Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
+import { asset } from "../assets.js";
 import { stringify, unwrap } from "../wasm.js";
 
 /** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
@@ -42,7 +43,7 @@ export class Pool {
   }
 
   #spawn() {
-    const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+    const worker = new Worker(asset("worker.js"), { type: "module" });
     worker.onerror = (event) => {
       event.preventDefault();
       this.#idle = this.#idle.filter((other) => other !== worker);

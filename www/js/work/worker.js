@@ -1,5 +1,5 @@
 // A worker. Its first message brings the compiled module; each later one is a request.
-import { initSync, Solver } from "../../worker.js";
+import { initSync, Solver } from "../../web.js";
 
 /** @type {Solver} */
 let solver;

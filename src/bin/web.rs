@@ -1,5 +1,6 @@
-//! WebAssembly for the workers.
+//! WebAssembly for the page and its workers. They share one module, so it is fetched and compiled once.
 
+use burstlab::shell::page;
 use burstlab::shell::worker::{Worker, listen_to_progress};
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
@@ -7,6 +8,22 @@ fn main() {
     console_error_panic_hook::set_once();
 }
 
+#[wasm_bindgen]
+pub fn draw(canvas: web_sys::HtmlCanvasElement, chart: &str, look: &str) -> Option<String> {
+    Some(page::draw(plotters_canvas::CanvasBackend::with_canvas_object(canvas)?, chart, look))
+}
+
+#[wasm_bindgen]
+pub fn open(bytes: &[u8]) -> String {
+    page::open(bytes)
+}
+
+#[wasm_bindgen]
+pub fn handle(op: &str, argument: &str) -> String {
+    page::handle(op, argument)
+}
+
+/// Only a worker makes one.
 #[wasm_bindgen]
 pub struct Solver(Worker);
 

@@ -1,0 +1,169 @@
+// Measurements made in Chromium, on the built site.
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+
+/** @param {number[]} values @param {number} share */
+export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+
+/** @typedef {{ browser: import("playwright-core").Browser, url: string }} Site */
+
+/** Runs `work` on a new visit. @template T @param {Site} site @param {object | undefined} view @param {(page: import("playwright-core").Page) => Promise<T>} work */
+async function visit({ browser, url }, view, work) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  await page.goto(view ? `${url}#json=${encodeURIComponent(JSON.stringify({ version: 1, ...view }))}` : url);
+  await page.waitForFunction(
+    () => navigator.serviceWorker.controller && !document.querySelector('[data-state="busy"]'),
+  );
+  return work(page).finally(() => page.close());
+}
+
+/** The round trip of a request to a new worker, that worker's memory, and its reply. @param {Site} site @param {object} request @param {number} runs */
+export const inWorker = (site, request, runs) =>
+  visit(site, undefined, async (page) => {
+    const { times, ...rest } = await page.evaluate(
+      async ([request, runs]) => {
+        const base = document.querySelector("script").src;
+        const worker = new Worker(new URL("worker.js", base), { type: "module" });
+        worker.postMessage({ module: await WebAssembly.compileStreaming(fetch(new URL("web_bg.wasm", base))) });
+        const times = [];
+        let answer;
+        for (let run = 0; run < runs; run++) {
+          const started = performance.now();
+          worker.postMessage({ request });
+          answer = await new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
+          times.push(performance.now() - started);
+        }
+        const { ok, error } = JSON.parse(answer.reply);
+        return {
+          times,
+          bytes: answer.memory,
+          error,
+          measures: (ok?.report ?? ok)?.measures,
+          equivalents: ok?.outline?.equivalents,
+        };
+      },
+      [JSON.stringify(request), runs],
+    );
+    return { ms: percentile(times, 0.5), ...rest };
+  });
+
+/** From a slider's input event until the frame with its result has been painted. @param {Site} site @param {object} scenario */
+export const sliderToPaint = (site, scenario) =>
+  visit(site, { scenario }, (page) =>
+    page.evaluate(async () => {
+      const slider = document.querySelector('[data-field="/tagged/scv"] [type="range"]');
+      const times = [];
+      for (let move = 0; move < 300; move++) {
+        await new Promise((resolve) => setTimeout(resolve, 10 + (move % 17)));
+        const started = performance.now();
+        const solved = new Promise((resolve) => {
+          const observer = new MutationObserver(() => resolve(observer.disconnect()));
+          observer.observe(document.querySelector(".headline"), { childList: true });
+        });
+        slider.value = 10 + (move % 100);
+        slider.dispatchEvent(new Event("input"));
+        await solved;
+        await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+        times.push(performance.now() - started);
+      }
+      return times;
+    }),
+  );
+
+/** From a change of the scenario until the whole sweep is painted. @param {Site} site @param {object} scenario */
+export const sweepToPaint = (site, scenario) =>
+  visit(
+    site,
+    { scenario, tab: "sweep", sweep: { x: { field: "/tagged/scv", from: 2, to: 100, points: 100 }, measure: "loss" } },
+    (page) =>
+      page.evaluate(async () => {
+        const input = document.querySelector('[data-field="/tagged/correlation"] [type="text"]');
+        const times = [];
+        for (let run = 0; run < 15; run++) {
+          const started = performance.now();
+          input.value = 0.011 + run / 1000;
+          input.dispatchEvent(new Event("input"));
+          while (document.querySelector(".figure").dataset.state !== "fresh") await new Promise(requestAnimationFrame);
+          await new Promise((resolve) => setTimeout(resolve));
+          times.push(performance.now() - started);
+        }
+        return times;
+      }),
+  );
+
+/** The gaps between frames while a long sweep runs and a key is typed every 400 ms. @param {Site} site @param {object} scenario */
+export const framesDuringSweep = (site, scenario) =>
+  visit(site, { scenario, tab: "sweep" }, async (page) => {
+    await page.locator('[data-field="/buffer"] [type="text"]').fill("200");
+    await page.getByLabel("Points").fill("10000");
+    await page.keyboard.press("Enter");
+    const frames = page.evaluate(async () => {
+      const gaps = [];
+      for (let last = await new Promise(requestAnimationFrame); gaps.length < 240; last += gaps.at(-1))
+        gaps.push((await new Promise(requestAnimationFrame)) - last);
+      return gaps;
+    });
+    await page
+      .locator('[data-field="/tagged/correlation"] [type="text"]')
+      .pressSequentially("12345678", { delay: 400 });
+    return frames;
+  });
+
+/** From picking a file of timestamps until it is described. @param {Site} site @param {number} rows */
+export const traceToDescription = (site, scenario, rows) =>
+  visit(site, { scenario, tab: "trace" }, (page) =>
+    page.evaluate(async (rows) => {
+      let time = 1.7e9;
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(
+        new File(
+          [
+            `time,length\n${Array.from({ length: rows }, () => `${(time -= Math.log(Math.random()) / 200).toFixed(6)},1500`).join("\n")}`,
+          ],
+          "rows.csv",
+        ),
+      );
+      let bytes = 0;
+      const post = Worker.prototype.postMessage;
+      Worker.prototype.postMessage = function (message) {
+        this.onmessage = ({ data }) => (bytes = Math.max(bytes, data.memory ?? 0));
+        post.call(this, message);
+      };
+      const started = performance.now();
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+      while (!document.querySelector(".summary strong, [role=alert]")) await new Promise(requestAnimationFrame);
+      return { ms: performance.now() - started, bytes };
+    }, rows),
+  );
+
+/** From opening `hash` in a running page until a refusal or a question shows. @param {Site} site @param {string} hash */
+export const linkToRefusal = (site, hash) =>
+  visit(site, undefined, (page) =>
+    page.evaluate(async (hash) => {
+      const started = performance.now();
+      location.hash = hash;
+      await new Promise((resolve) =>
+        new MutationObserver(() => document.querySelector("[role=alert], .notice") && resolve()).observe(
+          document.body,
+          { subtree: true, childList: true, attributes: true },
+        ),
+      );
+      return performance.now() - started;
+    }, hash),
+  );
+
+/** From navigation in a new context until the first chart is painted. @param {Site} site */
+export async function firstChart({ browser, url }) {
+  const page = await browser.newPage();
+  await page.goto(url, { waitUntil: "commit" });
+  const painted = await page.waitForFunction(
+    () => document.querySelector(".panel canvas")?.width > 300 && performance.now(),
+  );
+  return painted.jsonValue().finally(() => page.close());
+}
+
+/** Every file of the site, each gzipped. The first visit fetches them all, for use offline. */
+export const gzippedBytes = () =>
+  readdirSync("dist", { recursive: true, encoding: "utf8" })
+    .filter((file) => statSync(`dist/${file}`).isFile())
+    .reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);

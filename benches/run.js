@@ -1,0 +1,164 @@
+// Prints the tables of docs/performance.md. Usage: run.js NATIVE PYTHON [WORD], where WORD picks the rows that contain it.
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
+import { launch } from "../scripts/lib/chromium.js";
+import { serve } from "../scripts/lib/serve.js";
+import * as page from "./page.js";
+
+const [native, python, only = ""] = process.argv.slice(2);
+const host = await serve("dist");
+const site = { browser: await launch(), url: host.url };
+
+/** @param {string} path */
+const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
+/** @param {string} name */
+const workload = (name) => readJson(`benches/workloads/${name}.json`);
+/** @param {string} program @param {string[]} parameters */
+const run = (program, parameters) =>
+  JSON.parse(execFileSync(program, parameters, { encoding: "utf8" }).trim().split("\n").at(-1) ?? "");
+/** @param {number} value */
+const round = (value) => Number(value.toPrecision(value < 100 ? 2 : 3));
+/** @param {{ ms: number, bytes?: number }} measured */
+const shown = ({ ms, bytes }) => `${round(ms)} ms${bytes ? `, ${round(bytes / 1e6)} MB` : ""}`;
+/** @param {...unknown} cells */
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+
+/** @param {string} name */
+const measures = (name) => ({ op: "solve", scenario: workload(name), measures_only: true });
+/** @param {string} name */
+const everything = (name) => ({ op: "solve", scenario: workload(name) });
+const ARRIVALS = 4e6;
+const MD1 = {
+  version: 1,
+  model: "single-server",
+  arrivals: { rate: 0.8 },
+  service: { deterministic: 1 },
+  capacity: 10,
+};
+
+/** @type {[string, object, number, string?, string?][]} */
+const SOLVES = [
+  ["tagged-16", everything("tagged-16"), 201],
+  ["tagged-1000, measures only", measures("tagged-1000"), 61, "tagged", "SuperLU"],
+  ["tagged-10000, measures only", measures("tagged-10000"), 21],
+  ["tagged-1000", everything("tagged-1000"), 21],
+  ["tagged-10000", everything("tagged-10000"), 7],
+  ["geometric-32, measures only", measures("geometric-32"), 61, "geometric", "SuperLU"],
+  ["mmpp-d-500, measures only", measures("mmpp-d-500"), 201, "line_solver", "line-solver"],
+  ["mmpp-d-5000, measures only", measures("mmpp-d-5000"), 61],
+  ["mmpp-d-500", everything("mmpp-d-500"), 61],
+  ["mmpp-d-5000", everything("mmpp-d-5000"), 21],
+  ["hypergeometric-20", everything("hypergeometric-20"), 5, "hypergeometric", "SciPy GMRES"],
+  ["trains-128", everything("trains-128"), 11],
+  ["threshold-100", everything("threshold-100"), 21],
+  ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
+];
+
+console.log("| Work | Browser | Native | Peer | Browser against peer |\n|---|---|---|---|---|");
+for (const [name, request, runs, peerName, peerLabel] of SOLVES.filter(([name]) => name.includes(only))) {
+  const own = await page.inWorker(site, request, runs);
+  if (own.error) throw new Error(`${name}: ${own.error.message}`);
+  const natively = run(native, [JSON.stringify(request), String(runs)]);
+  if (!peerName) {
+    row(name, shown(own), shown(natively), "", "");
+    continue;
+  }
+  const peer = run(python, ["benches/peers.py", peerName, JSON.stringify(own.equivalents ?? {})]);
+  for (const [key, value] of Object.entries(peer.measures)) {
+    if (!(Math.abs(value / own.measures[key] - 1) < 1e-5))
+      throw new Error(`${peerLabel} solved something else: ${key} is ${value}, not ${own.measures[key]}`);
+  }
+  // A run also plays an eighth more arrivals to warm up, and every accepted one departs.
+  const events = ARRIVALS * 1.125 * (2 - own.measures.loss);
+  const show = (/** @type {{ ms: number }} */ measured, /** @type {number} */ events) =>
+    peer.events ? `${round(events / measured.ms / 1000)} million events/s` : shown(measured);
+  const ratio = (peer.ms / own.ms) * (peer.events ? events / peer.events : 1);
+  row(
+    name,
+    show(own, events),
+    show(natively, events),
+    `${peerLabel}: ${show(peer, peer.events)}`,
+    `${round(ratio)} times as fast`,
+  );
+}
+
+/** @param {string | Buffer} text */
+const packed = (text) => `v1=${deflateSync(text).toString("base64url")}`;
+/** @template T @param {number} runs @param {() => Promise<T>} work */
+async function repeated(runs, work) {
+  const results = [];
+  while (results.length < runs) results.push(await work());
+  return results;
+}
+/** @param {number[]} times */
+const spread = (times) =>
+  `median ${round(page.percentile(times, 0.5))} ms, 95th percentile ${round(page.percentile(times, 0.95))} ms`;
+/** @param {number} rows */
+const trace = async (rows) =>
+  shown((await repeated(3, () => page.traceToDescription(site, B3, rows))).sort((a, b) => a.ms - b.ms)[1]);
+/** @param {string[]} hashes */
+async function slowestRefusal(hashes) {
+  const times = [];
+  for (const hash of hashes) times.push(await page.linkToRefusal(site, hash));
+  return `${round(Math.max(...times))} ms`;
+}
+const B3 = workload("tagged-16");
+const heavy = { ...B3, service_slots: 300, buffer: 1000 };
+/** @param {number} count */
+const lesson = (count) =>
+  packed(
+    JSON.stringify({
+      version: 1,
+      scenario: heavy,
+      lesson: { title: "", steps: Array(count).fill({ question: "", explanation: "", view: { scenario: heavy } }) },
+    }),
+  );
+
+/** @type {[string, () => Promise<string>][]} */
+const PAGE = [
+  ["tagged-16, from slider input to painted chart", async () => spread(await page.sliderToPaint(site, B3))],
+  ["100-point sweep of tagged-16, fully drawn", async () => spread(await page.sweepToPaint(site, B3))],
+  ["time between frames, typing during a long sweep", async () => spread(await page.framesDuringSweep(site, B3))],
+  ["trace of 100,000 rows, read and described", () => trace(1e5)],
+  ["trace of 1,000,000 rows, read and described", () => trace(1e6)],
+  ["trace of 4,000,000 rows, read and described", () => trace(4e6)],
+  [
+    "refusing the slowest oversized scenario",
+    () =>
+      slowestRefusal(
+        readJson("tests/reference/oversized.json").map(({ scenario }) => packed(JSON.stringify(scenario))),
+      ),
+  ],
+  ["refusing a link that inflates to 200 MB", () => slowestRefusal([packed(Buffer.alloc(200e6, " "))])],
+  [
+    "refusing nesting of 100,000, and a sweep of 10,001 points",
+    () =>
+      slowestRefusal([
+        packed("[".repeat(1e5)),
+        packed(
+          JSON.stringify({
+            version: 1,
+            scenario: B3,
+            tab: "sweep",
+            sweep: { x: { field: "/buffer", from: 1, to: 9, points: 10001 }, measure: "loss" },
+          }),
+        ),
+      ]),
+  ],
+  [
+    "holding back a lesson of 40 heavy steps, and refusing one of 2,000",
+    () => slowestRefusal([lesson(40), lesson(2000)]),
+  ],
+  [
+    "refusing a trace of 5,000,200 rows",
+    async () => `${round((await page.traceToDescription(site, B3, 5_000_200)).ms)} ms`,
+  ],
+  ["first visit, to the first chart", async () => spread(await repeated(11, () => page.firstChart(site)))],
+  ["first visit, every file gzipped", async () => `${round(page.gzippedBytes() / 1000)} KB`],
+];
+
+console.log("\n| On the page | Measured |\n|---|---|");
+for (const [name, measure] of PAGE.filter(([name]) => name.includes(only))) row(name, await measure());
+await site.browser.close();
+host.close();

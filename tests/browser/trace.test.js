@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { inflateSync } from "node:zlib";
+import * as t from "./harness.js";
+
+const summary = (page) => page.locator(".summary").textContent();
+const fitted = (page) => t.act(page, page.getByText("Use the fit in").waitFor());
+
+test("the example is described, fitted, replayed and put into each model", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  await t.press(page, "Generated example");
+  await fitted(page);
+  assert.match(
+    await summary(page),
+    /simulated, not measured.*50000 rows of “interarrival”, as gaps in s.*Fit by moments/,
+  );
+  for (const chart of ["Gaps", "Autocorrelation", "Dispersion", "Loss by capacity"]) {
+    await t.press(page, chart);
+    assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 500, chart);
+  }
+  await t.act(page, page.getByLabel("Phases").selectOption("4"));
+  assert.match(await summary(page), /Fit by (tuned )?EM/);
+  await t.press(page, "Table");
+  const [titles, ...rows] = await t.tableRows(page);
+  const [replay, fit] = ["Replay", "Fit, exact"].map((title) =>
+    Number(rows.find(([capacity]) => capacity === "20")[titles.indexOf(title)]),
+  );
+  t.assertClose(fit, replay, 0.25);
+  for (const model of ["One stream among others", "Cell discarding", "On/off multiplexer", "Single server"]) {
+    await t.showTab(page, "My trace");
+    await t.act(
+      page,
+      page
+        .getByRole("button", { name: model })
+        .click()
+        .then(() => page.locator("aside").waitFor()),
+    );
+    assert.deepEqual(await t.alerts(page), [], model);
+    assert.ok((await t.measure(page, "loss")) > 0, model);
+  }
+  t.assertClose(await t.measure(page, "loss"), fit, 1e-4);
+  const view = JSON.parse(inflateSync(Buffer.from((await t.shareLink(page)).split("#v1=")[1], "base64url")));
+  assert.deepEqual([Object.keys(view).sort(), view.scenario.arrivals.d0.length], [["scenario", "version"], 4]);
+});
+
+test("an unclear paste is asked about and can be corrected", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  await page.getByLabel("Pasted trace").fill("3\n1\n4\n1\n5\n9\n2\n6\n5\n3\n5\n6");
+  await t.press(page, "Read the pasted text");
+  assert.match(await page.getByRole("alert").textContent(), /gaps, counts or timestamps/);
+  await t.act(page, page.getByLabel("Holds").selectOption("gaps"));
+  await t.act(page, page.getByLabel("Unit", { exact: true }).selectOption("ms"));
+  assert.match(await summary(page), /12 rows.*as gaps in ms.*rate 240 per s/);
+});
+
+test("a file is picked or dropped, and even gaps are replayed without a fit", async () => {
+  const page = await t.open(t.B3);
+  const text = `Time;Note\n${Array.from({ length: 50 }, (_, index) => `${index},5;x`).join("\n")}\nn/a;x`;
+  await page.evaluate((text) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "dropped.csv"));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, text);
+  await t.act(page, page.getByText("dropped.csv").waitFor());
+  assert.match(
+    await summary(page),
+    /50 rows of “Time”, as timestamps in s; 1 skipped \(not a number or a time, first on line 52\).*no bursty process fits/,
+  );
+  await t.pick(page, "Pick a trace", "long.csv", Buffer.from(`interarrival\n${"1\n".repeat(5_000_200)}`));
+  assert.match(await page.getByRole("alert").textContent(), /limit of 5000000 rows/);
+});
