@@ -14,6 +14,8 @@ async function visit({ browser, url }, view, work) {
   await page.waitForFunction(
     () => navigator.serviceWorker.controller && !document.querySelector('[data-state="busy"]'),
   );
+  // The workers of the pool start shortly after the first chart.
+  await page.waitForTimeout(500);
   return work(page).finally(() => page.close());
 }
 

@@ -104,7 +104,7 @@ async function slowestRefusal(hashes) {
   return `${round(Math.max(...times))} ms`;
 }
 const B3 = workload("tagged-16");
-const heavy = { ...B3, service_slots: 300, buffer: 1000 };
+const heavy = { ...workload("trains-128"), train_length: 2000 };
 /** @param {number} count */
 const lesson = (count) =>
   packed(

@@ -13,6 +13,7 @@ use super::vector::{add_scaled, scale, sum};
 const SMALLEST_PIVOT: f64 = 1e-270;
 
 /// Factors the square block `a` in place. `exit[i]` is the weight with which state `i` leaves the block.
+#[inline(always)]
 pub(super) fn eliminate(a: &mut [f64], exit: &mut [f64]) {
     let n = exit.len();
     for j in (0..n).rev() {
@@ -26,11 +27,11 @@ pub(super) fn eliminate(a: &mut [f64], exit: &mut [f64]) {
             row[j] = pivot;
             exit[j] / pivot
         };
-        for (other, exit) in above.chunks_exact_mut(n).zip(exit.iter_mut()) {
-            let weight = other[j];
+        for i in 0..j {
+            let weight = above[i * n + j];
             if weight != 0.0 {
-                add_scaled(&mut other[..j], weight, &row[..j]);
-                *exit += weight * leaves;
+                add_scaled(&mut above[i * n..][..j], weight, &row[..j]);
+                exit[i] += weight * leaves;
             }
         }
     }
@@ -44,15 +45,18 @@ pub(super) struct Factors<'a> {
 }
 
 impl Factors<'_> {
+    #[inline(always)]
     fn row(&self, j: usize) -> &[f64] {
         &self.a[j * self.n..][..self.n]
     }
 
+    #[inline(always)]
     pub fn is_root(&self, j: usize) -> bool {
         self.row(j)[j] == 0.0
     }
 
     /// Turns the mass that enters each state into its visits. A root gets none; `absorb` hears what reached it.
+    #[inline(always)]
     pub fn visits(&self, x: &mut [f64], mut absorb: impl FnMut(usize, f64)) {
         for j in (1..self.n).rev() {
             let mass = x[j];
@@ -91,9 +95,9 @@ impl Factors<'_> {
         x
     }
 
-    /// Turns `b`, a row of rewards per visit for each state, into total rewards. A root is worth `at_root`.
-    pub fn rewards(&self, b: &mut [f64], at_root: f64) {
-        let width = b.len() / self.n;
+    /// Turns `b`, a row of `width` rewards per visit for each state, into total rewards. A root is worth `at_root`.
+    #[inline(always)]
+    pub fn rewards(&self, b: &mut [f64], width: usize, at_root: f64) {
         for j in (0..self.n).rev() {
             let (above, rest) = b.split_at_mut(j * width);
             let own = &mut rest[..width];
@@ -102,17 +106,17 @@ impl Factors<'_> {
             } else {
                 scale(own, 1.0 / self.row(j)[j])
             }
-            for (other, weights) in above.chunks_exact_mut(width).zip(self.a.chunks_exact(self.n)) {
-                if weights[j] != 0.0 {
-                    add_scaled(other, weights[j], own);
+            for i in 0..j {
+                if self.row(i)[j] != 0.0 {
+                    add_scaled(&mut above[i * width..][..width], self.row(i)[j], own);
                 }
             }
         }
         for j in 1..self.n {
             let (above, rest) = b.split_at_mut(j * width);
-            for (other, &weight) in above.chunks_exact(width).zip(self.row(j)) {
-                if weight != 0.0 {
-                    add_scaled(&mut rest[..width], weight, other);
+            for k in 0..j {
+                if self.row(j)[k] != 0.0 {
+                    add_scaled(&mut rest[..width], self.row(j)[k], &above[k * width..][..width]);
                 }
             }
         }
@@ -149,14 +153,14 @@ impl Inverse {
     /// `inverse * column`: the reward gathered from each state before leaving.
     pub fn before(&self, column: &[f64]) -> Vec<f64> {
         let mut rewards = column.to_vec();
-        self.factors().rewards(&mut rewards, 0.0);
+        self.factors().rewards(&mut rewards, 1, 0.0);
         rewards
     }
 
     /// `inverse * right`.
     pub fn times(&self, right: &Matrix) -> Matrix {
         let mut rewards = right.clone();
-        self.factors().rewards(rewards.entries_mut(), 0.0);
+        self.factors().rewards(rewards.entries_mut(), right.columns(), 0.0);
         rewards
     }
 }

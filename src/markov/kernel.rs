@@ -9,34 +9,60 @@ use super::vector::{add_scaled, dot};
 const TILE: usize = 4;
 
 /// `out += left * right`, where `right` has `columns` columns and `left` may have any number of rows.
-#[inline]
+#[inline(always)]
 pub fn add_product(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
     match (columns, right.len()) {
         (_, 0) => {}
         (1, 1) => add_scaled(out, right[0], left),
         (2, 4) => add_twos(out, left, right),
         (4, 16) => add_fours(out, left, right),
-        (1, inner) => out.iter_mut().zip(left.chunks_exact(inner)).for_each(|(out, row)| *out += dot(row, right)),
+        (1, inner) => add_column(out, left, &right[..inner]),
         _ => add_any(out, left, right, columns),
     }
 }
 
-#[inline]
+/// `left *= right`, for square blocks of `n` rows. Larger blocks work in `spare`.
+#[inline(always)]
+pub fn multiply(left: &mut [f64], right: &[f64], n: usize, spare: &mut [f64]) {
+    // Row by row in registers: clearing and copying a block are calls in WebAssembly, and cost as much as its product.
+    if let (4, [a, b, c, d]) = (n, right.as_chunks().0) {
+        for row in left.as_chunks_mut().0 {
+            let [w, x, y, z] = *row;
+            *row = Quad::all(0.0).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
+        }
+    } else {
+        spare.copy_from_slice(left);
+        left.fill(0.0);
+        add_product(left, spare, right, n);
+    }
+}
+
+#[inline(always)]
 fn add_twos(out: &mut [f64], left: &[f64], right: &[f64]) {
-    let &[a, b, c, d] = right else { return };
-    for (out, &[x, y]) in out.as_chunks_mut::<2>().0.iter_mut().zip(left.as_chunks().0) {
-        *out = [out[0] + x * a + y * c, out[1] + x * b + y * d];
+    let (&[a, b, c, d], out, left) = (right, out.as_chunks_mut::<2>().0, left.as_chunks::<2>().0) else { return };
+    for row in 0..left.len().min(out.len()) {
+        let [x, y] = left[row];
+        out[row] = [out[row][0] + x * a + y * c, out[row][1] + x * b + y * d];
+    }
+}
+
+#[inline(always)]
+fn add_fours(out: &mut [f64], left: &[f64], right: &[f64]) {
+    let ([a, b, c, d], out, left) = (right.as_chunks().0, out.as_chunks_mut().0, left.as_chunks().0) else { return };
+    for row in 0..left.len().min(out.len()) {
+        let [w, x, y, z] = left[row];
+        out[row] = Quad::new(&out[row]).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
     }
 }
 
 #[inline]
-fn add_fours(out: &mut [f64], left: &[f64], right: &[f64]) {
-    let [a, b, c, d] = right.as_chunks().0 else { return };
-    for (out, &[w, x, y, z]) in out.as_chunks_mut().0.iter_mut().zip(left.as_chunks().0) {
-        *out = Quad::new(out).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
+fn add_column(out: &mut [f64], left: &[f64], right: &[f64]) {
+    for row in 0..left.len() / right.len() {
+        out[row] += dot(&left[row * right.len()..], right);
     }
 }
 
+#[inline(never)]
 fn add_any(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
     let inner = right.len() / columns;
     let rows = left.len() / inner;

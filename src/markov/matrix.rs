@@ -45,6 +45,7 @@ impl Matrix {
         self.columns
     }
 
+    #[inline]
     pub fn entries(&self) -> &[f64] {
         &self.entries
     }
@@ -70,7 +71,7 @@ impl Matrix {
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
         let mut product = Self::zeros(self.rows, right.columns);
-        add_product(&mut product.entries, &self.entries, &right.entries, right.columns);
+        right.add_after(&mut product.entries, &self.entries);
         product
     }
 
@@ -82,7 +83,6 @@ impl Matrix {
     }
 
     /// `out += rows * self`, for one row vector or several laid end to end.
-    #[inline]
     pub fn add_after(&self, out: &mut [f64], rows: &[f64]) {
         add_product(out, rows, &self.entries, self.columns);
     }

@@ -35,6 +35,15 @@ pub fn add_scaled(out: &mut [f64], factor: f64, values: &[f64]) {
     }
 }
 
+/// `out += factor * left * right`, entry by entry, for lists of one length.
+#[inline]
+pub fn add_products(out: &mut [f64], factor: f64, left: &[f64], right: &[f64]) {
+    let (left, right) = (&left[..out.len()], &right[..out.len()]);
+    for index in 0..out.len() {
+        out[index] += factor * left[index] * right[index];
+    }
+}
+
 #[inline]
 pub fn scale(values: &mut [f64], factor: f64) {
     values.iter_mut().for_each(|value| *value *= factor);

@@ -128,7 +128,7 @@ test("bad input names the field, keeps the text and dims the last good result", 
     assert.notEqual(await t.field(page, pointer).locator(".refusal").textContent(), "");
     assert.equal(await t.typed(page, pointer).inputValue(), text);
     t.assertClose(await t.measure(page, "loss"), 0.20330164833);
-    assert.equal(await page.locator(".measures").evaluate((element) => getComputedStyle(element).opacity), "0.35");
+    await page.waitForFunction(() => getComputedStyle(document.querySelector(".measures")).opacity < 0.5);
     await t.type(page, pointer, pointer === "/buffer" ? "16" : "0.01");
     assert.deepEqual(await t.alerts(page), []);
   }

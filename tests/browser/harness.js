@@ -30,7 +30,7 @@ export const linkTo = (content, url = site.url) =>
 /** Opens a link, a scenario or a view in a new browser context. */
 export async function open(content = site.url, options = {}, prepare = () => {}) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
-  context.setDefaultTimeout(60_000);
+  context.setDefaultTimeout(Number(process.env.TIMEOUT_MS ?? 60_000));
   const address = typeof content === "string" ? content : linkTo(content);
   context.on(
     "request",

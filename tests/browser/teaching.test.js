@@ -111,8 +111,8 @@ test("the QR code decodes to the link, and markup in a note stays text", async (
   const markup = '<img src=x onerror="document.title=1"><b>bold</b> & "so" on';
   const page = await t.open(t.B3);
   await t.press(page, "Share");
-  await page.getByLabel("Title").fill(markup);
-  await page.getByLabel("Note").fill(markup);
+  await page.getByLabel("Title", { exact: true }).fill(markup);
+  await page.getByLabel("Note", { exact: true }).fill(markup);
   const { data, width, height } = PNG.sync.read(await page.getByRole("img", { name: "QR code" }).screenshot());
   const link = await page.getByLabel("Link", { exact: true }).inputValue();
   assert.equal(jsQR(new Uint8ClampedArray(data), width, height).data, link);

@@ -45,9 +45,14 @@ export function createResults(app, body) {
       Object.assign(app, { solved: { name: "", scenario, outline, report }, outline, refused: undefined });
     } catch (error) {
       if (error instanceof Refusal) {
+        const refused = (app.refused = { error, isReadable: false });
         // An unstable or oversized queue can still be sketched, watched and followed over time.
-        const outline = await app.solver.run({ op: "outline", scenario }, job).catch(() => undefined);
-        Object.assign(app, { outline: outline ?? app.outline, refused: { error, isReadable: Boolean(outline) } });
+        const sketch = (/** @type {Outline} */ outline) => {
+          if (app.refused !== refused) return;
+          [app.outline, refused.isReadable] = [outline, true];
+          app.notify();
+        };
+        app.solver.run({ op: "outline", scenario }).then(sketch, () => {});
       }
       throw error;
     } finally {

@@ -94,8 +94,8 @@ export const viewOf = (model, fields) => ({ version: 1, scenario: { version: 1, 
 
 /** A lesson at one of its steps. @param {Lesson} lesson @param {number} step @param {View["layout"]} [layout] @returns {View} */
 export const lessonView = (lesson, step, layout) => ({
-  hidden: true,
   ...lesson.steps[step].view,
+  hidden: lesson.steps[step].view.hidden ?? true,
   version: 1,
   lesson,
   step,

@@ -1,83 +1,90 @@
 //! The pass from the top level down.
+//!
+//! Blocks of one, two or four phases are so small that loop overhead would outweigh their arithmetic. The passes are
+//! therefore compiled once for each of those sizes `N`, and once with `N = 0` for any other.
 
 use super::{LevelChain, Move, Run, Target};
 use crate::markov::elimination::{Factors, eliminate};
-use crate::markov::kernel::add_product;
-use crate::markov::vector::{add_scaled, dot, flush, sum};
+use crate::markov::kernel::{add_product, multiply};
+use crate::markov::vector::{add_scaled, flush, sum};
 use crate::progress;
 
-/// For each level, a square block and the probability of being lost on the way, to an exit or a closed class.
-pub(super) struct Passages {
-    phases: usize,
-    blocks: Vec<f64>,
-    lost: Vec<f64>,
+/// Passages that differ by less than this from those one period up have converged.
+const CONVERGED: f64 = 5e-16;
+
+/// The number of phases, as a constant where there is one.
+#[inline(always)]
+pub(super) fn width<const N: usize>(phases: usize) -> usize {
+    if N > 0 { N } else { phases }
 }
+
+/// Calls a method that is generic in `N` with the `N` for `phases`.
+macro_rules! by_width {
+    ($phases:expr, $receiver:ident.$method:ident($($argument:expr),*)) => {
+        match $phases {
+            1 => $receiver.$method::<1>($($argument),*),
+            2 => $receiver.$method::<2>($($argument),*),
+            4 => $receiver.$method::<4>($($argument),*),
+            _ => $receiver.$method::<0>($($argument),*),
+        }
+    };
+}
+pub(super) use by_width;
+
+/// For each level, a square block followed by each phase's probability of being lost, to an exit or a closed class.
+pub(super) struct Passages(Vec<f64>);
 
 impl Passages {
-    fn new(levels: usize, phases: usize) -> Self {
-        Self { phases, blocks: vec![0.0; levels * phases * phases], lost: vec![0.0; levels * phases] }
+    #[inline(always)]
+    pub fn block(&self, level: usize, n: usize) -> &[f64] {
+        &self.0[level * (n * n + n)..][..n * n]
     }
 
-    #[inline]
-    pub fn block(&self, level: usize) -> &[f64] {
-        &self.blocks[level * self.phases * self.phases..][..self.phases * self.phases]
+    #[inline(always)]
+    fn whole(&self, level: usize, n: usize) -> &[f64] {
+        &self.0[level * (n * n + n)..][..n * n + n]
     }
 
-    fn lost(&self, level: usize) -> &[f64] {
-        &self.lost[level * self.phases..][..self.phases]
+    #[inline(always)]
+    fn set(&mut self, level: usize, n: usize, flow: &mut [f64]) {
+        flush(flow);
+        self.0[level * (n * n + n)..][..n * n + n].copy_from_slice(flow);
     }
 
-    fn set(&mut self, level: usize, flow: &mut Flow) {
-        flush(&mut flow.block);
-        flush(&mut flow.lost);
-        self.blocks[level * flow.block.len()..][..flow.block.len()].copy_from_slice(&flow.block);
-        self.lost[level * self.phases..][..self.phases].copy_from_slice(&flow.lost);
-    }
-}
-
-/// Weights from each starting phase to each present phase, and to being lost.
-struct Flow {
-    block: Vec<f64>,
-    lost: Vec<f64>,
-    spare: Vec<f64>,
-}
-
-impl Flow {
-    fn new(phases: usize) -> Self {
-        Self { block: vec![0.0; phases * phases], lost: vec![0.0; phases], spare: vec![0.0; phases * phases] }
-    }
-
-    fn clear(&mut self) {
-        self.block.fill(0.0);
-        self.lost.fill(0.0);
-    }
-
-    /// Adds `spare`, carried through the passage of `level`.
-    #[inline]
-    fn add_spare_through(&mut self, passages: &Passages, level: usize) {
-        let phases = passages.phases;
-        add_product(&mut self.block, &self.spare, passages.block(level), phases);
-        let lost = passages.lost(level);
+    /// Carries `flow` through the passage of `level`.
+    #[inline(always)]
+    fn carry(&self, level: usize, n: usize, flow: &mut [f64], spare: &mut [f64]) {
+        let ((passage, lost), (moving, gone)) = (self.whole(level, n).split_at(n * n), flow.split_at_mut(n * n));
         if lost.iter().any(|&chance| chance > 0.0) {
-            for (total, row) in self.lost.iter_mut().zip(self.spare.chunks_exact(phases)) {
-                *total += dot(row, lost);
-            }
+            add_product(gone, moving, lost, 1);
+        }
+        multiply(moving, passage, n, spare);
+    }
+
+    /// Carries `flow` from level `from` down to level `to`.
+    #[inline(always)]
+    fn descend(&self, from: usize, to: usize, n: usize, flow: &mut [f64], spare: &mut [f64]) {
+        for level in (to + 1..from + 1).rev() {
+            self.carry(level, n, flow, spare);
         }
     }
 
-    /// Carries the flow from level `from` down to level `to`.
-    fn descend(&mut self, descents: &Passages, from: usize, to: usize) {
-        for level in (to + 1..=from).rev() {
-            std::mem::swap(&mut self.block, &mut self.spare);
-            self.block.fill(0.0);
-            self.add_spare_through(descents, level);
-        }
+    fn repeats(&self, level: usize, period: usize, n: usize) -> bool {
+        self.0.is_empty()
+            || self
+                .whole(level, n)
+                .iter()
+                .zip(self.whole(level + period, n))
+                .all(|(own, above)| (own - above).abs() <= CONVERGED * own)
     }
 }
 
 /// A level chain with its levels eliminated, ready to give visits and the stationary vector.
-pub struct LevelSolver<'a, C: LevelChain> {
-    pub(super) chain: &'a C,
+pub struct LevelSolver<'a> {
+    pub(super) chain: &'a dyn LevelChain,
+    pub(super) levels: usize,
+    pub(super) phases: usize,
+    pub(super) run: Option<Run>,
     /// `G`: from a level to the one below.
     pub(super) descents: Passages,
     /// From a run that has come as far as a level, to the chain's first stop at that level.
@@ -86,89 +93,128 @@ pub struct LevelSolver<'a, C: LevelChain> {
     factors: Vec<f64>,
 }
 
-impl<'a, C: LevelChain> LevelSolver<'a, C> {
-    pub fn new(chain: &'a C) -> Self {
-        let (levels, phases) = (chain.levels(), chain.phases());
-        let mut solver = Self {
-            chain,
-            descents: Passages::new(levels, phases),
-            landings: Passages::new(if chain.run().is_some() { levels } else { 0 }, phases),
-            factors: vec![0.0; levels * phases * phases],
-        };
-        let (mut returns, mut down, mut moves) = (Flow::new(phases), Flow::new(phases), Vec::new());
-        for level in (0..levels).rev() {
-            progress::tick(levels - 1 - level, levels);
-            if let Some(run) = chain.run() {
-                solver.land(level, run, &mut returns);
-            }
-            moves.clear();
-            chain.moves(level, &mut moves);
-            solver.gather(level, &mut moves, &mut returns, &mut down);
-            solver.eliminate(level, &mut returns, &mut down);
-        }
+impl<'a> LevelSolver<'a> {
+    pub fn new(chain: &'a dyn LevelChain) -> Self {
+        let (levels, phases, run) = (chain.levels(), chain.phases(), chain.run());
+        let passages = |levels: usize| Passages(vec![0.0; levels * (phases + 1) * phases]);
+        let (descents, landings) = (passages(levels), passages(if run.is_some() { levels } else { 0 }));
+        let mut solver =
+            Self { chain, levels, phases, run, descents, landings, factors: vec![0.0; levels * phases * phases] };
+        by_width!(phases, solver.eliminate_all());
         solver
     }
 
-    pub(super) fn factors(&self, level: usize) -> Factors<'_> {
-        let n = self.chain.phases();
+    #[inline(always)]
+    pub(super) fn factors(&self, level: usize, n: usize) -> Factors<'_> {
         Factors { a: &self.factors[level * n * n..][..n * n], n }
     }
 
-    fn land(&mut self, level: usize, run: Run, flow: &mut Flow) {
-        flow.clear();
+    fn eliminate_all<const N: usize>(&mut self) {
+        let n = width::<N>(self.phases);
+        let (mut returns, mut down, mut spare) = (vec![0.0; n * n + n], vec![0.0; n * n + n], vec![0.0; n * n]);
+        let (returns, down, spare) = (&mut returns[..n * n + n], &mut down[..n * n + n], &mut spare[..n * n]);
+        let mut moves = Vec::new();
+        // How many levels in a row have repeated those a period up, and how far above itself a level looks.
+        let (mut repeated, mut reach) = (0, self.run.map_or(1, |run| run.stride));
+        for level in (0..self.levels).rev() {
+            progress::tick(self.levels - 1 - level, self.levels);
+            let period = self.chain.period(level);
+            if let Some(period) = period.filter(|period| repeated > reach + period) {
+                for (all, size) in
+                    [(&mut self.descents.0, n * n + n), (&mut self.landings.0, n * n + n), (&mut self.factors, n * n)]
+                {
+                    if !all.is_empty() {
+                        all.copy_within((level + period) * size..(level + period + 1) * size, level * size);
+                    }
+                }
+                continue;
+            }
+            if let Some(run) = self.run {
+                self.land(level, n, run, returns, spare);
+            }
+            moves.clear();
+            self.chain.moves(level, &mut moves);
+            reach = reach.max(self.gather(level, n, &mut moves, [returns, down, spare]) - level);
+            self.eliminate(level, n, returns, down);
+            let repeats = period.is_some_and(|period| {
+                self.descents.repeats(level, period, n) && self.landings.repeats(level, period, n)
+            });
+            repeated = if repeats { repeated + 1 } else { 0 };
+        }
+    }
+
+    #[inline(always)]
+    fn land(&mut self, level: usize, n: usize, run: Run, flow: &mut [f64], spare: &mut [f64]) {
+        flow.fill(0.0);
         let next = level + run.stride;
         let mut stop = 1.0;
-        if next < self.chain.levels() {
-            add_scaled(&mut flow.block, run.more, self.landings.block(next));
-            add_scaled(&mut flow.lost, run.more, self.landings.lost(next));
-            flow.descend(&self.descents, next, level);
+        if next < self.levels {
+            add_scaled(flow, run.more, self.landings.whole(next, n));
+            self.descents.descend(next, level, n, flow, spare);
             stop = run.stop;
         }
-        flow.block.iter_mut().step_by(self.chain.phases() + 1).for_each(|diagonal| *diagonal += stop);
-        self.landings.set(level, flow);
+        for phase in 0..n {
+            flow[phase * n + phase] += stop;
+        }
+        self.landings.set(level, n, flow);
     }
 
     /// Sums the moves that come back to `level`, highest first as in Horner's rule, and those that go below it.
-    fn gather(&self, level: usize, moves: &mut [Move], returns: &mut Flow, down: &mut Flow) {
+    /// Returns the highest level that a move reaches.
+    #[inline(always)]
+    fn gather(&self, level: usize, n: usize, moves: &mut [Move], [returns, down, spare]: [&mut [f64]; 3]) -> usize {
         let height = |step: &Move| match step.target {
             Target::Level(to) | Target::Run(to) => to.max(level),
             Target::Exit => level,
         };
-        moves.sort_by_key(height);
-        returns.clear();
-        down.clear();
-        let mut at = moves.last().map_or(level, height);
+        if !moves.is_sorted_by_key(height) {
+            sort(moves, &height);
+        }
+        returns.fill(0.0);
+        down.fill(0.0);
+        let highest = moves.last().map_or(level, height);
+        let mut at = highest;
         for step in moves.iter().rev() {
-            returns.descend(&self.descents, at, height(step));
+            self.descents.descend(at, height(step), n, returns, spare);
             at = height(step);
+            let block = &step.block.entries()[..n * n];
             match step.target {
-                Target::Level(to) if to < level => add_scaled(&mut down.block, step.scale, step.block.entries()),
-                Target::Level(_) => add_scaled(&mut returns.block, step.scale, step.block.entries()),
+                Target::Level(to) if to < level => add_scaled(down, step.scale, block),
+                Target::Level(_) => add_scaled(returns, step.scale, block),
                 Target::Run(to) => {
-                    returns.spare.fill(0.0);
-                    add_scaled(&mut returns.spare, step.scale, step.block.entries());
-                    returns.add_spare_through(&self.landings, to);
+                    spare.fill(0.0);
+                    add_scaled(spare, step.scale, block);
+                    let (landing, lost) = self.landings.whole(to, n).split_at(n * n);
+                    add_product(returns, spare, landing, n);
+                    add_product(&mut returns[n * n..], spare, lost, 1);
                 }
                 Target::Exit => {
-                    for (phase, lost) in returns.lost.iter_mut().enumerate() {
-                        *lost += step.scale * sum(step.block.row(phase));
-                    }
+                    (0..n).for_each(|phase| returns[n * n + phase] += step.scale * sum(&block[phase * n..][..n]))
                 }
             }
         }
-        returns.descend(&self.descents, at, level);
+        self.descents.descend(at, level, n, returns, spare);
+        highest
     }
 
-    fn eliminate(&mut self, level: usize, returns: &mut Flow, down: &mut Flow) {
-        let n = self.chain.phases();
-        down.lost.copy_from_slice(&returns.lost);
-        for (exit, row) in returns.lost.iter_mut().zip(down.block.chunks_exact(n)) {
-            *exit += sum(row);
+    #[inline(always)]
+    fn eliminate(&mut self, level: usize, n: usize, returns: &mut [f64], down: &mut [f64]) {
+        let ((block, exits), (falls, lost)) = (returns.split_at_mut(n * n), down.split_at_mut(n * n));
+        lost.copy_from_slice(exits);
+        for phase in 0..n {
+            exits[phase] += sum(&falls[phase * n..][..n]);
         }
-        eliminate(&mut returns.block, &mut returns.lost);
-        self.factors[level * n * n..][..n * n].copy_from_slice(&returns.block);
-        self.factors(level).rewards(&mut down.block, 0.0);
-        self.factors(level).rewards(&mut down.lost, 1.0);
-        self.descents.set(level, down);
+        eliminate(block, exits);
+        self.factors[level * n * n..][..n * n].copy_from_slice(block);
+        let factors = Factors { a: block, n };
+        factors.rewards(falls, n, 0.0);
+        factors.rewards(lost, 1, 1.0);
+        self.descents.set(level, n, down);
     }
+}
+
+/// Not generic, so that it is compiled once.
+#[inline(never)]
+fn sort(moves: &mut [Move], height: &dyn Fn(&Move) -> usize) {
+    moves.sort_unstable_by_key(height);
 }

@@ -49,6 +49,12 @@ pub trait LevelChain {
     /// Appends the moves out of `level`. Moves from a state to itself may be left out.
     fn moves<'a>(&'a self, level: usize, moves: &mut Vec<Move<'a>>);
 
+    /// `Some(period)` if the moves of `level` are those of the level `period` above it, shifted down. Far from the top
+    /// the eliminated blocks then converge, and are copied instead of computed.
+    fn period(&self, _level: usize) -> Option<usize> {
+        None
+    }
+
     fn run(&self) -> Option<Run> {
         None
     }

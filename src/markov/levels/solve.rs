@@ -1,6 +1,7 @@
 //! The pass from the bottom level up.
 
-use super::{LevelChain, LevelSolver, Move, Target};
+use super::factor::{by_width, width};
+use super::{LevelSolver, Move, Target};
 use crate::markov::Matrix;
 use crate::markov::kernel::add_product;
 use crate::markov::scaled::ScaledRows;
@@ -16,36 +17,38 @@ pub struct Stationary {
     pub top_underflows: bool,
 }
 
-/// Mass on its way from the levels already solved to those above.
+/// Mass on its way from the levels already solved to those above, by level and phase.
 struct Ascent<'a> {
-    landed: Matrix,
-    running: Matrix,
+    landed: Vec<f64>,
+    running: Vec<f64>,
     highest: usize,
     moves: Vec<Move<'a>>,
     spare: Vec<f64>,
-    moved: Vec<f64>,
 }
 
-impl<'a, C: LevelChain> LevelSolver<'a, C> {
+/// Hears the level, the phase and the mass whenever a closed class is entered.
+type Absorb<'a> = &'a mut dyn FnMut(usize, usize, f64);
+
+impl<'a> LevelSolver<'a> {
     /// The expected visits to each state (or time in it, for rates) before the chain exits, from the mass `start`.
-    pub fn visits(&self, start: Matrix) -> Matrix {
-        self.visits_until_absorbed(start, |_, _, _| {})
+    pub fn visits(&self, mut start: Matrix) -> Matrix {
+        self.turn_into_visits(&mut start, &mut |_, _, _| {});
+        start
     }
 
     /// The long-run distribution of a chain with no exit, from the phases `start` at level 0.
     pub fn stationary(&self, start: &[f64]) -> Stationary {
-        let (levels, phases) = (self.chain.levels(), self.chain.phases());
+        let (levels, phases) = (self.levels, self.phases);
         let mut roots = Vec::new();
         for level in 0..levels {
-            roots.extend(
-                (0..phases).filter(|&phase| self.factors(level).is_root(phase)).map(|phase| (level, phase, 1.0)),
-            );
+            let factors = self.factors(level, phases);
+            (0..phases).filter(|&phase| factors.is_root(phase)).for_each(|phase| roots.push((level, phase, 1.0)));
         }
         if roots.len() > 1 {
             roots.clear();
             let mut mass = Matrix::zeros(levels, phases);
             mass.row_mut(0).copy_from_slice(start);
-            self.visits_until_absorbed(mass, |level, phase, chance| {
+            self.turn_into_visits(&mut mass, &mut |level, phase, chance| {
                 roots.extend((chance > 0.0).then_some((level, phase, chance)))
             });
         }
@@ -58,97 +61,92 @@ impl<'a, C: LevelChain> LevelSolver<'a, C> {
         whole
     }
 
-    fn visits_until_absorbed(&self, mut mass: Matrix, mut absorb: impl FnMut(usize, usize, f64)) -> Matrix {
-        let (levels, phases) = (self.chain.levels(), self.chain.phases());
-        for level in (1..levels).rev() {
-            let (below, own) = mass.entries_mut()[(level - 1) * phases..].split_at_mut(phases);
-            add_product(below, &own[..phases], self.descents.block(level), phases);
+    fn turn_into_visits(&self, mass: &mut Matrix, absorb: Absorb) {
+        let n = self.phases;
+        for level in (1..self.levels).rev() {
+            let (below, own) = mass.entries_mut()[(level - 1) * n..].split_at_mut(n);
+            add_product(below, &own[..n], self.descents.block(level, n), n);
             flush(below);
         }
         let mut ascent = self.ascent();
-        for level in 0..levels {
+        for level in 0..self.levels {
             let visits = mass.row_mut(level);
-            add_scaled(visits, 1.0, self.inflow(level, &mut ascent));
-            self.factors(level).visits(visits, |phase, chance| absorb(level, phase, chance));
+            by_width!(n, self.receive(level, visits, &mut ascent, absorb));
             flush(visits);
-            self.send_up(level, visits, &mut ascent);
+            by_width!(n, self.send_up(level, visits, &mut ascent));
         }
-        mass
     }
 
     /// The stationary vector of the class with the given root, and whether its top level underflows.
     fn class(&self, first: usize, root: usize) -> (Matrix, bool) {
-        let levels = self.chain.levels();
-        let mut mass = ScaledRows::new(levels, self.chain.phases());
-        let mut ascent = self.ascent();
-        for level in first..levels {
-            let visits = mass.row_mut(level);
+        let n = self.phases;
+        let (mut mass, mut ascent) = (ScaledRows::new(self.levels, n), self.ascent());
+        for level in first..self.levels {
             if level == first {
-                visits.copy_from_slice(&self.factors(level).cycle(root));
+                mass.row_mut(level).copy_from_slice(&self.factors(level, n).cycle(root));
             } else {
-                visits.copy_from_slice(self.inflow(level, &mut ascent));
-                self.factors(level).visits(visits, |_, _| {});
+                by_width!(n, self.receive(level, mass.row_mut(level), &mut ascent, &mut |_, _, _| {}));
             }
             if let Some(factor) = mass.settle(level) {
-                for above in level..=ascent.highest {
-                    scale(ascent.landed.row_mut(above), factor);
-                    scale(ascent.running.row_mut(above), factor);
-                }
+                let under_way = level * n..(ascent.highest.max(level) + 1) * n;
+                scale(&mut ascent.landed[under_way.clone()], factor);
+                scale(&mut ascent.running[under_way], factor);
             }
-            self.send_up(level, mass.row_mut(level), &mut ascent);
+            by_width!(n, self.send_up(level, mass.row_mut(level), &mut ascent));
         }
         mass.normalized()
     }
 
     fn ascent(&self) -> Ascent<'a> {
-        let (levels, phases) = (self.chain.levels(), self.chain.phases());
-        let (landed, running) = (Matrix::zeros(levels, phases), Matrix::zeros(levels, phases));
-        Ascent { landed, running, highest: 0, moves: Vec::new(), spare: vec![0.0; phases], moved: vec![0.0; phases] }
+        let states = || vec![0.0; self.levels * self.phases];
+        Ascent { landed: states(), running: states(), highest: 0, moves: Vec::new(), spare: vec![0.0; 2 * self.phases] }
     }
 
-    /// The mass that enters `level` from the levels below, directly or by falling back from above.
-    fn inflow<'b>(&self, level: usize, ascent: &'b mut Ascent) -> &'b [f64] {
-        let Ascent { landed, highest, spare, moved, .. } = ascent;
-        let highest = level.max(*highest);
-        moved.copy_from_slice(landed.row(highest));
-        for above in (level + 1..=highest).rev() {
-            spare.copy_from_slice(landed.row(above - 1));
-            add_product(spare, moved, self.descents.block(above), moved.len());
-            std::mem::swap(spare, moved);
+    /// Adds the mass that enters `level` from below, directly or by falling back from above, and turns it into visits.
+    #[inline(never)]
+    fn receive<const N: usize>(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
+        let n = width::<N>(self.phases);
+        let (mass, (falling, spare)) = (&mut mass[..n], ascent.spare[..2 * n].split_at_mut(n));
+        let highest = level.max(ascent.highest);
+        falling.copy_from_slice(&ascent.landed[highest * n..][..n]);
+        for below in (level..highest).rev() {
+            spare.copy_from_slice(falling);
+            falling.copy_from_slice(&ascent.landed[below * n..][..n]);
+            add_product(falling, spare, self.descents.block(below + 1, n), n);
         }
-        moved
+        add_scaled(mass, 1.0, falling);
+        self.factors(level, n).visits(mass, |phase, chance| absorb(level, phase, chance));
     }
 
-    fn send_up(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
-        let Ascent { landed, running, highest, moves, moved, .. } = ascent;
-        let mut arrive = |to: usize, weight: f64, moved: &mut [f64], running: Option<&mut Matrix>| {
-            scale(moved, weight);
-            flush(moved);
-            *highest = to.max(*highest);
-            match running {
-                Some(running) if to == level => add_scaled(running.row_mut(to), 1.0, moved),
-                Some(running) => {
-                    add_scaled(running.row_mut(to), 1.0, moved);
-                    add_product(landed.row_mut(to), moved, self.landings.block(to), moved.len());
-                }
-                None => add_scaled(landed.row_mut(to), 1.0, moved),
-            }
-        };
+    #[inline(never)]
+    fn send_up<const N: usize>(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
+        let n = width::<N>(self.phases);
+        let Ascent { landed, running, highest, moves, spare } = ascent;
+        let (visits, moved) = (&visits[..n], &mut spare[..n]);
         moves.clear();
         self.chain.moves(level, moves);
         for step in moves.iter() {
-            let (to, running) = match step.target {
-                Target::Level(to) if to > level => (to, None),
-                Target::Run(to) => (to, Some(&mut *running)),
+            let (to, runs) = match step.target {
+                Target::Level(to) if to > level => (to, false),
+                Target::Run(to) => (to, true),
                 _ => continue,
             };
+            *highest = to.max(*highest);
             moved.fill(0.0);
-            step.block.add_after(moved, visits);
-            arrive(to, step.scale, moved, running);
+            add_product(moved, visits, &step.block.entries()[..n * n], n);
+            add_scaled(&mut if runs { &mut *running } else { &mut *landed }[to * n..][..n], step.scale, moved);
+            if runs && to > level {
+                scale(moved, step.scale);
+                add_product(&mut landed[to * n..][..n], moved, self.landings.block(to, n), n);
+            }
         }
-        if let Some(run) = self.chain.run().filter(|run| level + run.stride < self.chain.levels()) {
-            moved.copy_from_slice(running.row(level));
-            arrive(level + run.stride, run.more, moved, Some(running));
+        if let Some((run, to)) = self.run.map(|run| (run, level + run.stride)).filter(|&(_, to)| to < self.levels) {
+            *highest = to.max(*highest);
+            moved.copy_from_slice(&running[level * n..][..n]);
+            scale(moved, run.more);
+            flush(moved);
+            add_scaled(&mut running[to * n..][..n], 1.0, moved);
+            add_product(&mut landed[to * n..][..n], moved, self.landings.block(to, n), n);
         }
     }
 }

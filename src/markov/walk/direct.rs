@@ -74,8 +74,8 @@ impl Direct<'_> {
             let block = Factors { a: &factors, n: own.len() };
             if !own.is_empty() {
                 let mut absorbed: Vec<f64> = own_exits.iter().skip(width - 1).step_by(width).copied().collect();
-                block.rewards(&mut own_exits, 0.0);
-                block.rewards(&mut absorbed, 1.0);
+                block.rewards(&mut own_exits, width, 0.0);
+                block.rewards(&mut absorbed, 1, 1.0);
                 own_exits
                     .iter_mut()
                     .skip(width - 1)
@@ -96,14 +96,19 @@ impl Direct<'_> {
             let from_below: Vec<f64> = if level == walk.top {
                 Vec::new()
             } else {
-                below.chunks_exact(width).flat_map(|row| &row[..low]).copied().collect()
+                {
+                    let mut columns = Vec::with_capacity(self.reach * phases * low);
+                    below.chunks_exact(width).for_each(|row| row[..low].iter().for_each(|&value| columns.push(value)));
+                    columns
+                }
             };
             // Each row moves up by one starting level, and its columns by one level.
             for row in (0..self.reach * phases).rev() {
-                let to = (row + phases) * width;
-                returns.copy_within(row * width + low..(row + 1) * width - 1, to);
-                returns[to + width - 1 - low..to + width - 1].fill(0.0);
-                returns[to + width - 1] = returns[(row + 1) * width - 1];
+                let (from, to) = returns[row * width..].split_at_mut(phases * width);
+                for column in 0..width - 1 {
+                    to[column] = if column + low < width - 1 { from[column + low] } else { 0.0 };
+                }
+                to[width - 1] = from[width - 1];
             }
             returns[..phases * width].fill(0.0);
             if !from_below.is_empty() {

@@ -11,7 +11,9 @@ use crate::markov::{Matrix, Sparse, gmres};
 use crate::progress;
 
 /// Levels are padded to a multiple of this, and summed this many at a time in registers.
-const LANES: usize = 8;
+const LANES: usize = 20;
+/// Moves are left out of the sweeps while all of them together carry less mass than this, which is below rounding.
+const NEGLIGIBLE: f64 = 1e-16;
 /// The numbers that the Krylov basis may hold.
 const BASIS_NUMBERS: usize = 60_000_000;
 const MOST_SWEEPS: usize = 3000;
@@ -33,6 +35,15 @@ impl Walk<'_> {
         (BASIS_NUMBERS as f64 / states).clamp(20.0, 200.0)
     }
 
+    /// Most moves between many sources are made by phases that hardly ever occur.
+    fn busy_moves(&self) -> Sparse {
+        let (mut busy, floor) = (Sparse::default(), NEGLIGIBLE / self.moves.entries() as f64);
+        for (phase, mass) in self.stationary.iter().enumerate() {
+            busy.push_row(self.moves.row(phase).filter(|(_, chance)| mass * chance >= floor));
+        }
+        busy
+    }
+
     /// The mass (a row for each level), and an estimate of the sum of its errors. `None` if it does not converge.
     pub fn solve_iteratively(&self) -> Option<(Matrix, f64)> {
         let (phases, levels) = (self.rises.len(), self.top + 1);
@@ -44,7 +55,7 @@ impl Walk<'_> {
         };
         let sweep = Sweep {
             walk: self,
-            into: self.moves.transposed(),
+            into: self.busy_moves().transposed(),
             stay_or_leave: (0..phases).map(split).collect(),
             stride: levels.next_multiple_of(LANES),
         };
@@ -101,14 +112,15 @@ impl Sweep<'_> {
 
     /// The mass at each level that moves into `phase`, from itself too.
     fn gather(&self, phase: usize, mass: &[f64], inflow: &mut [f64]) {
-        let (mass, chunks) = (mass.as_chunks::<4>().0.as_chunks::<2>().0, self.stride / LANES);
+        let (mass, chunks) = (mass.as_chunks::<4>().0.as_chunks().0, self.stride / LANES);
         for (chunk, inflow) in inflow.as_chunks_mut().0.as_chunks_mut().0.iter_mut().enumerate() {
-            let [mut low, mut high] = [Quad::all(0.0); 2];
+            let [mut a, mut b, mut c, mut d, mut e] = [Quad::all(0.0); LANES / 4];
             for (from, chance) in self.into.row(phase) {
-                let [first, second] = &mass[from * chunks + chunk];
-                (low, high) = (low.plus(chance, first), high.plus(chance, second));
+                let [p, q, r, s, t] = &mass[from * chunks + chunk];
+                (a, b, c, d, e) =
+                    (a.plus(chance, p), b.plus(chance, q), c.plus(chance, r), d.plus(chance, s), e.plus(chance, t));
             }
-            *inflow = [low.values(), high.values()];
+            *inflow = [a.values(), b.values(), c.values(), d.values(), e.values()];
         }
     }
 

@@ -85,6 +85,13 @@ impl LevelChain for Departures {
         self.after_idle.exactly[0].rows()
     }
 
+    fn period(&self, level: usize) -> Option<usize> {
+        let is_inside = |(counts, starts): &(ByCount, std::ops::Range<usize>)| {
+            starts.contains(&level) && starts.contains(&(level + 1)) && level + 1 + counts.exactly.len() <= self.places
+        };
+        self.kinds.iter().any(is_inside).then_some(1)
+    }
+
     fn moves<'a>(&'a self, level: usize, moves: &mut Vec<Move<'a>>) {
         let counts = self
             .kinds

@@ -25,6 +25,10 @@ impl LevelChain for Chain {
         self.arrive.rows()
     }
 
+    fn period(&self, level: usize) -> Option<usize> {
+        (level > 0 && level + 1 < self.places).then_some(1)
+    }
+
     fn moves<'a>(&'a self, level: usize, moves: &mut Vec<Move<'a>>) {
         let mut add = |to: usize, block| moves.push(Move { target: Target::Level(to), scale: 1.0, block });
         if level > 0 {

@@ -2,7 +2,7 @@
 //! in that slot. With `a` packets accepted, U' = max(U, 1) - 1 + N a.
 
 use super::Tagged;
-use crate::markov::vector::{add_scaled, flush};
+use crate::markov::vector::{add_products, add_scaled, flush};
 use crate::markov::{LevelChain, Matrix, Move, Run, Target};
 use crate::traffic::Batch;
 
@@ -164,9 +164,7 @@ impl Flow {
     #[inline]
     pub fn add(&mut self, step: &Step, weight: f64, mass: &[f64]) {
         let row = if step.runs { self.running.row_mut(step.to) } else { self.landed.row_mut(step.to) };
-        for ((total, chance), mass) in row.iter_mut().zip(step.chances).zip(mass) {
-            *total += weight * step.scale * chance * mass;
-        }
+        add_products(row, weight * step.scale, step.chances, mass);
     }
 }
 
@@ -187,6 +185,11 @@ impl LevelChain for SlotChain<'_> {
 
     fn moves<'s>(&'s self, level: usize, moves: &mut Vec<Move<'s>>) {
         self.steps(level, |step| moves.push(Move { target: step.as_move(), scale: step.scale, block: step.block }));
+    }
+
+    fn period(&self, level: usize) -> Option<usize> {
+        let (period, reach) = (self.model.service_slots, self.model.reach() as usize);
+        (level > 0 && level + (reach + 2) * period < self.levels()).then_some(period)
     }
 
     fn run(&self) -> Option<Run> {
@@ -216,6 +219,10 @@ impl LevelChain for UntilAccepted<'_> {
             let target = if step.accepts { Target::Exit } else { step.as_move() };
             moves.push(Move { target, scale: step.scale, block: step.block });
         });
+    }
+
+    fn period(&self, level: usize) -> Option<usize> {
+        self.0.period(level)
     }
 
     fn run(&self) -> Option<Run> {

@@ -93,8 +93,7 @@ impl Delimiter {
 
 /// The first line and the rest, for any of the three line endings.
 fn split_line(text: &str) -> (&str, &str) {
-    let (line, rest) =
-        text.split_at(text.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(text.len()));
+    let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
     (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
 }
 

@@ -143,14 +143,9 @@ impl Trace {
         let trace = if capture::is_capture(bytes) {
             capture::read(bytes)?
         } else {
-            let lines = |end: u8| {
-                bytes
-                    .chunks(128)
-                    .map(|chunk| usize::from(chunk.iter().map(|&byte| u8::from(byte == end)).sum::<u8>()))
-                    .sum::<usize>()
-            };
+            let lines = |end: u8| memchr::memchr_iter(end, bytes).count();
             // Titles and a header may come on top of the rows.
-            if bytes.len() > MOST_ROWS && lines(b'\n').max(lines(b'\r')) > MOST_ROWS + 100 {
+            if bytes.len() > MOST_ROWS && [b'\n', b'\r'].into_iter().any(|end| lines(end) > MOST_ROWS + 100) {
                 return Err(too_long());
             }
             column::read(&text::decode(bytes), options)?

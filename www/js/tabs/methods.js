@@ -27,12 +27,9 @@ function errors(model, results) {
     if (interval && value === 0) return `below ${pretty(interval[1], 2)}`;
     const percent = Number((100 * (value / right - 1)).toFixed(1));
     const error = result === truth || !right ? "" : `\n${percent > 0 ? "+" : ""}${pretty(percent, 3)}%`;
-    return pretty(value) + (interval ? ` ± ${pretty((interval[1] - interval[0]) / 2, 1)}` : "") + error;
+    return pretty(value) + (interval ? `\n± ${pretty((interval[1] - interval[0]) / 2, 1)}` : "") + error;
   };
-  const columns = [
-    `Method, with error against ${truth.name.toLowerCase()}`,
-    ...measures.map(({ label, unit }) => withUnit(label, unit)),
-  ];
+  const columns = ["Method", ...measures.map(({ label, unit }) => withUnit(label, unit))];
   return { columns, rows: results.map((result) => [result.name, ...measures.map(({ name }) => cell(result, name))]) };
 }
 
@@ -85,7 +82,12 @@ export function methodsTab(app) {
           ),
         ),
       );
-      fill(tables, tableElement(errors(model, all), "The methods side by side"), listings);
+      fill(
+        tables,
+        tableElement(errors(model, all), "The methods side by side"),
+        h("p", { class: "help" }, "Errors are against the exact result, or else the simulation."),
+        listings,
+      );
       draw();
     },
   );

@@ -91,7 +91,7 @@ export function sweepTab(app) {
       figure.element,
     ),
     update() {
-      if (!app.view.sweep) return app.store.amend({ sweep: sweep() });
+      if (!app.view.sweep) return void ((app.outline || app.refused) && app.store.amend({ sweep: sweep() }));
       const { x, by, measure, heat, simulate } = sweep();
       refill(first, [x, measure, menusKey(app)], () => [
         labelled(

@@ -109,6 +109,7 @@ export function transientTab(app) {
     update() {
       const { until, scenario } = app.view;
       if (until === undefined) {
+        if (!app.outline && !app.refused) return;
         const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.servers ?? 1);
         return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
       }

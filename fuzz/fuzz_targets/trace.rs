@@ -1,0 +1,20 @@
+//! Reads a trace, describes it, and fits two phases to it.
+#![no_main]
+
+use burstlab::shell::worker::Worker;
+use serde_json::{Value, json};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let options =
+        [json!({}), json!({}), json!({"kind": "gaps", "decimal": "comma"}), json!({"column": "2", "unit": "ms"})];
+    let ask = |op: &str| -> Value {
+        let request = json!({"op": op, "options": options[bytes.len() % 4], "phases": 2});
+        serde_json::from_str(&Worker::default().handle(&request.to_string(), bytes)).unwrap()
+    };
+    ask("trace_columns");
+    for op in ["trace_describe", "trace_fit"] {
+        let reply = ask(op);
+        let Some(curves) = reply["ok"].get("curves") else { return };
+        assert!(!curves.to_string().contains("null"), "a figure is not finite");
+    }
+});
