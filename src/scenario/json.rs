@@ -17,6 +17,9 @@ pub fn parse(text: &str) -> Result<Value> {
     if text.len() > MOST_BYTES {
         return Err(too_large());
     }
+    if text.trim().is_empty() {
+        return Err(Error::new("The scenario is empty"));
+    }
     let too_deep = || Error::new(format!("The scenario is nested deeper than the limit of {MOST_NESTING} levels"));
     // The parser's own limit of 128 levels keeps `nesting` off the end of the stack.
     match serde_json::from_str(text) {
@@ -29,7 +32,16 @@ pub fn parse(text: &str) -> Result<Value> {
         {
             Err(Error::new(format!("The JSON is cut short: {error}")))
         }
-        Err(error) => Err(Error::new(format!("This is not valid JSON: {error}"))),
+        Err(error) => {
+            let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+            let near: String = line
+                .char_indices()
+                .skip_while(|&(at, _)| at + 12 < error.column())
+                .map(|(_, symbol)| symbol)
+                .take(30)
+                .collect();
+            Err(Error::new(format!("This is not valid JSON: {error}, near: {}", near.trim())))
+        }
     }
 }
 

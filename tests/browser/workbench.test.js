@@ -80,7 +80,7 @@ test("the three methods stand beside a simulation with their errors", async () =
   const page = await t.open({ scenario: t.readJson("tests/reference/multiplexer.json")[3].scenario, tab: "methods" });
   assert.match(
     await page.getByRole("region", { name: "side by side" }).innerText(),
-    /Exact\s+0\.1086[^]*Superposition\s+0\.1048\s+−3\.4%[^]*Aggregation\s+0\.09404\s+−13\.4%[^]*Simulation\s+0\.1\d*\s± /,
+    /Exact\s+0\.1086[^]*Superposition\s+0\.1048\s+−3\.4%[^]*Aggregation\s+0\.09404\s+−13\.4%[^]*Simulation\s+0\.1\d*\s±/,
   );
   await page.getByText("Superposed process: superposition").click();
   assert.equal(

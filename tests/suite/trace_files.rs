@@ -138,7 +138,7 @@ fn iso_and_epoch_times() {
 fn disorder_and_skipped_rows_are_repaired_and_reported() {
     let mut lines: Vec<String> = clean().lines().map(String::from).collect();
     lines.swap(10, 11);
-    lines.splice(20..20, ["", "n/a", "time", "# a remark"].map(String::from));
+    lines.splice(20..20, ["", "#N/A", "time", "# a remark"].map(String::from));
     let read = assert_reads_clean(lines.join("\n"), json!({}));
     assert_says(&read["notes"].to_string(), &["1 rows were out of order"]);
     let skipped = [("blank or a comment", 2, 21), ("the header again", 1, 23), ("not a number or a time", 1, 22)];
@@ -176,6 +176,8 @@ fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
         (clean() + "\"70,5\"\n", json!({}), vec!["mixes", "line 62"]),
         (gaps("interarrival\n", seconds) + "-1\n", json!({}), vec!["negative"]),
         (file("name\n", |_, _| "word".into()), json!({}), vec!["No column of numbers"]),
+        (file("time\n", |index, _| format!("45365.{:03}", 500 + index)), json!({}), vec!["unit", "date in days"]),
+        ("count\n4\n#N/A\n7\n2\n".into(), json!({}), vec!["no count on line 3"]),
         (clean(), json!({"column": "when"}), vec!["column", "\"when\"", "\"time\""]),
     ];
     cases.into_iter().for_each(|(text, options, parts)| assert_says(&describe(text, options).unwrap_err(), &parts));

@@ -68,4 +68,4 @@ export function quantity(value, unit, seconds, digits = 4) {
 }
 
 /** The distinct accuracies of several results, such as "exact and simulated". @param {string[]} accuracies */
-export const accuracyOf = (accuracies) => [...new Set(accuracies.filter(Boolean))].join(" and ");
+export const accuracyOf = (accuracies) => new Intl.ListFormat("en-GB").format(new Set(accuracies.filter(Boolean)));

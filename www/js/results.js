@@ -45,7 +45,8 @@ export function createResults(app, body) {
       Object.assign(app, { solved: { name: "", scenario, outline, report }, outline, refused: undefined });
     } catch (error) {
       if (error instanceof Refusal) {
-        const refused = (app.refused = { error, isReadable: false });
+        const refused = { error, isReadable: false };
+        app.refused = refused;
         // An unstable or oversized queue can still be sketched, watched and followed over time.
         const sketch = (/** @type {Outline} */ outline) => {
           if (app.refused !== refused) return;

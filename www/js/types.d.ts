@@ -146,6 +146,8 @@ interface Series {
 interface Chart {
   title?: string;
   caption?: string[];
+  /** What an export states instead of the scenario, for a chart that is not of one. */
+  subject?: string;
   x: Axis;
   y: Axis;
   series: Series[];

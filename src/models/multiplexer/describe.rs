@@ -29,7 +29,7 @@ pub fn describe() -> Description {
 }
 
 fn fields() -> Vec<Field> {
-    let count = Field::number("count", "Count", Number::whole(1, 10_000).slider(1.0, 32.0), 1.0)
+    let count = Field::number("count", "Number of sources", Number::whole(1, 10_000).slider(1.0, 32.0), 1.0)
         .symbol("N")
         .help("Independent sources of this kind.")
         .optional("1");

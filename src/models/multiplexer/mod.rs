@@ -124,6 +124,11 @@ impl Queue for Multiplexer {
             let parts = source.rate().ceil().max(1.0);
             json!({"count": count * parts as usize, "transition": [[1]], "arrival": [source.rate() / parts]})
         };
+        let name = |((_, count), number): (&(Source, usize), usize)| match (count, self.groups.len()) {
+            (1, _) => format!("Source {number}"),
+            (_, 1) => format!("{count} sources"),
+            _ => format!("{count} of kind {number}"),
+        };
         let is_smooth = self.groups.iter().all(|(source, _)| source.states.len() == 1);
         Outline {
             notation: format!(
@@ -135,14 +140,7 @@ impl Queue for Multiplexer {
             ),
             load: self.rate() / self.servers as f64,
             service_time: 1.0,
-            streams: self
-                .groups
-                .iter()
-                .enumerate()
-                .map(|(index, (_, count))| {
-                    format!("Source {}{}", index + 1, if *count > 1 { format!(" × {count}") } else { String::new() })
-                })
-                .collect(),
+            streams: self.groups.iter().zip(1..).map(name).collect(),
             counted: "cells",
             servers: self.servers,
             capacity: Some(self.capacity),

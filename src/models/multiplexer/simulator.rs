@@ -28,6 +28,8 @@ pub struct MultiplexerSimulator {
     slot: u64,
     /// Each waiting cell's group and slot of arrival.
     cells: VecDeque<(usize, u64)>,
+    /// The group of each cell sent in the last slot. A scene shows them on their servers.
+    sent: Vec<usize>,
 }
 
 impl MultiplexerSimulator {
@@ -44,7 +46,7 @@ impl MultiplexerSimulator {
             }
             kinds.push(Kind { next: Choice::for_rows(&source.transition), periods });
         }
-        Self { model: model.clone(), kinds, sources, slot: 0, cells: VecDeque::new() }
+        Self { model: model.clone(), kinds, sources, slot: 0, cells: VecDeque::new(), sent: Vec::new() }
     }
 }
 
@@ -85,7 +87,9 @@ impl Simulator for MultiplexerSimulator {
                 }
             }
         }
+        self.sent.clear();
         for (group, arrived) in self.cells.drain(..self.cells.len().min(self.model.servers)) {
+            self.sent.push(group);
             let delay = self.slot - arrived + 1;
             record.tally.histograms[DELAY].add(delay as usize, 1.0);
             record.tell(EventKind::Depart, group, || format!("A cell left after {delay} slots"));
@@ -122,11 +126,19 @@ impl Simulator for MultiplexerSimulator {
             let state = &kind.states[source.state];
             (source.group, state.chance * state.cells as f64 / kind.peak().max(1) as f64)
         };
-        Scene::new(self.slot as f64, self.sources.iter().map(activity), self.cells.iter().map(|cell| cell.0))
+        let group =
+            |place: usize| self.sent.get(place).copied().unwrap_or_else(|| self.cells[place - self.sent.len()].0);
+        Scene::new(
+            self.slot as f64,
+            self.sources.iter().map(activity),
+            (0..self.sent.len() + self.cells.len()).map(group),
+        )
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
-        self.cells = scene.packets_within(self.model.top()).map(|group| (group, self.slot)).collect();
+        let mut present = scene.packets_within(self.model.capacity);
+        self.sent = present.by_ref().take(self.model.servers).collect();
+        self.cells = present.map(|group| (group, self.slot)).collect();
     }
 }

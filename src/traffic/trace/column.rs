@@ -7,6 +7,9 @@ use crate::error::{Error, Result};
 use crate::text::{excerpt, short};
 use crate::traffic::random::Random;
 
+const EMPTY: &str = "no value in the column";
+const UNREADABLE: &str = "not a number or a time";
+
 /// A column's cells, stored end to end.
 #[derive(Default)]
 struct Cells {
@@ -33,7 +36,7 @@ impl Cells {
             {
                 reading.skip("a row of totals", line);
             } else if cell.is_empty() {
-                reading.skip("no value in the column", line);
+                reading.skip(EMPTY, line);
             } else if layout.has_header && cell.eq_ignore_ascii_case(title) {
                 reading.skip("the header again", line);
             } else {
@@ -117,7 +120,7 @@ fn stamps(layout: &Layout, column: usize, options: &Options, reading: &mut Readi
         match Stamp::parse(cell, habits) {
             Some(stamp) if stamps.first().is_none_or(|first| first.form == stamp.form) => stamps.push(stamp),
             None if !super::stamp::is_value(cell) => {
-                reading.skip("not a number or a time", line);
+                reading.skip(UNREADABLE, line);
                 first_fault = first_fault.or(Some((cell, line)));
             }
             _ => {
@@ -210,10 +213,17 @@ pub fn read(text: &str, options: &Options) -> Result<Trace> {
         })?,
     };
     if reading.kind == TraceKind::Counts {
+        if let Some(hole) = reading.skipped.iter().find(|skipped| [EMPTY, UNREADABLE].contains(&skipped.reason)) {
+            let message = format!(
+                "\"{title}\" has no count on line {}. Skipping it would shift all later times, so fill it in",
+                hole.first_line
+            );
+            return Err(Error::at("column", message));
+        }
         let interval = interval(&layout, options, stamps.len(), &mut reading)?;
         return spread_counts(&stamps, interval, reading);
     }
-    reading.unit = unit(&stamps, title, options, reading.kind);
+    reading.unit = unit(&stamps, title, options, reading.kind)?;
     if reading.kind == TraceKind::Timestamps {
         return Trace::from_times(elapsed(&stamps), reading);
     }
@@ -226,13 +236,20 @@ pub fn read(text: &str, options: &Options) -> Result<Trace> {
     Ok(Trace { gaps: stamps.iter().map(|stamp| stamp.value() * reading.unit.seconds()).collect(), reading })
 }
 
-fn unit(stamps: &[Stamp], title: &str, options: &Options, kind: TraceKind) -> TimeUnit {
-    let Some(&first) = stamps.first().filter(|first| first.form == Form::Number) else { return TimeUnit::S };
-    options
-        .unit
-        .or(unit_of(title))
-        .or(epoch_unit(first).filter(|_| kind == TraceKind::Timestamps))
-        .unwrap_or(TimeUnit::S)
+fn unit(stamps: &[Stamp], title: &str, options: &Options, kind: TraceKind) -> Result<TimeUnit> {
+    let Some(&first) = stamps.first().filter(|first| first.form == Form::Number) else { return Ok(TimeUnit::S) };
+    if let Some(unit) = options.unit.or(unit_of(title)).or((kind != TraceKind::Timestamps).then_some(TimeUnit::S)) {
+        return Ok(unit);
+    }
+    // Spreadsheets store a date as days since 1900: from 36,526 for the year 2000.
+    if stamps.iter().all(|stamp| (36_526.0..55_000.0).contains(&stamp.value()) && stamp.since(first).abs() < 100.0) {
+        let message = format!(
+            "is unclear: {} could be seconds, or a spreadsheet's date in days. Choose s or d",
+            short(first.value())
+        );
+        return Err(Error::at("unit", message));
+    }
+    Ok(epoch_unit(first).unwrap_or(TimeUnit::S))
 }
 
 /// The seconds in one interval of counts: as given, or the even step of a time column.
@@ -260,7 +277,7 @@ fn interval(layout: &Layout, options: &Options, rows: usize, reading: &mut Readi
         );
         return Err(Error::at("column", message));
     }
-    reading.unit = unit(&stamps, title, options, TraceKind::Timestamps);
+    reading.unit = unit(&stamps, title, options, TraceKind::Timestamps)?;
     Ok(step * reading.unit.seconds())
 }
 

@@ -30,7 +30,9 @@ pub struct Layout<'a> {
 }
 
 pub fn is_comment(line: &str) -> bool {
-    ["#", "%", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
+    let starts_with = |marks: &[&str]| marks.iter().any(|mark| line.trim_start().starts_with(mark));
+    // A spreadsheet's error marks a value that is missing, which must be reported.
+    starts_with(&["#", "%", "//"]) && !starts_with(&["#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"])
 }
 
 /// A cell without its padding, its quotes, or the marks that keep a spreadsheet from reformatting it.
@@ -159,6 +161,7 @@ pub fn unit_of(title: &str) -> Option<TimeUnit> {
         "ns" | "nsec" | "nanos" | "nanoseconds" => Some(TimeUnit::Ns),
         "min" | "minutes" => Some(TimeUnit::Min),
         "h" | "hours" => Some(TimeUnit::H),
+        "days" => Some(TimeUnit::D),
         _ => None,
     })
 }

@@ -41,11 +41,12 @@ pub enum TimeUnit {
     Ns,
     Min,
     H,
+    D,
 }
 
 impl TimeUnit {
     fn seconds(self) -> f64 {
-        [1.0, 1e-3, 1e-6, 1e-9, 60.0, 3600.0][self as usize]
+        [1.0, 1e-3, 1e-6, 1e-9, 60.0, 3600.0, 86_400.0][self as usize]
     }
 }
 
@@ -214,7 +215,7 @@ pub fn generate(process: &Map, gaps: usize, seed: u32) -> String {
     text
 }
 
-/// An MMPP with quiet spells, busy spells and short bursts, at about 200 arrivals a second.
+/// An MMPP with quiet spells, busy spells and short bursts, at about 180 arrivals a second.
 pub fn example_process() -> Map {
     let switching = Matrix::from_rows(&[[0.0, 0.5, 2.0], [1.0, 0.0, 5.0], [20.0, 30.0, 0.0]]);
     Map::new(switching, Matrix::identity(3).weighted_rows(&[70.0, 230.0, 900.0]))

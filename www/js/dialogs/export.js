@@ -34,10 +34,10 @@ export function showExport(app, shown, isStale) {
     const isSimulated = shown?.accuracy.includes("simulated");
     const caption = [
       `Burstlab. Values are ${shown?.accuracy}${isSimulated ? `, seed ${view.seed ?? 1}` : ""}.`,
-      ...(shown?.caption ?? scenarios),
+      ...(shown?.subject ? [shown.subject] : scenarios),
     ];
     const chart = shown && { ...shown, title: view.title, caption };
-    const measures = solved && !app.refused && !shown?.caption && { ...comparison(app), caption: scenarios };
+    const measures = solved && !app.refused && !shown?.subject && { ...comparison(app), caption: scenarios };
 
     /** @param {string} label @param {string} file @param {string} type @param {() => string | Promise<Blob>} make */
     const row = (label, file, type, make) =>

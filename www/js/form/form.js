@@ -104,7 +104,13 @@ class Builder {
     };
     const options = field.variants.map(({ label }, index) => /** @type {[string, string]} */ ([String(index), label]));
     const menu = select(options, String(chosen), choose, { "aria-label": field.label, class: "variant" });
-    const inner = this.fields(field.variants[chosen].fields, parent);
+    const { label, fields } = field.variants[chosen];
+    // A group that only repeats its variant's name needs no box of its own.
+    const [only] = fields;
+    const inner =
+      only.kind === "group" && only.label === label
+        ? this.fields(only.fields, `${parent}/${only.key}`)
+        : this.fields(fields, parent);
     const singles = field.variants.map(({ label, fields: [only, second] }) =>
       !second && only.kind === "number" && only.label === label ? only : undefined,
     );

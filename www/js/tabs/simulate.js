@@ -1,44 +1,9 @@
 // A simulation drawn over the exact result.
-import { distributionChart, plotsOf } from "../charts/distribution.js";
-import { Figure } from "../charts/figure.js";
-import { plotPicker } from "../charts/plot-picker.js";
 import { tableElement } from "../charts/table.js";
-import { button, fill, h, labelled, refill } from "../dom.js";
+import { h } from "../dom.js";
 import { pretty, realUnit, withUnit } from "../format.js";
-import { numberInput, unlessWhole } from "../form/number.js";
 import { Refusal } from "../wasm.js";
-import { Task } from "../work/task.js";
-
-/** The length and the seed of a run. @param {import("../app.js").App} app */
-export function runSettings(app) {
-  const element = h("div", { class: "toolbar settings" });
-  /** Returns the settings, or nothing while their defaults are being written into the view. */
-  const update = () => {
-    const { arrivals, seed } = app.view;
-    if (arrivals === undefined || seed === undefined)
-      return void app.store.amend({ arrivals: arrivals ?? 1e6, seed: seed ?? 1 });
-    refill(element, [arrivals, seed], () => [
-      labelled(
-        "Arrivals",
-        numberInput(arrivals, (arrivals) => app.store.change({ arrivals }), unlessWhole(1000, 1e15)),
-      ),
-      labelled(
-        "Seed",
-        numberInput(seed, (seed) => app.store.change({ seed }), unlessWhole(0, 2 ** 32 - 1)),
-      ),
-      button("Another run", () => app.store.change({ seed: (seed + 1) % 2 ** 32 })),
-    ]);
-    return { scenario: app.view.scenario, arrivals, seed };
-  };
-  return { element, update };
-}
-
-/** A solver's result, or its refusal. Anything else that goes wrong is thrown on. @param {import("../app.js").App} app @param {Json} scenario @param {Job} job */
-export const tryToSolve = (app, scenario, { signal }) =>
-  app.solve(scenario, { signal }).then(
-    ({ report }) => report,
-    (error) => (error instanceof Refusal ? error : Promise.reject(error)),
-  );
+import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
 /** @param {Model} model @param {Result} simulated @param {Result | undefined} solved @returns {Table} */
 function sideBySide(model, simulated, solved) {
@@ -60,59 +25,11 @@ function sideBySide(model, simulated, solved) {
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
-export function simulateTab(app) {
-  const [figure, picker, settings, table] = [
-    new Figure(app),
-    plotPicker(app),
-    runSettings(app),
-    h("div", { class: "fills" }),
-  ];
-  /** @type {{ model: Model, simulated: Result, solved: Result | undefined } | undefined} */
-  let results;
-  let drawn = "";
-  const draw = () => {
-    if (!results || drawn === String(app.view.plot)) return;
-    drawn = String(app.view.plot);
-    const { model, simulated, solved } = results;
-    const plot = picker.update(plotsOf(model, simulated));
-    if (plot)
-      figure.show(
-        distributionChart(plot, solved ? [{ name: "", report: solved }] : [], { simulated }).chart,
-        simulated.warnings,
-      );
-  };
-  const task = new Task("Simulating", [figure.element, table], async (/** @type {{ scenario: Json }} */ run, job) => {
-    const [simulated, outcome] = await Promise.all([
-      app.pool.run({ op: "simulate", ...run }, job),
-      tryToSolve(app, run.scenario, job),
-    ]);
-    [results, drawn] = [
-      { model: app.modelOf(run.scenario), simulated, solved: outcome instanceof Refusal ? undefined : outcome },
-      "",
-    ];
-    fill(
-      table,
-      tableElement(sideBySide(results.model, simulated, results.solved), "Solved and simulated measures"),
-      h("p", { class: "help" }, "* Outside the interval, as one in twenty should be."),
-    );
-    draw();
+export const simulateTab = (app) =>
+  simulationPanel(app, "Simulating", async (scenario, simulating, job) => {
+    const [simulated, outcome] = await Promise.all([simulating, tryToSolve(app, scenario, job)]);
+    const report = outcome instanceof Refusal ? undefined : outcome;
+    const table = tableElement(sideBySide(app.modelOf(scenario), simulated, report), "Solved and simulated measures");
+    const aside = [table, h("p", { class: "help" }, "* Outside the interval, as one in twenty should be.")];
+    return { simulated, solved: report ? [{ name: "", report }] : [], notes: simulated.warnings, aside };
   });
-  return {
-    element: h(
-      "div",
-      { class: "tab" },
-      settings.element,
-      h("div", { class: "toolbar" }, picker.element, figure.tools),
-      task.element,
-      h("div", { class: "beside" }, figure.element, table),
-    ),
-    update() {
-      const run = settings.update();
-      if (run) task.request(run);
-      draw();
-      figure.update();
-    },
-    leave: () => task.pause(),
-    chart: () => figure.chart,
-  };
-}

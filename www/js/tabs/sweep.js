@@ -25,43 +25,47 @@ function defaultSweep({ model, view, outline }) {
   const measure = model.measures.find(
     ({ name, headline }) => headline && (name !== "loss" || outline?.capacity !== null),
   );
-  return { x: knob ? gridFor(knob, view.scenario, 40) : { field: "" }, measure: measure?.name ?? "" };
+  const x = knob ? gridFor(knob, view.scenario, 40) : { field: "" };
+  if (knob && knob === all[0] && outline?.capacity === null) {
+    // An unlimited queue's first field scales its load, and most of that slider may be unstable.
+    const at = (/** @type {number} */ load) =>
+      Number(((valueAt(view.scenario, knob.pointer) * load) / outline.load).toPrecision(3));
+    Object.assign(x, { from: at(0.05), to: at(0.95), points: 37, log: false });
+  }
+  return { x, measure: measure?.name ?? "" };
 }
 
-/** @param {Grid} grid @param {(grid: Grid) => void} set @param {() => Grid} current @param {string} prefix Tells the second field's controls apart. */
-function gridControls(grid, set, current, prefix) {
+/** @param {Grid} grid @param {(grid: Grid) => void} set @param {() => Grid} current */
+function gridControls(grid, set, current) {
   const change = (/** @type {Partial<Grid>} */ changes) => set({ ...current(), ...changes });
-  const title = (/** @type {string} */ word) => (prefix ? `${prefix} ${word.toLowerCase()}` : word);
-  const { values, from = 0, to = 1 } = grid;
-  const asList = toggle(title("List"), Boolean(values), (isOn) =>
-    set(
-      isOn
-        ? { field: grid.field, log: grid.log, values: [from, to] }
-        : { field: grid.field, log: grid.log, from: values?.[0] ?? 0, to: values?.at(-1) ?? 1, points: 20 },
-    ),
-  );
-  const log = toggle(title("Log grid"), grid.log, (log) => change({ log }));
+  const { field, values, from = 0, to = 1, log } = grid;
+  const asRange = { field, log, from: values?.[0] ?? 0, to: values?.at(-1) ?? 1, points: 20 };
+  const switches = [
+    toggle("Log grid", log, (log) => change({ log })),
+    toggle("List", Boolean(values), (isOn) => set(isOn ? { field, log, values: [from, to] } : asRange)),
+  ];
   if (values) {
     const list = parsedInput(values.map((value) => plain(value)).join("  "), (text) =>
       change({ values: readRows(text).flat() }),
     );
     list.classList.add("wide");
-    return [labelled(title("Values"), list), log, asList];
+    return [labelled("Values", list), ...switches];
   }
-  const number = (/** @type {string} */ label, /** @type {"from" | "to" | "points"} */ key) =>
+  /** @param {string} label @param {"from" | "to" | "points"} key */
+  const number = (label, key) =>
     labelled(
-      title(label),
+      label,
       numberInput(grid[key], (value) => change({ [key]: value })),
     );
-  return [number("From", "from"), number("To", "to"), number("Points", "points"), log, asList];
+  return [number("From", "from"), number("To", "to"), number("Points", "points"), ...switches];
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function sweepTab(app) {
   const [figure, pinning] = [new Figure(app), pinButtons(app)];
   const [first, second, options] = [
-    h("div", { class: "toolbar settings" }),
-    h("div", { class: "toolbar settings" }),
+    h("div", { class: "contents" }),
+    h("div", { class: "cluster", role: "group", "aria-label": "Second axis" }),
     h("div", { class: "pinning" }),
   ];
   const task = new Task("Sweeping", [figure.element], async (/** @type {View & { sweep: Sweep }} */ view, job) => {
@@ -78,14 +82,18 @@ export function sweepTab(app) {
   };
   /** @param {Partial<Sweep>} changes */
   const change = (changes) => app.store.change({ sweep: { ...sweep(), ...changes }, ...CHART_RESET });
+  /** A heat map wants more rows than a family wants curves. @param {number} points */
+  const withPoints = (points) => {
+    const { by } = sweep();
+    return by && !by.values ? { ...by, points } : by;
+  };
   /** @param {Knob | undefined} knob @param {number} points */
   const gridOf = (knob, points) => knob && gridFor(knob, app.view.scenario, points);
   return {
     element: h(
       "div",
       { class: "tab" },
-      first,
-      second,
+      h("div", { class: "toolbar settings" }, first, second),
       h("div", { class: "toolbar" }, options, pinning.element, figure.tools),
       task.element,
       figure.element,
@@ -106,7 +114,6 @@ export function sweepTab(app) {
           x,
           (x) => change({ x }),
           () => sweep().x,
-          "",
         ),
       ]);
       refill(second, [by, menusKey(app)], () => [
@@ -121,11 +128,10 @@ export function sweepTab(app) {
             by,
             (by) => change({ by }),
             () => sweep().by ?? by,
-            "Second:",
           ),
       ]);
       refill(options, [Boolean(by), heat, simulate], () => [
-        by && toggle("Heat map", heat, (heat) => change({ heat })),
+        by && toggle("Heat map", heat, (heat) => change({ heat, by: withPoints(heat ? 20 : 4) })),
         !(by && heat) && toggle("Simulate too", simulate, (simulate) => change({ simulate })),
       ]);
       task.request(wanted());

@@ -207,7 +207,7 @@ export function traceTab(app) {
               file.columns.map((title, index) => [String(index + 1), title]),
             ),
             menu("Holds", "kind", same("timestamps", "gaps", "counts")),
-            menu("Unit", "unit", same("s", "ms", "us", "ns", "min", "h")),
+            menu("Unit", "unit", same("s", "ms", "us", "ns", "min", "h", "d")),
             menu("Decimal mark", "decimal", same("point", "comma")),
             isCounts &&
               labelled(

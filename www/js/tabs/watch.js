@@ -56,11 +56,10 @@ class Lane {
     if (isNew) this.exact = undefined;
     this.glimpse = glimpse;
     this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
-    // At speed only the last steps are told, so any loss in between still gets its mark.
-    const isFast = glimpse.trace.length > 3;
-    /** @type {SceneEvent[]} */
-    const drops = glimpse.trace.some(([, , lost]) => lost) ? [{ kind: "drop", stream: 0, text: "" }] : [];
-    this.picture.show(outline, glimpse.scene, isFast ? drops : glimpse.events);
+    // At speed, packets in flight would be a blur, and only the last steps are told. Any loss still gets its mark.
+    const drops = glimpse.events.filter(({ kind }) => kind === "drop");
+    if (!drops.length && glimpse.trace.some(([, , lost]) => lost)) drops.push({ kind: "drop", stream: 0, text: "" });
+    this.picture.show(outline, glimpse.scene, glimpse.trace.length > 1 ? drops : glimpse.events);
     const loss =
       outline.capacity === null
         ? ""
@@ -74,14 +73,17 @@ class Lane {
   }
 }
 
+/** Two lanes avoid the first two colours, which stand for streams in the picture. @param {Lane[]} lanes @param {number} lane */
+const colorOf = (lanes, lane) => (lanes.length > 1 ? 2 + lane : 0);
+
 /** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
 function stripChart(lanes, model, labels) {
-  const series = lanes.map(({ trace }, color) => {
+  const series = lanes.map(({ trace }, lane) => {
     const now = trace.at(-1)?.[0] ?? 0;
     const x = trace.flatMap(([time]) => [time - now, time - now]);
     return /** @type {Series} */ ({
-      label: labels[color],
-      color,
+      label: labels[lane],
+      color: colorOf(lanes, lane),
       style: "trace",
       x,
       y: trace.flatMap(([, present], index) => [trace[Math.max(index - 1, 0)][1], present]),
@@ -103,8 +105,9 @@ function stripChart(lanes, model, labels) {
 function histogram(lanes, model, labels) {
   /** @type {(y: number[], label: string, color: number, style: Series["style"]) => Series} */
   const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
-  const series = lanes.flatMap(({ exact, glimpse }, color) => {
-    const name = (/** @type {string} */ word) => (labels[color] ? `${labels[color]}, ${word.toLowerCase()}` : word);
+  const series = lanes.flatMap(({ exact, glimpse }, lane) => {
+    const color = colorOf(lanes, lane);
+    const name = (/** @type {string} */ word) => (labels[lane] ? `${labels[lane]}, ${word.toLowerCase()}` : word);
     const solved = exact
       ? [
           byIndex(

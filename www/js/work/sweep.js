@@ -112,8 +112,8 @@ function chartOf(model, { scenario, sweep, pins }, runs, seconds) {
     (plan.by.length ? plan.by : [undefined]).map((row, index) => {
       const own = plan.x.map((_, column) => points[index * plan.x.length + column]);
       const by = sweep.by && knobOf(sweep.by);
-      const family =
-        row === undefined ? "" : `${by?.field.symbol || by?.field.label || sweep.by?.field} = ${pretty(row)}`;
+      const symbol = by?.field.symbol !== knobOf(sweep.x)?.field.symbol && by?.field.symbol;
+      const family = row === undefined ? "" : `${symbol || by?.label || sweep.by?.field} = ${pretty(row)}`;
       return /** @type {Series} */ ({
         label: [name === "Current" && family ? "" : name, family, isSimulated && "simulated"]
           .filter(Boolean)
