@@ -74,6 +74,11 @@ pub trait Queue {
         false
     }
 
+    /// The value of the field with this last key past which nothing changes any more, if there is one.
+    fn saturation(&self, _key: &str) -> Option<usize> {
+        None
+    }
+
     /// The solver for the time from an empty system, if the model has one.
     fn transient(&self) -> Option<&dyn FromEmpty> {
         None

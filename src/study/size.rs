@@ -138,6 +138,7 @@ fn ladder(number: &Number, present: Option<f64>) -> Vec<f64> {
 
 pub fn size(scenario: &Scenario, question: &Question) -> Result<Answer> {
     let (field, number) = scenario.number_field(&question.vary)?;
+    let number = Number { max: scenario.queue.saturation(field.key).map_or(number.max, |most| most as f64), ..number };
     let (_, detail) = find_measure(scenario, &question.measure)?;
     if !question.at_most.is_finite() {
         return Err(Error::at("at_most", format!("is {}, but must be a finite number", question.at_most)));
@@ -214,7 +215,7 @@ fn answer(search: Search, goal: Goal, value: Option<f64>, mut warnings: Vec<Stri
         return Ok(Answer { value: Value::Null, goal, achieved: None, accuracy: "", searched, warnings });
     };
     if goal == Goal::Largest && value == searched[1] {
-        warnings.push("This is the largest value that could be solved, and it still meets the target.".into());
+        warnings.push("This is the largest value that was searched, and it still meets the target.".into());
     }
     let report = search.at(value)?.solve_in(search.detail)?;
     let achieved = report.measure(&question.measure);

@@ -126,7 +126,7 @@ impl MapQueue {
         } else {
             report.warn(format!(
                 "The wait's distribution and percentiles would take over {MOST_WAIT_SECONDS} s and are left out. \
-                 Lower the capacity or the threshold, or simulate."
+                 Lower the load, the capacity or the threshold, or simulate."
             ));
         }
     }
@@ -244,6 +244,10 @@ impl Queue for MapQueue {
 
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
         Box::new(simulator::MapQueueSimulator::new(self, random))
+    }
+
+    fn saturation(&self, key: &str) -> Option<usize> {
+        self.capacity.filter(|_| key == "threshold")
     }
 
     /// With services that do not depend on the queue, a larger capacity accepts at least as many on every sample path.
