@@ -44,7 +44,7 @@ fn fields() -> Vec<Field> {
             .symbol("S")
             .unit(PACKETS)
             .help("The queue is unlimited. Overflow is the chance that it holds more than this.")
-            .optional("not asked")
+            .optional("none")
             .resource(),
         horizon_field(PACKETS, "How far the distributions are listed."),
     ]

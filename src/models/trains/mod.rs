@@ -137,7 +137,11 @@ impl Queue for Trains {
             return Cost::new("/horizon", 4.0 * self.horizon as f64, 1000.0);
         }
         let (m, samples) = (self.length as f64, inversion::first_size(self) as f64);
-        Cost::new("/train_length", 32.0 * samples + 4.0 * self.horizon as f64, samples * 10.0 * m * self.power_work())
+        Cost::new(
+            "/train_length",
+            32.0 * samples + 4.0 * self.horizon as f64,
+            samples * 10.0 * m * self.power_work() + series::work(self),
+        )
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {

@@ -7,19 +7,32 @@ use super::inversion::Queue;
 use crate::markov::vector::{add_scaled, flush};
 use crate::progress;
 use std::collections::VecDeque;
+use std::ops::Range;
 
 /// The most multiply-adds to spend before giving up.
 const MOST_WORK: f64 = 1e10;
 
-/// The product of two polynomials, cut to `length` coefficients.
-fn product(left: &[f64], right: &[f64], length: usize, work: &mut f64) -> Vec<f64> {
-    let mut product = vec![0.0; (left.len() + right.len() - 1).min(length)];
-    for (degree, &coefficient) in left.iter().enumerate().take(length).filter(|(_, coefficient)| **coefficient > 0.0) {
-        *work += right.len().min(length - degree) as f64;
-        add_scaled(&mut product[degree..], coefficient, right);
+/// The coefficients in `wanted` of the product of two polynomials. Those below are left at zero.
+fn product(left: &[f64], right: &[f64], wanted: Range<usize>, work: &mut f64) -> Vec<f64> {
+    // The rest of `right` has underflowed.
+    let right = &right[..right.iter().rposition(|&coefficient| coefficient > 0.0).map_or(0, |last| last + 1)];
+    let mut product = vec![0.0; (left.len() + right.len()).min(wanted.end)];
+    for (degree, &coefficient) in
+        left.iter().enumerate().take(wanted.end).filter(|(_, coefficient)| **coefficient > 0.0)
+    {
+        let first = wanted.start.saturating_sub(degree).min(right.len());
+        *work += (right.len() - first).min(wanted.len()) as f64;
+        add_scaled(&mut product[degree + first..], coefficient, &right[first..]);
     }
     flush(&mut product);
     product
+}
+
+/// The rough work of [`sum`], where it is likely to be needed.
+pub fn work(model: &Trains) -> f64 {
+    let length = (model.horizon.max(model.buffer.unwrap_or(0)) as f64).min(700.0 / model.decay_rate())
+        + 2.0 * model.length as f64;
+    if model.load < 0.03 { (length.powi(3) * (model.links as f64).log2() / 4.0).min(MOST_WORK) } else { 0.0 }
 }
 
 /// The queue up to `needed`, unless that takes too long.
@@ -37,9 +50,12 @@ pub fn sum(model: &Trains, needed: usize) -> Option<Queue> {
         let length = slot + overflow.len();
         let mut arrivals = link.clone();
         for bit in (0..model.links.ilog2()).rev() {
-            arrivals = product(&arrivals, &arrivals, length, &mut work);
-            if (model.links >> bit) & 1 == 1 {
-                arrivals = product(&link, &arrivals, length, &mut work);
+            let is_odd = (model.links >> bit) & 1 == 1;
+            // Of the last product only the coefficients from `slot` on are used.
+            let wanted = |is_last: bool| if is_last && bit == 0 { slot..length } else { 0..length };
+            arrivals = product(&arrivals, &arrivals, wanted(!is_odd), &mut work);
+            if is_odd {
+                arrivals = product(&link, &arrivals, wanted(true), &mut work);
             }
         }
         recent.push_back(link);

@@ -47,10 +47,10 @@ fn find_queue(model: &Trains, report: &mut Report) -> Queue {
     // With two links the sum converges too slowly to be of use near full load.
     (model.load < 0.5).then(|| series::sum(model, needed)).flatten().unwrap_or_else(|| {
         report.accuracy = "approximate";
-        let error = significant(queue.error, 1);
-        report.warn(format!(
-            "The smallest probabilities may be off by up to {error} of themselves. The means are exact."
-        ));
+        report.warn(match queue.error {
+            error if error < 0.1 => format!("The smallest probabilities may be off by up to {} of themselves. The means are exact.", significant(error, 1)),
+            _ => "The smallest probabilities lie below the rounding error, and may have no right digit. The means are exact.".into(),
+        });
         queue
     })
 }
