@@ -2,11 +2,16 @@ use super::*;
 use crate::markov::vector::sum;
 use crate::markov::{Inverse, stationary};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use std::{cell::Cell, ops::Range};
 
+#[derive(Default)]
 struct Listed {
     moves: Vec<Vec<(Target, Matrix)>>,
     phases: usize,
     run: Option<Run>,
+    /// The levels whose moves repeat those two levels up.
+    repeating: Range<usize>,
+    asked: Cell<usize>,
 }
 
 impl LevelChain for Listed {
@@ -19,7 +24,12 @@ impl LevelChain for Listed {
     }
 
     fn moves<'a>(&'a self, level: usize, moves: &mut Vec<Move<'a>>) {
+        self.asked.set(self.asked.get() + 1);
         moves.extend(self.moves[level].iter().map(|(target, block)| Move { target: *target, scale: 1.0, block }));
+    }
+
+    fn period(&self, level: usize) -> Option<usize> {
+        self.repeating.contains(&level).then_some(2)
     }
 
     fn run(&self) -> Option<Run> {
@@ -42,7 +52,7 @@ impl Listed {
                 moves.push((target, block));
             }
         }
-        Self { moves, phases, run: Some(run) }
+        Self { moves, phases, run: Some(run), ..Self::default() }
     }
 
     fn birth_death(up_down: impl Iterator<Item = (f64, f64)>) -> Self {
@@ -54,7 +64,7 @@ impl Listed {
                 (Target::Level(below), Matrix::from_rows(&[[down]])),
             ]
         };
-        Self { moves: rates.iter().enumerate().map(level).collect(), phases: 1, run: None }
+        Self { moves: rates.iter().enumerate().map(level).collect(), phases: 1, ..Self::default() }
     }
 
     fn dense(&self) -> (Matrix, Vec<f64>) {
@@ -117,4 +127,22 @@ fn several_closed_classes_are_mixed_by_the_chance_of_reaching_them() {
     chain.moves[0].push((Target::Level(2), Matrix::from_rows(&[[0.75]])));
     let found = LevelSolver::new(&chain).stationary(&[1.0]);
     assert_eq!((found.mass.entries(), found.classes), (&[0.0, 0.25, 0.75, 0.0][..], 2));
+}
+
+#[test]
+fn converged_levels_are_copied_without_changing_the_answer() {
+    let (up, down) = (Matrix::from_rows(&[[0.1, 0.05], [0.02, 0.3]]), Matrix::from_rows(&[[0.9, 0.2], [0.1, 0.8]]));
+    let level = |level: usize| {
+        let rise = if level.is_multiple_of(2) { Target::Run(level) } else { Target::Level((level + 2).min(599)) };
+        vec![(rise, up.clone()), (Target::Level(level.max(1) - 1), down.clone())]
+    };
+    let solve = |repeating| {
+        let run = Some(Run { stride: 2, more: 0.25, stop: 0.75 });
+        let chain = Listed { moves: (0..600).map(level).collect(), phases: 2, run, repeating, ..Listed::default() };
+        let solver = LevelSolver::new(&chain);
+        (chain.asked.get(), solver.stationary(&[]).mass)
+    };
+    let ((computed, copied), (all, expected)) = (solve(1..590), solve(0..0));
+    assert!(computed < all / 2, "{computed} of {all} levels were computed");
+    assert_close(copied.entries(), expected.entries());
 }
