@@ -65,6 +65,9 @@ for (const screen of SCREENS) {
     await t.act(page, page.getByText("Use the fit in").waitFor());
     await check(page, "a trace");
     for (const layout of ["present", "embed"]) await check(await t.open({ scenario: t.B3, layout }, screen), layout);
-    await check(await t.open({ ...t.B3, buffer: 0 }, screen), "a refusal");
+    const refused = await t.open({ ...t.B3, buffer: 0 }, screen);
+    await check(refused, "a refusal");
+    for (const buffer of ["16", "0"]) await t.type(refused, "/buffer", buffer);
+    await check(refused, "an old result");
   });
 }

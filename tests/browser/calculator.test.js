@@ -128,7 +128,10 @@ test("bad input names the field, keeps the text and dims the last good result", 
     assert.notEqual(await t.field(page, pointer).locator(".refusal").textContent(), "");
     assert.equal(await t.typed(page, pointer).inputValue(), text);
     t.assertClose(await t.measure(page, "loss"), 0.20330164833);
-    await page.waitForFunction(() => getComputedStyle(document.querySelector(".measures")).opacity < 0.5);
+    await page.waitForFunction(() => {
+      const opacity = (selector) => getComputedStyle(document.querySelector(selector)).opacity;
+      return opacity(".panel canvas") < 0.5 && opacity(".headline b") < 1;
+    });
     await t.type(page, pointer, pointer === "/buffer" ? "16" : "0.01");
     assert.deepEqual(await t.alerts(page), []);
   }

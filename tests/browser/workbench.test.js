@@ -10,7 +10,7 @@ test("a sweep with pins goes through its link unchanged", async () => {
   await t.press(page, "Pin");
   await t.press(page, "Pin without bursts");
   await t.type(page, "/buffer", "8");
-  await t.act(page, page.getByLabel("Against").selectOption("/service_slots"));
+  await t.act(page, page.getByLabel("Against", { exact: true }).selectOption("/service_slots"));
   await t.press(page, "Table");
   const rows = await t.tableRows(page);
   assert.deepEqual(rows[0], ["Service time (slots)", "Current", "Pin A", "Without bursts"]);

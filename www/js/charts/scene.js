@@ -11,7 +11,7 @@ const DROP_MS = 700;
 /** @typedef {[number, number]} Spot */
 
 export class SceneCanvas {
-  #canvas = h("canvas", { role: "img" });
+  #canvas = h("canvas", { role: "img", "aria-label": "The queue" });
   element = h("div", { class: "canvas scene" }, this.#canvas);
   /** @type {{ outline: Outline, scene?: Scene } | undefined} */
   #shown;
