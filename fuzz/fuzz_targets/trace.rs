@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         serde_json::from_str(&Worker::default().handle(&request.to_string(), bytes)).unwrap()
     };
     ask("trace_columns");
-    for op in ["trace_describe", "trace_fit"] {
+    // A fit takes far longer than reading, so it gets only a share of the inputs.
+    for op in ["trace_describe", "trace_fit"].into_iter().take(if bytes.len() % 31 == 0 { 2 } else { 1 }) {
         let reply = ask(op);
         let Some(curves) = reply["ok"].get("curves") else { return };
         assert!(!curves.to_string().contains("null"), "a figure is not finite");

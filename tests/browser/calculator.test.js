@@ -119,8 +119,8 @@ test("bad input names the field, keeps the text and dims the last good result", 
   const page = await t.open(t.B3);
   const cases = [
     ["/buffer", "1,000", /Buffer.*1000 or 1\.000/],
-    ["/buffer", "-3", /\/buffer: is -3/],
-    ["/tagged/correlation", "0.9", /\/tagged\/correlation.*just under/],
+    ["/buffer", "-3", /Buffer is -3/],
+    ["/tagged/correlation", "0.9", /Tagged stream: correlation.*just under/],
   ];
   for (const [pointer, text, message] of cases) {
     await t.type(page, pointer, text);

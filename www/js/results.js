@@ -1,5 +1,6 @@
 // Solves the view's scenario and its pins, and shows the measures above the tabs.
 import { fill, h, messageOf, refill } from "./dom.js";
+import { knobs } from "./form/schema.js";
 import { pretty, quantity } from "./format.js";
 import { Refusal } from "./wasm.js";
 import { Task } from "./work/task.js";
@@ -54,6 +55,8 @@ export function createResults(app, body) {
           app.notify();
         };
         app.solver.run({ op: "outline", scenario }).then(sketch, () => {});
+        const knob = knobs(app.modelOf(scenario).fields, scenario).find(({ pointer }) => pointer === error.field);
+        if (knob) throw new Error(error.naming(knob.label), { cause: error });
       }
       throw error;
     } finally {

@@ -10,6 +10,11 @@ export class Refusal extends Error {
     this.field = field;
     this.reason = message;
   }
+
+  /** The refusal with its field called as the form calls it. @param {string} label */
+  naming(label) {
+    return `${label}${/^[A-Z]/.test(this.reason) ? "." : ""} ${this.reason}`;
+  }
 }
 
 /** @param {string} reply @returns {any} */

@@ -62,7 +62,7 @@ export class Controls {
       control.refuse(
         error && control === blamed
           ? control.pointer === error.field
-            ? `${control.name}${error.reason.startsWith("Unstable") ? "." : ""} ${error.reason}`
+            ? error.naming(control.name)
             : error.message
           : "",
       );
