@@ -126,6 +126,8 @@ export const traceToDescription = (site, scenario, rows) =>
         ),
       );
       let bytes = 0;
+      // A new file is still on its way to the browser's store, which one on disk would not be.
+      await dataTransfer.files[0].slice(-1).arrayBuffer();
       const post = Worker.prototype.postMessage;
       Worker.prototype.postMessage = function (message) {
         this.onmessage = ({ data }) => (bytes = Math.max(bytes, data.memory ?? 0));

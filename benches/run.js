@@ -150,10 +150,8 @@ const PAGE = [
     "holding back a lesson of 40 heavy steps, and refusing one of 2,000",
     () => slowestRefusal([lesson(40), lesson(2000)]),
   ],
-  [
-    "refusing a trace of 5,000,200 rows",
-    async () => `${round((await page.traceToDescription(site, B3, 5_000_200)).ms)} ms`,
-  ],
+  ["refusing a trace of 5,500,000 rows, from samples", () => trace(5.5e6)],
+  ["refusing a trace of 5,000,200 rows, by counting", () => trace(5_000_200)],
   ["first visit, to the first chart", async () => spread(await repeated(11, () => page.firstChart(site)))],
   ["first visit, every file gzipped", async () => `${round(page.gzippedBytes() / 1000)} KB`],
 ];

@@ -66,6 +66,17 @@ test("a file is picked or dropped, and even gaps are replayed without a fit", as
     await summary(page),
     /50 rows of “Time”, as timestamps in s; 1 skipped \(not a number or a time, first on line 52\).*no bursty process fits/,
   );
-  await t.pick(page, "Pick a trace", "long.csv", Buffer.from(`interarrival\n${"1\n".repeat(5_000_200)}`));
-  assert.match(await page.getByRole("alert").textContent(), /limit of 5000000 rows/);
+});
+
+test("a trace past the limit is refused, from samples or by counting", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  for (const [rows, message] of [
+    [8e6, /about 8 million rows/],
+    [5_000_200, /limit of 5000000 rows/],
+  ]) {
+    const buffer = Buffer.from(`gap\n${"1\n".repeat(rows)}`);
+    await page.locator('.panel [type="file"]').setInputFiles({ name: "long.csv", mimeType: "text/csv", buffer });
+    await page.getByRole("alert").filter({ hasText: message }).waitFor();
+    assert.ok(await page.locator(".summary").isHidden());
+  }
 });

@@ -45,6 +45,7 @@ test("a long sweep shows its points as they come, and can be cancelled", async (
   await page.getByLabel("Points").fill("10000");
   await page.keyboard.press("Enter");
   await page.getByText("The first 500 of 10000 rows").waitFor();
+  await page.locator(".figure tbody tr").first().filter({ hasText: /^2\d/ }).waitFor();
   await t.press(page, "Cancel");
   assert.equal(await page.locator(".figure").getAttribute("data-state"), "stale");
   assert.match(await page.locator(".figure tbody tr").first().textContent(), /^2\d/);

@@ -107,8 +107,9 @@ function assemble(app) {
   let sketched;
   const update = () => {
     const { view, outline } = app;
-    document.title = view.title ? `${view.title} – Burstlab` : "Burstlab";
-    document.body.dataset.layout = view.layout ?? "full";
+    const [title, layout] = [view.title ? `${view.title} – Burstlab` : "Burstlab", view.layout ?? "full"];
+    if (document.title !== title) document.title = title;
+    if (document.body.dataset.layout !== layout) document.body.dataset.layout = layout;
     document.body.toggleAttribute("data-guessing", Boolean(view.hidden));
     // The worker is asked first, so that it solves while the rest of the page is brought up to date.
     for (const part of [results, tabs, form, stage, header, lesson, notices]) part.update();

@@ -72,7 +72,7 @@ export function sweepTab(app) {
     await runSweep(app.pool, app.modelOf(view.scenario), view, job, (chart, notes) => {
       figure.show(chart, notes);
       // Its points are new, though not all there yet.
-      if (JSON.stringify(view) === JSON.stringify(wanted())) figure.element.dataset.state = "filling";
+      if (JSON.stringify(view) === JSON.stringify(wanted())) task.showPartial();
     });
   });
   const sweep = () => app.view.sweep ?? defaultSweep(app);

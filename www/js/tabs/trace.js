@@ -4,11 +4,10 @@ import { lossChart, TRACE_PLOTS, traceChart } from "../charts/trace.js";
 import { button, filePicker, fill, h, labelled, messageOf, refill, select, setAlert, toggle } from "../dom.js";
 import { pretty } from "../format.js";
 import { numberInput } from "../form/number.js";
+import { loadTrace } from "../trace-file.js";
 import { CHART_RESET, viewOf } from "../view.js";
 import { Task } from "../work/task.js";
 
-/** The solver's own limit, checked here before the file is read. */
-const MOST_BYTES = 600e6;
 const PHASES = [2, 3, 4, 6, 8, 12, 16];
 
 /**
@@ -80,15 +79,7 @@ export function traceTab(app) {
   /** @param {string} name @param {Blob} blob */
   const load = async (name, blob) => {
     try {
-      if (blob.size > MOST_BYTES)
-        throw new Error(`The trace is past the limit of ${MOST_BYTES / 1e6} MB. Use a part of it.`);
-      const bytes = new Uint8Array(await blob.arrayBuffer());
-      file = {
-        id: (file?.id ?? 0) + 1,
-        name,
-        bytes,
-        columns: await app.pool.run({ op: "trace_columns" }, {}, bytes.slice(0, 1 << 17)),
-      };
+      file = { ...(await loadTrace(blob, app.pool)), id: (file?.id ?? 0) + 1, name };
       options = {};
       setAlert(refusal, "");
       update();
@@ -150,7 +141,8 @@ export function traceTab(app) {
       if (results.keys[1] !== keys[1]) results.fitted = undefined;
       results.replayed = undefined;
       fill(read, summary(name, described));
-      [outputs.hidden, invitation.hidden, outputs.dataset.state] = [false, true, "filling"];
+      [outputs.hidden, invitation.hidden] = [false, true];
+      task.showPartial();
       draw();
       if (!described.unfit)
         results.fitted ??= await app.pool.run({ op: "trace_fit", options, phases, tune }, job, bytes);

@@ -1,7 +1,7 @@
 // One kind of work whose newest input wins, with its progress bar, its Cancel button and its refusal.
 import { button, fill, h, messageOf, setAlert } from "../dom.js";
 
-/** Work shows its progress after this long. Until then newer input lets it finish, so that a drag paints as it goes. */
+/** Work dims its outputs and shows its progress after this long. Until then newer input lets it finish, so that a drag paints as it goes. */
 const PATIENCE_MS = 200;
 
 /** @template Input */
@@ -50,9 +50,20 @@ export class Task {
     if (this.#running) this.stop();
   }
 
-  /** @param {"busy" | "stale" | "fresh"} state */
+  /** @param {"busy" | "filling" | "stale" | "fresh"} state */
   #setState(state) {
     for (const output of this.outputs) output.dataset.state = state;
+    if (state !== "busy") this.#dim(state === "stale");
+  }
+
+  /** Shows the outputs undimmed while the work goes on, since they already hold a part of the new result. */
+  showPartial() {
+    this.#setState("filling");
+  }
+
+  /** @param {boolean} isOld */
+  #dim(isOld) {
+    for (const output of this.outputs) output.toggleAttribute("data-old", isOld);
   }
 
   async #run() {
@@ -65,6 +76,7 @@ export class Task {
     const cancel = () => running.controller.abort("cancel");
     const timer = setTimeout(() => {
       running.isSlow = true;
+      this.#dim(this.outputs[0]?.dataset.state !== "filling");
       if (isNewest()) fill(this.#activity, h("span", {}, `${this.label}…`), this.#bar, button("Cancel", cancel));
       else running.controller.abort();
     }, PATIENCE_MS);
