@@ -80,3 +80,13 @@ test("a trace past the limit is refused, from samples or by counting", async () 
     assert.ok(await page.locator(".summary").isHidden());
   }
 });
+
+test("an exported chart of a trace names the trace, not the page's scenario", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  await t.press(page, "Generated example");
+  await t.act(page, page.getByText("Use the fit in").waitFor());
+  await t.press(page, "Export");
+  const svg = String(await t.downloaded(page, "Download Chart as SVG"));
+  assert.match(svg, /Trace: Generated example/);
+  assert.doesNotMatch(svg, /service_slots/);
+});

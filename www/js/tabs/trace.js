@@ -112,9 +112,7 @@ export function traceTab(app) {
     figure.show(
       {
         ...chart,
-        caption: [
-          `Trace: ${file?.name}. ${name === "loss" ? `One server, fixed service, load ${settings.load}.` : ""}`,
-        ],
+        subject: `Trace: ${file?.name}. ${name === "loss" ? `One server, fixed service, load ${settings.load}.` : ""}`,
       },
       [...(fitted?.warnings ?? []), ...(replayed?.warnings ?? [])],
     );
