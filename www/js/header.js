@@ -70,11 +70,11 @@ export function createHeader(app, { present, exportAll }) {
       const text = JSON.stringify(app.view.scenario);
       const preset = presets.find(
         ({ model, scenario }) =>
+          model === app.model &&
           JSON.stringify(viewOf(model.name, scenario).scenario).length === text.length &&
           Object.entries(scenario).every(
             ([key, value]) => JSON.stringify(value) === JSON.stringify(app.view.scenario[key]),
-          ) &&
-          model === app.model,
+          ),
       );
       if (current.textContent !== app.model.about.title) current.textContent = app.model.about.title;
       menu.value = preset?.title ?? "";

@@ -3,10 +3,13 @@ import { button, h, refill } from "./dom.js";
 import { patched } from "./form/schema.js";
 import { MOST_PINS } from "./view.js";
 
+/** @param {Outline | undefined} outline */
+export const hasBursts = (outline) => Object.keys(outline?.smooth ?? {}).length > 0;
+
 /** The view's scenario at the same load without bursts, if it has any. @param {import("./app.js").App} app */
-export function smoothScenario({ outline, view, refused }) {
+function smoothScenario({ outline, view, refused }) {
   const isCurrent = outline && (!refused || refused.isReadable);
-  return isCurrent && Object.keys(outline.smooth).length ? patched(view.scenario, outline.smooth) : undefined;
+  return isCurrent && hasBursts(outline) ? patched(view.scenario, outline.smooth) : undefined;
 }
 
 /** @param {import("./app.js").App} app */
@@ -18,10 +21,7 @@ export function pinButtons(app) {
   const freeName = () =>
     [..."ABCDEFGHI"].map((letter) => `Pin ${letter}`).find((name) => pins().every((pin) => pin.name !== name)) ?? "Pin";
   const update = () => {
-    const [isFull, canSmooth] = [
-      pins().length >= MOST_PINS,
-      Boolean(app.outline && Object.keys(app.outline.smooth).length),
-    ];
+    const [isFull, canSmooth] = [pins().length >= MOST_PINS, hasBursts(app.outline)];
     const disabled = isFull || Boolean(app.refused);
     const title = isFull ? `At most ${MOST_PINS} scenarios can be pinned` : undefined;
     refill(element, [disabled, canSmooth, pins().length > 0], () => [

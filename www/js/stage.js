@@ -16,6 +16,7 @@ export class Stage {
   #bar = h("div", { class: "toolbar" });
   /** @type {{ pointer: string, timer: number } | undefined} */
   #playing;
+  #isLeavingRefusal = false;
 
   /** @param {import("./app.js").App} app */
   constructor(app) {
@@ -72,8 +73,7 @@ export class Stage {
   /** Starts a slider going back and forth, or stops the one that is. @param {Knob | undefined} [knob] */
   play(knob = this.#knobs.find(({ pointer }) => pointer === this.#playing?.pointer) ?? this.#knobs[0]) {
     const wasPlaying = this.#playing?.pointer;
-    clearInterval(this.#playing?.timer);
-    this.#playing = undefined;
+    this.#stop();
     if (knob && knob.pointer !== wasPlaying) {
       let direction = 1e-9;
       const move = () => {
@@ -92,7 +92,10 @@ export class Stage {
     this.update();
   }
 
-  #isLeavingRefusal = false;
+  #stop() {
+    clearInterval(this.#playing?.timer);
+    this.#playing = undefined;
+  }
 
   #chooseSliders() {
     const { model, view, store } = this.app;
@@ -119,10 +122,7 @@ export class Stage {
   update() {
     const { view, store } = this.app;
     const shown = view.layout ? this.#knobs : [];
-    if (this.#playing && !shown.some(({ pointer }) => pointer === this.#playing?.pointer)) {
-      clearInterval(this.#playing.timer);
-      this.#playing = undefined;
-    }
+    if (this.#playing && !shown.some(({ pointer }) => pointer === this.#playing?.pointer)) this.#stop();
     this.element.hidden = !view.layout;
     const player = (/** @type {Knob} */ knob) => {
       const isPlaying = knob.pointer === this.#playing?.pointer;
@@ -133,20 +133,21 @@ export class Stage {
     this.controls.update([view.scenario.model, shown.map(({ pointer }) => pointer), this.#playing?.pointer], () =>
       shown.map((knob) => this.controls.add(numberControl(this.app, knob, this.controls.edit, player(knob)))),
     );
-    const full = h(
-      "a",
-      {
-        href: ".",
-        target: "_blank",
-        rel: "noopener",
-        onclick: ({ target }) => (target.href = linkTo({ ...this.app.view, layout: undefined })),
-      },
-      "Open in Burstlab",
-    );
+    const fullLink = () =>
+      h(
+        "a",
+        {
+          href: ".",
+          target: "_blank",
+          rel: "noopener",
+          onclick: ({ target }) => (target.href = linkTo({ ...this.app.view, layout: undefined })),
+        },
+        "Open in Burstlab",
+      );
     refill(this.#bar, [view.layout, view.hidden], () => [
       button("Reset", () => this.reset(), { title: "R" }),
       view.layout === "embed"
-        ? [full]
+        ? [fullLink()]
         : [
             toggle("Hide results", view.hidden, (hidden) => store.change({ hidden })),
             button("Sliders", () => this.#chooseSliders()),

@@ -4,6 +4,15 @@ import { accuracyOf, pretty, realUnit, withUnit } from "../format.js";
 /** @param {Result} report @param {string} name @returns {number[] | undefined} */
 const listOf = (report, name) => report.distributions[name] ?? report.series?.[name];
 
+/** A series whose entry i stands at x = i. @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
+export const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
+
+/** The x axis of a model's distribution of how many it holds. @param {Model} model @returns {Axis} */
+export function occupancyAxis(model) {
+  const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
+  return { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true };
+}
+
 /** The plots that `report` has data for. @param {Model} model @param {Result} report */
 export const plotsOf = (model, report) =>
   model.plots.filter(({ curves }) => curves.some(([name]) => listOf(report, name)));

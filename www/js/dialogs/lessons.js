@@ -68,7 +68,7 @@ export async function showLessons(app) {
 }
 
 /** @param {import("../app.js").App} app */
-export function showEditor(app) {
+function showEditor(app) {
   showDialog("Build a lesson", ({ attempt, close }) => {
     const body = h("div", { class: "stack" });
     const lesson = () => (draft ??= storedDraft());

@@ -1,5 +1,6 @@
 // The exact distribution over time from an empty system.
 import { ChartCanvas } from "../charts/canvas.js";
+import { byIndex, occupancyAxis } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { button, h, labelled, refill } from "../dom.js";
 import { pretty, withUnit } from "../format.js";
@@ -9,9 +10,6 @@ import { Task } from "../work/task.js";
 const FRAME_MS = 80;
 
 /** @typedef {{ times: number[], distributions: number[][], means: number[] }} Transient */
-
-/** @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
-const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function transientTab(app) {
@@ -52,8 +50,6 @@ export function transientTab(app) {
     const [{ times, distributions, means: mean }, model] = [result.transient, app.modelOf(result.scenario)];
     const steady =
       JSON.stringify(app.solved?.scenario) === JSON.stringify(result.scenario) ? app.solved?.report : undefined;
-    const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
-    const title = withUnit(plot?.x_label ?? "", plot?.x_unit ?? "");
     const now = `t = ${pretty(times[frame()])}`;
     [slider.max, slider.value, clock.textContent] = [String(last()), String(frame()), `${now} ${model.time}`];
     slider.setAttribute("aria-valuetext", clock.textContent);
@@ -65,7 +61,7 @@ export function transientTab(app) {
       ...(limit ? [byIndex(limit, "Steady state", 1, "line")] : []),
     ];
     figure.show({
-      x: { title, whole: true, range: [-0.6, reach + 0.6] },
+      x: { ...occupancyAxis(model), range: [-0.6, reach + 0.6] },
       y: { title: "Probability" },
       series,
       accuracy: "exact",

@@ -1,9 +1,11 @@
 // The real simulator as an animation, with a strip chart and a histogram that settles onto the exact distribution.
 import { ChartCanvas } from "../charts/canvas.js";
+import { byIndex, occupancyAxis } from "../charts/distribution.js";
 import { SceneCanvas } from "../charts/scene.js";
 import { button, fill, h, messageOf, refill, setAlert, toggle } from "../dom.js";
 import { pretty, withUnit } from "../format.js";
 import { patched } from "../form/schema.js";
+import { hasBursts } from "../pins.js";
 import { Pool } from "../work/pool.js";
 
 /** Steps per second. */
@@ -103,8 +105,6 @@ function stripChart(lanes, model, labels) {
 
 /** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
 function histogram(lanes, model, labels) {
-  /** @type {(y: number[], label: string, color: number, style: Series["style"]) => Series} */
-  const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
   const series = lanes.flatMap(({ exact, glimpse }, lane) => {
     const color = colorOf(lanes, lane);
     const name = (/** @type {string} */ word) => (labels[lane] ? `${labels[lane]}, ${word.toLowerCase()}` : word);
@@ -120,9 +120,9 @@ function histogram(lanes, model, labels) {
       : [];
     return [...solved, byIndex(glimpse?.observed ?? [], name("Observed"), color, "points")];
   });
-  const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
+
   return {
-    x: { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true },
+    x: occupancyAxis(model),
     y: { title: "Probability" },
     series,
     accuracy: "exact and simulated",
@@ -154,7 +154,7 @@ export function watchTab(app) {
 
   const stepName = () => (app.model.time === "slots" ? "slot" : "event");
   const stepsPerSecond = () => Math.min(Math.max(app.view.speed ?? DEFAULT_SPEED, 0.1), 1e6);
-  const canSplit = () => Object.keys(app.outline?.smooth ?? {}).length > 0;
+  const canSplit = () => hasBursts(app.outline);
   const shownLanes = () => lanes.slice(0, app.view.split && canSplit() ? 2 : 1);
   const labels = () => (shownLanes().length > 1 ? ["Bursty", "Smooth"] : [""]);
 
