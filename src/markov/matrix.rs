@@ -68,6 +68,11 @@ impl Matrix {
         (0..self.rows).map(|row| sum(self.row(row))).collect()
     }
 
+    /// Scales each row to a sum of 1.
+    pub fn normalize_rows(&mut self) {
+        (0..self.rows).for_each(|row| _ = super::vector::normalize(self.row_mut(row)));
+    }
+
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
         let mut product = Self::zeros(self.rows, right.columns);

@@ -82,3 +82,8 @@ pub fn tails(values: &[f64]) -> Vec<f64> {
     }
     tails
 }
+
+/// Drops the last entries while they are at most `floor`, but never the first.
+pub fn trim(values: &mut Vec<f64>, floor: f64) {
+    values.truncate(values.iter().rposition(|&value| value > floor).unwrap_or(0) + 1);
+}

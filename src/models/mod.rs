@@ -38,6 +38,15 @@ fn horizon_field(unit: Unit, help: &'static str) -> Field {
     Field::number("horizon", "Horizon", range, 200.0).unit(unit).help(help).optional("automatic").advanced()
 }
 
+fn check_capacity(node: &Node, capacity: usize, servers: usize) -> Result<()> {
+    if capacity < servers {
+        return Err(node.at("capacity").error(format!(
+            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
+        )));
+    }
+    Ok(())
+}
+
 pub struct Model {
     pub name: &'static str,
     pub describe: fn() -> Description,

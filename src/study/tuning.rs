@@ -6,7 +6,7 @@
 use super::replay::replay;
 use crate::error::{Error, Result};
 use crate::markov::Matrix;
-use crate::markov::vector::{add_scaled, dot, normalize};
+use crate::markov::vector::{add_scaled, dot};
 use crate::models::fixed_service_loss;
 use crate::progress;
 use crate::traffic::Map;
@@ -71,7 +71,7 @@ fn adjusted(hidden: &Hidden, logs: &[f64]) -> Hidden {
     let factor =
         |from: usize, to: usize| if from == to { 1.0 } else { (logs[phases + to] - logs[2 * phases + from]).exp() };
     let mut next = Matrix::from_fn(phases, phases, |from, to| hidden.next[(from, to)] * factor(from, to));
-    (0..phases).for_each(|phase| _ = normalize(next.row_mut(phase)));
+    next.normalize_rows();
     Hidden { rates: hidden.rates.iter().zip(logs).map(|(rate, log)| rate * log.exp()).collect(), next }
 }
 

@@ -273,6 +273,11 @@ impl Map {
         all_moves(&self.quiet, &self.arriving).row_sums()
     }
 
+    /// The rate of events in the busiest phase.
+    pub fn fastest(&self) -> f64 {
+        self.leaving().into_iter().fold(0.0, f64::max)
+    }
+
     pub fn is_mmpp(&self) -> bool {
         self.arriving == diagonal(&self.rates)
     }

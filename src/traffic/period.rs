@@ -3,7 +3,7 @@
 use super::random::{Choice, Random};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
-use crate::markov::vector::{flush, mean, normalize, variance};
+use crate::markov::vector::{flush, mean, normalize, trim, variance};
 use crate::text::short;
 
 const LONGEST: usize = 100_000;
@@ -93,7 +93,7 @@ impl Period {
         };
         normalize(&mut pmf);
         flush(&mut pmf);
-        pmf.truncate(pmf.iter().rposition(|&chance| chance > 0.0).unwrap_or(0) + 1);
+        trim(&mut pmf, 0.0);
         Ok(Self::Listed(pmf))
     }
 

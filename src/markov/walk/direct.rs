@@ -96,11 +96,9 @@ impl Direct<'_> {
             let from_below: Vec<f64> = if level == walk.top {
                 Vec::new()
             } else {
-                {
-                    let mut columns = Vec::with_capacity(self.reach * phases * low);
-                    below.chunks_exact(width).for_each(|row| row[..low].iter().for_each(|&value| columns.push(value)));
-                    columns
-                }
+                let mut columns = Vec::with_capacity(self.reach * phases * low);
+                below.chunks_exact(width).for_each(|row| row[..low].iter().for_each(|&value| columns.push(value)));
+                columns
             };
             // Each row moves up by one starting level, and its columns by one level.
             for row in (0..self.reach * phases).rev() {

@@ -34,7 +34,7 @@ impl Rise {
             super::vector::add_scaled(&mut chances[offset..], chance, &self.chances);
         }
         super::vector::flush(&mut chances);
-        chances.truncate(chances.iter().rposition(|&chance| chance > 0.0).unwrap_or(0) + 1);
+        super::vector::trim(&mut chances, 0.0);
         Self { least: self.least + other.least, chances }
     }
 }

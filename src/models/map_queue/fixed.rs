@@ -30,7 +30,7 @@ pub fn band(arrivals: &Map, service: &FixedService, places: usize) -> f64 {
 
 /// Operations to find the arrival counts of one service.
 pub fn counting_work(arrivals: &Map, service: &FixedService, places: usize) -> f64 {
-    let fastest = arrivals.leaving().into_iter().fold(0.0, f64::max);
+    let fastest = arrivals.fastest();
     let squarings = f64::from(CountingChain::squarings(fastest, service.longest()));
     (1500.0 + squarings * band(arrivals, service, places).powi(2)) * (arrivals.phases() as f64).powi(3)
 }

@@ -28,7 +28,7 @@ fn is_sensitive(service: &FixedService, places: usize) -> bool {
 /// Edges that cut a service into panels on which the density is smooth. They crowd towards both ends, where a fast
 /// phase change or a full buffer's worth of arrivals leaves a sharp layer.
 fn panel_edges(arrivals: &Map, duration: f64, places: usize) -> Vec<f64> {
-    let (fastest, peak) = (arrivals.leaving().into_iter().fold(0.0, f64::max), arrivals.peak_rate());
+    let (fastest, peak) = (arrivals.fastest(), arrivals.peak_rate());
     if fastest * duration <= 4.0 {
         return vec![0.0, duration];
     }

@@ -8,7 +8,7 @@ mod transient;
 mod waiting;
 
 use super::simulation::Simulator;
-use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, entries, wait};
+use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, check_capacity, entries, wait};
 use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::text::short;
@@ -33,10 +33,8 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let whole = |key: &str| node.get(key).map(|field| field.whole());
     let servers = node.at("servers").whole();
     let capacity = whole("capacity").or(whole("waiting_room").map(|room| servers + room));
-    if let Some(capacity) = capacity.filter(|&capacity| capacity < servers) {
-        return Err(node.at("capacity").error(format!(
-            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
-        )));
+    if let Some(capacity) = capacity {
+        check_capacity(node, capacity, servers)?;
     }
     let [arrival_rate, service_rate, patience_rate] =
         ["arrival_rate", "service_rate", "patience_rate"].map(|key| node.at(key).number());

@@ -2,7 +2,7 @@
 
 use super::MultiServer;
 use crate::markov::poisson;
-use crate::markov::vector::{add_scaled, normalize};
+use crate::markov::vector::{add_scaled, normalize, trim};
 use crate::models::{Cost, FRAMES, FromEmpty, Transient};
 use crate::progress;
 
@@ -53,7 +53,7 @@ impl FromEmpty for MultiServer {
                     add_scaled(&mut pmf, weight, &stepped);
                     stepped = step(&stepped);
                 }
-                pmf.truncate(pmf.iter().rposition(|&chance| chance > FLOOR).unwrap_or(0) + 1);
+                trim(&mut pmf, FLOOR);
                 normalize(&mut pmf);
             }
             // What the floor took from the far ends has reached no entry above this.

@@ -9,7 +9,7 @@ mod simulator;
 mod superposition;
 
 use super::simulation::Simulator;
-use super::{Cost, Detail, Model, Outline, Queue, Report, entries};
+use super::{Cost, Detail, Model, Outline, Queue, Report, check_capacity, entries};
 use crate::error::Result;
 use crate::form::Node;
 use crate::text::short;
@@ -46,11 +46,7 @@ struct Multiplexer {
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let (servers, capacity) = (node.at("servers").whole(), node.at("capacity").whole());
-    if capacity < servers {
-        return Err(node.at("capacity").error(format!(
-            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
-        )));
-    }
+    check_capacity(node, capacity, servers)?;
     let (mut groups, mut equivalents, mut listed) = (Vec::new(), Map::new(), 0.0);
     for item in node.at("sources").items() {
         let source = Source::read(&item)?;

@@ -14,14 +14,7 @@ pub fn is_capture(bytes: &[u8]) -> bool {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Trace> {
-    let mut reading = Reading {
-        column: "packet time".into(),
-        kind: TraceKind::Timestamps,
-        unit: TimeUnit::Ns,
-        rows: 0,
-        skipped: Vec::new(),
-        notes: Vec::new(),
-    };
+    let mut reading = Reading::new("packet time", TraceKind::Timestamps, TimeUnit::Ns);
     let damaged = || Error::new("The capture's header is damaged or cut short");
     let mut times: Vec<i128> = Vec::new();
     let mut unread;

@@ -193,14 +193,7 @@ pub fn read(text: &str, options: &Options) -> Result<Trace> {
     let layout = Layout::detect(text, options)?;
     let column = layout.choose_column(options)?;
     let title = &layout.titles[column];
-    let mut reading = Reading {
-        column: title.clone(),
-        kind: TraceKind::Gaps,
-        unit: TimeUnit::S,
-        rows: 0,
-        skipped: Vec::new(),
-        notes: Vec::new(),
-    };
+    let mut reading = Reading::new(title, TraceKind::Gaps, TimeUnit::S);
     let stamps = stamps(&layout, column, options, &mut reading)?;
     reading.rows = stamps.len();
     reading.kind = match options.kind.or(kind_of(title)) {

@@ -139,7 +139,7 @@ pub fn of_process(process: &Map, like: &Curves) -> Curves {
 /// Var N(t) = λt + 2 ∫ (t - u) π D1 exp(Qu) (D1 e - λ) du, with the integrals built by doubling from a tiny step.
 fn dispersion(process: &Map, window: f64) -> f64 {
     let (phases, rate) = (process.phases(), process.rate());
-    let doublings = (1e7 * window * process.leaving().into_iter().fold(0.0, f64::max)).log2().ceil().max(0.0);
+    let doublings = (1e7 * window * process.fastest()).log2().ceil().max(0.0);
     let mut step = window / doublings.exp2();
     let mut moves = Matrix::from_fn(phases, phases, |from, to| {
         if from == to { 0.0 } else { step * (process.quiet[(from, to)] + process.arriving[(from, to)]) }
@@ -154,7 +154,7 @@ fn dispersion(process: &Map, window: f64) -> f64 {
         add_scaled(&mut twice, 1.0, &later_twice);
         add_scaled(&mut once, 1.0, &later_once);
         moves = moves.times(&moves);
-        (0..phases).for_each(|phase| _ = normalize(moves.row_mut(phase)));
+        moves.normalize_rows();
         step *= 2.0;
     }
     1.0 + 2.0 * dot(&process.arriving.after(&process.stationary), &twice) / (rate * window)

@@ -2,7 +2,7 @@
 
 use super::Trace;
 use crate::markov::Matrix;
-use crate::markov::vector::{add_scaled, dot, normalize, scale};
+use crate::markov::vector::{add_scaled, dot, scale};
 use crate::progress;
 use crate::traffic::Map;
 use std::collections::BTreeMap;
@@ -48,7 +48,7 @@ impl Hidden {
             distance => 0.004 / distance as f64,
         };
         let mut next = Matrix::from_fn(phases, phases, weight);
-        (0..phases).for_each(|phase| _ = normalize(next.row_mut(phase)));
+        next.normalize_rows();
         Self { rates, next }
     }
 }
@@ -128,7 +128,7 @@ impl Binned {
         }
         // A trace of weight on every move keeps the phases connected.
         let mut next = Matrix::from_fn(phases, phases, |from, to| pairs[(from, to)] * hidden.next[(from, to)] + 1e-4);
-        (0..phases).for_each(|phase| _ = normalize(next.row_mut(phase)));
+        next.normalize_rows();
         (
             Hidden { rates: visits.iter().zip(&time).map(|(visits, time)| visits / time).collect(), next },
             likelihood / gaps,

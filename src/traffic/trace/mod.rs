@@ -103,6 +103,10 @@ impl Reading {
     /// The reason for skipping that needs no warning.
     pub const BLANK: &str = "blank or a comment";
 
+    fn new(column: &str, kind: TraceKind, unit: TimeUnit) -> Self {
+        Self { column: column.into(), kind, unit, rows: 0, skipped: Vec::new(), notes: Vec::new() }
+    }
+
     fn skip(&mut self, reason: &'static str, line: usize) {
         match self.skipped.iter_mut().find(|skipped| skipped.reason == reason) {
             Some(skipped) => skipped.rows += 1,
