@@ -25,12 +25,24 @@ pub struct Measure {
     pub symbol: &'static str,
     pub unit: Unit,
     pub help: &'static str,
-    /// Shown above the chart.
-    pub headline: bool,
+    /// A probability or a share, from 0 to 1.
+    pub is_share: bool,
+    /// A target for it is a floor, not a ceiling.
+    pub higher_is_better: bool,
+    pub given: Option<Given>,
     /// A probability that spans many powers of ten.
     pub log: bool,
     /// Left out when only measures are asked for.
     pub needs_distributions: bool,
+}
+
+/// An optional field without which a measure does not exist.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Given {
+    /// Its JSON pointer.
+    pub field: &'static str,
+    /// The measure's label, with `{}` for the field's value.
+    pub label: &'static str,
 }
 
 /// The percentiles of every wait and delay: name suffix, label and probability.
@@ -49,23 +61,33 @@ impl Measure {
             symbol,
             unit,
             help,
-            headline: false,
+            is_share: false,
+            higher_is_better: false,
+            given: None,
             log: false,
             needs_distributions: false,
         }
     }
 
-    /// A probability to be read on a log axis.
-    pub fn rare(name: &str, label: &str, symbol: &'static str, help: &'static str) -> Self {
-        Self { log: true, ..Self::new(name, label, symbol, Unit::None, help) }
+    pub fn share(name: &str, label: &str, symbol: &'static str, help: &'static str) -> Self {
+        Self { is_share: true, ..Self::new(name, label, symbol, Unit::None, help) }
     }
 
-    pub fn headline(self) -> Self {
-        Self { headline: true, ..self }
+    /// A probability to be read on a log axis.
+    pub fn rare(name: &str, label: &str, symbol: &'static str, help: &'static str) -> Self {
+        Self { log: true, ..Self::share(name, label, symbol, help) }
     }
 
     pub fn utilization() -> Self {
-        Self::new("utilization", "Utilization", "U", Unit::None, "The share of time that a server is busy.")
+        Self::share("utilization", "Utilization", "U", "The share of time that a server is busy.")
+    }
+
+    pub fn wait_probability(help: &'static str) -> Self {
+        Self::rare("wait_probability", "Chance of waiting", "P(wait)", help)
+    }
+
+    pub fn empty_probability(help: &'static str) -> Self {
+        Self::share("empty_probability", "Chance of an empty system", "P₀", help)
     }
 
     /// The variance and percentiles of the wait or delay called `name`.

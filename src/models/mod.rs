@@ -1,7 +1,9 @@
 //! The queueing models. Each folder holds one model's description, exact solver and simulator.
 
 mod cost;
+mod deadline;
 pub mod description;
+mod headlines;
 mod map_queue;
 mod report;
 pub mod simulation;
@@ -121,6 +123,8 @@ pub struct Outline {
     /// Those in service included.
     pub capacity: Option<usize>,
     pub threshold: Option<usize>,
+    /// The names of the measures to show first, in order. At most six.
+    pub headlines: Vec<&'static str>,
     /// By JSON pointer, what fields of other variants would be for the same traffic.
     pub equivalents: Map<String, Value>,
     /// Top-level fields to replace (or with `null`, to remove) for the same load without bursts.

@@ -3,7 +3,7 @@
 use super::description::PERCENTILES;
 use super::simulation::Histogram;
 use crate::error::{Error, Result};
-use crate::markov::vector::{flush, mean, tails, variance};
+use crate::markov::vector::{flush, mean, sum, tails, variance};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -112,6 +112,20 @@ impl Report {
         self.set(&format!("mean_{name}"), mean(&pmf));
         self.set_spread(name, variance(&pmf), |beyond| tails[1..].partition_point(|&tail| tail > beyond) as f64);
         self.set_distribution(name, pmf);
+    }
+
+    /// Sets the mean wait and the chance of waiting, from a delay whose last slot is the service.
+    pub(crate) fn set_wait_within(&mut self, delay: &[f64]) {
+        self.set("mean_wait", mean(&delay[1..]));
+        self.set("wait_probability", sum(&delay[2..]).min(1.0));
+    }
+
+    /// Sets the measures that follow from the distribution of the number at one server.
+    pub(crate) fn set_one_server(&mut self, in_system: &[f64]) {
+        self.set("mean_in_system", mean(in_system));
+        self.set("mean_in_queue", mean(&in_system[1..]));
+        self.set("utilization", sum(&in_system[1..]).min(1.0));
+        self.set("empty_probability", in_system[0].min(1.0));
     }
 
     /// `quantile` gives the least time that is exceeded with at most the given probability.

@@ -36,7 +36,6 @@ pub fn mean_measure() -> Measure {
         Unit::Time,
         "The time in the queue of those accepted, service excluded.",
     )
-    .headline()
 }
 
 pub fn plot() -> Plot {

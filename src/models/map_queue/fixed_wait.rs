@@ -74,7 +74,8 @@ struct Present {
     elapsed: Vec<Vec<Matrix>>,
     /// At each node and for each count so far, the weighted rate of one more arrival from each starting phase.
     arriving: Vec<Matrix>,
-    /// The mass of the plain pieces before each number found.
+    /// The mass of the plain piece of each number found, and of those before it.
+    plain_masses: Vec<f64>,
     mass_before: Vec<f64>,
 }
 
@@ -102,7 +103,7 @@ impl Present {
             rates
         };
         let arriving = elapsed.iter().zip(&weights).map(arriving).collect();
-        Self { starts, edges, left, weights, elapsed, arriving, mass_before: Vec::new() }
+        Self { starts, edges, left, weights, elapsed, arriving, plain_masses: Vec::new(), mass_before: Vec::new() }
     }
 
     fn duration(&self) -> f64 {
@@ -124,6 +125,11 @@ impl Present {
         let shares =
             rule.shares_below(((time - self.edges[panel]) / (self.edges[panel + 1] - self.edges[panel])).min(1.0));
         sum(&masses[..panel * NODES]) + dot(&masses[panel * NODES..], &shares).max(0.0)
+    }
+
+    /// The rest of `masses`. The nodes are symmetric, so it is their mirror image's part within the rest of the service.
+    fn mass_beyond(&self, rule: &Quadrature, masses: &[f64], time: f64) -> f64 {
+        self.mass_within(rule, &masses.iter().rev().copied().collect::<Vec<_>>(), self.duration() - time)
     }
 }
 
@@ -237,15 +243,48 @@ impl<'a> FixedWait<'a> {
             total
         };
         let moments = [0, 1, 2].map(moment);
+        let mut plain_masses = vec![0.0; self.plain.end];
         let mut mass_before = vec![0.0; self.plain.end + 1];
         for found in self.plain.clone() {
             let [mass, first, second] =
                 [0, 1, 2].map(|power| present.rate_of_finding(found, self.starts, &moments[power]));
             let offset = (found - 1) as f64 * self.later - self.mean;
             self.squares += offset * offset * mass + 2.0 * offset * first + second;
+            plain_masses[found] = mass;
             mass_before[found + 1] = mass_before[found] + mass;
         }
         self.kinds[kind].mass_before = mass_before;
+        self.kinds[kind].plain_masses = plain_masses;
+    }
+
+    fn plain_piece(&self, present: &Present, found: usize) -> Vec<f64> {
+        present.arriving.iter().map(|rates| present.rate_of_finding(found, self.starts, rates)).collect()
+    }
+
+    /// `P(wait > time)`, and an estimate of its absolute error on the safe side.
+    pub fn tail(&self, time: f64) -> (f64, f64) {
+        let longest = self.kinds.iter().map(Present::duration).fold(0.0, f64::max);
+        if time * (1.0 + 1e-15) >= (self.plain.end - 1) as f64 * longest {
+            return (0.0, 0.0);
+        }
+        let (mut late, mut cut) = (0.0, 0.0);
+        let mut add = |present: &Present, shift: f64, total: f64, masses: &dyn Fn() -> Vec<f64>| {
+            if shift >= time {
+                late += total;
+            } else if total > 0.0 && time - shift < present.duration() {
+                late += present.mass_beyond(&self.rule, &masses(), time - shift);
+                cut += total;
+            }
+        };
+        for piece in &self.pieces {
+            add(&self.kinds[piece.kind], piece.shift, piece.total, &|| piece.masses.clone());
+        }
+        for (present, found) in self.kinds.iter().flat_map(|kind| self.plain.clone().map(move |found| (kind, found))) {
+            let shift = (found - 1) as f64 * self.later;
+            add(present, shift, present.plain_masses[found], &|| self.plain_piece(present, found));
+        }
+        // The quadrature errs on the pieces that the time cuts, and each service ahead leaves out rare counts.
+        (late / self.accepted, 1e-12 * cut / self.accepted + FLOOR * (100 + self.plain.end) as f64)
     }
 }
 
@@ -266,11 +305,7 @@ impl WaitLaw for FixedWait<'_> {
             rate += present.mass_before[whole];
             for found in (whole..self.plain.end).take_while(|&found| ((found - 1) as f64) * self.later < time) {
                 if present.mass_before[found + 1] > present.mass_before[found] {
-                    let masses: Vec<f64> = present
-                        .arriving
-                        .iter()
-                        .map(|rates| present.rate_of_finding(found, self.starts, rates))
-                        .collect();
+                    let masses = self.plain_piece(present, found);
                     rate += present.mass_within(&self.rule, &masses, time - (found - 1) as f64 * self.later);
                 }
             }

@@ -2,12 +2,14 @@
 
 mod fixed;
 mod fixed_wait;
+mod lateness;
 mod later_services;
 mod phased;
 mod phased_wait;
 mod simulator;
 mod unlimited;
 
+use super::headlines::Station;
 use super::simulation::Simulator;
 use super::wait::{self, WaitLaw};
 use super::{Cost, Detail, Outline, Queue, Report, entries};
@@ -46,6 +48,7 @@ pub struct MapQueue {
     /// How far the occupancy of an unlimited queue is listed.
     pub horizon: usize,
     pub wait_at: Option<Vec<f64>>,
+    pub answer_within: Option<f64>,
     /// The service's letters in Kendall's notation.
     pub service_name: String,
 }
@@ -80,6 +83,27 @@ impl MapQueue {
         }
     }
 
+    fn threshold(&self) -> Option<usize> {
+        if let Service::Fixed(service) = &self.service { service.threshold } else { None }
+    }
+
+    /// The deadline, if it can be judged without the wait's law. A threshold makes waits depend on later arrivals.
+    fn plain_deadline(&self) -> Option<f64> {
+        self.answer_within.filter(|_| self.threshold().is_none())
+    }
+
+    fn headlines(&self) -> Vec<&'static str> {
+        let station = Station {
+            can_wait: self.capacity != Some(1),
+            can_block: self.capacity.is_some(),
+            can_abandon: false,
+            has_deadline: self.answer_within.is_some(),
+        };
+        // No service starts in a full system, since one has just left.
+        let can_congest = self.threshold().is_some_and(|threshold| Some(threshold + 1) < self.capacity);
+        station.headlines(if can_congest { "congested_share" } else { "wait_p99" })
+    }
+
     /// The capacity to solve with: an unlimited queue is cut where nothing listed can tell.
     fn places(&self) -> usize {
         self.capacity.unwrap_or_else(|| unlimited::places(self))
@@ -104,9 +128,10 @@ impl MapQueue {
         let offered = normalize(&mut found);
         let (accepted, lost) = found.split_at(found.len() - 1);
         report.set("loss", if self.capacity.is_some() { lost[0] } else { 0.0 });
-        report.set("mean_in_system", mean(&in_system));
-        report.set("utilization", sum(&in_system[1..]).min(1.0));
+        report.set_one_server(&in_system);
         report.set("mean_wait", mean(&in_system[1..]) / (offered * sum(accepted)));
+        report.set("mean_sojourn", mean(&in_system) / (offered * sum(accepted)));
+        report.set("wait_probability", (sum(&accepted[1..]) / sum(accepted)).min(1.0));
         if self.capacity.is_some() && (occupancy.top_underflows || lost[0] < 1e-290) {
             report.warn_underflow();
         }
@@ -119,15 +144,18 @@ impl MapQueue {
         report
     }
 
-    fn add_waits<W: WaitLaw>(&self, report: &mut Report, places: usize, law: impl FnOnce() -> W) {
+    fn add_waits<W: WaitLaw>(&self, report: &mut Report, places: usize, law: impl FnOnce() -> W) -> Option<W> {
         if self.can_find_waits(places) {
             let mut law = progress::stage(0.5, 0.8, law);
             progress::stage(0.8, 1.0, || wait::report(report, &mut law, self.wait_at.as_deref()));
+            Some(law)
         } else {
+            let level = if self.answer_within != self.plain_deadline() { ", service level" } else { "" };
             report.warn(format!(
-                "The wait's distribution and percentiles would take over {MOST_WAIT_SECONDS} s and are left out. \
+                "The wait's distribution{level} and percentiles would take over {MOST_WAIT_SECONDS} s and are left out. \
                  Lower the load, the capacity or the threshold, or simulate."
             ));
+            None
         }
     }
 }
@@ -168,7 +196,8 @@ impl Queue for MapQueue {
             counted: "packets",
             servers: 1,
             capacity: self.capacity,
-            threshold: if let Service::Fixed(service) = &self.service { service.threshold } else { None },
+            threshold: self.threshold(),
+            headlines: self.headlines(),
             equivalents,
             smooth: if arrivals.phases() == 1 {
                 entries([])
@@ -202,6 +231,9 @@ impl Queue for MapQueue {
             cost = Cost { field: "/arrivals".into(), ..cost }
                 .or_else("give a capacity: this load is too near 1, or the bursts too long, for an unlimited queue");
         }
+        if let Some(deadline) = self.plain_deadline() {
+            cost = cost.and(lateness::cost(self, places, deadline));
+        }
         if detail == Detail::Full && self.can_find_waits(places) { cost.and(self.wait_cost(places)) } else { cost }
     }
 
@@ -214,11 +246,18 @@ impl Queue for MapQueue {
                 if let Some(threshold) = service.threshold {
                     report.set("congested_share", sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0));
                 }
+                if let Some(deadline) = self.plain_deadline() {
+                    let split = lateness::fixed(&self.arrivals, service.normal, &solved, deadline);
+                    self.add_split(&mut report, &solved.occupancy, split);
+                }
                 if detail == Detail::Full {
-                    self.add_waits(&mut report, places, || {
+                    let law = self.add_waits(&mut report, places, || {
                         fixed_wait::FixedWait::new(&self.arrivals, service, &solved)
                     });
                     if service.threshold.is_some() {
+                        if let Some((mut law, deadline)) = law.zip(self.answer_within) {
+                            self.add_deadline(&mut report, &solved.occupancy, &mut law, deadline);
+                        }
                         report.set_distribution("left_by_departure", solved.left);
                     }
                 }
@@ -227,14 +266,17 @@ impl Queue for MapQueue {
             Service::Phased(service) => {
                 let (occupancy, mass) = progress::stage(0.0, 0.5, || phased::solve(&self.arrivals, service, places));
                 let mut report = self.report(&occupancy, detail);
+                let finding = |row: &[f64], phase: usize| {
+                    let by_arrival_phase: Vec<f64> =
+                        row.iter().skip(phase).step_by(service.phases()).copied().collect();
+                    dot(&by_arrival_phase, &self.arrivals.rates)
+                };
+                let found =
+                    || Matrix::from_fn(places, service.phases(), |count, phase| finding(mass.row(count), phase));
+                if let Some(deadline) = self.plain_deadline() {
+                    self.add_split(&mut report, &occupancy, lateness::phased(service, &found(), deadline));
+                }
                 if detail == Detail::Full {
-                    let finding = |row: &[f64], phase: usize| {
-                        let by_arrival_phase: Vec<f64> =
-                            row.iter().skip(phase).step_by(service.phases()).copied().collect();
-                        dot(&by_arrival_phase, &self.arrivals.rates)
-                    };
-                    let found =
-                        || Matrix::from_fn(places, service.phases(), |count, phase| finding(mass.row(count), phase));
                     self.add_waits(&mut report, places, || phased_wait::PhasedWait::new(service, found()));
                 }
                 Ok(report)
@@ -251,11 +293,19 @@ impl Queue for MapQueue {
     }
 
     /// With services that do not depend on the queue, a larger capacity accepts at least as many on every sample path.
+    /// With no limit, faster arrivals or longer services shorten no wait, by Lindley's recursion.
     fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        let has_threshold = matches!(self.service, Service::Fixed(FixedService { threshold: Some(_), .. }));
-        let is_poisson_rate = key == "rate" && self.arrivals.phases() == 1;
-        !has_threshold
-            && ((key == "capacity" && measure == "loss")
-                || (is_poisson_rate && (self.capacity.is_none() || measure == "loss")))
+        let of_accepting = ["loss", "utilization", "empty_probability"].contains(&measure);
+        let is_poisson = self.arrivals.phases() == 1;
+        match key {
+            "horizon" | "answer_within" => true,
+            _ if self.threshold().is_some() => false,
+            "capacity" => of_accepting,
+            "rate" | "deterministic" | "exponential" | "mean" => match self.capacity {
+                None => is_poisson || measure != "wait_variance",
+                Some(_) => is_poisson && measure == "loss",
+            },
+            _ => false,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{MapQueue, Service};
 use crate::markov::Inverse;
-use crate::markov::vector::{dot, sum};
+use crate::markov::vector::dot;
 use crate::models::Report;
 use crate::models::simulation::{EventKind, Record, Scene, Simulator, Tally, Waits};
 use crate::text::significant;
@@ -12,6 +12,8 @@ use std::collections::VecDeque;
 
 // Sums.
 const CONGESTED: usize = 0;
+const QUEUED: usize = 1;
+const STAYS: usize = 2;
 // Histograms.
 const LEFT: usize = 0;
 
@@ -35,7 +37,11 @@ impl MapQueueSimulator {
         let source = model.arrivals.sampler(random);
         Self {
             phased: if let Service::Phased(service) = &model.service { Some(service.sampler()) } else { None },
-            waits: Waits { unit: model.mean_service(), wait_at: model.wait_at.clone() },
+            waits: Waits {
+                unit: model.mean_service(),
+                wait_at: model.wait_at.clone(),
+                answer_within: model.answer_within,
+            },
             time: 0.0,
             busy_for: 0.0,
             until_source: source.stay(random),
@@ -52,7 +58,7 @@ impl MapQueueSimulator {
             (self.until_departure, self.is_congested) = (f64::INFINITY, false);
             return;
         };
-        self.waits.record(&mut record.tally, self.busy_for - arrived);
+        self.waits.record(&mut record.tally, self.busy_for - arrived, true);
         self.until_departure = match (&self.model.service, &self.phased) {
             (Service::Fixed(service), _) => {
                 self.is_congested = service.threshold.is_some_and(|threshold| self.packets.len() > threshold);
@@ -79,6 +85,7 @@ impl MapQueueSimulator {
             self.start_service(random, record);
         } else {
             self.packets.push_back(self.busy_for);
+            record.tally.sums[QUEUED] += 1.0;
             record
                 .tell(EventKind::Arrive, 0, || format!("A packet joined the queue behind {}", self.packets.len() - 1));
         }
@@ -96,6 +103,7 @@ impl Simulator for MapQueueSimulator {
         self.until_departure -= elapsed;
         if departs {
             let stayed = self.busy_for - self.packets.pop_front().unwrap_or_default();
+            record.tally.sums[STAYS] += stayed;
             record.tally.histograms[LEFT].add(self.packets.len(), 1.0);
             record.tell(EventKind::Depart, 0, || format!("A packet left after {}", significant(stayed, 3)));
             self.start_service(random, record);
@@ -114,8 +122,9 @@ impl Simulator for MapQueueSimulator {
     fn estimate(&self, tally: &Tally, whole: &Tally) -> Report {
         let mut report = Report::simulated();
         report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
-        report.set("mean_in_system", tally.occupancy.mean());
-        report.set("utilization", sum(&tally.occupancy.shares()[1..]));
+        report.set_one_server(&tally.occupancy.shares());
+        report.set_ratio("wait_probability", tally.sums[QUEUED], (tally.arrivals - tally.lost) as f64);
+        report.set_ratio("mean_sojourn", tally.sums[STAYS], tally.histograms[LEFT].total());
         report.set_occupancy(
             "in_system",
             &tally.occupancy,

@@ -2,6 +2,7 @@
 //!
 //! Its tail falls by a factor z per customer, where z = E[exp(θ S)] and θ is the Perron root of D0 + z D1. Cutting it
 //! 42 / ln z customers past the horizon changes nothing listed by more than about 1e-17 of itself.
+//! A wait over t has a chance of about exp(-θ t), so a deadline moves the cut out by θ t / ln z more.
 
 use super::{MapQueue, Service};
 use crate::markov::Matrix;
@@ -65,5 +66,6 @@ pub fn places(queue: &MapQueue) -> usize {
             (growth, high) = (better, high * factor);
         }
     }
-    queue.horizon + 30 + (42.0 / growth.ln_1p()).min(1e9) as usize
+    let depth = 42.0 + queue.answer_within.map_or(0.0, |deadline| (high * deadline).min(700.0));
+    queue.horizon + 30 + (depth / growth.ln_1p()).min(1e9) as usize
 }

@@ -1,7 +1,7 @@
 //! The fields, measures and charts of the multi-server model.
 
 use crate::form::{Field, Number, Unit, Variant};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field, wait};
+use crate::models::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
 
 const CUSTOMERS: Unit = Unit::Other("customers");
 
@@ -49,6 +49,7 @@ fn fields() -> Vec<Field> {
             .unit(Unit::PerTime)
             .help("The rate at which each waiting customer abandons: one over the mean patience.")
             .optional("never"),
+        deadline::field(),
         wait::field(),
         horizon_field(CUSTOMERS, "How far the occupancy of an unlimited queue is listed."),
     ]
@@ -57,15 +58,15 @@ fn fields() -> Vec<Field> {
 fn measures() -> Vec<Measure> {
     let own = vec![
         wait::mean_measure(),
-        Measure::rare("wait_probability", "Chance of waiting", "P(wait)", "For a customer who is accepted.").headline(),
-        Measure::rare("loss", "Loss", "P(loss)", "Customers blocked, over those offered. Giving up is not counted.")
-            .headline(),
-        Measure::utilization().headline(),
+        Measure::wait_probability("For a customer who is accepted."),
+        Measure::rare("loss", "Loss", "P(loss)", "Customers blocked, over those offered. Giving up is not counted."),
+        Measure::utilization(),
         Measure::rare("abandonment", "Abandonment", "P(ab)", "Customers who give up, over those offered."),
         Measure::new("mean_in_system", "Mean in system", "L", CUSTOMERS, "At any time, those in service included."),
         Measure::new("mean_in_queue", "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
         Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
         Measure::new("accepted_rate", "Accepted rate", "λa", Unit::PerTime, "Customers who get in."),
+        Measure::empty_probability("The share of time with nobody in the system."),
     ];
-    [own, Measure::spread("wait", "Wait", Unit::Time)].concat()
+    [own, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat()
 }

@@ -2,13 +2,15 @@
 //! See `docs/models/multi-server.md`.
 
 mod describe;
+mod monotone;
 mod simulator;
 mod solver;
 mod transient;
 mod waiting;
 
+use super::headlines::Station;
 use super::simulation::Simulator;
-use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, check_capacity, entries, wait};
+use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, check_capacity, deadline, entries, wait};
 use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::text::short;
@@ -23,8 +25,11 @@ struct MultiServer {
     service_rate: f64,
     servers: usize,
     capacity: Option<usize>,
+    /// The capacity was given as a waiting room, so it grows with the servers.
+    has_room: bool,
     population: Option<usize>,
     patience_rate: f64,
+    answer_within: Option<f64>,
     horizon: Option<usize>,
     wait_at: Option<Vec<f64>>,
 }
@@ -44,8 +49,10 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         service_rate,
         servers,
         capacity,
+        has_room: whole("waiting_room").is_some(),
         population,
         patience_rate,
+        answer_within: deadline::read(node),
         horizon,
         wait_at,
     }))
@@ -72,6 +79,14 @@ impl MultiServer {
         self.capacity.into_iter().chain(self.population).min()
     }
 
+    fn can_wait(&self) -> bool {
+        self.limit().is_none_or(|limit| limit > self.servers)
+    }
+
+    fn can_block(&self) -> bool {
+        self.capacity.is_some_and(|capacity| self.offered(capacity) > 0.0)
+    }
+
     /// An unlimited queue of patient customers has a geometric tail.
     fn is_geometric(&self) -> bool {
         self.limit().is_none() && self.patience_rate == 0.0
@@ -92,7 +107,9 @@ impl MultiServer {
 
     /// The last number in the system that is summed one by one.
     fn last_state(&self) -> f64 {
-        let unlimited = if self.is_geometric() { self.servers as f64 } else { self.reach(70.0) };
+        // A rare long wait comes from a rare long queue, so a deadline needs all that double precision holds.
+        let depth = if self.answer_within.is_some() { 700.0 } else { 70.0 };
+        let unlimited = if self.is_geometric() { self.servers as f64 } else { self.reach(depth) };
         // Past the horizon, the mass beyond it needs a tail of its own.
         self.limit()
             .map_or(unlimited.max(self.horizon() as f64 + unlimited - self.servers as f64), |limit| limit as f64)
@@ -108,6 +125,12 @@ impl Queue for MultiServer {
             (capacity, population) => format!("/{}/{}", size(capacity), size(population)),
         };
         let room = self.capacity.map(|capacity| capacity - self.servers);
+        let station = Station {
+            can_wait: self.can_wait(),
+            can_block: self.can_block(),
+            can_abandon: self.can_wait() && self.patience_rate > 0.0,
+            has_deadline: self.answer_within.is_some(),
+        };
         Outline {
             notation: format!("M/M/{}{limits}{}", self.servers, if self.patience_rate > 0.0 { " + M" } else { "" }),
             load: self.offered(0) / self.drain(),
@@ -116,6 +139,7 @@ impl Queue for MultiServer {
             counted: "customers",
             servers: self.servers,
             capacity: self.limit(),
+            headlines: station.headlines("wait_probability"),
             equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
             ..Outline::default()
         }
@@ -144,7 +168,8 @@ impl Queue for MultiServer {
             0.0
         };
         let field = if self.limit().is_some() { "/capacity" } else { "/arrival_rate" };
-        Cost::new(field, 8.0 * states, 30.0 * states + waits).or_else("give a capacity or a higher patience_rate")
+        let per_state = if self.answer_within.is_some() { 100.0 } else { 30.0 };
+        Cost::new(field, 8.0 * states, per_state * states + waits).or_else("give a capacity or a higher patience_rate")
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
@@ -155,20 +180,8 @@ impl Queue for MultiServer {
         Box::new(simulator::MultiServerSimulator::new(self))
     }
 
-    /// Birth-death chains are ordered by their rates, which orders these measures.
     fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        let of_waiting = ["wait_probability", "mean_in_queue"].contains(&measure)
-            || (measure.contains("wait") && measure != "wait_variance");
-        match key {
-            "capacity" | "waiting_room" => measure == "loss" || of_waiting,
-            "arrival_rate" => measure != "wait_variance",
-            "servers" | "service_rate" => {
-                self.patience_rate <= self.service_rate
-                    && self.population.is_none()
-                    && (measure == "loss" || (of_waiting && self.capacity.is_none()))
-            }
-            _ => false,
-        }
+        monotone::holds(self, key, measure)
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

@@ -26,7 +26,11 @@ pub struct MultiServerSimulator {
 
 impl MultiServerSimulator {
     pub fn new(model: &MultiServer) -> Self {
-        let waits = Waits { unit: 1.0 / (model.drain() + model.patience_rate), wait_at: model.wait_at.clone() };
+        let waits = Waits {
+            unit: 1.0 / (model.drain() + model.patience_rate),
+            wait_at: model.wait_at.clone(),
+            answer_within: model.answer_within,
+        };
         Self { model: model.clone(), waits, time: 0.0, clock: 0.0, serving: Vec::new(), waiting: VecDeque::new() }
     }
 
@@ -41,7 +45,7 @@ impl MultiServerSimulator {
             record.tell(EventKind::Drop, 0, || "A customer found the system full: blocked".into());
         } else if self.serving.len() < self.model.servers {
             self.serving.push(self.clock);
-            self.waits.record(&mut record.tally, 0.0);
+            self.waits.record(&mut record.tally, 0.0, true);
             record.tell(EventKind::Arrive, 0, || "A customer arrived and found a free server".into());
         } else {
             self.waiting.push_back(self.clock);
@@ -58,14 +62,14 @@ impl MultiServerSimulator {
             format!("A customer left after a service of {}", significant(served_for, 3))
         });
         if let Some(arrived) = self.waiting.pop_front() {
-            self.waits.record(&mut record.tally, self.clock - arrived);
+            self.waits.record(&mut record.tally, self.clock - arrived, true);
             self.serving.push(self.clock);
         }
     }
 
     fn abandon(&mut self, random: &mut Random, record: &mut Record) {
         let waited = self.clock - self.waiting.remove(random.index(self.waiting.len())).unwrap_or_default();
-        self.waits.record(&mut record.tally, waited);
+        self.waits.record(&mut record.tally, waited, false);
         record.tally.sums[ABANDONED] += 1.0;
         record.tell(EventKind::Drop, 0, || format!("A customer gave up after waiting {}", significant(waited, 3)));
     }
@@ -100,6 +104,7 @@ impl Simulator for MultiServerSimulator {
         report.set_ratio("utilization", tally.sums[BUSY_TIME], time * self.model.servers as f64);
         report.set_ratio("accepted_rate", accepted, time);
         report.set("mean_in_system", tally.occupancy.mean());
+        report.set("empty_probability", shares[0]);
         report.set("mean_in_queue", crate::markov::vector::mean(shares.get(self.model.servers..).unwrap_or_default()));
         if self.model.patience_rate > 0.0 {
             report.set_ratio("abandonment", tally.sums[ABANDONED], offered);

@@ -3,7 +3,7 @@
 use super::MultiServer;
 use super::waiting::Waiting;
 use crate::markov::vector::{flush, normalize, scale, sum};
-use crate::models::{Detail, Report, wait};
+use crate::models::{Detail, Report, deadline, wait};
 
 /// Weights up to `last`, built outwards from the likeliest state so that none overflows.
 fn weights(model: &MultiServer, last: usize) -> Vec<f64> {
@@ -48,16 +48,19 @@ pub fn solve(model: &MultiServer, detail: Detail) -> Report {
     report.set("mean_wait", in_queue / accepted);
     report.set("mean_sojourn", (busy + in_queue) / accepted);
     report.set("accepted_rate", accepted);
+    report.set("empty_probability", pmf[0]);
     if model.patience_rate > 0.0 {
         report.set("abandonment", model.patience_rate * in_queue / (lost + accepted));
     }
-    let can_wait = model.limit().is_none_or(|limit| limit > servers);
-    let can_block = model.capacity.is_some_and(|capacity| model.offered(capacity) > 0.0);
-    if (can_block && pmf[last] < 1e-290) || (can_wait && pmf[servers] < 1e-290 && sum(queueing) < 0.5) {
+    let mut waiting = Waiting::new(model, sum(at_once), queueing);
+    if let Some(time) = model.answer_within {
+        deadline::report(&mut report, waiting.service_level(time, accepted, lost), waiting.late(time));
+    }
+    if (model.can_block() && pmf[last] < 1e-290) || (model.can_wait() && pmf[servers] < 1e-290 && sum(queueing) < 0.5) {
         report.warn_underflow();
     }
     if detail == Detail::Full {
-        wait::report(&mut report, &mut Waiting::new(model, sum(at_once), queueing), model.wait_at.as_deref());
+        wait::report(&mut report, &mut waiting, model.wait_at.as_deref());
         let beyond = sum(&pmf.split_off(model.limit().unwrap_or_else(|| model.horizon()) + 1));
         match model.limit() {
             Some(_) => report.set_distribution("in_system", pmf),

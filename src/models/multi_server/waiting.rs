@@ -4,7 +4,7 @@
 //! more than `j` of those moves fit into it, and their number is negative binomial (Poisson at θ = 0).
 
 use super::MultiServer;
-use crate::markov::vector::sum;
+use crate::markov::vector::{sum, tails};
 use crate::models::wait::WaitLaw;
 use std::f64::consts::LN_2;
 
@@ -26,32 +26,87 @@ impl<'a> Waiting<'a> {
         self.model.drain() - self.model.arrival_rate
     }
 
-    /// The chance that a patient customer queues and is served by `time`, summed so that a tiny one keeps its digits.
-    fn served_by(&self, time: f64) -> f64 {
+    fn moves(&self, first_rate: f64, time: f64) -> Moves {
+        Moves { first_rate, patience: self.model.patience_rate, time }
+    }
+
+    /// `P(wait > time)`.
+    pub fn late(&self, time: f64) -> f64 {
+        if self.model.is_geometric() {
+            return self.waits * (-self.slack() * time).exp();
+        }
+        (-self.model.patience_rate * time).exp() * self.moves(self.model.drain(), time).unserved(self.queueing)
+    }
+
+    /// The share of all arrivals whose service starts by `time`, given the rates of those `accepted` and `lost`.
+    ///
+    /// Behind `j` others, a customer lasts until service with chance cμ / (cμ + (j + 1) θ). Given that, each move is
+    /// faster by θ.
+    pub fn service_level(&self, time: f64, accepted: f64, lost: f64) -> f64 {
         let (drain, patience) = (self.model.drain(), self.model.patience_rate);
-        let span = if patience > 0.0 { -(-patience * time).exp_m1() / patience } else { time };
+        if self.model.is_geometric() {
+            let late = self.late(time);
+            return if late < 0.5 { 1.0 - late } else { self.at_once - self.waits * (-self.slack() * time).exp_m1() };
+        }
+        let odds = |ahead: usize| (ahead + 1) as f64 * patience / drain;
+        let lasting: Vec<f64> =
+            self.queueing.iter().enumerate().map(|(ahead, chance)| chance / (1.0 + odds(ahead))).collect();
+        let giving_up: f64 = lasting.iter().enumerate().map(|(ahead, chance)| chance * odds(ahead)).sum();
+        let moves = self.moves(drain + patience, time);
+        // The smaller side is the one that is summed, so that the level keeps its digits near both 0 and 1.
+        match (lost + accepted * (giving_up + moves.unserved(&lasting))) / (lost + accepted) {
+            missed if missed < 0.5 => 1.0 - missed,
+            _ => accepted * (self.at_once + moves.served(&lasting)) / (lost + accepted),
+        }
+    }
+}
+
+/// The number of places that the queue moves up in `time`, if each move is faster by `patience` than the last.
+struct Moves {
+    first_rate: f64,
+    patience: f64,
+    time: f64,
+}
+
+impl Moves {
+    /// The chances of 0, 1, 2 and more moves.
+    fn chances(&self) -> impl Iterator<Item = f64> {
+        let &Self { first_rate, patience, time } = self;
+        let span = if patience * time > 1e-200 { -(-patience * time).exp_m1() / patience } else { time };
         // The chance of `moves` moves is `chance * 2^exponent`, which may start far below the range of f64.
-        let mut exponent = (-drain * time / LN_2).floor();
-        let mut chance = (-drain * time - exponent * LN_2).min(1.0).exp();
+        let mut exponent = (-first_rate * time / LN_2).floor();
+        let mut chance = (-first_rate * time - exponent * LN_2).min(1.0).exp();
         let mut factor = exponent.exp2();
-        let (mut ahead, mut served, mut counted) = (0.0, 0.0, 0.0);
-        for moves in 0..20 * self.queueing.len() + 1000 {
+        (0_usize..).map(move |moves| {
             let term = chance * factor;
-            if moves >= self.queueing.len() && (counted < 0.5 || term <= 1e-17 * served) {
-                break;
-            }
-            served += term * ahead;
-            counted += term;
-            ahead += self.queueing.get(moves).unwrap_or(&0.0);
-            chance *= (drain + moves as f64 * patience) * span / (moves + 1) as f64;
-            if chance > 1e30 {
+            chance *= (first_rate + moves as f64 * patience) * span / (moves + 1) as f64;
+            if chance > 1e8 {
                 let shift = chance.log2().floor();
                 (chance, exponent) = (chance / shift.exp2(), exponent + shift);
                 factor = exponent.exp2();
             }
+            term
+        })
+    }
+
+    /// The part of `queueing` that reaches a server, summed so that a tiny one keeps its digits.
+    fn served(&self, queueing: &[f64]) -> f64 {
+        let (mut ahead, mut served, mut counted) = (0.0, 0.0, 0.0);
+        for (moves, term) in self.chances().take(20 * queueing.len() + 1000).enumerate() {
+            if moves >= queueing.len() && (counted < 0.5 || term <= 1e-17 * served) {
+                break;
+            }
+            served += term * ahead;
+            counted += term;
+            ahead += queueing.get(moves).unwrap_or(&0.0);
         }
         // What was not counted lies past every queue. It is taken as a remainder only where that loses no digits.
-        served + if counted < 1.0 - 1e-9 { (1.0 - counted) * self.waits } else { 0.0 }
+        served + if counted < 1.0 - 1e-9 { (1.0 - counted) * ahead } else { 0.0 }
+    }
+
+    /// The rest of `queueing`.
+    fn unserved(&self, queueing: &[f64]) -> f64 {
+        tails(queueing).iter().zip(self.chances()).map(|(behind, chance)| behind * chance).sum()
     }
 }
 
@@ -61,7 +116,8 @@ impl WaitLaw for Waiting<'_> {
             return self.at_once - self.waits * (-self.slack() * time).exp_m1();
         }
         let exponent = -self.model.patience_rate * time;
-        self.at_once - self.waits * exponent.exp_m1() + exponent.exp() * self.served_by(time)
+        self.at_once - self.waits * exponent.exp_m1()
+            + exponent.exp() * self.moves(self.model.drain(), time).served(self.queueing)
     }
 
     fn mean_and_variance(&self) -> (f64, f64) {

@@ -74,17 +74,15 @@ fn fields() -> Vec<Field> {
 
 fn measures() -> Vec<Measure> {
     let own = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Cells lost, over those offered.").headline(),
-        Measure::new("mean_in_queue", "Mean in queue", "E[n]", CELLS, "At the start of a slot, before its arrivals.")
-            .headline(),
+        Measure::rare("loss", "Loss", "P(loss)", "Cells lost, over those offered."),
+        Measure::new("mean_in_queue", "Mean in queue", "E[n]", CELLS, "At the start of a slot, before its arrivals."),
         Measure::new(
             "load",
             "Load",
             "ρ",
             Unit::None,
             "Cells per slot and server, as this method's arrival process has it.",
-        )
-        .headline(),
+        ),
         Measure::utilization(),
         Measure::rare(
             "full_probability",
@@ -93,6 +91,16 @@ fn measures() -> Vec<Measure> {
             "The chance that a slot starts with the longest possible queue.",
         ),
         Measure::new("mean_delay", "Mean delay", "E[d]", Unit::Slots, "Slots in the system, that of sending included."),
+        Measure::new(
+            "mean_in_system",
+            "Mean in system",
+            "L",
+            CELLS,
+            "After a slot's arrivals, those being sent included.",
+        ),
+        Measure::new("mean_wait", "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
+        Measure::wait_probability("The chance that an accepted cell is not sent in the slot of its arrival."),
+        Measure::empty_probability("The share of slots in which no cell waits, arrives or is sent."),
     ];
     let correlation = |source: usize| {
         let (name, label) = (format!("source_{source}_correlation"), format!("Correlation of source {source}"));

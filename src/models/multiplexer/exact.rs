@@ -172,6 +172,8 @@ fn solve_by(model: &Multiplexer, detail: Detail, directly: bool) -> Option<Repor
     }
     if error > 0.0 {
         report.error_bound = Some(error);
+        // In overload this alone is tiny, which is no reason to doubt the rest.
+        report.measures.retain(|name, value| name != "empty_probability" || *value >= 1e3 * error);
         let can_lose = model.peak() > model.servers;
         let unresolved = ["loss", "full_probability", "mean_in_queue"]
             .into_iter()

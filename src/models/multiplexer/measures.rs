@@ -21,11 +21,14 @@ pub fn report(model: &Multiplexer, joint: &Matrix, detail: Detail, mut report: R
     let accepted = normalize(&mut delay);
     report.set_ratio("loss", lost, offered);
     report.set("mean_in_queue", mean(&in_queue));
+    report.set("mean_in_system", mean(&in_queue) + accepted);
+    report.set("empty_probability", joint[(0, 0)].min(1.0));
     report.set("full_probability", in_queue[model.top()].min(1.0));
     report.set("load", offered / model.servers as f64);
     report.set("utilization", (accepted / model.servers as f64).min(1.0));
     if accepted > 0.0 {
         report.set("mean_delay", mean(&delay));
+        report.set_wait_within(&delay);
     }
     if detail == Detail::Full {
         report.set_distribution("in_queue", in_queue);

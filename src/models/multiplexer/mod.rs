@@ -9,7 +9,7 @@ mod simulator;
 mod superposition;
 
 use super::simulation::Simulator;
-use super::{Cost, Detail, Model, Outline, Queue, Report, check_capacity, entries};
+use super::{Cost, Detail, Model, Outline, Queue, Report, check_capacity, entries, headlines};
 use crate::error::Result;
 use crate::form::Node;
 use crate::text::short;
@@ -126,6 +126,8 @@ impl Queue for Multiplexer {
             _ => format!("{count} of kind {number}"),
         };
         let is_smooth = self.groups.iter().all(|(source, _)| source.states.len() == 1);
+        let can_lose = self.peak() > self.servers;
+        let can_wait = can_lose && self.top() > 0;
         Outline {
             notation: format!(
                 "{} × {}/D/{}/{}",
@@ -141,6 +143,12 @@ impl Queue for Multiplexer {
             servers: self.servers,
             capacity: Some(self.capacity),
             threshold: None,
+            headlines: headlines::pick(&[
+                ("loss", can_lose),
+                ("mean_in_queue", can_wait),
+                ("load", true),
+                ("utilization", !can_wait),
+            ]),
             equivalents: self.equivalents.clone(),
             smooth: if is_smooth {
                 entries([])
@@ -186,10 +194,14 @@ impl Queue for Multiplexer {
         Box::new(simulator::MultiplexerSimulator::new(self, random))
     }
 
-    /// On every sample path, more room loses no more cells and another source shortens no queue.
+    /// On every sample path, more room or more servers lose no more cells, and another source shortens no queue.
+    /// With no method given, the method itself can change on the way.
     fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        self.method.is_some()
-            && ((key == "capacity" && measure == "loss")
-                || (self.method == Some(Method::Exact) && key == "count" && measure == "mean_in_queue"))
+        match key {
+            "sojourn_from" | "sojourn_to" => true,
+            "capacity" | "servers" => self.method.is_some() && ["loss", "mean_in_queue"].contains(&measure),
+            "count" => self.method == Some(Method::Exact) && measure == "mean_in_queue",
+            _ => false,
+        }
     }
 }

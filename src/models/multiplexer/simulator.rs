@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 
 // Histograms.
 const DELAY: usize = 0;
+const PRESENT: usize = 1;
 
 struct Kind {
     next: Vec<Choice>,
@@ -87,6 +88,7 @@ impl Simulator for MultiplexerSimulator {
                 }
             }
         }
+        record.tally.histograms[PRESENT].add(self.cells.len(), 1.0);
         self.sent.clear();
         for (group, arrived) in self.cells.drain(..self.cells.len().min(self.model.servers)) {
             self.sent.push(group);
@@ -104,9 +106,12 @@ impl Simulator for MultiplexerSimulator {
         report.set_ratio("load", tally.arrivals as f64, server_slots);
         report.set_ratio("utilization", served, server_slots);
         report.set("mean_in_queue", tally.occupancy.mean());
+        report.set("mean_in_system", tally.histograms[PRESENT].mean());
+        report.set("empty_probability", tally.histograms[PRESENT].shares()[0]);
         report.set("full_probability", tally.occupancy.shares().get(self.model.top()).copied().unwrap_or(0.0));
         report.set_distribution("in_queue", tally.occupancy.shares());
         if served > 0.0 {
+            report.set_wait_within(&tally.histograms[DELAY].shares());
             report.set_slots("delay", tally.histograms[DELAY].shares());
         }
         report

@@ -64,8 +64,9 @@ pub fn run(simulator: &mut dyn Simulator, random: &mut Random, arrivals: u64) ->
 fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64) {
     for (name, &value) in &report.measures {
         let samples: Vec<f64> = batches.iter().filter_map(|batch| batch.measure(name)).collect();
-        let is_share =
-            ["loss", "probability", "share", "abandonment", "utilization"].iter().any(|word| name.contains(word));
+        let is_share = ["loss", "probability", "share", "abandonment", "utilization", "service_level"]
+            .iter()
+            .any(|word| name.contains(word));
         let interval = match () {
             () if is_share => share_interval(value, samples, unseen),
             () if name.contains("correlation") => normal_interval(value, &samples),

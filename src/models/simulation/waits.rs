@@ -4,6 +4,8 @@ use super::Tally;
 use crate::models::{Report, wait};
 
 // The last sums and histogram of a tally belong to the waits.
+const IN_TIME: usize = 6;
+const LATE: usize = 7;
 const SUM: usize = 8;
 const SQUARES: usize = 9;
 const BINS: usize = 5;
@@ -16,6 +18,7 @@ pub struct Waits {
     /// A typical time between departures. Waits under 2^-16 of it share one bin.
     pub unit: f64,
     pub wait_at: Option<Vec<f64>>,
+    pub answer_within: Option<f64>,
 }
 
 impl Waits {
@@ -32,8 +35,13 @@ impl Waits {
         (f64::from_bits(SHORTEST.to_bits() + ((bin as u64) << SHIFT)) - SHORTEST) * self.unit
     }
 
+    /// Records a wait that ends in service or, unless `is_served`, in giving up.
     #[inline]
-    pub fn record(&self, tally: &mut Tally, wait: f64) {
+    pub fn record(&self, tally: &mut Tally, wait: f64, is_served: bool) {
+        if let Some(deadline) = self.answer_within {
+            tally.sums[IN_TIME] += f64::from(is_served && wait <= deadline);
+            tally.sums[LATE] += f64::from(wait > deadline);
+        }
         tally.sums[SUM] += wait;
         tally.sums[SQUARES] += wait * wait;
         tally.histograms[BINS].add(self.bin(wait), 1.0);
@@ -77,6 +85,10 @@ impl Waits {
         }
         let (mean, beyond) = (tally.sums[SUM] / count, Self::beyond(tally));
         report.set("mean_wait", mean);
+        if self.answer_within.is_some() {
+            report.set("service_level", tally.sums[IN_TIME] / (count + tally.lost as f64));
+            report.set("late_probability", tally.sums[LATE] / count);
+        }
         report.set_spread("wait", tally.sums[SQUARES] / count - mean * mean, |share| self.quantile(&beyond, share));
         let longest = || {
             Some(self.quantile(&Self::beyond(whole), 1e-3)).filter(|&longest| longest > 0.0).unwrap_or(3.0 * self.unit)

@@ -1,7 +1,7 @@
 //! MAP/G/1/K, with M/D/1 and M/G/1 as special cases. See `docs/models/single-server.md`.
 
 use super::map_queue::{FixedService, MapQueue, Service};
-use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, horizon_field, wait};
+use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, horizon_field, wait};
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit, Variant};
 use crate::traffic::{Map, PhaseType};
@@ -31,6 +31,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         capacity: node.get("capacity").map(|capacity| capacity.whole()),
         horizon: node.get("horizon").map_or(200, |horizon| horizon.whole()),
         wait_at: wait::read(node)?,
+        answer_within: deadline::read(node),
         service_name,
     }))
 }
@@ -52,18 +53,23 @@ fn describe() -> Description {
             .help("The most in the system, counting the one in service.")
             .optional("unlimited")
             .resource(),
+        deadline::field(),
         wait::field(),
         horizon_field(packets, "How far the occupancy of an unlimited queue is listed."),
     ];
     let measures = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Arrivals that find the system full, over those offered.").headline(),
+        Measure::rare("loss", "Loss", "P(loss)", "Arrivals that find the system full, over those offered."),
         wait::mean_measure(),
-        Measure::utilization().headline(),
+        Measure::utilization(),
         Measure::new("mean_in_system", "Mean in system", "L", packets, "At any time, the one in service included."),
+        Measure::new("mean_in_queue", "Mean in queue", "Lq", packets, "At any time, waiting."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::wait_probability("For an arrival that is accepted."),
+        Measure::empty_probability("The share of time with nothing in the system."),
     ];
     Description {
         fields,
-        measures: [measures, Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        measures: [measures, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat(),
         plots: vec![Plot::mass("Queue", "In the system", packets, &[("in_system", "At any time")]), wait::plot()],
         time: Unit::Time,
         occupancy: "in_system",

@@ -43,16 +43,15 @@ fn fields() -> Vec<Field> {
 
 fn measures() -> Vec<Measure> {
     let own = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Tagged packets lost, over those offered.").headline(),
+        Measure::rare("loss", "Loss", "P(loss)", "Tagged packets lost, over those offered."),
         Measure::new(
             "mean_delay",
             "Mean delay",
             "E[w]",
             Unit::Slots,
             "From the slot of arrival to that of departure, both counted.",
-        )
-        .headline(),
-        Measure::utilization().headline(),
+        ),
+        Measure::utilization(),
         Measure::rare("background_loss", "Background loss", "", "Background packets lost, over those offered."),
         Measure::new(
             "mean_wait",
@@ -68,6 +67,15 @@ fn measures() -> Vec<Measure> {
             PACKETS,
             "At the start of a slot, the one in service included.",
         ),
+        Measure::new(
+            "mean_in_queue",
+            "Mean in queue",
+            "Lq",
+            PACKETS,
+            "Of both streams, waiting at the start of a slot.",
+        ),
+        Measure::wait_probability("The chance that an accepted tagged packet finds unfinished work."),
+        Measure::empty_probability("The share of slots that start with nothing in the system."),
         Measure::new("departure_mean", "Mean departure gap", "E[T]", Unit::Slots, "Between two tagged departures."),
         Measure::new(
             "departure_scv",

@@ -7,7 +7,7 @@ mod simulator;
 mod solver;
 
 use super::simulation::Simulator;
-use super::{Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Transient, entries};
+use super::{Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Transient, entries, headlines};
 use crate::error::Result;
 use crate::form::Node;
 use crate::traffic::random::Random;
@@ -71,11 +71,14 @@ impl Tagged {
 impl Queue for Tagged {
     fn outline(&self) -> Outline {
         let slots = self.service_slots as f64;
+        // Alone, a packet that takes one slot has left before the next needs its place.
+        let can_lose = self.service_slots > 1 || self.background.rate() > 0.0;
         let mut outline = Outline {
             service_time: slots,
             counted: "tagged packets",
             servers: 1,
             capacity: Some(self.buffer + 1),
+            headlines: headlines::pick(&[("loss", can_lose), ("mean_delay", true), ("utilization", true)]),
             ..Outline::default()
         };
         let mut kinds = Vec::new();
@@ -145,6 +148,10 @@ impl Queue for Tagged {
 
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
         Box::new(simulator::TaggedSimulator::new(self, random))
+    }
+
+    fn is_monotone(&self, key: &str, _measure: &str) -> bool {
+        key == "horizon"
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

@@ -149,13 +149,13 @@ impl Simulator for TaggedSimulator {
         let mut report = Report::simulated();
         report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
         report.set_ratio("background_loss", sums[BACKGROUND_LOST], sums[BACKGROUND_OFFERED]);
-        report.set("mean_in_system", occupancy.mean());
-        report.set("utilization", sum(&occupancy.shares()[1..]));
+        report.set_one_server(&occupancy.shares());
         report.set_distribution("in_system", occupancy.shares());
         report.set_distribution("seen_by_arrival", histograms[SEEN].shares());
         report.set_cut_distribution("interarrival", histograms[INTERARRIVAL].shares_up_to(self.model.horizon));
         let departures = histograms[DELAY].total();
         if departures > 0.0 {
+            report.set("wait_probability", sum(&histograms[WAIT].shares()[1..]));
             report.set_slots("wait", histograms[WAIT].shares());
             report.set_slots("delay", histograms[DELAY].shares());
             report.set_cut_distribution("interdeparture", histograms[INTERDEPARTURE].shares_up_to(self.model.horizon));

@@ -25,8 +25,7 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     let offered = normalize(&mut arriving);
     let seen = by_packets(&chain, &arriving);
     report.set("loss", seen[model.buffer + 1]);
-    report.set("mean_in_system", mean(&in_system));
-    report.set("utilization", sum(&in_system[1..]).min(1.0));
+    report.set_one_server(&in_system);
     report.set_ratio("background_loss", background_lost(&chain, &mass), model.background.rate() * model.batch.mean());
 
     let mut wait = arriving[..=model.buffer * model.service_slots].to_vec();
@@ -44,6 +43,7 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     let mut delay = [vec![0.0; model.service_slots], wait.clone()].concat();
     delay[model.service_slots + 1] += std::mem::take(&mut delay[model.service_slots]);
     report.set("mean_wait", mean(&wait));
+    report.set("wait_probability", sum(&wait[1..]).min(1.0));
     report.set("mean_delay", mean(&delay));
 
     scale(mass.entries_mut(), 1.0 / accepted);

@@ -1,7 +1,7 @@
 //! Cell discarding: MMPP/D1,D2/1/B. See `docs/models/threshold.md`.
 
 use super::map_queue::{FixedService, MapQueue, Service};
-use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, wait};
+use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, wait};
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
 use crate::traffic::Map;
@@ -17,6 +17,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         capacity: Some(capacity),
         horizon: capacity,
         wait_at: wait::read(node)?,
+        answer_within: deadline::read(node),
         service_name: "D₁,D₂".into(),
     }))
 }
@@ -44,25 +45,30 @@ fn describe() -> Description {
             .symbol("D₂")
             .unit(Unit::Time)
             .help("The time to send a pair whose low-priority cell is discarded."),
+        deadline::field(),
         wait::field(),
     ];
     let measures = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Pairs that find the system full, over those offered.").headline(),
+        Measure::rare("loss", "Loss", "P(loss)", "Pairs that find the system full, over those offered."),
         wait::mean_measure(),
         Measure::rare(
             "congested_share",
             "Discarded share",
             "",
             "Pairs that lose their low-priority cell, over those served.",
-        )
-        .headline(),
+        ),
         Measure::utilization(),
         Measure::new("mean_in_system", "Mean in system", "E[N]", pairs, "At any time, the one in service included."),
+        Measure::new("mean_in_queue", "Mean in queue", "Lq", pairs, "At any time, waiting."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::wait_probability("For a pair that is accepted."),
+        Measure::empty_probability("The share of time with nothing in the system."),
     ];
+    let by_deadline = deadline::measures().into_iter().map(|measure| Measure { needs_distributions: true, ..measure });
     let occupancy = [("in_system", "At any time"), ("left_by_departure", "Left by a departure")];
     Description {
         fields,
-        measures: [measures, Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        measures: [measures, by_deadline.collect(), Measure::spread("wait", "Wait", Unit::Time)].concat(),
         plots: vec![Plot::mass("Queue", "In the system", pairs, &occupancy), wait::plot()],
         time: Unit::Time,
         occupancy: "in_system",

@@ -60,16 +60,24 @@ fn measures() -> Vec<Measure> {
             "E[d]",
             Unit::Slots,
             "From the end of the slot of arrival to the end of sending.",
-        )
-        .headline(),
+        ),
         Measure::rare(
             "overflow_probability",
             "Overflow",
             "P(l > S)",
             "The chance that the queue is longer than the buffer.",
-        )
-        .headline(),
-        Measure::new("mean_in_system", "Mean in system", "E[l]", PACKETS, "At the end of a slot.").headline(),
+        ),
+        Measure::new("mean_in_system", "Mean in system", "E[l]", PACKETS, "At the end of a slot."),
+        Measure::new(
+            "mean_in_queue",
+            "Mean in queue",
+            "Lq",
+            PACKETS,
+            "At the end of a slot, behind the next to be sent.",
+        ),
+        Measure::new("mean_wait", "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
+        Measure::wait_probability("The chance that a packet is not sent in the slot after its arrival."),
+        Measure::empty_probability("The share of slots that end with nothing in the system."),
         Measure { needs_distributions: true, ..variance },
         Measure::new(
             "decay_rate",
@@ -79,13 +87,7 @@ fn measures() -> Vec<Measure> {
             "Far out, P(l > x) falls as exp(−η x).",
         ),
         Measure::new("load", "Load", "ρ", Unit::None, "Packets per slot, and the share of slots in which one is sent."),
-        Measure::new(
-            "start_probability",
-            "Start probability",
-            "q",
-            Unit::None,
-            "The chance that an idle link starts a train.",
-        ),
+        Measure::share("start_probability", "Start probability", "q", "The chance that an idle link starts a train."),
     ];
     [own, Measure::spread("delay", "Delay", Unit::Slots)].concat()
 }

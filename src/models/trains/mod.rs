@@ -8,7 +8,7 @@ mod solver;
 mod transient;
 
 use super::simulation::Simulator;
-use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, entries};
+use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, entries, headlines};
 use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::text::short;
@@ -102,6 +102,12 @@ impl Queue for Trains {
             streams: (1..=self.links.min(8)).map(|link| format!("Link {link}")).collect(),
             counted: "packets",
             servers: 1,
+            headlines: headlines::pick(&[
+                ("mean_delay", true),
+                // One link never queues.
+                ("overflow_probability", self.buffer.is_some_and(|buffer| buffer == 0 || self.links > 1)),
+                ("mean_in_system", true),
+            ]),
             equivalents: entries([("/load", json!(self.load)), ("/start_probability", json!(self.start))]),
             smooth: match self.length {
                 1 => entries([]),
@@ -134,7 +140,7 @@ impl Queue for Trains {
 
     fn cost(&self, detail: Detail) -> Cost {
         if self.links == 1 || (detail == Detail::Measures && self.buffer.is_none()) {
-            return Cost::new("/horizon", 4.0 * self.horizon as f64, 1000.0);
+            return Cost::new("/horizon", 4.0 * self.horizon as f64, 1000.0 + 30.0 * (self.links + self.length) as f64);
         }
         let (m, samples) = (self.length as f64, inversion::first_size(self) as f64);
         Cost::new(
@@ -154,8 +160,8 @@ impl Queue for Trains {
 
     fn is_monotone(&self, key: &str, measure: &str) -> bool {
         // The means by Kamoun's equation 19.
-        key == "buffer"
-            || (["load", "start_probability", "train_length"].contains(&key) && measure.starts_with("mean_"))
+        ["buffer", "horizon"].contains(&key)
+            || (["load", "start_probability", "train_length", "links"].contains(&key) && measure.starts_with("mean_"))
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

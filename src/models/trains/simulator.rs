@@ -1,7 +1,7 @@
 //! Packet trains, slot by slot and packet by packet.
 
 use super::Trains;
-use crate::markov::vector::{tails, variance};
+use crate::markov::vector::{mean, tails, variance};
 use crate::models::Report;
 use crate::models::simulation::{EventKind, Record, SCENE_SIZE, Scene, Simulator, Tally};
 use crate::traffic::random::Random;
@@ -63,6 +63,8 @@ impl Simulator for TrainsSimulator {
         let overflow = &tails(&shares)[1..];
         report.set("load", tally.histograms[ARRIVALS].mean());
         report.set("mean_in_system", tally.occupancy.mean());
+        report.set("mean_in_queue", mean(&shares[1..]));
+        report.set("empty_probability", shares[0]);
         report.set("in_system_variance", variance(&shares));
         if let Some(buffer) = self.model.buffer {
             report.set("overflow_probability", overflow.get(buffer).copied().unwrap_or(0.0));
@@ -71,6 +73,7 @@ impl Simulator for TrainsSimulator {
         report.set_distribution("arrivals", tally.histograms[ARRIVALS].shares());
         report.set_occupancy("in_system", &tally.occupancy, Some(horizon));
         if tally.histograms[DELAY].total() > 0.0 {
+            report.set_wait_within(&tally.histograms[DELAY].shares());
             report.set_slots("delay", tally.histograms[DELAY].shares());
             report.set_occupancy("delay", &tally.histograms[DELAY], Some(horizon));
         }

@@ -66,13 +66,33 @@ fn arrivals(model: &Trains) -> Vec<f64> {
     pmf
 }
 
+/// P(l > 1), in closed form.
+///
+/// With u = 1 - q and r = u^(N-1), the queue empties only if it holds at most one packet and no train goes on or starts,
+/// which gives P(l ≤ 1) = (1 - ρ) (1 + N q (r + ... + r^(m-1))) / (u r). Its complement is expanded into positive terms.
+fn longer_than_one(model: &Trains) -> f64 {
+    let (n, m, q) = (model.links as f64, model.length as f64, model.start);
+    // The sum of 1 - exp(j log) over j from 1 to below `end`.
+    let shortfall = |log: f64, end: usize| (1..end).map(|j| -(j as f64 * log).exp_m1()).sum::<f64>();
+    let (log_u, cycle) = ((-q).ln_1p(), 1.0 + (m - 1.0) * q);
+    let terms = (1.0 - q) * cycle * shortfall(log_u, model.links - 1)
+        + model.slack() * n * shortfall((n - 1.0) * log_u, model.length)
+        + (n - 1.0) * q * (cycle + m * n * (m - 1.0));
+    q * terms / (cycle * (n * log_u).exp())
+}
+
 pub fn solve(model: &Trains, detail: Detail) -> Report {
     let (n, m, load) = (model.links as f64, model.length as f64, model.load);
     let mut report = Report::exact();
     // Kamoun's equation 21.
-    let mean_delay = 1.0 + (n - 1.0) / n * load / (2.0 * (1.0 - load)) * (m - (m - 1.0) * load / n);
+    let mean_wait = (n - 1.0) / n * load / (2.0 * (1.0 - load)) * (m - (m - 1.0) * load / n);
+    let mean_delay = 1.0 + mean_wait;
     report.set("mean_delay", mean_delay);
     report.set("mean_in_system", load * mean_delay);
+    report.set("mean_wait", mean_wait);
+    report.set("mean_in_queue", load * mean_wait);
+    report.set("wait_probability", if model.links > 1 { (longer_than_one(model) / load).min(1.0) } else { 0.0 });
+    report.set("empty_probability", 1.0 - load);
     report.set("load", load);
     report.set("start_probability", model.start);
     if model.links > 1 {
