@@ -145,6 +145,9 @@ pub struct Transient {
 }
 
 impl Transient {
+    /// No model follows time by an approximation.
+    pub const ACCURACY: &str = "exact";
+
     /// Whether `slot` is one of the frames of a slotted model.
     fn shows(slot: usize, until: usize) -> bool {
         slot.is_multiple_of(until.div_ceil(FRAMES).max(1)) || slot == until

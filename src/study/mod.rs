@@ -41,3 +41,11 @@ pub fn find_measure<'a>(scenario: &'a Scenario, name: &str) -> Result<(&'a Measu
     })?;
     Ok((found, if found.needs_distributions { Detail::Full } else { Detail::Measures }))
 }
+
+/// Refuses a measure that needs a field which is neither set nor among those `varied`.
+fn check_given(scenario: &Scenario, measure: &Measure, varied: &[&str]) -> Result<()> {
+    let is_missing = |field: &&str| !varied.contains(field) && scenario.value.pointer(field).is_none_or(Value::is_null);
+    let Some(pointer) = measure.given.map(|given| given.field).filter(is_missing) else { return Ok(()) };
+    let (needs, label) = (measure.label.to_lowercase(), scenario.number_field(pointer)?.0.label);
+    Err(Error::at(pointer, format!("is missing. Set \"{label}\" to get the {needs}")))
+}

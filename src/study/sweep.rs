@@ -1,6 +1,6 @@
 //! A measure over a grid of one or two fields.
 
-use super::{find_measure, with_number};
+use super::{check_given, find_measure, with_number};
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::text::{short, significant};
@@ -95,7 +95,8 @@ impl Plan {
 
 impl Sweep {
     pub fn plan(&self, scenario: &Scenario) -> Result<Plan> {
-        find_measure(scenario, &self.measure)?;
+        let varied = [self.x.field.as_str(), self.by.as_ref().map_or("", |by| &by.field)];
+        check_given(scenario, find_measure(scenario, &self.measure)?.0, &varied)?;
         let points = self.x.count() * self.by.as_ref().map_or(1.0, |by| by.count().max(1.0));
         if points > MOST_POINTS as f64 {
             return Err(Error::at(
@@ -130,7 +131,8 @@ impl Sweep {
         match report {
             Ok(report) => {
                 let value = report.measure(&self.measure);
-                let absent = value.is_none().then(|| format!("{} does not exist here", self.measure));
+                let label = || find_measure(scenario, &self.measure).map_or(&self.measure, |found| &found.0.label);
+                let absent = value.is_none().then(|| format!("{} does not exist here", label()));
                 let note = absent.or_else(|| report.warnings.first().cloned());
                 Point { value, interval: report.interval(&self.measure), accuracy: report.accuracy, note }
             }

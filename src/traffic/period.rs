@@ -128,12 +128,14 @@ impl Period {
         }
     }
 
-    /// A length that is exceeded with a probability below 1e-18.
-    pub fn longest(&self) -> f64 {
+    /// A length that is exceeded with a probability below 1e-18, even given that the period outlasts `past` slots.
+    /// It stops where double precision does.
+    pub fn longest(&self, past: usize) -> f64 {
         match self {
             Self::Listed(pmf) => (pmf.len() - 1) as f64,
             Self::Geometric(parts) => {
-                parts.iter().map(|(_, mean)| (42.0 / -(-1.0 / mean).ln_1p()).ceil()).fold(1.0, f64::max)
+                let decays = parts.iter().map(|(_, mean)| -(-1.0 / mean).ln_1p());
+                decays.map(|decay| (past as f64 + 42.0 / decay).min(700.0 / decay).ceil()).fold(1.0, f64::max)
             }
         }
     }

@@ -56,6 +56,41 @@ fn size_prints_the_value_or_says_why_not() {
 }
 
 #[test]
+fn size_takes_a_floor_or_a_ceiling_but_not_both() {
+    let centre = mm1(10.0, json!({"service_rate": 1.0 / 3.0, "answer_within": 1.0 / 3.0})).to_string();
+    let size = |target: &[&str]| {
+        burstlab(&[&["size", "-", "--vary", "/servers", "--measure", "service_level"], target].concat(), &centre)
+    };
+    let answer = size(&["--at-least", "0.8"]).json();
+    assert_eq!([&answer["value"], &answer["is_complete"], &answer["warnings"]], [&json!(35), &json!(true), &json!([])]);
+    size(&[]).assert_refused(&["--at-most"]);
+    size(&["--at-least", "0.8", "--at-most", "0.9"]).assert_refused(&["--at-least", "--at-most"]);
+}
+
+#[test]
+fn transient_prints_what_the_page_shows() {
+    let queue = mm1(2.0, json!({"units": {"time": "min"}}));
+    let shown = ask(json!({"op": "transient", "scenario": queue, "until": 5}));
+    let printed = burstlab(&["transient", "-", "--until", "5"], queue.to_string()).json();
+    assert_eq!(printed, with(shown.clone(), json!({"accuracy": "exact", "seconds_per_time_unit": 60.0})));
+    let view = json!({"version": 1, "scenario": queue, "until": 5}).to_string();
+    assert_eq!(burstlab(&["transient", "-"], &view).json(), printed);
+    assert_eq!(burstlab(&["transient", "-", "--until", "7"], &view).json()["times"][100], 7.0);
+    assert_says(
+        &burstlab(&["transient", "-", "--csv"], &view).out,
+        &[
+            "time,name,index,value,accuracy\n",
+            &format!("\n5,mean_in_system,,{},exact\n", shown["means"][100]),
+            &format!("\n5,in_system,3,{},exact\n", shown["distributions"][100][3]),
+        ],
+    );
+    burstlab(&["transient", B3], "").assert_refused(&["--until", "missing"]);
+    burstlab(&["transient", B3, "--until", "-1"], "").assert_refused(&["until", "above 0"]);
+    burstlab(&["transient", "-", "--until", "5"], load("benches/workloads/threshold-100.json").to_string())
+        .assert_refused(&["no transient"]);
+}
+
+#[test]
 fn sweep_takes_flags_or_the_sweep_of_a_view() {
     let flags = burstlab(
         &[

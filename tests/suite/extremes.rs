@@ -95,14 +95,16 @@ fn extreme(model: &str, dice: &mut Dice) -> Value {
             json!({"arrivals": map(dice, load / time), "service": dice.pick(&services), "capacity": dice.pick(&[None, Some(capacity)]), "wait_at": wait_at})
         }
     };
-    scenario(model, fields)
+    let deadlines = [None, None, Some(0.0), Some(1e-300), Some(time), Some(30.5 * time), Some(1e15)];
+    let deadline = fields.get("wait_at").and_then(|_| dice.pick(&deadlines));
+    with(scenario(model, fields), json!({"answer_within": deadline}))
 }
 
 fn assert_sane(solved: &Value) {
     let report = &solved["report"];
     let of = |name: &str| report["measures"][name].as_f64();
     for (name, value) in report["measures"].as_object().unwrap() {
-        let most = if ["loss", "utilization", "share", "probability"].iter().any(|word| name.contains(word)) {
+        let most = if ["loss", "utilization", "share", "probability", "level"].iter().any(|word| name.contains(word)) {
             1.0 + 1e-9
         } else {
             f64::MAX

@@ -64,6 +64,86 @@ fn tiny_probabilities_keep_their_digits_or_say_that_they_cannot() {
     }
 }
 
+#[test]
+fn the_classic_measures_keep_their_digits_at_light_and_heavy_load() {
+    let (load, of) = (1e-12, |scenario: &Value, names: [&str; 2]| names.map(|name| measure(scenario, name)));
+    let waiting = ["wait_probability", "mean_in_queue"];
+    let md1 = scenario("single-server", json!({"arrivals": {"rate": load}, "service": {"deterministic": 1}}));
+    assert_all_close(&of(&md1, waiting), &[load, load * load / 2.0], 1e-9);
+    // To first order, a packet waits only if the other link sends in its slot and goes first.
+    let trains = scenario("trains", json!({"links": 2, "train_length": 1, "load": load}));
+    assert_all_close(&of(&trains, waiting), &[load / 4.0, load * load / 4.0], 1e-9);
+    let sources = json!([{"count": 2, "transition": [[1]], "arrival": [load / 2.0]}]);
+    let multiplexer = scenario("multiplexer", json!({"servers": 1, "capacity": 9, "sources": sources}));
+    assert_all_close(&of(&multiplexer, waiting), &[load / 4.0, load * load / 4.0], 1e-9);
+    // A packet keeps three slots busy, and one that arrives in the first two is still waiting when the next starts.
+    let tagged = scenario("tagged", json!({"service_slots": 3, "buffer": 9, "tagged": {"rate": load}}));
+    assert_all_close(&of(&tagged, waiting), &[3.0 * load, 3.0 * load * load], 1e-9);
+    let mm1k =
+        scenario("single-server", json!({"arrivals": {"rate": 10}, "service": {"exponential": 1}, "capacity": 99}));
+    for overloaded in [mm1k, mm1(10.0, json!({"capacity": 99}))] {
+        assert_close(measure(&overloaded, "empty_probability"), 9e-100, 1e-10);
+    }
+}
+
+#[test]
+fn the_approximations_follow_a_sojourn_across_a_deep_buffer() {
+    let loss = |method: &str, (count, servers, capacity): (usize, usize, usize), on: &Value| {
+        let sources = json!([{"count": count, "on": on, "off": {"geometric": 20}}]);
+        let fields = json!({"servers": servers, "capacity": capacity, "method": method, "sources": sources});
+        measure(&scenario("multiplexer", fields), "loss")
+    };
+    // Geometric periods have no memory to forget, so both approximations are exact.
+    let geometric = json!({"geometric": 2});
+    assert_close(loss("aggregation", (4, 2, 160), &geometric), 2.6315959484e-91, 1e-9);
+    for method in ["aggregation", "superposition"] {
+        assert_close(loss(method, (2, 1, 120), &geometric), loss("exact", (2, 1, 120), &geometric), 1e-9);
+    }
+    // Nor does one source alone lose anything by them, whatever its periods.
+    for period in
+        [json!({"hypergeometric": {"mean": 2, "scv": 1}}), json!({"truncated_geometric": {"stay": 0.3, "max": 300}})]
+    {
+        let states = json!([{"cells": 0, "period": {"geometric": 50}}, {"cells": 2, "period": period}]);
+        let fields =
+            json!({"servers": 1, "capacity": 200, "sources": [{"transition": [[0, 1], [1, 0]], "states": states}]});
+        let loss =
+            |method: &str| measure(&scenario("multiplexer", with(fields.clone(), json!({"method": method}))), "loss");
+        assert!(loss("exact") < 1e-20 && loss("exact") > 0.0);
+        assert_all_close(&["aggregation", "superposition"].map(loss), &[loss("exact"); 2], 1e-9);
+    }
+}
+
+#[test]
+fn a_time_given_for_a_rate_or_a_rate_for_a_time_is_to_be_inverted() {
+    let (classic, threshold) = (mm1(0.5, json!({})), load("benches/workloads/threshold-100.json"));
+    let single = scenario("single-server", json!({"arrivals": {"rate": 0.5}, "service": {"exponential": 1}}));
+    let cases = [
+        (&classic, json!({"service_time": 0.2}), "\"service_rate\"? That is a rate"),
+        (&classic, json!({"meanServiceTime": 0.2}), "\"service_rate\"? That is a rate"),
+        (&classic, json!({"interarrival_time": 0.2}), "\"arrival_rate\""),
+        (&classic, json!({"patience": 0.2}), "\"patience_rate\""),
+        (&classic, json!({"mean_patience": 0.2}), "\"patience_rate\""),
+        (&threshold, json!({"service_rate": 0.2}), "\"service\"? That is a time"),
+        (&threshold, json!({"congested_rate": 0.2}), "\"congested_service\""),
+        (&single, json!({"service_rate": 0.2}), "\"/service/exponential\""),
+        (&single, json!({"service": {"mu": 0.2}}), "\"exponential\""),
+        (&single, json!({"arrivals": {"mean_gap": 0.2}}), "mean \"rate\"?"),
+        (&b3(), json!({"service_rate": 0.2}), "\"service_slots\""),
+    ];
+    for (base, changes, field) in cases {
+        assert_says(&refusal(&with(base.clone(), changes)), &[field, "invert it: 1/0.2 = 5."]);
+    }
+    let right_way_up = [
+        (&classic, "patience_rat", "patience_rate"),
+        (&classic, "lambda", "arrival_rate"),
+        (&threshold, "service_time", "service"),
+        (&single, "arrival_rate", "/arrivals/rate"),
+    ];
+    for (base, key, field) in right_way_up {
+        assert_says(&refusal(&with(base.clone(), json!({key: 0.2}))), &[&format!("\"{field}\"? Known here")]);
+    }
+}
+
 fn with_stream(transition: Value, arrival: Value) -> Value {
     with(b3(), json!({"tagged": {"transition": transition, "arrival": arrival}}))
 }

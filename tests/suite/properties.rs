@@ -77,6 +77,9 @@ fn tagged_alone_obeys_littles_law() {
         let of = |name| report.measure(name).unwrap();
         // A packet is counted at the start of every slot of its delay but the first.
         assert_close(of("mean_in_system"), (of("mean_delay") - 1.0) / of("departure_mean"), 1e-10);
+        // The last slot of the work that it finds is the slot of its own arrival, in which it is not yet counted.
+        let queued = (of("mean_wait") - of("wait_probability")) / of("departure_mean");
+        assert!((of("mean_in_queue") - queued).abs() <= 1e-10 * of("mean_in_system"));
     }
 }
 
@@ -91,6 +94,19 @@ fn threshold_work_is_conserved() {
 #[test]
 fn single_server_work_is_conserved() {
     for_each("single-server", |_, load, of| assert_close(of("utilization"), load * (1.0 - of("loss")), 1e-10));
+}
+
+#[test]
+fn one_server_obeys_littles_law() {
+    for model in ["threshold", "single-server"] {
+        for_each(model, |_, _, of| {
+            let accepted = of("/arrivals/rate") * (1.0 - of("loss"));
+            assert_close(of("mean_in_system"), accepted * of("mean_sojourn"), 1e-10);
+            assert_close(of("mean_in_queue"), accepted * of("mean_wait"), 1e-10);
+            assert_close(of("mean_in_queue") + of("utilization"), of("mean_in_system"), 1e-10);
+            assert_close(of("empty_probability") + of("utilization"), 1.0, 1e-10);
+        });
+    }
 }
 
 /// The mean wait comes from Little's law, and the distribution by another route.
@@ -129,6 +145,10 @@ fn trains_have_the_mean_of_equation_19() {
         let (overflow, of) = (report.distribution("overflow").unwrap(), |name| report.measure(name).unwrap());
         assert_eq!(as_json(&report)["accuracy"], "exact");
         assert_close(overflow[0], of("load"), 1e-8);
+        assert_close(overflow[1], of("load") * of("wait_probability"), 1e-8);
+        assert_close(overflow[1..].iter().sum(), of("mean_in_queue"), 1e-8);
+        assert_close(of("mean_in_queue"), of("load") * of("mean_wait"), 1e-12);
+        assert_close(report.distribution("in_system").unwrap()[0], of("empty_probability"), 1e-8);
         assert_close(overflow.iter().sum(), of("mean_in_system"), 1e-8);
         let square: f64 = overflow.iter().enumerate().map(|(x, tail)| (2 * x + 1) as f64 * tail).sum();
         assert_close(square, of("in_system_variance") + of("mean_in_system").powi(2), 1e-8);
@@ -141,6 +161,13 @@ fn multiplexer_cells_are_conserved_and_obey_littles_law() {
         assert_close(of("load"), load, 1e-10);
         assert_close(of("utilization"), load * (1.0 - of("loss")), 1e-10);
         assert_close(of("mean_delay"), 1.0 + of("mean_in_queue") / (of("utilization") * of("/servers")), 1e-9);
+        let accepted = of("utilization") * of("/servers");
+        assert_close(of("mean_in_system"), accepted * of("mean_delay"), 1e-9);
+        assert_close(of("mean_in_queue"), accepted * of("mean_wait"), 1e-9);
+        assert!(of("wait_probability") <= of("mean_wait") * (1.0 + 1e-12));
+        if of("/servers") == 1.0 {
+            assert_close(of("empty_probability") + of("utilization"), 1.0, 1e-10);
+        }
     });
 }
 

@@ -135,7 +135,8 @@ impl Dice {
                 json!({"arrivals": self.map(if capacity.is_some() { 2.0 } else { 0.85 }), "service": self.service(), "capacity": capacity, "wait_at": [0, 0.3, 1.5, 4]})
             }
         };
-        scenario(model, fields)
+        let deadline = fields.get("wait_at").map(|_| self.real(0.0, 2.0));
+        scenario(model, with(fields, json!({"answer_within": deadline})))
     }
 }
 

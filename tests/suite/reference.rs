@@ -75,6 +75,11 @@ fn sizing() {
 }
 
 #[test]
+fn staffing() {
+    check("staffing");
+}
+
+#[test]
 fn the_superposed_process_of_tables_1_and_2() {
     let reference = load("tests/reference/superposition.json");
     let fields = json!({"servers": 1, "capacity": 1, "method": "superposition", "sources": reference["sources"]});

@@ -21,7 +21,7 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
             .max()
             .unwrap_or(1);
         let branches = branches as f64 * (states / source.states.len() as f64).ceil();
-        let longest = source.states.iter().map(|state| state.period.longest()).fold(1.0, f64::max);
+        let longest = source.states.iter().map(|state| state.period.longest(model.top())).fold(1.0, f64::max);
         (own_states, own_moves) =
             (own_states * states.powi(*count as i32), own_moves * (branches + 1.0).powi(*count as i32));
         (slots, shortest, most_states) =
@@ -29,13 +29,14 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
         tables += 4.0 * states * (branches + 1.0) * longest;
     }
     let count = model.count() as f64;
+    // The more sources there are, the sooner one of them moves. But no law is cut before it has crossed the buffer.
+    let kept = |slots: f64, sources: f64| (slots / sources + model.top() as f64).min(slots) + 8.0;
     let (states, numbers, building) = if method == Method::Superposition {
         let states = own_states * (count.exp2() - 1.0);
-        (states, states * own_moves * (shortest / count + 8.0) + count * tables, 4.0 * states * own_moves * shortest)
+        (states, states * own_moves * kept(shortest, count) + count * tables, 4.0 * states * own_moves * shortest)
     } else {
-        // The more sources there are, the sooner one of them moves.
         let states = (model.peak() as f64 + 1.0).min(own_states);
-        let kernel = 3.0 * most_states * states * states * (slots / count.max(2.0) + 8.0) + tables;
+        let kernel = 3.0 * most_states * states * states * kept(slots, count.max(2.0)) + tables;
         (states, kernel, count * (4.0 * kernel + (1.5 * most_states * states).powi(3) / 12.0))
     };
     let levels = (model.top() + 1) as f64;
@@ -49,20 +50,16 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
 }
 
 pub fn solve(model: &Multiplexer, method: Method, detail: Detail) -> Result<Report> {
+    let renewal = |source| Renewal::of_source(source, model.top());
     let (name, (process, states)) = if method == Method::Superposition {
-        ("superposition", superpose(&model.sources().map(Renewal::of_source).collect::<Vec<_>>()))
+        ("superposition", superpose(&model.sources().map(renewal).collect::<Vec<_>>(), model.top()))
     } else {
         let add = |(_, all): (usize, Renewal), (index, source)| {
             progress::report(0.5 * index as f64 / model.count() as f64);
-            (index, superpose(&[all, source]).0.lumped())
+            (index, superpose(&[all, source], model.top()).0.lumped())
         };
-        let process = model
-            .sources()
-            .map(Renewal::of_source)
-            .enumerate()
-            .reduce(add)
-            .ok_or_else(|| Error::at("/sources", "is empty"))?
-            .1;
+        let process =
+            model.sources().map(renewal).enumerate().reduce(add).ok_or_else(|| Error::at("/sources", "is empty"))?.1;
         ("aggregation", (process, Vec::new()))
     };
     let blank = Report { method: name, accuracy: "approximate", ..Report::default() };

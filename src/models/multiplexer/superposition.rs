@@ -2,12 +2,15 @@
 //!
 //! The approximation is to forget how long a source has been in its state when another one moves, and to give it the
 //! residual life of a random moment instead.
+//!
+//! A deep buffer fills during one rare long sojourn. So every law is kept whole for the `crossing` slots in which the
+//! queue can cross the buffer, and is cut only relative to what lasts that long.
 
-use crate::markov::vector::{add_scaled, sum, tails};
+use crate::markov::vector::{SMALLEST, add_scaled, sum, tails};
 use crate::markov::{Matrix, stationary};
 use crate::traffic::Source;
 
-/// A sojourn is followed until it goes on with less than this probability.
+/// A sojourn is followed until it goes on with less than this probability, given that it outlasts the crossing.
 const FLOOR: f64 = 1e-18;
 
 /// A Markov renewal process.
@@ -58,11 +61,11 @@ pub fn total(moves: &[(usize, Vec<f64>)]) -> Vec<f64> {
 }
 
 impl Renewal {
-    pub fn of_source(source: &Source) -> Self {
+    pub fn of_source(source: &Source, crossing: usize) -> Self {
         let states = split_states(source);
         let moves = |&(state, ..): &(usize, usize, f64)| {
             let period = &source.states[state].period;
-            let law: Vec<f64> = (1..=period.longest() as usize).map(|slots| period.chance(slots)).collect();
+            let law: Vec<f64> = (1..=period.longest(crossing) as usize).map(|slots| period.chance(slots)).collect();
             let chances = states.iter().map(|&(next, _, chance)| source.transition[(state, next)] * chance).enumerate();
             chances
                 .filter(|next| next.1 > 0.0)
@@ -108,7 +111,7 @@ impl Renewal {
 }
 
 /// Equation 2. Also returns each superposed state: for each source its state, and whether it has just moved there.
-pub fn superpose(parts: &[Renewal]) -> (Renewal, Vec<Vec<(usize, bool)>>) {
+pub fn superpose(parts: &[Renewal], crossing: usize) -> (Renewal, Vec<Vec<(usize, bool)>>) {
     // The first source's flag varies slowest, then its state, and so on; the states in which none has moved are left out.
     let mut all: Vec<Vec<(usize, bool)>> = vec![Vec::new()];
     for part in parts {
@@ -133,9 +136,9 @@ pub fn superpose(parts: &[Renewal]) -> (Renewal, Vec<Vec<(usize, bool)>>) {
             .map(|(&(state, moved), outlooks)| &outlooks[state][usize::from(moved)])
             .collect();
         let shortest = own.iter().map(|own| own.staying.len()).min().unwrap_or(0);
-        let length = (0..shortest)
-            .find(|&slot| own.iter().map(|own| own.staying[slot]).product::<f64>() < FLOOR)
-            .map_or(shortest, |slot| slot + 1);
+        let staying = |slot: usize| own.iter().map(|own| own.staying.get(slot).unwrap_or(&0.0)).product::<f64>();
+        let floor = (FLOOR * staying(crossing)).max(SMALLEST);
+        let length = (0..shortest).find(|&slot| staying(slot) < floor).map_or(shortest, |slot| slot + 1);
         let mut moves = vec![(0, false, vec![1.0; length])];
         for ((own, part), &(state, _)) in own.iter().zip(parts).zip(state) {
             let size = part.cells.len();

@@ -39,6 +39,13 @@ pub enum Command {
         #[arg(long, default_value_t = DEFAULT_ARRIVALS, value_parser = count)]
         arrivals: u64,
     },
+    /// Follow the number in the system over time, from empty
+    Transient {
+        file: String,
+        /// How long, in the model's slots or time units [default: that of a link or a saved view]
+        #[arg(long, value_parser = typed::number, allow_hyphen_values = true)]
+        until: Option<f64>,
+    },
     /// Print a share link
     Link {
         file: String,
@@ -54,9 +61,12 @@ pub enum Command {
         vary: String,
         #[arg(long)]
         measure: String,
-        /// The target
-        #[arg(long, value_parser = typed::number, allow_hyphen_values = true)]
-        at_most: f64,
+        /// The target, as a ceiling
+        #[arg(long, value_parser = typed::number, allow_hyphen_values = true, required_unless_present = "at_least")]
+        at_most: Option<f64>,
+        /// The target, as a floor
+        #[arg(long, value_parser = typed::number, allow_hyphen_values = true, conflicts_with = "at_most")]
+        at_least: Option<f64>,
         /// Look for the smallest value (the default for buffers, capacities, servers and service rates)
         #[arg(long, conflicts_with = "largest")]
         smallest: bool,

@@ -7,7 +7,7 @@ mod traces;
 
 use super::message;
 use crate::error::{Error, Result};
-use crate::models::{Detail, Report};
+use crate::models::{Detail, Report, Transient};
 use crate::plot::{self, Look};
 use crate::scenario::{Scenario, link};
 use crate::study::size::{self, Goal, Question};
@@ -44,12 +44,14 @@ fn run(command: Command, csv: bool) -> Result<String> {
             print(open(&file)?.1.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?)
         }
         Command::Simulate { file, seed, arrivals } => print(open(&file)?.1.simulate(seed, arrivals)?),
+        Command::Transient { file, until } => transient(&file, until, csv)?,
         Command::Link { file, base } => {
             format!("{}#{}", base.split('#').next().unwrap_or_default(), link::fragment(&open(&file)?.0)?)
         }
-        Command::Size { file, vary, measure, at_most, smallest, largest } => {
+        Command::Size { file, vary, measure, at_most, at_least, smallest, largest } => {
             let goal = smallest.then_some(Goal::Smallest).or(largest.then_some(Goal::Largest));
-            let answer = size::size(&open(&file)?.1, &Question { vary, measure, at_most, goal })?;
+            let question = Question { vary, measure, at_most, at_least, goal, seconds: None };
+            let answer = size::size(&open(&file)?.1, &question)?;
             if answer.value.is_null() {
                 return Err(Error::new(answer.warnings.join(" ")));
             }
@@ -79,6 +81,23 @@ fn run(command: Command, csv: bool) -> Result<String> {
             if csv { chart.table().csv() } else { plot::svg(&chart, &Look::PRINT) }
         }
     })
+}
+
+fn transient(file: &str, until: Option<f64>, csv: bool) -> Result<String> {
+    let (view, scenario) = open(file)?;
+    let until = until
+        .or(view["until"].as_f64())
+        .ok_or_else(|| Error::at("--until", "is missing. Say how long to follow the queue, such as 100"))?;
+    let transient = scenario.transient(until)?;
+    if csv {
+        return Ok(tables::of_transient(&transient).csv());
+    }
+    let mut printed = json!(transient);
+    printed["accuracy"] = json!(Transient::ACCURACY);
+    if let Some(seconds) = scenario.seconds_per_time_unit() {
+        printed["seconds_per_time_unit"] = json!(seconds);
+    }
+    Ok(printed.to_string())
 }
 
 /// At most `limit` bytes of a file or of standard input, and one more if there are more.

@@ -1,6 +1,6 @@
 //! Results as tables, for `--csv`.
 
-use crate::models::Report;
+use crate::models::{Report, Transient};
 use crate::plot::Table;
 use crate::scenario::json::number;
 use crate::study::size::Answer;
@@ -31,6 +31,19 @@ pub fn of_report(report: &Report) -> Table {
     }
     rows.extend(report.beyond.iter().map(|(name, &mass)| row(&format!("{name}_beyond"), None, mass, None)));
     table(&["name", "index", "value", "low", "high", "accuracy"], rows)
+}
+
+/// For each time, one row for the mean and one for each entry of the distribution.
+pub fn of_transient(transient: &Transient) -> Table {
+    let mut rows = Vec::new();
+    for ((&time, &mean), chances) in transient.times.iter().zip(&transient.means).zip(&transient.distributions) {
+        let row = |name: &str, index: Option<usize>, value: f64| {
+            vec![number(time), json!(name), json!(index), json!(value), json!(Transient::ACCURACY)]
+        };
+        rows.push(row("mean_in_system", None, mean));
+        rows.extend(chances.iter().enumerate().map(|(index, &chance)| row("in_system", Some(index), chance)));
+    }
+    table(&["time", "name", "index", "value", "accuracy"], rows)
 }
 
 pub fn of_answer(answer: &Answer) -> Table {

@@ -1,8 +1,10 @@
 //! Checks JSON against field descriptions, so that a model's reader meets only known keys and values in range.
 
+mod hint;
+
 use super::{Field, Kind, Number, Variant};
 use crate::error::{Error, Result};
-use crate::text::{excerpt, nearest};
+use crate::text::excerpt;
 use serde_json::{Map, Value};
 
 type Object = Map<String, Value>;
@@ -12,9 +14,9 @@ pub fn validate(value: &Value, fields: &[Field], path: &str, also: &[&'static st
     let object =
         value.as_object().ok_or_else(|| wrong(path, value, &format!("an object with {}", keys(fields).join(", "))))?;
     let known = [keys(fields), also.to_vec()].concat();
-    if let Some(key) = object.keys().find(|key| !known.contains(&key.as_str())) {
-        let hint = nearest(key, known.iter().copied()).unwrap_or_default();
-        let message = format!("is not a known field. Did you mean \"{hint}\"? Known here: {}", known.join(", "));
+    if let Some((key, value)) = object.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+        let hint = hint::for_unknown(key, value, fields, &known, path);
+        let message = format!("is not a known field. {hint} Known here: {}", known.join(", "));
         return Err(Error::at(format!("{path}/{}", excerpt(key)), message));
     }
     let active = active(object, fields);

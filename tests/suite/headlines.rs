@@ -1,0 +1,49 @@
+//! The measures that a scenario leads with.
+
+use crate::common::*;
+use crate::random_scenarios::{MODELS, scenarios};
+use serde_json::{Value, json};
+
+#[test]
+fn headlines_fit_the_scenario() {
+    let single = scenario("single-server", json!({"arrivals": {"rate": 0.5}, "service": {"deterministic": 1}}));
+    let classic = "mean_in_system mean_in_queue mean_sojourn mean_wait wait_probability utilization";
+    let cases = [
+        (mm1(0.5, json!({})), classic),
+        (mm1(0.5, json!({"population": 5, "capacity": 5})), classic),
+        (single.clone(), classic),
+        (mm1(0.5, json!({"waiting_room": 0, "patience_rate": 1})), "loss utilization mean_in_system"),
+        (mm1(0.5, json!({"patience_rate": 1})), "abandonment mean_wait wait_probability mean_in_system utilization"),
+        (
+            mm1(0.5, json!({"answer_within": 1})),
+            "service_level mean_in_system mean_in_queue mean_sojourn mean_wait utilization",
+        ),
+        (
+            mm1(0.5, json!({"answer_within": 1, "patience_rate": 1, "capacity": 5})),
+            "service_level abandonment loss late_probability mean_wait utilization",
+        ),
+        (with(single, json!({"capacity": 5})), "loss mean_wait wait_p99 mean_in_system utilization"),
+        (b3(), "loss mean_delay utilization"),
+    ];
+    for (scenario, names) in cases {
+        let outline = ask(json!({"op": "outline", "scenario": scenario}));
+        assert_eq!(outline["headlines"], json!(names.split(' ').collect::<Vec<_>>()), "{scenario}");
+    }
+}
+
+#[test]
+fn every_headline_exists_and_none_is_a_plain_zero() {
+    let models = ask(json!({"op": "describe"}));
+    for scenario in MODELS.into_iter().flat_map(|model| scenarios(model, 40)) {
+        let solved = ask(json!({"op": "solve", "scenario": scenario}));
+        let (measures, headlines) = (&solved["report"]["measures"], solved["outline"]["headlines"].as_array().unwrap());
+        assert!((2..=6).contains(&headlines.len()), "{scenario}");
+        for name in headlines.iter().map(|name| name.as_str().unwrap()) {
+            assert!(measures[name].as_f64() > Some(0.0), "{name} of {scenario}");
+        }
+        let model = models.as_array().unwrap().iter().find(|model| model["name"] == scenario["model"]).unwrap();
+        let value = |measure: &Value| measures[measure["name"].as_str().unwrap()].as_f64();
+        let shares = model["measures"].as_array().unwrap().iter().filter(|measure| measure["is_share"] == true);
+        assert!(shares.filter_map(value).all(|share| (0.0..=1.0).contains(&share)), "{scenario}");
+    }
+}

@@ -1,0 +1,197 @@
+//! Sizing against brute force, and at the edges of what is valid.
+
+use crate::common::*;
+use crate::random_scenarios::{Dice, MODELS, scenarios};
+use serde_json::{Value, json};
+
+/// Brute force tries whole values up to this.
+const MOST: usize = 16;
+
+fn size(scenario: &Value, question: Value) -> Value {
+    ask(json!({"op": "size", "scenario": scenario, "size": question}))
+}
+
+/// The pointer and description of each single number that `value` has or may have.
+fn knobs(fields: &Value, value: &Value, path: &str) -> Vec<(String, Value)> {
+    let within = |field: &Value| {
+        let key = field["key"].as_str().unwrap();
+        let (own, path) = (&value[key], format!("{path}/{key}"));
+        match field["kind"].as_str().unwrap() {
+            "number" if own.is_number() || field["absent"].is_string() => vec![(path, field.clone())],
+            "group" if own.is_object() => knobs(&field["fields"], own, &path),
+            "list" if own.is_array() => knobs(&field["fields"], &own[0], &format!("{path}/0")),
+            "one_of" => {
+                let variants = field["variants"].as_array().unwrap().iter();
+                let all = variants.flat_map(|variant| knobs(&variant["fields"], value, path.trim_end_matches('/')));
+                all.filter(|(_, field)| value[field["key"].as_str().unwrap()].is_number()).collect()
+            }
+            _ => Vec::new(),
+        }
+    };
+    fields.as_array().unwrap().iter().flat_map(within).collect()
+}
+
+fn each_knob(count: u64, mut check: impl FnMut(&Value, &str, &Value)) {
+    for model in ask(json!({"op": "describe"})).as_array().unwrap() {
+        for scenario in scenarios(model["name"].as_str().unwrap(), count) {
+            knobs(&model["fields"], &scenario, "").iter().for_each(|(pointer, field)| check(&scenario, pointer, field));
+        }
+    }
+}
+
+/// The measures at each value that is valid, for as long as they are quick to solve.
+fn brute_force(scenario: &Value, pointer: &str, values: impl Iterator<Item = f64>) -> Vec<(f64, Value)> {
+    let at = |value: f64| {
+        let (mut scenario, (parent, key)) = (scenario.clone(), pointer.rsplit_once('/').unwrap());
+        scenario.pointer_mut(parent).unwrap()[key] = json!(value);
+        (value, scenario)
+    };
+    let is_slow = |scenario: &Value| {
+        ask_with(json!({"op": "estimate", "scenario": scenario}), &[]).is_ok_and(|time| time.as_f64() > Some(0.02))
+    };
+    let solve = |(value, scenario): (f64, Value)| {
+        let mut solved = ask_with(json!({"op": "solve", "scenario": scenario, "measures_only": true}), &[]).ok()?;
+        Some((value, solved["report"]["measures"].take()))
+    };
+    values.map(at).take_while(|(_, scenario)| !is_slow(scenario)).filter_map(solve).collect()
+}
+
+/// Asks for both goals and both kinds of target, and returns how many answers were left in doubt and how many proven.
+fn check(scenario: &Value, pointer: &str, solved: &[(f64, Value)], dice: &mut Dice) -> [usize; 2] {
+    let mut counts = [0, 0];
+    if solved.len() < 2 {
+        return counts;
+    }
+    for (goal, toward) in [("smallest", -1.0), ("largest", 1.0)] {
+        for (kind, sign) in [("at_most", 1.0), ("at_least", -1.0)] {
+            let measures = dice.pick(solved).1;
+            let (name, own) = dice.pick(&measures.as_object().unwrap().iter().collect::<Vec<_>>());
+            // Just off a value that occurs, on either side, so that some targets are out of reach.
+            let target = own.as_f64().unwrap() * dice.pick(&[0.9993, 1.0007]);
+            let meets = |measure: &Value| measure.as_f64().is_some_and(|measure| sign * measure <= sign * target);
+            let question = json!({"vary": pointer, "measure": name, kind: target, "goal": goal, "seconds": 0.5});
+            let answer = size(scenario, question.clone());
+            let case = format!("{question} gives {answer} for {scenario}");
+            let value = answer["value"].as_f64();
+            assert!(value.is_none() || meets(&answer["achieved"]), "{case}");
+            for (better, _) in solved.iter().filter(|(_, measures)| meets(&measures[name])) {
+                assert!(
+                    value.is_some_and(|value| toward * (better - value) <= 1e-8 * better.abs()),
+                    "{better}: {case}"
+                );
+            }
+            let is_complete = answer["is_complete"] == true;
+            assert!(is_complete || answer["warnings"][0].is_string(), "{case}");
+            assert_eq!(answer["warnings"].to_string().contains("Cannot be reached"), is_complete && value.is_none());
+            counts[usize::from(is_complete)] += 1;
+        }
+    }
+    counts
+}
+
+fn check_all(whole: bool, count: u64, values: Vec<f64>) {
+    let (mut dice, mut counts) = (Dice::new(1), [0, 0]);
+    each_knob(count, |scenario, pointer, field| {
+        if field["whole"] == whole {
+            // A threshold past the capacity changes nothing, and is not searched.
+            let most = scenario["capacity"].as_f64().filter(|_| pointer == "/threshold").unwrap_or(f64::MAX);
+            let solved = brute_force(scenario, pointer, values.iter().copied().filter(|&value| value <= most));
+            let own = check(scenario, pointer, &solved, &mut dice);
+            counts = [counts[0] + own[0], counts[1] + own[1]];
+        }
+    });
+    assert!(counts.iter().all(|&count| count > 3 * MODELS.len()), "{counts:?}");
+}
+
+#[test]
+fn whole_fields_match_brute_force() {
+    check_all(true, 3, (0..=MOST).map(|value| value as f64).collect());
+}
+
+#[test]
+fn real_fields_match_a_fine_grid() {
+    check_all(false, 2, (-40..=24).map(|step| 1.1_f64.powi(step)).collect());
+}
+
+/// A wrong claim would make sizing stop at the first crossing, and call that proven.
+#[test]
+fn proven_answers_of_the_classic_queues_match_brute_force() {
+    let (mut dice, fields) = (Dice::new(2), ask(json!({"op": "describe"}))[4]["fields"].take());
+    for scenario in scenarios("multi-server", 12) {
+        let capacity = scenario["waiting_room"].as_u64().map(|room| room + 8);
+        let fixed = with(scenario.clone(), json!({"waiting_room": null, "capacity": capacity}));
+        for scenario in [Some(scenario), capacity.map(|_| fixed)].into_iter().flatten() {
+            for (pointer, field) in knobs(&fields, &scenario, "") {
+                let value = |step: i32| if field["whole"] == true { f64::from(step) } else { 2_f64.powi(step - 8) };
+                check(&scenario, &pointer, &brute_force(&scenario, &pointer, (0..=16).map(value)), &mut dice);
+            }
+        }
+    }
+}
+
+#[test]
+fn answers_at_the_edge_of_what_is_valid_are_found() {
+    let value = |scenario: &Value, question: Value| size(scenario, question)["value"].as_f64().unwrap();
+    let (queue, unstable) = (mm1(0.5, json!({})), mm1(99_999.0, json!({})));
+    let near_full = value(&queue, json!({"vary": "/arrival_rate", "measure": "mean_wait", "at_most": 1e6}));
+    assert_close(1.0 - near_full, 1e-6, 2e-3);
+    let far_off = value(&unstable, json!({"vary": "/service_rate", "measure": "mean_sojourn", "at_most": 1}));
+    assert_close(far_off, 1e5, 1e-8);
+    let many = mm1(1.0, json!({"servers": 37, "capacity": 100}));
+    assert_eq!(value(&many, json!({"vary": "/capacity", "measure": "loss", "at_most": 0.5})), 37.0);
+
+    let sources = json!([{"count": 6, "transition": [[1]], "arrival": [0.5]}]);
+    let multiplexer = scenario("multiplexer", json!({"servers": 1, "capacity": 7, "sources": sources}));
+    assert_eq!(value(&multiplexer, json!({"vary": "/servers", "measure": "loss", "at_most": 0})), 6.0);
+
+    // The correlation is valid only up to (1 - 1/scv) / 2, which here lies before the slider's first step.
+    let bursty = |correlation: f64| {
+        let arrivals = json!({"rate": 0.8, "scv": 1.05, "correlation": correlation});
+        scenario("single-server", json!({"arrivals": arrivals, "service": {"exponential": 1}, "capacity": 20}))
+    };
+    let loss = measure(&bursty(0.0237), "loss");
+    let question = json!({"vary": "/arrivals/correlation", "measure": "loss", "at_least": loss, "goal": "smallest"});
+    assert_close(value(&bursty(0.0), question), 0.0237, 1e-7);
+}
+
+#[test]
+fn a_narrow_peak_of_a_real_field_is_followed() {
+    // Abandonment rises with the arrival rate until blocking takes over: λ / (2 + 2 λ + λ²) peaks at √2.
+    let queue = mm1(0.01, json!({"capacity": 2, "patience_rate": 1}));
+    let abandonment = |rate: f64| measure(&with(queue.clone(), json!({"arrival_rate": rate})), "abandonment");
+    let answer =
+        size(&queue, json!({"vary": "/arrival_rate", "measure": "abandonment", "at_least": abandonment(1.415)}));
+    assert_close(answer["value"].as_f64().unwrap(), 1.415, 1e-7);
+}
+
+#[test]
+fn a_failed_search_says_how_sure_it_is() {
+    let answer = size(&mm1(1.5, json!({})), json!({"vary": "/capacity", "measure": "loss", "at_most": 0.01}));
+    assert_eq!(answer["warnings"], json!(["Cannot be reached: loss stays above 1/3 for capacity from 1 to 100000."]));
+    assert_close(answer["best"].as_f64().unwrap(), 1.0 / 3.0, 1e-12);
+
+    let question = json!({"vary": "/buffer", "measure": "loss", "at_most": 1e-100});
+    assert!(size(&b3(), question.clone())["value"].is_number());
+    let cut = size(&b3(), with(question, json!({"seconds": 0.002})));
+    assert!(cut["value"].is_null() && cut["is_complete"] == false);
+    assert_says(cut["warnings"][0].as_str().unwrap(), &["cut short", "loss stays above", "values of buffer"]);
+
+    let queue = mm1(2.0, json!({"capacity": 2, "answer_within": 0}));
+    let floor = size(&queue, json!({"vary": "/servers", "measure": "service_level", "at_least": 0.9}));
+    assert_says(floor["warnings"][0].as_str().unwrap(), &["service level stays below 3/5 for servers from 1 to 2."]);
+}
+
+#[test]
+fn a_question_that_lacks_something_names_it() {
+    let refusal = |question: Value| {
+        let size = with(json!({"vary": "/servers", "measure": "loss"}), question);
+        ask_with(json!({"op": "size", "scenario": mm1(0.5, json!({})), "size": size}), &[]).unwrap_err()
+    };
+    assert_says(&refusal(json!({})), &["at_most", "at_least"]);
+    assert_says(&refusal(json!({"at_most": 1, "at_least": 0})), &["together"]);
+    assert_says(&refusal(json!({"measure": "service_level", "at_least": 0.8})), &["/answer_within", "Answer within"]);
+    // In M/M/1 at load 1/2, nine in ten start within 2 ln 5.
+    let answer =
+        size(&mm1(0.5, json!({})), json!({"vary": "/answer_within", "measure": "service_level", "at_least": 0.9}));
+    assert_close(answer["value"].as_f64().unwrap(), 2.0 * 5_f64.ln(), 1e-8);
+}
