@@ -2,7 +2,7 @@
 
 use super::axis::Scale;
 use super::pen::{Pen, Point};
-use super::{Chart, Style, heat, legend, series};
+use super::{Chart, Style, heat, legend, prose, series};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 use serde::{Deserialize, Serialize};
@@ -46,15 +46,7 @@ pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look) -> Frame 
     draw_with(backend, chart, look, 1.0)
 }
 
-pub fn svg(chart: &Chart, look: &Look) -> String {
-    let mut text = String::new();
-    // The SVG backend divides font sizes by 1.24.
-    draw_with(SVGBackend::with_string(&mut text, (look.width, look.height)), chart, look, 1.24);
-    let size = |shrink: u32| format!(r#"width="{}" height="{}""#, look.width / shrink, look.height / shrink);
-    text.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(4)), 1)
-}
-
-fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font_factor: f64) -> Frame {
+pub fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font_factor: f64) -> Frame {
     let area = backend.into_drawing_area();
     let pen = Pen::new(&area, look, font_factor);
     let (em, width, height) = (pen.em, f64::from(look.width), f64::from(look.height));
@@ -63,18 +55,8 @@ fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font_fac
     let mut frame = Frame { left: em / 2.0, right: width - em / 2.0, top: em / 2.0, bottom: height - em / 2.0, x, y };
     let bars = series::has_room_for_bars(chart, &frame, em);
     if !look.bare {
-        frame.bottom = height - draw_caption(&pen, &chart.caption, width, height) - 3.1 * em;
-        frame.top = 0.2 * em;
-        if !chart.title.is_empty() {
-            pen.text(
-                &pen.fitted(&chart.title, 1.15, width - em),
-                (width / 2.0, 1.2 * em),
-                1.15,
-                HPos::Center,
-                pen.ink(),
-            );
-            frame.top += 2.0 * em;
-        }
+        frame.bottom = height - prose::draw_caption(&pen, &chart.caption, width, height) - 3.1 * em;
+        frame.top = 0.2 * em + prose::draw_title(&pen, &chart.title, width);
         let indent = if width > 40.0 * em { 4.0 * em } else { 0.3 * em };
         match &chart.heat {
             Some(_) => frame.right = width - heat::KEY_WIDTH * em,
@@ -158,20 +140,4 @@ fn draw_guides<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame) {
         let drop = if guide.vertical || at > 0.92 { 0.8 } else { -0.7 };
         pen.text(&guide.label, (end.0 + shift * pen.em, end.1 + drop * pen.em), 0.92, anchor, pen.ink());
     }
-}
-
-/// Draws the caption at the foot, wrapped, and returns the height used.
-fn draw_caption<B: DrawingBackend>(pen: &Pen<B>, caption: &[String], width: f64, height: f64) -> f64 {
-    const SIZE: f64 = 0.55;
-    let per_line = ((width - 2.0 * pen.em) / (0.58 * SIZE * pen.em)).max(10.0) as usize;
-    let wrap = |text: &String| {
-        let symbols: Vec<char> = pen.fitted(text, SIZE, 2.6 * width).chars().collect();
-        symbols.chunks(per_line).map(String::from_iter).collect::<Vec<_>>()
-    };
-    let lines: Vec<String> = caption.iter().take(12).flat_map(wrap).collect();
-    let pitch = 1.35 * SIZE * pen.em;
-    for (index, line) in lines.iter().rev().enumerate() {
-        pen.text(line, (pen.em, height - (index as f64 + 1.0) * pitch), SIZE, HPos::Left, pen.muted());
-    }
-    if lines.is_empty() { 0.0 } else { (lines.len() as f64 + 1.0) * pitch }
 }

@@ -3,12 +3,16 @@
 mod axis;
 mod draw;
 mod heat;
+mod latex;
 mod legend;
 mod pen;
+mod prose;
 mod series;
+mod svg;
 mod table;
 
-pub use draw::{Look, draw, svg};
+pub use draw::{Look, draw};
+pub use svg::svg;
 pub use table::Table;
 
 use serde::Deserialize;
@@ -17,8 +21,12 @@ use serde::Deserialize;
 #[serde(default)]
 pub struct Chart {
     pub title: String,
-    /// Lines under an exported chart that state its scenario.
+    /// Paragraphs under an exported chart that state its scenario.
     pub caption: Vec<String>,
+    /// Opens the chart again. It goes into an SVG's metadata, and is never drawn.
+    pub link: String,
+    /// Goes into an SVG's metadata and a table's caption, and is never drawn.
+    pub scenario_json: String,
     pub x: Axis,
     pub y: Axis,
     pub series: Vec<Series>,
@@ -109,6 +117,46 @@ mod tests {
     fn log_axes_have_ticks_far_below_machine_epsilon() {
         let drawn = svg(&chart(&[Some(0.5), None, Some(1e-150)], true, Style::Line), &Look::PRINT);
         assert!(drawn.contains("−100"), "{drawn}");
+    }
+
+    /// The texts that are drawn, each with its size in ems.
+    fn texts(chart: &Chart) -> Vec<(String, f64)> {
+        let text = |element: &str| {
+            let size: f64 = element.split_once("font-size=\"")?.1.split_once('"')?.0.parse().ok()?;
+            Some((element.split(['>', '<']).nth(1)?.trim().to_owned(), size / Look::PRINT.font))
+        };
+        svg(chart, &Look::PRINT).split("<text").skip(1).filter_map(text).collect()
+    }
+
+    #[test]
+    fn titles_and_captions_wrap_at_words() {
+        let (title, caption) = ("heading ".repeat(30), "sentence ".repeat(35));
+        let drawn = texts(&Chart { title, caption: vec![caption], ..Chart::default() });
+        for (word, count, least_size) in [("heading", 30, 0.6), ("sentence", 35, 0.8)] {
+            let lines: Vec<_> = drawn.iter().filter(|(line, _)| line.contains(word)).collect();
+            assert!(lines.len() > 1 && lines.iter().all(|line| line.1 >= least_size), "{lines:?}");
+            assert_eq!(lines.iter().flat_map(|line| line.0.split(' ')).collect::<Vec<_>>(), vec![word; count]);
+        }
+        let endless = texts(&Chart { title: "待".repeat(5000), ..Chart::default() });
+        let lines: Vec<_> = endless.iter().filter(|(line, _)| line.contains('待')).collect();
+        assert!((2..6).contains(&lines.len()) && lines[lines.len() - 1].0.ends_with('…'));
+    }
+
+    #[test]
+    fn the_link_and_the_scenario_are_in_the_metadata_only() {
+        let chart = Chart {
+            title: "A<B".into(),
+            caption: vec!["One.".into(), "Two.".into()],
+            link: "?a&b#v1=</metadata>\u{1}".into(),
+            scenario_json: r#"{"buffer":1}"#.into(),
+            ..Chart::default()
+        };
+        let file = svg(&chart, &Look::PRINT);
+        for part in ["<title>A&lt;B<", "<desc>One. Two.<", "source>?a&amp;b#v1=&lt;/metadata&gt;<", r#">{"buffer":1}<"#]
+        {
+            assert!(file.contains(part), "{part} in {file}");
+        }
+        assert!(texts(&chart).iter().all(|(line, _)| !line.contains("v1=") && !line.contains("buffer")));
     }
 
     #[test]

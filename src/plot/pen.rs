@@ -16,6 +16,11 @@ pub fn rgb(hex: u32) -> RGBColor {
     RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
+/// `text` without the characters that would make an SVG invalid.
+pub fn printable(text: &str) -> String {
+    text.chars().filter(|symbol| !symbol.is_control() && !matches!(symbol, '\u{fffe}' | '\u{ffff}')).collect()
+}
+
 fn pixel((x, y): Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
@@ -132,9 +137,7 @@ impl<'a, B: DrawingBackend> Pen<'a, B> {
     }
 
     fn write(&self, text: &str, at: Point, size: f64, anchor: HPos, color: RGBColor, transform: FontTransform) {
-        // Control characters would make an SVG invalid.
-        let text: String =
-            text.chars().filter(|symbol| !symbol.is_control() && !matches!(symbol, '\u{fffe}' | '\u{ffff}')).collect();
+        let text = printable(text);
         let font = FontDesc::new(FontFamily::SansSerif, size * self.em * self.font_factor, FontStyle::Normal)
             .transform(transform);
         let _ = self.area.draw_text(&text, &font.color(&color).pos(Pos::new(anchor, VPos::Center)), pixel(at));

@@ -1,9 +1,12 @@
 //! Tables, and their CSV and LaTeX forms. A user's label stays text in both.
 
-use super::Chart;
+use super::{Chart, latex};
 use crate::text::significant;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+
+/// A tabular cannot break across pages, and one of thousands of rows exhausts TeX, so a longer table becomes several.
+const PAGE_ROWS: usize = 42;
 
 /// Cells are numbers, text or null.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -24,7 +27,12 @@ impl Chart {
         let mut table = Table {
             columns: vec![self.x.title.clone()],
             rows: xs.iter().map(|&x| vec![x.into()]).collect(),
-            caption: self.caption.clone(),
+            caption: [&self.scenario_json]
+                .into_iter()
+                .chain(&self.caption)
+                .filter(|note| !note.is_empty())
+                .cloned()
+                .collect(),
         };
         for series in &self.series {
             let mut add = |title: String, value: &dyn Fn(usize) -> Option<f64>| {
@@ -69,18 +77,19 @@ impl Table {
                 Some((digits, power)) => format!(r"${digits} \times 10^{{{power}}}$"),
                 None => format!("${number}$"),
             },
-            None => latex_text(cell.as_str().unwrap_or_default()),
+            None => latex::text(cell.as_str().unwrap_or_default()),
         };
         // The empty group keeps a row that starts with `[` or `*` from being read as an argument of the `\\` before it.
         let line = |cells: Vec<String>| format!("{{}}{} \\\\\n", cells.join(" & "));
-        let notes: String =
-            self.caption.iter().map(|note| format!("% {}\n", note.replace(char::is_control, " "))).collect();
-        let head = line(self.columns.iter().map(|title| latex_text(title)).collect());
-        let body: String = self.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
-        format!(
-            "{notes}\\begin{{tabular}}{{{}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
-            "r".repeat(self.columns.len())
-        )
+        let notes: String = self.caption.iter().map(|note| latex::comment(note)).collect();
+        let head = line(self.columns.iter().map(|title| latex::text(title)).collect());
+        let tabular = |rows: &[Vec<Value>]| {
+            let body: String = rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
+            let columns = "r".repeat(self.columns.len().max(1));
+            format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n")
+        };
+        let pages: Vec<String> = self.rows.chunks(PAGE_ROWS).map(tabular).collect();
+        notes + &if pages.is_empty() { tabular(&[]) } else { pages.join("\n") }
     }
 }
 
@@ -90,27 +99,4 @@ fn inert(text: &str) -> String {
         if part.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{part}") } else { part.to_owned() }
     };
     text.replace(char::is_control, " ").split(';').map(guard).collect::<Vec<_>>().join(";")
-}
-
-fn latex_text(text: &str) -> String {
-    let escape = |symbol: char| match symbol {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{symbol}"),
-        '\\' => r"\textbackslash{}".into(),
-        '~' => r"\textasciitilde{}".into(),
-        '^' => r"\textasciicircum{}".into(),
-        '<' | '>' | '|' => format!("${symbol}$"),
-        '≤' => r"$\le$".into(),
-        '−' => "$-$".into(),
-        '²' => "$^2$".into(),
-        '₁' => "$_1$".into(),
-        '₂' => "$_2$".into(),
-        'λ' => r"$\lambda$".into(),
-        'μ' | 'µ' => r"$\mu$".into(),
-        'ρ' => r"$\rho$".into(),
-        'ψ' => r"$\psi$".into(),
-        'θ' => r"$\theta$".into(),
-        _ if symbol.is_control() => " ".into(),
-        _ => symbol.into(),
-    };
-    text.chars().map(escape).collect()
 }

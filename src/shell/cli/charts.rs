@@ -1,20 +1,41 @@
 //! Results as charts, for `plot`.
 
+mod sentence;
+
 use crate::error::{Error, Result};
 use crate::models::description::{Plot, PlotKind};
 use crate::plot::{Axis, Chart, Series, Style};
-use crate::scenario::Scenario;
+use crate::scenario::json::VERSION;
+use crate::scenario::{Scenario, link};
 use crate::study::find_measure;
 use crate::study::sweep::{Grid, Plan, Point, Sweep};
 use crate::text::short;
+use serde_json::{Value, json};
 
 fn axis_of(label: &str, unit: &str) -> Axis {
     Axis { title: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, ..Axis::default() }
 }
 
-fn titled(scenario: &Scenario, accuracy: &str) -> Chart {
-    let title = format!("{} ({accuracy})", scenario.queue.outline().notation);
-    Chart { title, caption: vec![scenario.value.to_string()], ..Chart::default() }
+/// A chart with its words. `view` holds what the page needs, besides the scenario, to show the same.
+fn titled(scenario: &Scenario, subject: &str, accuracy: &str, varied: &[&str], mut view: Value) -> Chart {
+    (view["version"], view["scenario"]) = (VERSION.into(), scenario.value.clone());
+    Chart {
+        title: format!("{subject} ({accuracy})"),
+        caption: vec![sentence::of(scenario, varied)],
+        // A scenario that is too large for a link still has its JSON.
+        link: link::fragment(&view).map(|fragment| format!("#{fragment}")).unwrap_or_default(),
+        scenario_json: scenario.value.to_string(),
+        ..Chart::default()
+    }
+}
+
+fn grid_json(grid: &Grid) -> Value {
+    let Grid { field, values, from, to, points, log } = grid;
+    if values.is_empty() {
+        json!({"field": field, "from": from, "to": to, "points": points, "log": log})
+    } else {
+        json!({"field": field, "values": values, "log": log})
+    }
 }
 
 /// The plot that holds the curve called `name`, or the model's first.
@@ -38,11 +59,12 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
     let x = Axis { whole: plot.x_series.is_none(), ..axis_of(plot.x_label, plot.x_unit.name()) };
+    let subject = format!("{}, {}", plot.title, scenario.queue.outline().notation);
     Ok(Chart {
         x,
         y: Axis { log: plot.log, ..axis_of(plot.y_label, "") },
         series: series.collect(),
-        ..titled(scenario, report.accuracy)
+        ..titled(scenario, &subject, report.accuracy, &[], json!({"plot": plot.curves[0].0}))
     })
 }
 
@@ -68,9 +90,51 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
     });
     let series = series.collect();
     let accuracy = if points.iter().any(|point| point.accuracy == "approximate") { "approximate" } else { "exact" };
+    let mut view = json!({"tab": "sweep", "sweep": {"x": grid_json(&sweep.x), "measure": sweep.measure, "heat": heat}});
+    if let Some(by) = &sweep.by {
+        view["sweep"]["by"] = grid_json(by);
+    }
+    let varied: Vec<&str> = [&sweep.x].into_iter().chain(&sweep.by).map(|grid| grid.field.as_str()).collect();
+    // The notation is left out, since it may hold a varied number.
+    let subject = format!("{} against {}", measure.label, sentence::lowered(scenario.number_field(varied[0])?.0.label));
     let (y, heat) = match by.filter(|_| heat) {
         Some(by) => (by, Some(values)),
         None => (values, None),
     };
-    Ok(Chart { x: axis(&sweep.x)?, y, heat, series, ..titled(scenario, accuracy) })
+    Ok(Chart { x: axis(&sweep.x)?, y, heat, series, ..titled(scenario, &subject, accuracy, &varied, view) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::models::MODELS;
+
+    #[test]
+    fn every_preset_gets_a_plain_sentence_and_a_link_to_itself() {
+        for model in MODELS {
+            let about: Value = serde_json::from_str((model.describe)().about).unwrap();
+            for preset in about["presets"].as_array().unwrap() {
+                let mut value = preset["scenario"].clone();
+                (value["version"], value["model"]) = (VERSION.into(), model.name.into());
+                let chart = titled(&Scenario::from_value(value.clone()).unwrap(), "", "exact", &[], json!({}));
+                let words = &chart.caption[0];
+                assert!(words.contains(" and ") && !words.contains(['{', '[', '"', '_']), "{words}");
+                assert_eq!(link::open(&chart.link).unwrap()["scenario"], value);
+            }
+        }
+    }
+
+    #[test]
+    fn a_sweep_states_only_the_values_that_it_holds_fixed() {
+        let scenario = r#"{"version": 1, "model": "single-server", "arrivals": {"rate": 0.8},
+            "service": {"exponential": 1}, "capacity": 77}"#;
+        let scenario = Scenario::parse(scenario).unwrap();
+        let x = Grid { field: "/capacity".into(), values: vec![2.0, 3.0], ..Grid::default() };
+        let sweep = Sweep { x, by: None, measure: "loss".into() };
+        let chart = of_sweep(&scenario, &sweep, &sweep.plan(&scenario).unwrap(), &[], false).unwrap();
+        assert_eq!(chart.title, "Loss against capacity (exact)");
+        assert!(chart.caption[0].contains("0.8") && chart.caption[0].contains("exponential"), "{:?}", chart.caption);
+        assert!(!chart.caption[0].contains("77"));
+        assert_eq!(link::open(&chart.link).unwrap()["sweep"]["x"]["values"], json!([2.0, 3.0]));
+    }
 }

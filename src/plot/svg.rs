@@ -1,0 +1,34 @@
+//! A chart as an SVG file, with metadata that says what it shows and where it came from.
+
+use super::Chart;
+use super::draw::{Look, draw_with};
+use super::pen::printable;
+use plotters::prelude::SVGBackend;
+
+const NAMESPACES: &str =
+    r#"xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dc="http://purl.org/dc/elements/1.1/""#;
+
+pub fn svg(chart: &Chart, look: &Look) -> String {
+    let mut text = String::new();
+    // The SVG backend divides font sizes by 1.24.
+    draw_with(SVGBackend::with_string(&mut text, (look.width, look.height)), chart, look, 1.24);
+    let size = |shrink: u32| format!(r#"width="{}" height="{}""#, look.width / shrink, look.height / shrink);
+    let text = text.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(4)), 1);
+    // The first tag is the root's.
+    text.replacen('>', &format!(">{}", metadata(chart)), 1)
+}
+
+fn metadata(chart: &Chart) -> String {
+    let about = element("title", &chart.title) + &element("desc", &chart.caption.join(" "));
+    let origin = element("dc:source", &chart.link) + &element("dc:description", &chart.scenario_json);
+    if origin.is_empty() {
+        return about;
+    }
+    let description = format!(r#"<rdf:Description rdf:about="">{origin}</rdf:Description>"#);
+    format!("{about}\n<metadata><rdf:RDF {NAMESPACES}>{description}</rdf:RDF></metadata>")
+}
+
+fn element(name: &str, text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    if text.is_empty() { text } else { format!("\n<{name}>{text}</{name}>") }
+}
