@@ -5,6 +5,8 @@ import { fragment } from "./wasm.js";
 const MERGE_MS = 800;
 /** Browsers limit how often the address may change. */
 const ADDRESS_MS = 250;
+/** Past its limit a browser refuses changes for up to half a minute, and does not say when that ends. */
+const RETRY_MS = 500;
 const MOST_UNDO = 200;
 
 export class Store {
@@ -13,6 +15,8 @@ export class Store {
   #place = 0;
   #last = { control: "", at: 0 };
   #timer = 0;
+  /** The browser refused a new entry in its history, so the next write makes one. */
+  #owesEntry = false;
 
   /** @param {View} view @param {() => void} onChange */
   constructor(view, onChange) {
@@ -66,6 +70,7 @@ export class Store {
   forgetAddress() {
     clearTimeout(this.#timer);
     this.#timer = 0;
+    this.#owesEntry = false;
     this.#last.control = "";
   }
 
@@ -86,18 +91,25 @@ export class Store {
 
   #flush() {
     if (this.#timer) this.#write("replaceState");
-    clearTimeout(this.#timer);
-    this.#timer = 0;
   }
 
   /** @param {"pushState" | "replaceState"} how */
   #write(how) {
+    clearTimeout(this.#timer);
+    this.#timer = 0;
+    // An embedded page must not fill the history of the course page around it.
+    const pushes = self === top && (how === "pushState" || this.#owesEntry);
+    let hash = location.hash;
     try {
-      // An embedded page must not fill the history of the course page around it.
-      history[self === top ? how : "replaceState"](null, "", `#${fragment(this.view)}`);
+      hash = `#${fragment(this.view)}`;
+      history[pushes ? "pushState" : "replaceState"](null, "", hash);
     } catch {
-      // The view is too large for a link. It still works, and Share says why there is none.
+      // A view that is too large for a link still works, and Share says why there is none.
     }
+    // WebKit refuses by throwing and Chromium in silence, so only the address can tell.
+    const isRefused = location.hash !== hash;
+    this.#owesEntry = pushes && isRefused;
+    if (isRefused) this.#timer = setTimeout(() => this.#flush(), RETRY_MS);
   }
 }
 
