@@ -22,7 +22,7 @@ async function install() {
   }
 }
 
-/** The build before this one stays, for a tab that still runs it and starts another worker. */
+/** The build before this one stays, for a tab that is still loading it. Older tabs hold their files in memory. */
 async function activate() {
   const others = (await caches.keys()).filter((name) => name.startsWith(`${scope} `) && name !== CACHE);
   await Promise.all(others.slice(0, -1).map((name) => caches.delete(name)));

@@ -15,6 +15,8 @@ const { outputFiles } = buildSync({
   bundle: true,
   minify: true,
   format: "esm",
+  // The oldest browsers, as start.js and docs/hosting.md name them.
+  target: ["chrome110", "firefox121", "safari16.4"],
   charset: "utf8",
   outdir: dist,
   write: false,
@@ -25,7 +27,8 @@ const assets = [
   ...["gallery.json", "lessons.json"].map((name) => [name, JSON.stringify(JSON.parse(textOf(`content/${name}`)))]),
   ["web_bg.wasm", readFileSync(join(site, "web_bg.wasm"))],
 ];
-const beside = ["manifest.webmanifest", "icon.svg"];
+// start.js stands here so that it can still speak when a cached page names a folder that has gone.
+const beside = ["start.js", "manifest.webmanifest", "icon.svg"];
 
 const hash = createHash("sha256");
 for (const contents of [...assets.flat(), ...["index.html", "service-worker.js", ...beside].map(textOf)])

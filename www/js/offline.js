@@ -1,7 +1,9 @@
 // Keeps the site for use without a network. A new release waits until the user asks for it or closes every tab.
+import { holdAssets } from "./assets.js";
 
 /** @param {(apply: () => void) => void} offerUpdate Called when a new release is ready. */
 export async function keepOffline(offerUpdate) {
+  holdAssets();
   const { serviceWorker } = navigator;
   const registration = await serviceWorker.register("service-worker.js");
   const check = () => {

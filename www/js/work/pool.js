@@ -1,11 +1,21 @@
 // Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
-import { asset } from "../assets.js";
+import { workerScript } from "../assets.js";
 import { stringify, unwrap } from "../wasm.js";
 
 /** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
 const GRACE_MS = 60;
 /** WebAssembly memory never shrinks, so a worker that has grown past this is replaced. */
 const MOST_BYTES = 128 << 20;
+
+/** A script that cannot be loaded gives a plain event, and one that fails gives its error. @param {Event} event */
+function failure(event) {
+  if (!(event instanceof ErrorEvent && event.message))
+    return new Error(
+      "The solver could not be loaded. The site may have been updated, or the network may be down. Reload the page: your input is kept in its address.",
+    );
+  const cause = event.message.replace(/^Uncaught /, "");
+  return new Error(`The solver stopped (${cause}). Your input is kept: try a smaller scenario, or reload the page.`);
+}
 
 /**
  * @typedef {object} Pending
@@ -43,7 +53,7 @@ export class Pool {
   }
 
   #spawn() {
-    const worker = new Worker(asset("worker.js"), { type: "module" });
+    const worker = new Worker(workerScript(), { type: "module" });
     worker.onerror = (event) => {
       event.preventDefault();
       this.#idle = this.#idle.filter((other) => other !== worker);
@@ -88,13 +98,9 @@ export class Pool {
         pending.reject(error);
       }
     };
-    const die = () => {
-      if (pending.isRetry)
-        pending.reject(
-          new Error(
-            "The solver stopped, perhaps for lack of memory. Your input is kept: try a smaller scenario, or reload the page.",
-          ),
-        );
+    /** @param {Event} event */
+    const die = (event) => {
+      if (pending.isRetry) pending.reject(failure(event));
       else this.#queue.unshift({ ...pending, isRetry: true });
       release(false);
     };
