@@ -39,7 +39,9 @@ fn every_headline_exists_and_none_is_a_plain_zero() {
         let (measures, headlines) = (&solved["report"]["measures"], solved["outline"]["headlines"].as_array().unwrap());
         assert!((2..=6).contains(&headlines.len()), "{scenario}");
         for name in headlines.iter().map(|name| name.as_str().unwrap()) {
-            assert!(measures[name].as_f64() > Some(0.0), "{name} of {scenario}");
+            // That nobody waits past the deadline, or that 99% do not wait at all, is an answer worth showing.
+            let may_be_zero = ["late_probability", "wait_p99"].contains(&name);
+            assert!(measures[name].as_f64().is_some_and(|value| value > 0.0 || may_be_zero), "{name} of {scenario}");
         }
         let model = models.as_array().unwrap().iter().find(|model| model["name"] == scenario["model"]).unwrap();
         let value = |measure: &Value| measures[measure["name"].as_str().unwrap()].as_f64();

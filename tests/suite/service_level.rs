@@ -17,15 +17,16 @@ fn single(rate: f64, service: Value, capacity: Option<usize>) -> Value {
 fn both_agree_with_the_distribution_of_the_wait() {
     for scenario in ["threshold", "single-server", "multi-server"].into_iter().flat_map(|model| scenarios(model, 60)) {
         println!("{scenario}");
-        let report = solve(&with(scenario.clone(), json!({"wait_at": [scenario["answer_within"]]})));
-        let (of, cdf) = (|name| report.measure(name).unwrap(), report.distribution("wait_cdf").unwrap()[0]);
+        let report = solve(&with(scenario.clone(), json!({"wait_at": [scenario["answer_within"], 0]})));
+        let of = |name| report.measure(name).unwrap();
+        let [cdf, at_once] = [0, 1].map(|index| report.distribution("wait_cdf").unwrap()[index]);
         assert_close(cdf + of("late_probability"), 1.0, 1e-9);
         let abandonment = report.measure("abandonment").unwrap_or(0.0);
         if abandonment == 0.0 {
             assert_close(of("service_level"), cdf * (1.0 - of("loss")), 1e-9);
         }
         let (accepted, waits) = (1.0 - of("loss"), of("wait_probability"));
-        assert_all_close(&both(&scenario, 0.0), &[accepted * (1.0 - waits), waits], 1e-9);
+        assert_all_close(&both(&scenario, 0.0), &[accepted * at_once, waits], 1e-9);
         assert_all_close(&both(&scenario, 1e9), &[accepted - abandonment, 0.0], 1e-9);
     }
 }

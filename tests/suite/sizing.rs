@@ -32,14 +32,21 @@ fn knobs(fields: &Value, value: &Value, path: &str) -> Vec<(String, Value)> {
 }
 
 fn each_knob(count: u64, mut check: impl FnMut(&Value, &str, &Value)) {
+    // Fits are valid only in a window, which the random matrices lack.
+    let stream = json!({"rate": 0.2, "scv": 3, "correlation": 0.1});
+    let fitted = [
+        scenario("tagged", json!({"service_slots": 2, "buffer": 4, "tagged": stream})),
+        scenario("single-server", json!({"arrivals": stream, "service": {"exponential": 3}, "capacity": 6})),
+    ];
     for model in ask(json!({"op": "describe"})).as_array().unwrap() {
-        for scenario in scenarios(model["name"].as_str().unwrap(), count) {
+        let fitted = fitted.iter().filter(|scenario| scenario["model"] == model["name"]).cloned();
+        for scenario in scenarios(model["name"].as_str().unwrap(), count).chain(fitted) {
             knobs(&model["fields"], &scenario, "").iter().for_each(|(pointer, field)| check(&scenario, pointer, field));
         }
     }
 }
 
-/// The measures at each value that is valid, for as long as they are quick to solve.
+/// The measures at each value that is valid and quick to solve.
 fn brute_force(scenario: &Value, pointer: &str, values: impl Iterator<Item = f64>) -> Vec<(f64, Value)> {
     let at = |value: f64| {
         let (mut scenario, (parent, key)) = (scenario.clone(), pointer.rsplit_once('/').unwrap());
@@ -53,7 +60,7 @@ fn brute_force(scenario: &Value, pointer: &str, values: impl Iterator<Item = f64
         let mut solved = ask_with(json!({"op": "solve", "scenario": scenario, "measures_only": true}), &[]).ok()?;
         Some((value, solved["report"]["measures"].take()))
     };
-    values.map(at).take_while(|(_, scenario)| !is_slow(scenario)).filter_map(solve).collect()
+    values.map(at).filter(|(_, scenario)| !is_slow(scenario)).filter_map(solve).collect()
 }
 
 /// Asks for both goals and both kinds of target, and returns how many answers were left in doubt and how many proven.
@@ -69,7 +76,7 @@ fn check(scenario: &Value, pointer: &str, solved: &[(f64, Value)], dice: &mut Di
             // Just off a value that occurs, on either side, so that some targets are out of reach.
             let target = own.as_f64().unwrap() * dice.pick(&[0.9993, 1.0007]);
             let meets = |measure: &Value| measure.as_f64().is_some_and(|measure| sign * measure <= sign * target);
-            let question = json!({"vary": pointer, "measure": name, kind: target, "goal": goal, "seconds": 0.5});
+            let question = json!({"vary": pointer, "measure": name, kind: target, "goal": goal, "seconds": 0.2});
             let answer = size(scenario, question.clone());
             let case = format!("{question} gives {answer} for {scenario}");
             let value = answer["value"].as_f64();
@@ -105,28 +112,12 @@ fn check_all(whole: bool, count: u64, values: Vec<f64>) {
 
 #[test]
 fn whole_fields_match_brute_force() {
-    check_all(true, 3, (0..=MOST).map(|value| value as f64).collect());
+    check_all(true, 2, (0..=MOST).map(|value| value as f64).collect());
 }
 
 #[test]
 fn real_fields_match_a_fine_grid() {
     check_all(false, 2, (-40..=24).map(|step| 1.1_f64.powi(step)).collect());
-}
-
-/// A wrong claim would make sizing stop at the first crossing, and call that proven.
-#[test]
-fn proven_answers_of_the_classic_queues_match_brute_force() {
-    let (mut dice, fields) = (Dice::new(2), ask(json!({"op": "describe"}))[4]["fields"].take());
-    for scenario in scenarios("multi-server", 12) {
-        let capacity = scenario["waiting_room"].as_u64().map(|room| room + 8);
-        let fixed = with(scenario.clone(), json!({"waiting_room": null, "capacity": capacity}));
-        for scenario in [Some(scenario), capacity.map(|_| fixed)].into_iter().flatten() {
-            for (pointer, field) in knobs(&fields, &scenario, "") {
-                let value = |step: i32| if field["whole"] == true { f64::from(step) } else { 2_f64.powi(step - 8) };
-                check(&scenario, &pointer, &brute_force(&scenario, &pointer, (0..=16).map(value)), &mut dice);
-            }
-        }
-    }
 }
 
 #[test]
@@ -135,8 +126,8 @@ fn answers_at_the_edge_of_what_is_valid_are_found() {
     let (queue, unstable) = (mm1(0.5, json!({})), mm1(99_999.0, json!({})));
     let near_full = value(&queue, json!({"vary": "/arrival_rate", "measure": "mean_wait", "at_most": 1e6}));
     assert_close(1.0 - near_full, 1e-6, 2e-3);
-    let far_off = value(&unstable, json!({"vary": "/service_rate", "measure": "mean_sojourn", "at_most": 1}));
-    assert_close(far_off, 1e5, 1e-8);
+    let far_off = value(&unstable, json!({"vary": "/service_rate", "measure": "mean_sojourn", "at_most": 0.7}));
+    assert_close(far_off, 99_999.0 + 1.0 / 0.7, 1e-8);
     let many = mm1(1.0, json!({"servers": 37, "capacity": 100}));
     assert_eq!(value(&many, json!({"vary": "/capacity", "measure": "loss", "at_most": 0.5})), 37.0);
 

@@ -71,14 +71,19 @@ impl Tagged {
 impl Queue for Tagged {
     fn outline(&self) -> Outline {
         let slots = self.service_slots as f64;
-        // Alone, a packet that takes one slot has left before the next needs its place.
-        let can_lose = self.service_slots > 1 || self.background.rate() > 0.0;
+        // With one slot of service a place is freed in every slot, and the tagged packet comes first.
+        let (can_lose, has_background) = (self.service_slots > 1, self.background.rate() > 0.0);
         let mut outline = Outline {
             service_time: slots,
             counted: "tagged packets",
             servers: 1,
             capacity: Some(self.buffer + 1),
-            headlines: headlines::pick(&[("loss", can_lose), ("mean_delay", true), ("utilization", true)]),
+            headlines: headlines::pick(&[
+                ("loss", can_lose),
+                ("mean_delay", true),
+                ("utilization", true),
+                ("background_loss", has_background && !can_lose),
+            ]),
             ..Outline::default()
         };
         let mut kinds = Vec::new();

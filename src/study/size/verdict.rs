@@ -68,7 +68,7 @@ fn limit(target: Target, best: f64) -> String {
     let rounded = best - target.sign * 5e-4 * best.abs();
     let number = match (1..=12).map(f64::from).find(fits) {
         Some(below) if below > 1.0 => format!("{}/{below}", (best * below).round()),
-        _ if best == 0.0 || target.is_met(rounded) => short(target.bound),
+        _ if best.fract() == 0.0 || target.is_met(rounded) => short(target.bound),
         _ => significant(rounded, 4),
     };
     format!("{} {number}", if target.sign > 0.0 { "above" } else { "below" })
