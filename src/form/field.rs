@@ -1,5 +1,6 @@
 //! What a field is called, what it means and what it accepts.
 
+use super::quantity::Dimension;
 use crate::text::short;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
@@ -12,6 +13,7 @@ pub enum Unit {
     SlotsSquared,
     Time,
     TimeSquared,
+    PerSlot,
     PerTime,
     Other(&'static str),
 }
@@ -24,8 +26,20 @@ impl Unit {
             Self::SlotsSquared => "slots²",
             Self::Time => "time units",
             Self::TimeSquared => "time units²",
+            Self::PerSlot => "per slot",
             Self::PerTime => "per time unit",
             Self::Other(name) => name,
+        }
+    }
+}
+
+impl From<Unit> for Dimension {
+    fn from(unit: Unit) -> Self {
+        match unit {
+            Unit::Slots | Unit::Time => Self::Time,
+            Unit::PerSlot | Unit::PerTime => Self::Rate,
+            Unit::Other(_) => Self::Room,
+            Unit::None | Unit::SlotsSquared | Unit::TimeSquared => Self::Plain,
         }
     }
 }
@@ -130,6 +144,8 @@ pub struct Field {
     pub label: &'static str,
     pub symbol: &'static str,
     pub unit: Unit,
+    /// The units that it can be typed in.
+    pub dimension: Dimension,
     pub help: &'static str,
     /// What leaving the field out means, such as "unlimited". `None` for a required field.
     pub absent: Option<&'static str>,
@@ -151,6 +167,7 @@ impl Field {
             label,
             symbol: "",
             unit: Unit::None,
+            dimension: Dimension::Plain,
             help: "",
             absent: None,
             initial,
@@ -161,7 +178,8 @@ impl Field {
     }
 
     pub fn number(key: &'static str, label: &'static str, number: Number, initial: f64) -> Self {
-        Self { initial: initial.into(), ..Self::new(key, label, Kind::Number(number)) }
+        let dimension = if number.whole { Dimension::Count } else { Dimension::Plain };
+        Self { initial: initial.into(), dimension, ..Self::new(key, label, Kind::Number(number)) }
     }
 
     pub fn group(key: &'static str, label: &'static str, fields: Vec<Field>) -> Self {
@@ -177,7 +195,12 @@ impl Field {
     }
 
     pub fn unit(self, unit: Unit) -> Self {
-        Self { unit, ..self }
+        Self { unit, dimension: unit.into(), ..self }
+    }
+
+    /// For a field whose unit does not say what it measures. It goes after [`Field::unit`].
+    pub fn dimension(self, dimension: Dimension) -> Self {
+        Self { dimension, ..self }
     }
 
     pub fn help(self, help: &'static str) -> Self {

@@ -2,6 +2,7 @@
 
 mod field;
 mod node;
+pub mod quantity;
 mod validate;
 
 pub use field::{Field, Kind, Number, Unit, Variant};

@@ -2,8 +2,8 @@
 
 pub mod json;
 pub mod link;
-pub mod typed;
-mod units;
+pub mod step;
+pub mod units;
 
 use crate::error::{Error, Result};
 use crate::form::{self, Field, Node, Number};
@@ -108,7 +108,7 @@ impl Scenario {
 
     /// The length of the model's slot or time unit, if the scenario gives real units.
     pub(crate) fn seconds_per_time_unit(&self) -> Option<f64> {
-        Node::root(&self.value).get("units").map(|units| units::seconds(&units, || self.queue.outline().service_time))
+        units::seconds(&Node::root(&self.value).get("units")?, || Some(self.queue.outline().service_time))
     }
 
     /// The description of the number at `pointer`.

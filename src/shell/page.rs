@@ -1,13 +1,22 @@
 //! What the page's own thread does in Rust: charts, exports, links and typed numbers. Nothing here solves.
 
-use super::{message, reply, to_json};
+use super::{reply, to_json};
 use crate::error::{Error, Result};
+use crate::form::quantity::{self, Clock, Dimension};
 use crate::plot::{self, Chart, Look, Table};
-use crate::scenario::{link, typed};
+use crate::scenario::{link, step, units};
 use plotters::prelude::DrawingBackend;
 use qrcode::{Color, EcLevel, QrCode};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
+
+#[derive(serde::Deserialize)]
+struct Typed {
+    text: String,
+    dimension: Dimension,
+    #[serde(default)]
+    clock: Clock,
+}
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|error| Error::new(error.to_string()))
@@ -37,9 +46,16 @@ fn answer(op: &str, argument: &str) -> Result<String> {
         "fragment" => to_json(&link::fragment(&parse(argument)?)?),
         "qr" => to_json(&qr_rows(parse::<Value>(argument)?.as_str().unwrap_or_default())?),
         "number" => {
-            let mut typed: Value = parse(argument)?;
-            let dimension = message(typed["dimension"].take())?;
-            to_json(&typed::read(typed["text"].as_str().unwrap_or_default(), dimension, typed["seconds"].as_f64())?)
+            let Typed { text, dimension, clock } = parse(argument)?;
+            to_json(&quantity::read(&text, dimension, &clock)?)
+        }
+        "clock" => {
+            let (scenario, service_time) = parse(argument)?;
+            to_json(&units::clock(scenario, service_time))
+        }
+        "step" => {
+            let (scenario, pointer, towards): (Value, String, f64) = parse(argument)?;
+            to_json(&step::towards(&scenario, &pointer, towards))
         }
         other => return Err(Error::new(format!("There is no request called \"{other}\""))),
     })

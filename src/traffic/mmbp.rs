@@ -3,6 +3,7 @@
 use super::random::{Choice, Random};
 use super::{GapMoments, Gaps, Phases, mmbp_fit};
 use crate::error::Result;
+use crate::form::quantity::Dimension;
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
 use crate::markov::vector::{dot, flush, sum};
 use crate::markov::{Matrix, stationary};
@@ -26,12 +27,23 @@ impl Mmbp {
 
     /// A stream given by its load or rate and its bursts, or by matrices.
     pub fn fields() -> Vec<Field> {
+        Self::fields_with(Dimension::Rate)
+    }
+
+    /// The same for a stream whose arrivals may be batches.
+    pub fn batch_fields() -> Vec<Field> {
+        Self::fields_with(Dimension::BatchRate)
+    }
+
+    fn fields_with(rate_dimension: Dimension) -> Vec<Field> {
         let load = Field::number("load", "Offered load", Number::real(0.0, 1e12).slider(0.0, 1.2), 0.2)
             .symbol("ρ")
+            .dimension(Dimension::Load)
             .help("The share of the server's time that this stream asks for: rate × mean batch × service time.");
         let rate = Field::number("rate", "Arrival rate", Number::PROBABILITY.slider(0.0, 1.0), 0.1)
             .symbol("λ")
-            .unit(Unit::Other("per slot"))
+            .unit(Unit::PerSlot)
+            .dimension(rate_dimension)
             .help("The chance of an arrival (a whole batch) in a slot.");
         let intensity = Field::one_of("Intensity", vec![Variant::of(load), Variant::of(rate)]);
         let scv = Field::number("scv", "Burstiness", Number::real(0.0, 1e9).log_slider(1.0, 200.0), 5.0)

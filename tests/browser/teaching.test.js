@@ -173,3 +173,57 @@ test("a lecturer builds a lesson and shares it as a link or a file", async () =>
     assert.equal(await t.typed(student, "/buffer").inputValue(), "4");
   }
 });
+
+test("a clicker walks up the knee and stays stable", async () => {
+  const page = await t.open({ scenario: t.MM1, layout: "present" });
+  const loads = [];
+  for (const key of Array(5).fill(["PageDown", "ArrowUp"]).flat()) {
+    await t.act(page, page.keyboard.press(key));
+    assert.deepEqual(await t.alerts(page), []);
+    loads.push(Number((await t.measure(page, "utilization")).toFixed(6)));
+  }
+  assert.deepEqual(loads, [0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.99, 0.99, 0.99]);
+});
+
+for (const [width, height, layout] of [
+  [1920, 1080, "present"],
+  [1280, 720, "present"],
+  [1920, 1080, undefined],
+  [390, 844, undefined],
+]) {
+  test(`every lesson step fits and hides its answer at ${width}x${height}, ${layout ?? "full"}`, async () => {
+    const page = await t.open(t.site.url, { viewport: { width, height } });
+    const faults = [];
+    for (const lesson of t.readJson("www/content/lessons.json")) {
+      await t.act(page, page.goto(t.linkTo({ ...lesson.steps[0].view, hidden: true, lesson, step: 0, layout })));
+      for (const index of lesson.steps.keys()) {
+        for (const isHidden of [true, false]) {
+          const { overflow, text, charts } = await page.locator("main").evaluate((main) => ({
+            overflow: Math.max(main.scrollHeight - main.clientHeight, main.scrollWidth - main.clientWidth),
+            text: [...main.querySelectorAll(".results, .body")].map((part) => part.innerText).join(" "),
+            charts: [...main.querySelectorAll(".canvas:not(.scene) canvas")].filter((own) =>
+              own.checkVisibility({ visibilityProperty: true }),
+            ).length,
+          }));
+          const where = `${lesson.title}, step ${index + 1}${isHidden ? "" : ", revealed"}`;
+          if (overflow > 1) faults.push(`${where}: ${overflow} px do not fit`);
+          if (isHidden && (charts || /lost|0\.\d\d/.test(text.replace(/Time [\d.]+/g, ""))))
+            faults.push(`${where} shows: ${text}`);
+          await t.act(page, page.keyboard.press("PageDown"));
+        }
+      }
+    }
+    assert.deepEqual(faults, []);
+  });
+}
+
+test("the lesson editor lists placeholders and flags unknown ones", async () => {
+  const page = await t.open(t.MM1);
+  for (const name of ["Lessons", "Build your own lesson", "Add the page's view as a step"]) await t.press(page, name);
+  await page.getByLabel("Explanation").fill("It is {Wq}");
+  assert.deepEqual(await t.alerts(page), ["{Wq} stands for nothing in this step. Did you mean {mean_wait}?"]);
+  await page.getByLabel("Explanation").fill("It is ");
+  await page.getByLabel("Insert a live number").selectOption("{mean_wait}");
+  assert.equal(await page.getByLabel("Explanation").inputValue(), "It is {mean_wait}");
+  assert.deepEqual(await t.alerts(page), []);
+});

@@ -168,3 +168,14 @@ fn bad_input_exits_with_2() {
     burstlab(&["solve", "no-such-file.json"], "").assert_refused(&["no-such-file.json"]);
     burstlab(&["simulate", B3, "--seed", "x"], "").assert_refused(&["--seed"]);
 }
+
+#[test]
+fn flags_take_real_units() {
+    let hourly = mm1(5.0, json!({"service_rate": 3, "servers": 2, "units": {"time": "h"}})).to_string();
+    let size = ["size", "-", "--vary", "/servers", "--measure", "mean_wait", "--at-most", "20 s"];
+    assert_eq!(burstlab(&size, &hourly).json()["value"], 5);
+    burstlab(&size, mm1(0.5, json!({})).to_string()).assert_refused(&["--at-most", "\"units\""]);
+    assert_eq!(burstlab(&["transient", "-", "--until", "1 h 30 min"], &hourly).json()["times"][100], 1.5);
+    let sweep = burstlab(&["sweep", "-", "--vary", "/service_rate", "--values", "10 min,2 per 15 min"], &hourly).json();
+    assert_eq!([&sweep["rows"][0][0], &sweep["rows"][1][0]], [6, 8]);
+}

@@ -9,6 +9,7 @@ mod inputs;
 mod limits;
 mod papers;
 mod properties;
+mod quantities;
 mod random_scenarios;
 mod reductions;
 mod reference;

@@ -1,8 +1,10 @@
 // What every part of the page shares: the models, the view, the workers and the latest results.
 import { messageOf } from "./dom.js";
+import { edited } from "./edit.js";
 import { Store } from "./store.js";
-import { checked, viewOf } from "./view.js";
+import { checked, isSame, viewOf } from "./view.js";
 import { open, Refusal } from "./wasm.js";
+import { filledName, ownName } from "./words.js";
 import { Pool } from "./work/pool.js";
 
 /** A view from outside asks before it starts work that would take longer. */
@@ -15,18 +17,25 @@ export class App {
   /** @type {Map<string, { outline: Outline, report: Result }>} */
   #cache = new Map();
   #opening = 0;
+  /** @type {(() => void)[]} */
+  #forgetters = [];
+  /** The view that the listeners last saw. Unset when another has been opened. @type {View | undefined} */
+  #seen;
+
+  /** Counts the examples, lesson steps and files that have been shown. No result outlives its subject. */
+  subject = 0;
 
   /** The last good result, which may be older than the view. @type {Solved | undefined} */
   solved;
-  /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, refusal: string })[]} */
+  /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, scenario: Json, refusal: string })[]} */
   pins = [];
-  /** Why the view's scenario has no result. @type {{ error: Refusal, isReadable: boolean } | undefined} */
+  /** Why the view's scenario has no result. @type {{ error: Refusal, scenario: Json, isReadable: boolean } | undefined} */
   refused;
   /** Of the newest scenario that could be read, even if it could not be solved. @type {Outline | undefined} */
   outline;
   /** Long work that waits for the user's word. @type {{ scenario: Json, seconds: number } | undefined} */
   held;
-  /** The answer on the Size tab, for a lesson's text. @type {number | undefined} */
+  /** The answer on the Size tab, for a lesson's text. @type {{ scenario: Json, size: Sizing, text: string } | undefined} */
   sized;
   /** A message about the page as a whole, such as a link that could not be opened. */
   notice = "";
@@ -56,9 +65,15 @@ export class App {
     return this.held?.scenario === this.view.scenario;
   }
 
-  /** The last good result and those of the pins. */
+  /** The last good result and those of the pins, under the names that a legend gives them. @returns {Solved[]} */
   get allSolved() {
-    return [this.solved, ...this.pins].filter((entry) => entry !== undefined && "report" in entry);
+    const { solved, view } = this;
+    if (!solved) return [];
+    const pins = this.pins.filter((pin) => "report" in pin);
+    return [
+      { ...solved, name: ownName(this, view, solved) ?? "Current" },
+      ...pins.map((pin) => ({ ...pin, name: filledName(this, pin.name, pin) })),
+    ];
   }
 
   /** @param {Json} scenario */
@@ -71,8 +86,36 @@ export class App {
     this.#listeners.push(listener);
   }
 
+  /** @param {() => void} forget Called when the subject changes, to drop all that was worked out for the last one. */
+  onNewSubject(forget) {
+    this.#forgetters.push(forget);
+  }
+
   notify() {
+    const [seen, { view }] = [this.#seen, this];
+    this.#seen = view;
+    const subjectOf = (/** @type {View} */ { scenario, title, note, step }) => [scenario.model, title, note, step];
+    // Undo can lead from one example back to another. Typing a title leads nowhere.
+    if (!seen || (seen.scenario !== view.scenario && !isSame(subjectOf(seen), subjectOf(view)))) {
+      this.subject++;
+      Object.assign(this, { solved: undefined, pins: [], outline: undefined, refused: undefined, sized: undefined });
+      for (const forget of this.#forgetters) forget();
+    }
     for (const listener of this.#listeners) listener();
+  }
+
+  /**
+   * Takes a view in which the user has changed the scenario or typed a quantity.
+   * @param {View} view @param {string} [control] Names a control whose quick changes merge. @param {View} [base] What `view` was made from.
+   */
+  edit(view, control, base = this.view) {
+    this.store.set(edited(this.model, base, view), control);
+  }
+
+  /** Goes back to an earlier scenario of the same subject. @param {NonNullable<View["original"]>} earlier */
+  restore({ scenario, typed_in }) {
+    const { original } = this.view;
+    this.store.change({ scenario, typed_in, original: isSame(original?.scenario, scenario) ? undefined : original });
   }
 
   /** @param {string} notice */
@@ -117,7 +160,7 @@ export class App {
     );
     if (opening !== this.#opening) return;
     this.held = seconds > ASK_SECONDS ? { scenario: view.scenario, seconds } : undefined;
-    [this.notice, this.start] = ["", view];
+    [this.notice, this.start, this.#seen] = ["", view, undefined];
     show(view);
   }
 
@@ -140,7 +183,7 @@ export class App {
       sweep: view.tab === "sweep" ? view.sweep && { ...view.sweep, by: undefined, simulate: false } : undefined,
     }));
     // The solver's worker may be busy with the last view, but at the start it is the only one running.
-    const pool = this.solved ? this.pool : this.solver;
+    const pool = this.subject ? this.pool : this.solver;
     const estimates = [{ scenario: view.scenario, ...study }, ...pins, ...methods].map((request) =>
       pool.run({ op: "estimate", ...request }).catch((error) => {
         // A fault in a field is shown beside that field. Without a model there is no form to show it in.

@@ -24,7 +24,7 @@ export function createHeader(app, { present, exportAll }) {
     const { tab, pins, scenario } = app.view;
     if (preset)
       app.open({
-        ...viewOf(preset.model.name, preset.scenario),
+        ...viewOf(preset.model.name, preset.scenario, preset.typed_in),
         tab: tab === "trace" ? undefined : tab,
         pins: scenario.model === preset.model.name || tab === "compare" ? pins : undefined,
       });

@@ -3,7 +3,7 @@ import { App } from "./app.js";
 import { SceneCanvas } from "./charts/scene.js";
 import { showExport } from "./dialogs/export.js";
 import { openFile } from "./dialogs/file.js";
-import { button, h, messageOf, refill, setAlert } from "./dom.js";
+import { button, h, messageOf, refill } from "./dom.js";
 import { pretty } from "./format.js";
 import { createForm } from "./form/form.js";
 import { createHeader } from "./header.js";
@@ -14,6 +14,7 @@ import { createResults } from "./results.js";
 import { Stage } from "./stage.js";
 import { createTabs } from "./tabs/tabs.js";
 import * as wasm from "./wasm.js";
+import { titleOf } from "./words.js";
 import { Pool } from "./work/pool.js";
 
 /** A dropped file is a scenario or a view if it is JSON, and otherwise a trace. @param {App} app */
@@ -107,16 +108,18 @@ function assemble(app) {
   let sketched;
   const update = () => {
     const { view, outline } = app;
-    const [title, layout] = [view.title ? `${view.title} – Burstlab` : "Burstlab", view.layout ?? "full"];
+    const [title, layout] = [view.title ? `${titleOf(view)} – Burstlab` : "Burstlab", view.layout ?? "full"];
     if (document.title !== title) document.title = title;
     if (document.body.dataset.layout !== layout) document.body.dataset.layout = layout;
     document.body.toggleAttribute("data-guessing", Boolean(view.hidden));
     // The worker is asked first, so that it solves while the rest of the page is brought up to date.
     for (const part of [results, tabs, form, stage, header, lesson, notices]) part.update();
     document.body.toggleAttribute("data-faulty", form.hasFault() || stage.controls.hasFault);
-    if (!outline || outline === sketched) return;
-    sketch.show((sketched = outline));
-    notation.textContent = `${outline.notation}, load ${pretty(outline.load, 3)}`;
+    if (outline === sketched) return;
+    sketched = outline;
+    if (outline) sketch.show(outline);
+    else sketch.clear();
+    notation.textContent = outline ? `${outline.notation}, load ${pretty(outline.load, 3)}` : "";
   };
   app.listen(update);
   update();
@@ -138,6 +141,4 @@ async function start() {
   }, 300);
 }
 
-start().catch((error) =>
-  setAlert(document.body.appendChild(h("p", { class: "refusal" })), `Burstlab could not start: ${messageOf(error)}`),
-);
+start().catch(reportError);

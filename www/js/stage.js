@@ -3,10 +3,13 @@ import { showDialog } from "./dialogs/dialog.js";
 import { showShare } from "./dialogs/share.js";
 import { button, h, refill, toggle } from "./dom.js";
 import { Controls } from "./form/controls.js";
-import { nearestStop, numberControl, stopsOf } from "./form/number.js";
+import { numberControl } from "./form/number.js";
 import { knobs, mainKnobs, valueAt, withValue } from "./form/schema.js";
+import { nearestStop, rangeOf, stopsOf } from "./form/slider.js";
 import { linkTo } from "./store.js";
 import { toggleTheme } from "./theme.js";
+import { Units } from "./units.js";
+import { stepTowards } from "./wasm.js";
 
 /** A slider that plays itself crosses its range in about this long. */
 const CROSSING_MS = 8000;
@@ -16,7 +19,6 @@ export class Stage {
   #bar = h("div", { class: "toolbar" });
   /** @type {{ pointer: string, timer: number } | undefined} */
   #playing;
-  #isLeavingRefusal = false;
 
   /** @param {import("./app.js").App} app */
   constructor(app) {
@@ -51,23 +53,34 @@ export class Stage {
   }
 
   reset() {
-    const { start, view, store } = this.app;
+    const { start, view } = this.app;
     if (this.#playing) this.play();
-    store.change({ scenario: start.scenario.model === view.scenario.model ? start.scenario : view.scenario });
+    if (start.scenario.model === view.scenario.model) this.app.restore(start);
   }
 
-  /** Moves a slider by a share of its range, and says whether it could. @param {number} share @param {Knob | undefined} [knob] */
+  /** @param {Knob} knob */
+  #stops({ field, pointer }) {
+    const { view } = this.app;
+    const range = rangeOf(field, view.scenario, valueAt(view.scenario, pointer));
+    return stopsOf(field, range, new Units(view).ofField(field, pointer));
+  }
+
+  /**
+   * Moves a slider by up to a share of its range, and says whether it could. Steps shorten near full load, and never
+   * lead to a scenario that is refused.
+   * @param {number} share @param {Knob | undefined} [knob]
+   */
   nudge(share, knob = this.#knobs[0]) {
-    if (!knob) return false;
-    const [stops, { scenario }] = [stopsOf(knob.field), this.app.view];
-    const place = nearestStop(stops, valueAt(scenario, knob.pointer) ?? stops[0]);
-    const next = Math.min(
-      Math.max(place + Math.sign(share) * Math.ceil(Math.abs(share) * stops.length), 0),
-      stops.length - 1,
-    );
-    if (next !== place && stops.length)
-      this.app.store.change({ scenario: withValue(scenario, knob.pointer, stops[next]) }, knob.pointer);
-    return next !== place;
+    const stops = knob ? this.#stops(knob) : [];
+    if (!stops.length) return false;
+    const { view } = this.app;
+    const value = valueAt(view.scenario, knob.pointer) ?? stops[0];
+    const place = nearestStop(stops, value) + Math.sign(share) * Math.ceil(Math.abs(share) * stops.length);
+    const goal = stops[Math.min(Math.max(place, 0), stops.length - 1)];
+    const isOnwards = (goal - value) * share * ((stops.at(-1) ?? 0) - stops[0]) > 0;
+    const next = isOnwards ? stepTowards(view.scenario, knob.pointer, goal) : null;
+    if (next !== null) this.app.edit(withValue(view, `/scenario${knob.pointer}`, next), knob.pointer);
+    return next !== null;
   }
 
   /** Starts a slider going back and forth, or stops the one that is. @param {Knob | undefined} [knob] */
@@ -79,14 +92,11 @@ export class Stage {
       const move = () => {
         // A slow solve holds the slider back, so that every value is seen.
         if (document.querySelector('.measures[data-state="busy"]')) return;
-        // It turns at the end of its range, and at a value that is refused.
-        if (this.app.refused && !this.#isLeavingRefusal) direction = -direction;
-        this.#isLeavingRefusal = Boolean(this.app.refused);
         if (!this.nudge(direction, knob)) direction = -direction;
       };
       this.#playing = {
         pointer: knob.pointer,
-        timer: setInterval(move, Math.min(CROSSING_MS / stopsOf(knob.field).length, 700)),
+        timer: setInterval(move, Math.min(CROSSING_MS / this.#stops(knob).length, 700)),
       };
     }
     this.update();
@@ -131,7 +141,7 @@ export class Stage {
       });
     };
     this.controls.update([view.scenario.model, shown.map(({ pointer }) => pointer), this.#playing?.pointer], () =>
-      shown.map((knob) => this.controls.add(numberControl(this.app, knob, this.controls.edit, player(knob)))),
+      shown.map((knob) => this.controls.add(numberControl(this.controls, knob, player(knob)))),
     );
     const fullLink = () =>
       h(

@@ -3,11 +3,34 @@
 /** A scenario or a part of one. Only the worker knows whether it is valid. */
 type Json = any;
 
-interface FieldBase {
+type Dimension = "plain" | "count" | "room" | "time" | "rate" | "batch_rate" | "load" | "bit_rate" | "bytes";
+type Need = "link" | "packet_size" | "slot_length";
+
+/** A quantity's unit in the model, and what else it can be typed in. */
+interface Measured {
+  unit: string;
+  dimension: Dimension;
+}
+
+interface Clock {
+  seconds: number | null;
+  packet_bytes: number | null;
+  service_time: number | null;
+  is_slotted: boolean;
+}
+
+interface Reading {
+  value: number;
+  unit: string | null;
+  is_inverse: boolean;
+  adopted: string | null;
+  assumed: string | null;
+}
+
+interface FieldBase extends Measured {
   key: string;
   label: string;
   symbol: string;
-  unit: string;
   help: string;
   absent: string | null;
   initial: Json;
@@ -42,7 +65,9 @@ interface Measure {
   symbol: string;
   unit: string;
   help: string;
-  headline: boolean;
+  higher_is_better: boolean;
+  is_share: boolean;
+  given: { field: string; label: string } | null;
   log: boolean;
 }
 
@@ -70,7 +95,7 @@ interface Model {
     summary: string;
     source: string;
     trace?: { field: string; process: "map" | "mmbp"; rate: number; count?: number; scenario: Json };
-    presets: { title: string; scenario: Json }[];
+    presets: { title: string; scenario: Json; typed_in?: View["typed_in"] }[];
     assumptions: string[];
     events: string[];
     formulas: { label: string; math: string }[];
@@ -81,6 +106,7 @@ interface Model {
 interface Outline {
   seconds: number | null;
   notation: string;
+  headlines: string[];
   load: number;
   service_time: number;
   streams: string[];
@@ -122,6 +148,8 @@ interface Solved {
   scenario: Json;
   outline: Outline;
   report: Result;
+  /** What a simulation says of an approximation that was not asked for. */
+  check?: { text: string; disagrees: boolean };
 }
 
 interface Axis {
@@ -146,8 +174,10 @@ interface Series {
 interface Chart {
   title?: string;
   caption?: string[];
-  /** What an export states instead of the scenario, for a chart that is not of one. */
-  subject?: string;
+  link?: string;
+  scenario_json?: string;
+  /** What it was drawn from. Its export states this, and nothing else. */
+  input?: ChartInput;
   x: Axis;
   y: Axis;
   series: Series[];
@@ -156,6 +186,10 @@ interface Chart {
   /** "exact", "approximate" or "simulated", or several of them. */
   accuracy: string;
 }
+
+/** Scenarios with their names in the legend, the view's own first; or words, for a chart that is not of a scenario. */
+type ChartInput =
+  { scenarios: { name: string; scenario: Json }[]; seed?: number } | { title: string; sentence: string };
 
 interface Look {
   width: number;
@@ -207,7 +241,8 @@ interface SweepPoint {
 interface Sizing {
   vary: string;
   measure: string;
-  at_most: number;
+  at_most?: number;
+  at_least?: number;
   goal?: "smallest" | "largest";
 }
 
@@ -229,6 +264,8 @@ interface View {
   name?: string;
   title?: string;
   note?: string;
+  typed_in?: Record<string, string>;
+  original?: { scenario: Json; typed_in?: Record<string, string> };
   tab?: string;
   plot?: string;
   log?: boolean;

@@ -17,6 +17,9 @@ const is = (allowed, test) => (value, field) => {
 /** @param {Json} value */
 export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** @param {unknown} left @param {unknown} right */
+export const isSame = (left, right) => left === right || JSON.stringify(left) === JSON.stringify(right);
+
 const text = is("text of at most 5000 characters", (value) => typeof value === "string" && value.length <= 5000);
 const flag = is("true or false", (value) => typeof value === "boolean");
 const number = is("a number", Number.isFinite);
@@ -47,6 +50,17 @@ const grid = object(
   { field: text },
   { values: list(number, 10_000), from: number, to: number, points: number, log: flag },
 );
+/** @type {Check} */
+const typed_in = (value, path) => {
+  scenario(value, path);
+  list(text, 200)(Object.values(value), path);
+};
+/** @type {Check} */
+const size = (value, path) => {
+  object({ vary: text, measure: text }, { goal: word("smallest", "largest") })(value, path);
+  const bound = "at_least" in value ? "at_least" : "at_most";
+  number(value[bound], `${path}/${bound}`);
+};
 const SHOWN = {
   name: text,
   title: text,
@@ -60,7 +74,9 @@ const SHOWN = {
   seed: count(2 ** 32 - 1),
   arrivals: count(1e15),
   sweep: object({ x: grid, measure: text }, { by: grid, heat: flag, simulate: flag }),
-  size: object({ vary: text, measure: text, at_most: number }, { goal: word("smallest", "largest") }),
+  size,
+  typed_in,
+  original: object({ scenario }, { typed_in }),
   until: number,
   frame: count(1000),
   split: flag,
@@ -89,8 +105,12 @@ export function checked(view) {
 /** What belongs to one chart, and is dropped when another is shown. */
 export const CHART_RESET = { log: undefined, lock: undefined };
 
-/** A view of a scenario and nothing else. @param {string} model @param {Json} fields @returns {View} */
-export const viewOf = (model, fields) => ({ version: 1, scenario: { version: 1, model, ...fields } });
+/** A view of a scenario and nothing else. @param {string} model @param {Json} fields @param {View["typed_in"]} [typed_in] @returns {View} */
+export const viewOf = (model, fields, typed_in) => ({
+  version: 1,
+  scenario: { version: 1, model, ...fields },
+  typed_in,
+});
 
 /** A lesson at one of its steps. @param {Lesson} lesson @param {number} step @param {View["layout"]} [layout] @returns {View} */
 export const lessonView = (lesson, step, layout) => ({

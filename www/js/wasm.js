@@ -69,5 +69,11 @@ export const latex = (table) => ask("latex", table);
 /** Rows of "#" and spaces. @type {(link: string) => string[]} */
 export const qrRows = (link) => ask("qr", link);
 
-/** @type {(text: string, dimension?: string, seconds?: number | null) => { value: number, adopted: string | null }} */
-export const readNumber = (text, dimension = "plain", seconds = null) => ask("number", { text, dimension, seconds });
+/** @type {(text: string, dimension: Dimension, clock?: Partial<Clock>) => Reading | { need: Need, question: string }} */
+export const readQuantity = (text, dimension, clock) => ask("number", { text, dimension, clock });
+/** A number with no unit. @type {(text: string) => number} */
+export const readNumber = (text) => ask("number", { text, dimension: "plain" }).value;
+/** @type {(scenario: Json, lastServiceTime: number | null) => Clock} */
+export const clockOf = (scenario, lastServiceTime) => ask("clock", [scenario, lastServiceTime]);
+/** The next value of a field on its way to `goal`, if it can move. @type {(scenario: Json, pointer: string, goal: number) => number | null} */
+export const stepTowards = (scenario, pointer, goal) => ask("step", [scenario, pointer, goal]);

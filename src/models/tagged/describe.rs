@@ -31,7 +31,7 @@ fn fields() -> Vec<Field> {
             .symbol("N")
             .unit(Unit::Slots)
             .help("The slots it takes to send one packet."),
-        Field::group("background", "Background", Mmbp::fields())
+        Field::group("background", "Background", Mmbp::batch_fields())
             .help("All other traffic, as one stream of batches.")
             .optional("none"),
         Field::group("batch", "Background batches", Batch::fields())

@@ -1,5 +1,6 @@
 //! The fields, measures and charts of the trains model.
 
+use crate::form::quantity::Dimension;
 use crate::form::{Field, Number, Unit, Variant};
 use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 
@@ -26,6 +27,7 @@ pub fn describe() -> Description {
 fn fields() -> Vec<Field> {
     let load = Field::number("load", "Load", Number::real(1e-15, 1e6).slider(0.05, 0.98), 0.8)
         .symbol("ρ")
+        .dimension(Dimension::Load)
         .help("Packets per slot on all links together. It must be below 1.");
     let start =
         Field::number("start_probability", "Start probability", Number::real(1e-20, 1.0).log_slider(1e-4, 0.5), 0.01)

@@ -1,8 +1,10 @@
 //! Commands and flags. Each one is a promise to scripts, so add but never rename.
 
+use super::quantities;
 use crate::error::{Error, Result};
+use crate::form::quantity;
 use crate::models::simulation::DEFAULT_ARRIVALS;
-use crate::scenario::{Scenario, typed};
+use crate::scenario::Scenario;
 use crate::study::replay::CAPACITIES;
 use crate::study::sweep::Grid;
 use crate::traffic::trace;
@@ -42,9 +44,9 @@ pub enum Command {
     /// Follow the number in the system over time, from empty
     Transient {
         file: String,
-        /// How long, in the model's slots or time units [default: that of a link or a saved view]
-        #[arg(long, value_parser = typed::number, allow_hyphen_values = true)]
-        until: Option<f64>,
+        /// How long, in the model's slots or time units or as "10 min" [default: that of a link or a saved view]
+        #[arg(long, allow_hyphen_values = true)]
+        until: Option<String>,
     },
     /// Print a share link
     Link {
@@ -61,12 +63,12 @@ pub enum Command {
         vary: String,
         #[arg(long)]
         measure: String,
-        /// The target, as a ceiling
-        #[arg(long, value_parser = typed::number, allow_hyphen_values = true, required_unless_present = "at_least")]
-        at_most: Option<f64>,
+        /// The target, as a ceiling: 1e-6, 5% or "20 s"
+        #[arg(long, allow_hyphen_values = true, required_unless_present = "at_least")]
+        at_most: Option<String>,
         /// The target, as a floor
-        #[arg(long, value_parser = typed::number, allow_hyphen_values = true, conflicts_with = "at_most")]
-        at_least: Option<f64>,
+        #[arg(long, allow_hyphen_values = true, conflicts_with = "at_most")]
+        at_least: Option<String>,
         /// Look for the smallest value (the default for buffers, capacities, servers and service rates)
         #[arg(long, conflicts_with = "largest")]
         smallest: bool,
@@ -100,7 +102,7 @@ pub enum Command {
         #[command(flatten)]
         flags: TraceFlags,
         /// Also give the fit as an MMBP, in slots of this many seconds
-        #[arg(long, value_parser = typed::number)]
+        #[arg(long, value_parser = quantity::number)]
         slot: Option<f64>,
     },
     /// Replay a trace through one server with fixed service, beside its fit and Poisson arrivals
@@ -108,7 +110,7 @@ pub enum Command {
         #[command(flatten)]
         flags: TraceFlags,
         /// The mean rate times the service time
-        #[arg(long, default_value_t = 0.8, value_parser = typed::number)]
+        #[arg(long, default_value_t = 0.8, value_parser = quantity::number)]
         load: f64,
         /// Separated by commas; each counts the packet in service
         #[arg(long, alias = "capacity", value_delimiter = ',', default_values_t = CAPACITIES)]
@@ -136,25 +138,25 @@ pub struct SweepFlags {
     #[arg(long)]
     pub vary: Option<String>,
     /// [default: the start of the field's slider]
-    #[arg(long, requires = "vary", value_parser = typed::number, allow_hyphen_values = true)]
-    from: Option<f64>,
+    #[arg(long, requires = "vary", allow_hyphen_values = true)]
+    from: Option<String>,
     /// [default: the end of the field's slider]
-    #[arg(long, requires = "vary", value_parser = typed::number, allow_hyphen_values = true)]
-    to: Option<f64>,
+    #[arg(long, requires = "vary", allow_hyphen_values = true)]
+    to: Option<String>,
     #[arg(long, default_value_t = 20, value_parser = count)]
     points: u64,
     /// Space the points evenly on a log scale
     #[arg(long, requires = "vary")]
     log: bool,
     /// The values to take, separated by commas, instead of a range
-    #[arg(long, requires = "vary", conflicts_with_all = ["from", "to"], value_delimiter = ',', value_parser = typed::number)]
-    values: Vec<f64>,
+    #[arg(long, requires = "vary", conflicts_with_all = ["from", "to"], value_delimiter = ',')]
+    values: Vec<String>,
     /// A second field, for a family of curves
     #[arg(long, requires_all = ["vary", "by_values"])]
     by: Option<String>,
     /// The values of the second field, separated by commas
-    #[arg(long, requires = "by", value_delimiter = ',', value_parser = typed::number)]
-    by_values: Vec<f64>,
+    #[arg(long, requires = "by", value_delimiter = ',')]
+    by_values: Vec<String>,
     /// [default: the model's first, such as loss]
     #[arg(long)]
     pub measure: Option<String>,
@@ -163,17 +165,27 @@ pub struct SweepFlags {
 impl SweepFlags {
     pub fn grids(&self, scenario: &Scenario) -> Result<Option<(Grid, Option<Grid>)>> {
         let Some(field) = self.vary.clone() else { return Ok(None) };
-        let (_, number) = scenario.number_field(&field)?;
+        let (described, number) = scenario.number_field(&field)?;
+        let end =
+            |flag, text: &Option<String>| quantities::optional(flag, text.as_deref(), described.dimension, scenario);
+        let list = |flag, texts: &[String], field: &str| {
+            let dimension = scenario.number_field(field)?.0.dimension;
+            texts.iter().map(|text| quantities::read(flag, text, dimension, scenario)).collect::<Result<Vec<_>>>()
+        };
         let [from, to] = number.slider.unwrap_or([number.min, number.max]);
-        let (from, to) = (self.from.unwrap_or(from), self.to.unwrap_or(to));
-        let x = Grid { field, values: self.values.clone(), from, to, points: self.points as f64, log: self.log };
-        Ok(Some((x, self.by.clone().map(|field| Grid { field, values: self.by_values.clone(), ..Grid::default() }))))
+        let (from, to) = (end("--from", &self.from)?.unwrap_or(from), end("--to", &self.to)?.unwrap_or(to));
+        let values = list("--values", &self.values, &field)?;
+        let by = |field: String| {
+            Ok(Grid { values: list("--by-values", &self.by_values, &field)?, field, ..Grid::default() })
+        };
+        let by = self.by.clone().map(by).transpose()?;
+        Ok(Some((Grid { field, values, from, to, points: self.points as f64, log: self.log }, by)))
     }
 }
 
 /// A whole number, which may be written as `1e7` or `10M`.
 fn count(text: &str) -> Result<u64> {
-    let number = typed::number(text)?;
+    let number = quantity::number(text)?;
     if number >= 0.0 && number.fract() == 0.0 {
         Ok(number as u64)
     } else {

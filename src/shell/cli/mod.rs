@@ -2,14 +2,17 @@
 
 mod arguments;
 mod charts;
+mod quantities;
 mod tables;
 mod traces;
 
 use super::message;
 use crate::error::{Error, Result};
+use crate::form::quantity::Dimension;
 use crate::models::{Detail, Report, Transient};
 use crate::plot::{self, Look};
 use crate::scenario::{Scenario, link};
+use crate::study::find_measure;
 use crate::study::size::{self, Goal, Question};
 use crate::study::sweep::{Plan, Point, Sweep};
 use crate::text;
@@ -44,14 +47,17 @@ fn run(command: Command, csv: bool) -> Result<String> {
             print(open(&file)?.1.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?)
         }
         Command::Simulate { file, seed, arrivals } => print(open(&file)?.1.simulate(seed, arrivals)?),
-        Command::Transient { file, until } => transient(&file, until, csv)?,
+        Command::Transient { file, until } => transient(&file, until.as_deref(), csv)?,
         Command::Link { file, base } => {
             format!("{}#{}", base.split('#').next().unwrap_or_default(), link::fragment(&open(&file)?.0)?)
         }
         Command::Size { file, vary, measure, at_most, at_least, smallest, largest } => {
             let goal = smallest.then_some(Goal::Smallest).or(largest.then_some(Goal::Largest));
-            let question = Question { vary, measure, at_most, at_least, goal, seconds: None };
-            let answer = size::size(&open(&file)?.1, &question)?;
+            let scenario = open(&file)?.1;
+            let dimension = find_measure(&scenario, &measure)?.0.unit.into();
+            let target = |flag, text: Option<String>| quantities::optional(flag, text.as_deref(), dimension, &scenario);
+            let (at_most, at_least) = (target("--at-most", at_most)?, target("--at-least", at_least)?);
+            let answer = size::size(&scenario, &Question { vary, measure, at_most, at_least, goal, seconds: None })?;
             if answer.value.is_null() {
                 return Err(Error::new(answer.warnings.join(" ")));
             }
@@ -83,9 +89,9 @@ fn run(command: Command, csv: bool) -> Result<String> {
     })
 }
 
-fn transient(file: &str, until: Option<f64>, csv: bool) -> Result<String> {
+fn transient(file: &str, until: Option<&str>, csv: bool) -> Result<String> {
     let (view, scenario) = open(file)?;
-    let until = until
+    let until = quantities::optional("--until", until, Dimension::Time, &scenario)?
         .or(view["until"].as_f64())
         .ok_or_else(|| Error::at("--until", "is missing. Say how long to follow the queue, such as 100"))?;
     let transient = scenario.transient(until)?;

@@ -39,6 +39,13 @@ export class ChartCanvas {
     this.#paint();
   }
 
+  clear() {
+    [this.#chart, this.frame] = [undefined, undefined];
+    this.canvas.getContext("2d")?.clearRect(0, 0, this.canvas.width, this.canvas.height);
+    this.canvas.setAttribute("aria-label", "Chart");
+    this.#readout.forget();
+  }
+
   #paint() {
     const [width, height] = [this.#size.width, this.#size.height].map((length) =>
       Math.round(length * devicePixelRatio),

@@ -1,5 +1,6 @@
 // Charts of a result's distributions, alone or over other results.
-import { accuracyOf, pretty, realUnit, withUnit } from "../format.js";
+import { accuracyOf, pretty, withUnit } from "../format.js";
+import { measured, sharedScales } from "../units.js";
 
 /** @param {Result} report @param {string} name @returns {number[] | undefined} */
 const listOf = (report, name) => report.distributions[name] ?? report.series?.[name];
@@ -24,63 +25,67 @@ export const chosenPlot = (plots, view) =>
 /**
  * With one exact result the chart has all of the plot's curves; with several, one curve of each.
  * @param {Plot} plot
- * @param {{ name: string, report: Result }[]} results
- * @param {{ curve?: string, simulated?: Result, isOverlay?: boolean }} [options] `curve` picks that one curve.
+ * @param {{ name: string, scenario: Json, report: Result }[]} results
+ * @param {{ curve?: string, simulated?: { scenario: Json, report: Result, seed: number }, isOverlay?: boolean, typed_in?: View["typed_in"] }} [options] `curve` picks that one curve.
  * @returns {{ chart: Chart, notes: string[] }}
  */
-export function distributionChart(plot, results, { curve, simulated, isOverlay = results.length > 1 } = {}) {
+export function distributionChart(plot, results, { curve, simulated, isOverlay = results.length > 1, typed_in } = {}) {
   const curves = isOverlay ? [plot.curves.find(([name]) => name === curve) ?? plot.curves[0]] : plot.curves;
-  const all = [...results.map(({ report }) => report), ...(simulated ? [simulated] : [])];
+  const all = [...results, ...(simulated ? [simulated] : [])];
   const xsOf = (/** @type {Result} */ report, /** @type {number[]} */ y) =>
     plot.x_series ? (report.series?.[plot.x_series] ?? []) : y.map((_, index) => index);
-  const typical = (xsOf(all[0], listOf(all[0], curves[0][0]) ?? []).at(-1) ?? 1) / 5;
-  const firstSeconds = all.every((report) => report.seconds_per_time_unit) ? all[0].seconds_per_time_unit : null;
-  const real = realUnit(plot.x_unit, firstSeconds, typical);
+  const scales = sharedScales(
+    all.map(({ scenario }) => scenario),
+    typed_in,
+    measured(plot.x_unit),
+    (units) => units.ofMeasure(plot.x_unit, `/${plot.x_series}`),
+  );
   /** @type {string[]} */
   const notes = [];
 
-  /** @param {Result} report @param {string} name @param {string} label @param {number} color @returns {Series[]} */
-  const seriesOf = (report, name, label, color) => {
+  /** @param {number} result @param {string} name @param {string} label @param {number} color @returns {Series[]} */
+  const seriesOf = (result, name, label, color) => {
+    const [{ report }, scale] = [all[result], scales[result]];
     const y = listOf(report, name);
     if (!y) return [];
-    const factor =
-      real.unit === plot.x_unit ? 1 : (real.factor * (report.seconds_per_time_unit ?? 1)) / (firstSeconds ?? 1);
     const xs = xsOf(report, y);
     // Times can be asked for in any order. Lag 0 of a correlation is always 1, and would dwarf the rest.
     const order = xs.map((_, index) => index).slice(name.endsWith("autocorrelation") ? 1 : 0);
     if (plot.x_series) order.sort((a, b) => xs[a] - xs[b]);
     const [band, beyond] = [report.bands?.[name], report.beyond?.[name]];
     if (beyond && beyond > 1e-4 && !band)
-      notes.push(`${label}: ${pretty(beyond, 3)} lies beyond ${pretty((y.length - 1) * factor)} ${real.unit}.`);
+      notes.push(`${label}: ${pretty(beyond, 3)} lies beyond ${scale.text(y.length - 1)}.`);
     const style = band ? "points" : plot.kind === "mass" ? "mass" : "line";
     return [
       {
         label,
         color,
         style,
-        x: order.map((index) => xs[index] * factor),
+        x: order.map((index) => scale.show(xs[index])),
         y: order.map((index) => y[index]),
         band: band && order.map((index) => band[index]),
       },
     ];
   };
-  const series = results.flatMap(({ name, report }, index) =>
-    curves.flatMap(([key, label], own) => seriesOf(report, key, isOverlay ? name : label, index + own)),
+  const series = results.flatMap(({ name }, index) =>
+    curves.flatMap(([key, label], own) => seriesOf(index, key, isOverlay ? name : label, index + own)),
   );
   if (simulated)
     series.push(
       ...curves.flatMap(([key, label], own) =>
-        seriesOf(simulated, key, `${isOverlay ? "Simulation" : `${label}, simulated`}`, own),
+        seriesOf(results.length, key, `${isOverlay ? "Simulation" : `${label}, simulated`}`, own),
       ),
     );
   const which = isOverlay && plot.curves.length > 1 ? `, ${curves[0][1].toLowerCase()}` : "";
-  const x = { title: withUnit(plot.x_label + which, real.unit), whole: !plot.x_series && real.factor === 1 };
+  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: !plot.x_series && scales[0].one === 1 };
+  const drawn = simulated ? [{ ...simulated, name: "" }] : results;
   return {
     chart: {
       x,
       y: { title: plot.y_label, log: plot.log },
       series,
-      accuracy: accuracyOf(all.map(({ accuracy }) => accuracy)),
+      accuracy: accuracyOf(all.map(({ report }) => report.accuracy)),
+      input: { scenarios: drawn.map(({ name, scenario }) => ({ name, scenario })), seed: simulated?.seed },
     },
     notes: notes.length ? [notes.join(" ")] : [],
   };

@@ -25,6 +25,14 @@ export class Figure {
   /** @param {import("../app.js").App} app */
   constructor(app) {
     this.app = app;
+    app.onNewSubject(() => this.clear());
+  }
+
+  clear() {
+    [this.#source, this.chart] = [undefined, undefined];
+    this.#canvas.clear();
+    refill(this.#notes, [], () => []);
+    for (const part of [this.#table, this.#accuracy]) fill(part);
   }
 
   /** @param {Chart} chart @param {string[]} [notes] */

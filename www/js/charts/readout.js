@@ -51,6 +51,11 @@ export class Readout {
     this.#move(this.#at);
   }
 
+  forget() {
+    this.#drawn = undefined;
+    this.#move(undefined);
+  }
+
   /** @param {{ x: number, y: number } | undefined} at */
   #move(at) {
     this.#at = at;

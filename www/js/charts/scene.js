@@ -57,6 +57,11 @@ export class SceneCanvas {
     this.#paint();
   }
 
+  clear() {
+    this.#shown = undefined;
+    this.#canvas.getContext("2d")?.clearRect(0, 0, this.#look.width, this.#look.height);
+  }
+
   #paint() {
     const { width, height, em } = this.#look;
     const pen = this.#canvas.getContext("2d");

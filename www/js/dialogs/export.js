@@ -1,25 +1,84 @@
-// The chart and the numbers as files or on the clipboard. Each states its scenario.
+// The chart and the numbers as files or on the clipboard. Each states the input that it was made from.
 import { button, download, h } from "../dom.js";
+import { valueAt } from "../form/schema.js";
+import { linkTo } from "../store.js";
 import { comparison } from "../tabs/compare.js";
+import { isSame } from "../view.js";
 import { csv, draw, latex, svg, tableOf } from "../wasm.js";
+import { numbersOf, titleOf } from "../words.js";
 import { copy, showDialog } from "./dialog.js";
+import { withText } from "./png-text.js";
 
 /** 300 dots per inch at a width of 32 cm. */
 const PRINT = { width: 3840, height: 2400, font: 76, dark: false };
+/** A sentence states this many numbers, and leaves the rest to the link. */
+const MOST_NUMBERS = 10;
 
 /** @param {Chart} chart @returns {Promise<Blob>} */
-function png(chart) {
+async function png(chart) {
   const canvas = h("canvas");
   draw(canvas, chart, PRINT);
-  return new Promise((resolve, reject) =>
-    canvas.toBlob((blob) => (blob ? resolve(blob) : reject(new Error("The image could not be made.")))),
-  );
+  /** @type {Blob | null} */
+  const blob = await new Promise((resolve) => canvas.toBlob(resolve));
+  if (!blob) throw new Error("The image could not be made.");
+  return withText(blob, {
+    Title: chart.title ?? "",
+    Description: chart.caption?.join(" ") ?? "",
+    Source: chart.link ?? "",
+  });
 }
 
-/** @param {import("../app.js").App} app @param {Chart | undefined} shown @param {boolean} isStale The page shows results that are not those of its scenario. */
-export function showExport(app, shown, isStale) {
+/** @param {{ name: string, scenario: Json }[]} scenarios */
+const asJson = (scenarios) =>
+  scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${JSON.stringify(scenario)}`);
+
+/** The numbers that all curves share, and how they were worked out. @param {import("../app.js").App} app @param {Chart} chart @param {Json[]} scenarios @param {number | undefined} seed */
+function sentenceFor({ view, model }, { accuracy }, scenarios, seed) {
+  const { tab, sweep, size } = view;
+  const varied = tab === "sweep" ? [sweep?.x.field, sweep?.by?.field] : tab === "size" ? [size?.vary] : [];
+  const isShared = (/** @type {string} */ pointer) =>
+    !varied.includes(pointer) && scenarios.every((other) => valueAt(other, pointer) === valueAt(scenarios[0], pointer));
+  const numbers = numbersOf(model, scenarios[0], view.typed_in, isShared);
+  const stated = numbers.slice(0, MOST_NUMBERS).join(", ") + (numbers.length > MOST_NUMBERS ? " and more" : "");
+  const how = `${accuracy}${accuracy.includes("simulated") ? `, seed ${seed ?? 1}` : ""}`;
+  return `${model.about.title}${stated && `, with ${stated}`} (${how}; Burstlab).`;
+}
+
+/** `chart` with its title, sentence and link, and with the lines that a table of it states. @param {import("../app.js").App} app @param {Chart} chart @param {ChartInput} input */
+function captioned(app, chart, input) {
+  if ("sentence" in input) {
+    const caption = [`${input.sentence} (${chart.accuracy}; Burstlab).`];
+    return { image: { ...chart, title: input.title, caption }, lines: caption };
+  }
+  const { view, solved } = app;
+  const title =
+    titleOf(view) ??
+    `${(chart.heat ?? chart.y).title} against ${chart.x.title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase())}`;
+  const scenarios = input.scenarios.map(({ scenario }) => scenario);
+  const check = solved?.check?.disagrees ? [solved.check.text] : [];
+  const caption = [sentenceFor(app, chart, scenarios, input.seed), ...check];
+  let link = "";
+  try {
+    link = linkTo({ ...view, layout: undefined, lesson: undefined, step: undefined });
+  } catch {
+    // A view that is too large for a link is still exported.
+  }
+  return {
+    image: { ...chart, title, caption, link, scenario_json: JSON.stringify(scenarios[0]) },
+    lines: [`${title}. ${caption.join(" ")}`, ...asJson(input.scenarios)],
+  };
+}
+
+/** @param {import("../app.js").App} app @param {Chart | undefined} shown @param {boolean} isBusy Some work on the page is unfinished, cancelled or refused. */
+export function showExport(app, shown, isBusy) {
+  const { view, solved, pins } = app;
+  const input = shown?.input;
+  const isTrace = view.tab === "trace";
+  const isForeign = input && "scenarios" in input && !isSame(input.scenarios[0].scenario, view.scenario);
+  const scenariosOf = (/** @type {{ scenario: Json }[]} */ all) => all.map(({ scenario }) => scenario);
+  const hasPins = isSame(scenariosOf(pins), scenariosOf(view.pins ?? []));
   showDialog("Export", ({ attempt }) => {
-    if (isStale)
+    if (isBusy || isForeign || (!isTrace && (app.isHeld || !hasPins)))
       return [
         h(
           "p",
@@ -27,17 +86,10 @@ export function showExport(app, shown, isStale) {
           "The results on the page are not those of the present input. Let them finish, or mend the input, and export again.",
         ),
       ];
-    const { view, solved } = app;
-    const scenarios = [{ name: view.name ?? "Scenario", scenario: view.scenario }, ...(view.pins ?? [])].map(
-      ({ name, scenario }) => `${name}: ${JSON.stringify(scenario)}`,
-    );
-    const isSimulated = shown?.accuracy.includes("simulated");
-    const caption = [
-      `Burstlab. Values are ${shown?.accuracy}${isSimulated ? `, seed ${view.seed ?? 1}` : ""}.`,
-      ...(shown?.subject ? [shown.subject] : scenarios),
-    ];
-    const chart = shown && { ...shown, title: view.title, caption };
-    const measures = solved && !app.refused && !shown?.subject && { ...comparison(app), caption: scenarios };
+    const chart = shown && input && captioned(app, shown, input);
+    const isSolved = !isTrace && solved && !app.refused && isSame(solved.scenario, view.scenario);
+    const check = solved?.check?.disagrees ? [solved.check.text] : [];
+    const measures = isSolved && { ...comparison(app), caption: [...asJson(app.allSolved), ...check] };
 
     /** @param {string} label @param {string} file @param {string} type @param {() => string | Promise<Blob>} make */
     const row = (label, file, type, make) =>
@@ -57,21 +109,22 @@ export function showExport(app, shown, isStale) {
       row(`${what} as CSV`, `${what.toLowerCase()}.csv`, "text/csv", () => `\uFEFF${csv(table())}`),
       row(`${what} as a LaTeX table`, `${what.toLowerCase()}.tex`, "application/x-tex", () => latex(table())),
     ];
+    const table = chart && (() => ({ ...tableOf(chart.image), caption: chart.lines }));
     const everything = () =>
       JSON.stringify({
         ...view,
         layout: undefined,
         exported: {
-          chart: chart && { ...tableOf(chart), accuracy: chart.accuracy },
-          result: measures ? solved.report : undefined,
+          chart: table && { ...table(), accuracy: shown?.accuracy },
+          result: isSolved ? solved.report : undefined,
         },
       });
     return [
       chart && [
-        row("Chart as PNG, 3840 × 2400", "chart.png", "image/png", () => png(chart)),
-        row("Chart as SVG", "chart.svg", "image/svg+xml", () => svg(chart)),
-        ...tables("Chart", () => tableOf(chart)),
+        row("Chart as PNG, 3840 × 2400", "chart.png", "image/png", () => png(chart.image)),
+        row("Chart as SVG", "chart.svg", "image/svg+xml", () => svg(chart.image)),
       ],
+      table && tables("Chart", table),
       measures && tables("Measures", () => measures),
       row("Everything as JSON", "results.json", "application/json", everything),
     ];

@@ -1,5 +1,6 @@
 // Saving and opening files, and editing a scenario as text.
 import { button, download, filePicker, h, labelled } from "../dom.js";
+import { edited } from "../edit.js";
 import { checked } from "../view.js";
 import { open } from "../wasm.js";
 import { showDialog } from "./dialog.js";
@@ -28,7 +29,8 @@ export function showFile(app) {
       const keepsView =
         opened.scenario.model === app.view.scenario.model &&
         Object.values(opened).filter((value) => value !== undefined).length === 2;
-      await app.open(keepsView ? { ...app.view, scenario: opened.scenario } : opened);
+      const kept = { ...app.view, typed_in: undefined, scenario: opened.scenario };
+      await app.open(keepsView ? edited(app.model, app.view, kept) : opened);
       close();
     };
     return [

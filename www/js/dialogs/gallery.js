@@ -24,15 +24,13 @@ const coarse = (grid) =>
 async function solveThumbnail(app, view, job, show) {
   const model = app.modelOf(view.scenario);
   if (view.sweep && view.tab === "sweep")
-    return runSweep(
-      app.pool,
-      model,
-      { ...view, sweep: { ...view.sweep, x: coarse(view.sweep.x), simulate: false } },
-      job,
-      show,
-    );
+    return runSweep(app, { ...view, sweep: { ...view.sweep, x: coarse(view.sweep.x), simulate: false } }, job, show);
   const results = await Promise.all(
-    [view, ...(view.pins ?? [])].map(async ({ scenario }) => ({ name: "", ...(await app.solve(scenario, job)) })),
+    [view, ...(view.pins ?? [])].map(async ({ scenario }) => ({
+      name: "",
+      scenario,
+      ...(await app.solve(scenario, job)),
+    })),
   );
   const plot = chosenPlot(plotsOf(model, results[0].report), view);
   if (plot) show(distributionChart(plot, results, { curve: view.plot }).chart);
@@ -80,9 +78,9 @@ export async function showGallery(app) {
           return chart;
         };
         painters.set(canvas, async () => {
-          let chart = thumbnails.get(note);
+          let chart = thumbnails.get(whole.title ?? "");
           if (!chart) await solveThumbnail(app, whole, { signal }, (partial) => (chart = paint(partial)));
-          if (chart) thumbnails.set(note, paint(chart));
+          if (chart) thumbnails.set(whole.title ?? "", paint(chart));
           canvas.dataset.drawn = "";
         });
         observer.observe(canvas);

@@ -1,7 +1,8 @@
 // The built-in lessons, and the editor in which a lecturer builds one from their own views.
 import { loadContent } from "../assets.js";
-import { button, fill, h, labelled } from "../dom.js";
+import { button, fill, h, labelled, select, setAlert } from "../dom.js";
 import { checked, lessonView, MOST_STEPS } from "../view.js";
+import { PLACEHOLDER, placeholdersOf } from "../words.js";
 import { showDialog } from "./dialog.js";
 import { saveJson } from "./file.js";
 
@@ -67,13 +68,51 @@ export async function showLessons(app) {
   );
 }
 
+/** What a step's text can hold between braces, each with its label. @param {import("../app.js").App} app @param {View} view @returns {[string, string][]} */
+function placeholdersIn(app, { scenario, pins = [], tab }) {
+  /** @type {(scenario: Json, prefix: string, owner: string) => [string, string][]} */
+  const of = (scenario, prefix, owner) =>
+    placeholdersOf(app.modelOf(scenario), scenario)
+      .filter(([name]) => !/_(\d\d|[3-9])_/.test(name))
+      .map(([name, label]) => [`{${prefix}${name}}`, owner + label]);
+  const size = /** @type {[string, string][]} */ (tab === "size" ? [["{size}", "The answer of Size"]] : []);
+  return [
+    ...size,
+    ...of(scenario, "", ""),
+    ...pins.flatMap((pin, index) => of(pin.scenario, `pin${index + 1}.`, `Pin ${index + 1}: `)),
+  ];
+}
+
+/** Names the placeholders in a step that stand for nothing, with what may be meant. @param {import("../app.js").App} app @param {Step} step */
+function unknownIn(app, { question, explanation, view }) {
+  const known = placeholdersIn(app, view);
+  const { measures } = app.modelOf(view.scenario);
+  const unknown = new Set(
+    `${question} ${explanation}`.match(PLACEHOLDER)?.filter((used) => known.every(([own]) => own !== used)),
+  );
+  const complaint = (/** @type {string} */ used) => {
+    const word = used.slice(1, -1).toLowerCase();
+    const bySymbol = measures.find(({ symbol }) => symbol.toLowerCase() === word.replace("_", ""));
+    const meant = bySymbol ? `{${bySymbol.name}}` : known.find(([own]) => own.includes(word))?.[0];
+    return `${used} stands for nothing in this step.${meant ? ` Did you mean ${meant}?` : ""}`;
+  };
+  return [...unknown].map(complaint).join(" ");
+}
+
 /** @param {import("../app.js").App} app */
 function showEditor(app) {
   showDialog("Build a lesson", ({ attempt, close }) => {
     const body = h("div", { class: "stack" });
     const lesson = () => (draft ??= storedDraft());
     /** The page as it is now, without what belongs to a whole lesson. @returns {View} */
-    const present = () => ({ ...app.view, lesson: undefined, step: undefined, layout: undefined, hidden: undefined });
+    const present = () => ({
+      ...app.view,
+      lesson: undefined,
+      step: undefined,
+      layout: undefined,
+      hidden: undefined,
+      original: undefined,
+    });
     /** @param {Step[]} steps */
     const setSteps = (steps, title = lesson().title) => {
       keep({ title, steps });
@@ -84,16 +123,33 @@ function showEditor(app) {
 
     /** @param {Step} step @param {number} index */
     const stepEditor = (step, index) => {
-      const text = (/** @type {"question" | "explanation"} */ key) =>
-        h(
-          "textarea",
-          {
-            rows: 2,
-            maxlength: 2000,
-            oninput: ({ target }) => keep({ ...lesson(), steps: changed(index, { [key]: target.value }) }),
-          },
-          step[key],
-        );
+      const unknown = h("p", { class: "refusal" });
+      /** @param {"question" | "explanation"} key */
+      const text = (key) => {
+        const oninput = () => {
+          keep({ ...lesson(), steps: changed(index, { [key]: box.value }) });
+          setAlert(unknown, unknownIn(app, lesson().steps[index]));
+        };
+        /** @type {HTMLTextAreaElement} */
+        const box = h("textarea", { rows: 2, maxlength: 2000, oninput, onfocus: () => (focused = box) }, step[key]);
+        return box;
+      };
+      const [question, explanation] = [text("question"), text("explanation")];
+      /** @type {HTMLTextAreaElement} */
+      let focused = explanation;
+      const insert = (/** @type {string} */ placeholder) => {
+        focused.setRangeText(placeholder, focused.selectionStart, focused.selectionEnd, "end");
+        focused.dispatchEvent(new Event("input"));
+        focused.focus();
+        menu.value = "";
+      };
+      const options = placeholdersIn(app, step.view).map(
+        ([name, label]) => /** @type {[string, string]} */ ([name, `${label}  ${name}`]),
+      );
+      const menu = select([["", "Insert a live number…"], ...options], "", insert, {
+        "aria-label": "Insert a live number",
+      });
+      setAlert(unknown, unknownIn(app, step));
       const moveUp = () =>
         setSteps(lesson().steps.toSpliced(index - 1, 2, lesson().steps[index], lesson().steps[index - 1]));
       return h(
@@ -104,8 +160,10 @@ function showEditor(app) {
           {},
           `Step ${index + 1}: ${app.modelOf(step.view.scenario).about.title}, ${step.view.tab ?? "distributions"}`,
         ),
-        labelled("Question", text("question")),
-        labelled("Explanation", text("explanation")),
+        labelled("Question", question),
+        labelled("Explanation", explanation),
+        unknown,
+        menu,
         h(
           "div",
           { class: "toolbar" },
@@ -123,7 +181,7 @@ function showEditor(app) {
         h(
           "p",
           { class: "help" },
-          "Set up the page, come back here, and add it as a step. In the text, {loss} puts in a measure, {/buffer} a field and {pin1.loss} a pin's measure, all solved live.",
+          "Set up the page, come back here, and add it as a step. A name in braces, such as {loss}, becomes a number that is solved live. Each step's menu lists them.",
         ),
         labelled(
           "Title",

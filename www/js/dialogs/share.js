@@ -47,7 +47,8 @@ export function showShare(app) {
       const edit =
         (key) =>
         ({ target }) => {
-          app.store.change({ [key]: target.value || undefined }, key);
+          // New words are written for the present numbers.
+          app.store.change({ [key]: target.value || undefined, original: undefined }, key);
           refresh();
         };
       for (const field of [link, snippet]) field.addEventListener("focus", () => field.select());

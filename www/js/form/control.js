@@ -4,6 +4,10 @@ import { h, newId, setAlert } from "../dom.js";
 export class Control {
   /** Why the typed text cannot be read. While set, the scenario still has the last good value. */
   fault = "";
+  /** The box's text names its own unit. */
+  hasTypedUnit = false;
+  /** Reads the text again. Set while it waits for the answer to a question. @type {(() => void) | undefined} */
+  retry;
   id = newId();
   #message = h("p", { class: "refusal", id: newId() });
   /** The typed value as it was understood, or the same value in other terms. */
@@ -31,6 +35,12 @@ export class Control {
 
   /** Shows the scenario's value after something else has changed it. @type {(value: Json) => void} */
   show = () => {};
+
+  /** Follows a value that was typed into this control, and leaves the text alone. @type {(value: Json) => void} */
+  follow = () => {};
+
+  /** Forgets what was said about the typed text. */
+  reset = () => {};
 
   /** Names the unit, which real units can change. */
   showUnit = () => {};

@@ -1,5 +1,6 @@
 // A set of controls that follow the view's scenario, keep what the user typed, and show a refusal at its field.
 import { refill } from "../dom.js";
+import { isSame } from "../view.js";
 import { valueAt } from "./schema.js";
 
 /** @typedef {import("./control.js").Control} Control */
@@ -10,7 +11,7 @@ let editing = "";
 export class Controls {
   /** @type {Control[]} */
   all = [];
-  /** @type {Json} */
+  /** @type {View | undefined} */
   #shown;
   #isEditing = false;
 
@@ -24,10 +25,10 @@ export class Controls {
     return this.all.some(({ fault }) => fault);
   }
 
-  /** @param {Json} scenario @param {string} pointer */
-  edit = (scenario, pointer) => {
+  /** @param {View} view @param {string} pointer @param {View} [base] */
+  edit = (view, pointer, base) => {
     [editing, this.#isEditing] = [pointer, true];
-    this.app.store.change({ scenario }, pointer);
+    this.app.edit(view, pointer, base);
     [editing, this.#isEditing] = ["", false];
   };
 
@@ -40,18 +41,25 @@ export class Controls {
 
   /** @param {unknown} shape Changes when other controls are needed. @param {() => import("../dom.js").Child[]} build */
   update(shape, build) {
-    const { scenario } = this.app.view;
-    refill(this.element, shape, () => {
-      [this.all, this.#shown] = [[], scenario];
+    const { view, subject } = this.app;
+    refill(this.element, [shape, subject], () => {
+      [this.all, this.#shown] = [[], view];
       return build();
     });
+    const shown = this.#shown ?? view;
+    const isReplaced = shown.scenario !== view.scenario && !editing;
+    const hasNewUnits = !isSame(shown.scenario.units, view.scenario.units);
     for (const control of this.all) {
-      const [before, now] = [this.#shown, scenario].map((root) => valueAt(root, control.pointer));
-      const isReplaced = this.#shown !== scenario && !editing;
-      if (!(control.pointer === editing && this.#isEditing) && (before !== now || isReplaced)) control.show(now);
+      const { pointer, retry } = control;
+      const [before, now] = [shown, view].map(({ scenario }) => valueAt(scenario, pointer));
+      const hasNewUnit = shown.typed_in?.[pointer] !== view.typed_in?.[pointer];
+      if (pointer === editing && this.#isEditing) control.follow(now);
+      // Real units that were added elsewhere may answer its question.
+      else if (retry && before === now) hasNewUnits && queueMicrotask(retry);
+      else if (before !== now || isReplaced || hasNewUnit) control.show(now);
       control.showUnit();
     }
-    this.#shown = scenario;
+    this.#shown = view;
     const error = this.app.refused?.error;
     const blamed =
       error &&

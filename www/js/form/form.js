@@ -39,7 +39,7 @@ class Builder {
 
   /** @param {string} pointer @param {Json} value */
   #set(pointer, value) {
-    this.app.store.change({ scenario: withValue(this.app.view.scenario, pointer, value) });
+    this.app.edit(withValue(this.app.view, `/scenario${pointer}`, value));
   }
 
   /** @param {Field[]} fields @param {string} pointer @returns {HTMLElement[]} */
@@ -57,7 +57,7 @@ class Builder {
   #field(field, pointer, parent) {
     switch (field.kind) {
       case "number":
-        return [this.controls.add(numberControl(this.app, { field, pointer, label: field.label }, this.controls.edit))];
+        return [this.controls.add(numberControl(this.controls, { field, pointer, label: field.label }))];
       case "choice":
         return [this.#choice(field, pointer)];
       case "one_of":
@@ -67,7 +67,7 @@ class Builder {
       case "list":
         return this.#list(field, pointer);
       default:
-        return [this.controls.add(gridControl(this.app, field, pointer, this.controls.edit))];
+        return [this.controls.add(gridControl(this.controls, field, pointer))];
     }
   }
 
@@ -209,20 +209,18 @@ class Builder {
 export function createForm(app) {
   // Typing "10 min" can add real units. They are a part of their own, so that the field being typed in is not rebuilt.
   const parts = [new Controls(app, h("div")), new Controls(app, h("div"))];
+  const element = h("div", { class: "form" }, parts[0].element, parts[1].element);
+  let arranged = -1;
   const update = () => {
     const { model, view } = app;
     for (const [index, controls] of parts.entries()) {
       const fields = model.fields.filter(({ key }) => (key === "units") === (index === 1));
       controls.update([model.name, shapeOf(fields, view.scenario)], () => new Builder(controls).fields(fields, ""));
     }
+    // A scenario about a link starts with that link. Only a new subject moves it, so that no box moves under the hand.
+    if (arranged === app.subject) return;
+    arranged = app.subject;
+    element.prepend(parts[Number(Boolean(view.scenario.units?.link_rate))].element);
   };
-  return {
-    element: h(
-      "div",
-      { class: "form" },
-      parts.map(({ element }) => element),
-    ),
-    update,
-    hasFault: () => parts.some(({ hasFault }) => hasFault),
-  };
+  return { element, update, hasFault: () => parts.some(({ hasFault }) => hasFault) };
 }

@@ -1,32 +1,12 @@
 // Lists, matrices and pmfs, typed as text or pasted from a spreadsheet.
-import { h, messageOf } from "../dom.js";
+import { h } from "../dom.js";
 import { plain } from "../format.js";
+import { Scale, Units } from "../units.js";
 import { isObject } from "../view.js";
-import { readNumber } from "../wasm.js";
+import { readRows } from "./cells.js";
 import { Control } from "./control.js";
-import { withValue } from "./schema.js";
-
-/** Rows of numbers. A comma is a decimal mark where something else separates the cells. @param {string} text */
-export function readRows(text) {
-  const isBracketed = /^\s*[[{]/.test(text);
-  const lines = text
-    .replace(/\]\s*,?\s*\[/g, "\n")
-    .replace(/[[\]{}"]/g, "")
-    .split(/\r\n?|\n/)
-    .map((line) => line.trim())
-    .filter(Boolean);
-  const cellsOf = (/** @type {string} */ line) => {
-    const cells = line.split(/\s*[;:]\s*|,?\s+|,$/).filter(Boolean);
-    const commasSeparate =
-      isBracketed ||
-      (cells.length === 1 &&
-        (lines.length > 1
-          ? line.split(",").length === lines.length || line.includes(".")
-          : /\..*,|,.*[.,]/.test(line)));
-    return commasSeparate ? cells.flatMap((cell) => cell.split(",")).filter(Boolean) : cells;
-  };
-  return lines.map((line) => cellsOf(line).map((cell) => readNumber(cell).value));
-}
+import { followTyping } from "./entry.js";
+import { withField } from "./typed.js";
 
 /** @param {GridField["kind"]} kind @param {number[][]} rows @returns {Json} */
 function fromRows(kind, rows) {
@@ -40,22 +20,22 @@ function fromRows(kind, rows) {
   return pmf;
 }
 
-/** @param {Json} value @returns {string} */
-function toText(value) {
+/** @param {Json} value @param {Scale} scale @returns {string} */
+function toText(value, scale) {
   if (isObject(value))
     return Object.entries(value)
-      .map(([size, chance]) => `${size}: ${toText(chance)}`)
+      .map(([size, chance]) => `${size}: ${toText(chance, scale)}`)
       .join("\n");
-  if (Array.isArray(value)) return value.map(toText).join(Array.isArray(value[0]) ? "\n" : "  ");
+  if (Array.isArray(value)) return value.map((item) => toText(item, scale)).join(Array.isArray(value[0]) ? "\n" : "  ");
   return typeof value === "number"
-    ? plain(value, 10)
+    ? plain(scale.show(value), 10)
     : value === undefined || value === null
       ? ""
       : JSON.stringify(value);
 }
 
-/** @param {import("../app.js").App} app @param {GridField} field @param {string} pointer @param {(scenario: Json, pointer: string) => void} edit */
-export function gridControl(app, field, pointer, edit) {
+/** @param {import("./controls.js").Controls} controls @param {GridField} field @param {string} pointer */
+export function gridControl(controls, field, pointer) {
   const control = new Control(field, pointer);
   const area = h("textarea", {
     wrap: "off",
@@ -63,25 +43,26 @@ export function gridControl(app, field, pointer, edit) {
     placeholder: field.absent ?? undefined,
     ...control.described,
   });
+  const unit = h("span", { class: "unit" });
+  const scaleIn = (/** @type {View} */ view) =>
+    field.kind === "pmf" ? new Scale(field.unit) : new Units(view).ofField(field, pointer);
   const fit = () => (area.rows = Math.min(area.value.split("\n").length, 8));
   control.show = (value) => {
-    [area.value, control.fault, control.hint.textContent] = [toText(value), "", ""];
+    area.value = toText(value, scaleIn(controls.app.view));
+    control.reset();
     fit();
   };
-  area.addEventListener("input", () => {
+  control.showUnit = () => void (unit.textContent = control.hasTypedUnit ? "" : scaleIn(controls.app.view).label);
+  const asking = followTyping(controls, control, area, (base) => {
     fit();
-    [control.fault, control.hint.textContent] = ["", ""];
-    try {
-      const rows = readRows(area.value);
-      const value = rows.length === 0 && field.absent !== null ? undefined : fromRows(field.kind, rows);
-      if (/[,%/]/.test(area.value))
-        control.hint.textContent = `Read as ${toText(value).replaceAll("\n", " | ").slice(0, 200)}. `;
-      edit(withValue(app.view.scenario, pointer, value), pointer);
-    } catch (error) {
-      control.fault = messageOf(error);
-      app.notify();
-    }
+    const { rows, view, hasUnit, remarks } = readRows(base, pointer, field, area.value);
+    const value = rows.length === 0 && field.absent !== null ? undefined : fromRows(field.kind, rows);
+    const scale = scaleIn(view);
+    const shown = `Read as ${toText(value, scale).replaceAll("\n", " | ").slice(0, 200)} ${scale.label}`.trim();
+    const hint = hasUnit || /[,%/]/.test(area.value) ? `${[shown, ...remarks].join(". ")}. ` : "";
+    return { view: withField(view, pointer, field, value), hasUnit, hint };
   });
-  control.build(h("div", { class: "line" }, control.label, h("span", { class: "unit" }, field.unit)), area);
+  control.build(h("div", { class: "line" }, control.label, unit), area);
+  control.help.before(asking);
   return control;
 }

@@ -39,6 +39,20 @@ export function variantOf(field, object) {
   return shared.indexOf(Math.max(...shared));
 }
 
+/** The description of the field at `pointer`. @param {Field[]} fields @param {Json} object @param {string} pointer @returns {Field | undefined} */
+export function fieldAt(fields, object, pointer) {
+  const [, key, ...rest] = pointer.split("/");
+  const inner = (/** @type {number} */ skipped) => ["", ...rest.slice(skipped)].join("/");
+  for (const field of fields) {
+    const within = field.kind === "one_of" && fieldAt(field.variants[variantOf(field, object)].fields, object, pointer);
+    if (within) return within;
+    if (field.key !== key) continue;
+    if (field.kind === "group" && rest.length) return fieldAt(field.fields, object?.[key], inner(0));
+    return field.kind === "list" && rest.length > 1 ? fieldAt(field.fields, object?.[key]?.[rest[0]], inner(1)) : field;
+  }
+  return undefined;
+}
+
 /**
  * Values for `fields`: those that `object` has, else the equivalents of the last result, else the defaults.
  * @param {Field[]} fields @param {Json} object @param {string} pointer @param {Record<string, Json>} equivalents

@@ -6,9 +6,9 @@ import { knobs } from "../form/schema.js";
 const including = (options, chosen) =>
   chosen === undefined || options.some(([value]) => value === chosen) ? options : [[chosen, chosen], ...options];
 
-/** @param {import("../app.js").App} app */
-export const knobsOf = ({ model, view }) =>
-  knobs(model.fields, view.scenario).filter(({ pointer }) => !pointer.endsWith("/horizon"));
+/** Real units change no result in the model's own, so a link can vary them but the menus do not offer it. @param {{ model: Model, view: View }} app */
+export const knobsOf = ({ model, view }, withAll = false) =>
+  knobs(model.fields, view.scenario).filter(({ pointer }) => withAll || !/\/horizon$|^\/units\//.test(pointer));
 
 /** @param {import("../app.js").App} app @param {string | undefined} chosen @param {(knob: Knob | undefined) => void} choose @param {[string, string][]} [first] */
 export function fieldMenu(app, chosen, choose, first = []) {

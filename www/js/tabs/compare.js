@@ -1,10 +1,12 @@
 // Pinned scenarios: their names, their charts, and a table of what differs.
 import { tableElement } from "../charts/table.js";
 import { button, h, markShown, refill } from "../dom.js";
-import { realUnit, withUnit } from "../format.js";
+import { withUnit } from "../format.js";
 import { knobs } from "../form/schema.js";
 import { pinButtons } from "../pins.js";
+import { measured, sharedScales } from "../units.js";
 import { isObject } from "../view.js";
+import { filledName, labelOf, ownName } from "../words.js";
 import { overlay } from "./distributions.js";
 
 /** Every value of a scenario by JSON pointer. A matrix counts as one. @param {Json} value @returns {[string, Cell][]} */
@@ -19,48 +21,40 @@ export function comparison(app) {
   const all = app.allSolved;
   const models = all.map(({ scenario }) => app.modelOf(scenario));
   const values = all.map(({ scenario }) => new Map(leaves(scenario)));
-  const labels = new Map(
-    all
-      .flatMap(({ scenario }, index) => knobs(models[index].fields, scenario))
-      .map(({ pointer, label }) => [pointer, label]),
+  const [scenarios, { typed_in }] = [all.map(({ scenario }) => scenario), app.view];
+  /** @param {string} label @param {(Cell | undefined)[]} cells @param {Measured} what @param {Parameters<typeof sharedScales>[3]} pick @returns {Cell[]} */
+  const row = (label, cells, what, pick) => {
+    const scales = sharedScales(scenarios, typed_in, what, pick);
+    const shown = cells.map((cell, index) =>
+      typeof cell === "number" && cell ? scales[index].show(cell) : (cell ?? null),
+    );
+    return [withUnit(label, scales[0].label), ...shown];
+  };
+  const known = new Map(
+    scenarios.flatMap((own, index) => knobs(models[index].fields, own)).map((knob) => [knob.pointer, knob]),
   );
   const fields = [...new Set(values.flatMap((own) => [...own.keys()]))]
-    .map((pointer) => [
-      labels.get(pointer) ?? pointer.slice(1).replaceAll("/", " "),
-      ...values.map((own) => own.get(pointer) ?? null),
-    ])
+    .map((pointer) => {
+      const { label = pointer.slice(1).replaceAll("/", " "), field = measured("") } = known.get(pointer) ?? {};
+      const cells = values.map((own) => own.get(pointer));
+      return row(label, cells, field, (units) => units.ofField(field, pointer));
+    })
     .filter(([, first, ...others]) => others.some((other) => other !== first));
-  const seconds = all.map(({ report }) => report.seconds_per_time_unit);
   const described = new Map(
     models.flatMap(({ measures }) => measures).map((measure) => [withUnit(measure.label, measure.unit), measure]),
   );
-  const measures = [...described.values()].flatMap(({ name, label, unit }) => {
-    const own = all.map(({ report }, index) =>
-      models[index].measures.some(
-        (measure) => measure.name === name && measure.unit === unit && measure.label === label,
-      )
-        ? report.measures[name]
-        : undefined,
+  const measures = [...described.values()].flatMap((measure) => {
+    const { name, label, unit } = measure;
+    const isSame = (/** @type {Measure} */ other) =>
+      other.name === name && other.unit === unit && other.label === label;
+    const cells = all.map(({ report }, index) =>
+      models[index].measures.some(isSame) ? report.measures[name] : undefined,
     );
-    const real = realUnit(unit, seconds.every(Boolean) ? seconds[0] : null, own.find(Boolean));
-    const factor = (/** @type {number} */ index) =>
-      real.unit === unit
-        ? 1
-        : real.factor *
-          ((seconds[index] ?? 1) / (seconds[0] ?? 1)) ** (unit.endsWith("²") ? 2 : unit.startsWith("per") ? -1 : 1);
-    return own.some((value) => value !== undefined)
-      ? [
-          [
-            withUnit(label, real.unit),
-            ...own.map((value, index) => (value === undefined ? null : value * factor(index))),
-          ],
-        ]
-      : [];
+    if (cells.every((value) => value === undefined)) return [];
+    const title = all.length === 1 ? labelOf(models[0], measure, scenarios[0], typed_in) : label;
+    return [row(title, cells, measured(unit), (units) => units.ofMeasure(unit))];
   });
-  const columns = [
-    "Quantity",
-    ...all.map((entry) => (entry === app.solved ? (app.view.name ?? "Current") : entry.name)),
-  ];
+  const columns = ["Quantity", ...all.map(({ name }) => name)];
   return { columns, rows: [...fields, ["Accuracy", ...all.map(({ report }) => report.accuracy)], ...measures] };
 }
 
@@ -69,7 +63,10 @@ export function compareTab(app) {
   const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
   const [names, table] = [h("div", { class: "names" }), h("div", { class: "fills" })];
   const { store } = app;
-  const namesKey = (/** @type {View} */ view) => [view.name, view.pins?.map(({ name }) => name)];
+  const namesKey = (/** @type {View} */ view) => [
+    ownName(app, view, app.solved ?? view) ?? "Current",
+    ...(view.pins ?? []).map((pin, index) => filledName(app, pin.name, { ...app.pins[index], ...pin })),
+  ];
 
   /** @param {string} label @param {string} name @param {(name: string) => Partial<View>} changes */
   const nameInput = (label, name, changes) => {
@@ -79,15 +76,21 @@ export function compareTab(app) {
     };
     return h("input", { type: "text", value: name, maxlength: 60, "aria-label": label, oninput });
   };
-  /** @param {{ name: string }} pin @param {number} index */
-  const pinRow = ({ name }, index) => {
+  /** @param {string} name @param {number} index */
+  const pinRow = (name, index) => {
     const pins = () => app.view.pins ?? [];
     const swap = () => {
       const { scenario, name } = pins()[index];
       store.change({
         scenario,
         name,
-        pins: pins().with(index, { name: app.view.name ?? "Current", scenario: app.view.scenario }),
+        original: undefined,
+        title: undefined,
+        note: undefined,
+        pins: pins().with(index, {
+          name: app.view.original ? namesKey(app.view)[0] : (app.view.name ?? "Current"),
+          scenario: app.view.scenario,
+        }),
       });
     };
     return h(
@@ -111,9 +114,12 @@ export function compareTab(app) {
     update() {
       update();
       pinning.update();
-      const { name, pins = [] } = app.view;
+      const [name, ...pins] = namesKey(app.view);
       refill(names, namesKey(app.view), () => [
-        nameInput("Name of the current scenario", name ?? "Current", (name) => ({ name })),
+        nameInput("Name of the current scenario", name, (name) => ({
+          name,
+          original: app.view.title || app.view.lesson ? app.view.original : undefined,
+        })),
         pins.length
           ? pins.map(pinRow)
           : h("span", { class: "help" }, "Pin this scenario, then change it to see the difference."),

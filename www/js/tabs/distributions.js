@@ -4,6 +4,7 @@ import { Figure } from "../charts/figure.js";
 import { plotPicker } from "../charts/plot-picker.js";
 import { h } from "../dom.js";
 import { pinButtons } from "../pins.js";
+import { filledName } from "../words.js";
 
 /**
  * Keeps `figure` showing the chosen distribution of the view's scenario and its pins.
@@ -15,23 +16,22 @@ export function overlay(app) {
   let shown = [];
   const update = () => {
     const { solved, view, pins } = app;
-    const inputs = [solved, pins, view.plot, view.name];
+    const inputs = [solved, pins, view.plot, view.name, view.typed_in, view.original];
     if (solved && inputs.some((input, index) => input !== shown[index])) {
       shown = inputs;
       const plot = picker.update(plotsOf(app.modelOf(solved.scenario), solved.report), pins.length > 0);
-      const results = app.allSolved.map((entry) =>
-        entry === solved ? { ...entry, name: view.name ?? "Current" } : entry,
-      );
+      const results = app.allSolved;
       if (!plot) return;
-      const { chart, notes } = distributionChart(plot, results, { curve: view.plot });
+      const { chart, notes } = distributionChart(plot, results, { curve: view.plot, typed_in: view.typed_in });
       const lacking = results.filter(
         ({ name }) => results.length > 1 && !chart.series.some(({ label }) => label === name),
       );
-      const remarks = pins.flatMap((pin) =>
-        "refusal" in pin
-          ? [`“${pin.name}” has no result. ${pin.refusal}`]
-          : pin.report.warnings.map((warning) => `“${pin.name}”: ${warning}`),
-      );
+      const remarks = pins.flatMap((pin) => {
+        const name = filledName(app, pin.name, pin);
+        return "refusal" in pin
+          ? [`“${name}” has no result. ${pin.refusal}`]
+          : pin.report.warnings.map((warning) => `“${name}”: ${warning}`);
+      });
       figure.show(chart, [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks]);
     }
     figure.update();

@@ -2,16 +2,9 @@
 import { SceneCanvas } from "../charts/scene.js";
 import { h, refill } from "../dom.js";
 import { pretty } from "../format.js";
-import { valueAt } from "../form/schema.js";
 import { mathml } from "../mathml.js";
-
-/** A field by JSON pointer, a measure by name, or a figure of the outline. @param {Solved} solved @param {string} name @returns {number | undefined} */
-export function numberOf({ scenario, outline, report }, name) {
-  const value = name.startsWith("/")
-    ? (outline.equivalents[name] ?? valueAt(scenario, name))
-    : (valueAt(report.measures, `/${name}`) ?? valueAt(outline, `/${name}`));
-  return typeof value === "number" ? value : undefined;
-}
+import { Units } from "../units.js";
+import { numberOf } from "../words.js";
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function explainTab(app) {
@@ -33,6 +26,7 @@ export function explainTab(app) {
     update() {
       const [{ name, about }, { solved, outline }] = [app.model, app];
       if (outline) sketch.show(outline);
+      else sketch.clear();
       refill(intro, name, () => [
         h("h2", {}, about.title),
         h("p", {}, about.summary),
@@ -53,6 +47,12 @@ export function explainTab(app) {
       };
       refill(formulas, [name, solved?.scenario, app.view.hidden], () => [
         h("h3", {}, "Formulas, with the present numbers"),
+        solved?.scenario.units &&
+          h(
+            "p",
+            { class: "help" },
+            `Here times and rates count in steps of ${new Units(solved).ofMeasure("time units").text(1)}.`,
+          ),
         about.formulas.map(({ label, math }) =>
           h("div", { class: "formula" }, h("p", { class: "help" }, label), mathml(math, lookUp)),
         ),

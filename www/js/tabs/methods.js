@@ -3,30 +3,33 @@ import { methodsOf } from "../app.js";
 import { tableElement } from "../charts/table.js";
 import { h } from "../dom.js";
 import { pretty, withUnit } from "../format.js";
+import { Units } from "../units.js";
 import { Refusal } from "../wasm.js";
+import { inFormsWords } from "../words.js";
 import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
 /** @typedef {import("./simulation-panel.js").Named} Named */
 
-/** A row for each method. Errors are against the exact result, or else the simulation. @param {Model} model @param {Named[]} results @returns {Table} */
-function errors(model, results) {
+/** A row for each method. Errors are against the exact result, or else the simulation. @param {Measure[]} leading @param {Units} units @param {Named[]} results @returns {Table} */
+function errors(leading, units, results) {
   const truth = results.find(({ report }) => report.accuracy === "exact") ?? results[results.length - 1];
-  const measures = model.measures.filter(({ headline, name }) => headline && name in truth.report.measures);
-  /** @param {Named} result @param {string} name */
-  const cell = (result, name) => {
+  const measures = leading.filter(({ name }) => name in truth.report.measures);
+  /** @param {Named} result @param {Measure} measure */
+  const cell = (result, { name, unit }) => {
+    const { show } = units.ofMeasure(unit);
     const [value, right, interval] = [
       result.report.measures[name],
       truth.report.measures[name],
       result.report.intervals?.[name],
     ];
     if (value === undefined) return null;
-    if (interval && value === 0) return `below ${pretty(interval[1], 2)}`;
+    if (interval && value === 0) return `below ${pretty(show(interval[1]), 2)}`;
     const percent = Number((100 * (value / right - 1)).toFixed(1));
     const error = result === truth || !right ? "" : `\n${percent > 0 ? "+" : ""}${pretty(percent, 3)}%`;
-    return pretty(value) + (interval ? `\n±${pretty((interval[1] - interval[0]) / 2, 1)}` : "") + error;
+    return pretty(show(value)) + (interval ? `\n±${pretty(show(interval[1] - interval[0]) / 2, 1)}` : "") + error;
   };
-  const columns = ["Method", ...measures.map(({ label, unit }) => withUnit(label, unit))];
-  return { columns, rows: results.map((result) => [result.name, ...measures.map(({ name }) => cell(result, name))]) };
+  const columns = ["Method", ...measures.map(({ label, unit }) => withUnit(label, units.ofMeasure(unit).label))];
+  return { columns, rows: results.map((result) => [result.name, ...measures.map((measure) => cell(result, measure))]) };
 }
 
 /** @param {Named} result */
@@ -42,7 +45,8 @@ const listings = ({ name, report }) =>
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export const methodsTab = (app) =>
-  simulationPanel(app, "Comparing the methods", async (scenario, simulating, job) => {
+  simulationPanel(app, "Comparing the methods", async (run, simulating, job) => {
+    const { scenario } = run;
     const model = app.modelOf(scenario);
     const solving = methodsOf(model).map(async ([method, name]) => ({
       name,
@@ -53,10 +57,13 @@ export const methodsTab = (app) =>
     const simulation = { name: "Simulation", report: simulated };
     const notes = [...outcomes, simulation].flatMap(({ name, report }) =>
       report instanceof Refusal
-        ? [`${name} is left out. ${report.message}`]
+        ? [`${name} is left out. ${inFormsWords(model, scenario, report.message)}`]
         : report.warnings.map((/** @type {string} */ warning) => `${name}: ${warning}`),
     );
-    const table = tableElement(errors(model, [...solved, simulation]), "The methods side by side");
+    /** @type {Outline} */
+    const { headlines } = await app.pool.run({ op: "outline", scenario }, job);
+    const leading = headlines.slice(0, 3).flatMap((name) => model.measures.filter((measure) => measure.name === name));
+    const table = tableElement(errors(leading, new Units(run), [...solved, simulation]), "The methods side by side");
     const key = h("p", { class: "help" }, "Errors are against the exact result, or else the simulation.");
     return { simulated, solved, notes, aside: [table, key, ...solved.flatMap(listings)] };
   });

@@ -1,12 +1,13 @@
 // A simulation drawn over the exact result.
 import { tableElement } from "../charts/table.js";
 import { h } from "../dom.js";
-import { pretty, realUnit, withUnit } from "../format.js";
+import { pretty, withUnit } from "../format.js";
+import { Units } from "../units.js";
 import { Refusal } from "../wasm.js";
 import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
-/** @param {Model} model @param {Result} simulated @param {Result | undefined} solved @returns {Table} */
-function sideBySide(model, simulated, solved) {
+/** @param {Model} model @param {Units} units @param {Result} simulated @param {Result | undefined} solved @returns {Table} */
+function sideBySide(model, units, simulated, solved) {
   const rows = model.measures
     .filter(({ name }) => name in simulated.measures)
     .map(({ name, label, unit }) => {
@@ -15,21 +16,25 @@ function sideBySide(model, simulated, solved) {
         simulated.intervals?.[name] ?? [0, 0],
         solved?.measures[name],
       ];
-      const real = realUnit(unit, simulated.seconds_per_time_unit, value);
-      const shown = (/** @type {number} */ value) => pretty(value * real.factor, 4);
+      const scale = units.ofMeasure(unit);
+      const shown = (/** @type {number} */ value) => pretty(scale.show(value), 4);
       const isOutside = own !== undefined && (own < low - 1e-9 * Math.abs(low) || own > high + 1e-9 * Math.abs(high));
       const interval = value === 0 && high > 0 ? `none seen; below ${shown(high)}` : `${shown(low)} to ${shown(high)}`;
-      return [withUnit(label, real.unit), own === undefined ? null : shown(own) + (isOutside ? " *" : ""), interval];
+      return [withUnit(label, scale.label), own === undefined ? null : shown(own) + (isOutside ? " *" : ""), interval];
     });
   return { columns: ["Measure", solved?.accuracy === "approximate" ? "Approximate" : "Exact", "Simulated, 95%"], rows };
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export const simulateTab = (app) =>
-  simulationPanel(app, "Simulating", async (scenario, simulating, job) => {
+  simulationPanel(app, "Simulating", async (run, simulating, job) => {
+    const { scenario } = run;
     const [simulated, outcome] = await Promise.all([simulating, tryToSolve(app, scenario, job)]);
     const report = outcome instanceof Refusal ? undefined : outcome;
-    const table = tableElement(sideBySide(app.modelOf(scenario), simulated, report), "Solved and simulated measures");
+    const table = tableElement(
+      sideBySide(app.modelOf(scenario), new Units(run), simulated, report),
+      "Solved and simulated measures",
+    );
     const aside = [table, h("p", { class: "help" }, "* Outside the interval, as one in twenty should be.")];
     return { simulated, solved: report ? [{ name: "", report }] : [], notes: simulated.warnings, aside };
   });

@@ -3,11 +3,12 @@ import { distributionChart, plotsOf } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { plotPicker } from "../charts/plot-picker.js";
 import { button, fill, h, labelled, refill } from "../dom.js";
-import { numberInput, unlessWhole } from "../form/number.js";
+import { numberInput, unlessWhole } from "../form/settings.js";
 import { Refusal } from "../wasm.js";
 import { Task } from "../work/task.js";
 
 /** @typedef {{ name: string, report: Result }} Named */
+/** @typedef {{ scenario: Json, arrivals: number, seed: number, typed_in: View["typed_in"] }} Run */
 /** @typedef {{ simulated: Result, solved: Named[], notes: string[], aside: HTMLElement[] }} Outcome */
 
 /** A solver's result, or its refusal. Anything else that goes wrong is thrown on. @param {import("../app.js").App} app @param {Json} scenario @param {Job} job */
@@ -20,30 +21,34 @@ export const tryToSolve = (app, scenario, { signal }) =>
 /**
  * @param {import("../app.js").App} app
  * @param {string} label What the work is called while it runs.
- * @param {(scenario: Json, simulating: Promise<Result>, job: Job) => Promise<Outcome>} work
+ * @param {(run: Run, simulating: Promise<Result>, job: Job) => Promise<Outcome>} work
  * @returns {Tab}
  */
 export function simulationPanel(app, label, work) {
   const [figure, picker] = [new Figure(app), plotPicker(app)];
   const [settings, aside] = [h("div", { class: "cluster settings" }), h("div", { class: "fills stacked" })];
-  /** @type {(Outcome & { model: Model, drawnPlot?: string }) | undefined} */
+  /** @type {(Outcome & { run: Run, drawnPlot?: string }) | undefined} */
   let outcome;
   const draw = () => {
     if (!outcome || outcome.drawnPlot === String(app.view.plot)) return;
     outcome.drawnPlot = String(app.view.plot);
-    const { model, solved, simulated, notes } = outcome;
-    const plot = picker.update(plotsOf(model, simulated));
-    if (plot)
-      figure.show(
-        distributionChart(plot, solved, { simulated, isOverlay: solved.some(({ name }) => name) }).chart,
-        notes,
-      );
+    const { run, solved, simulated, notes } = outcome;
+    const plot = picker.update(plotsOf(app.modelOf(run.scenario), simulated));
+    const results = solved.map((result) => ({ ...result, scenario: run.scenario }));
+    const options = { ...run, simulated: { ...run, report: simulated }, isOverlay: solved.some(({ name }) => name) };
+    if (plot) figure.show(distributionChart(plot, results, options).chart, notes);
   };
-  const task = new Task(label, [figure.element, aside], async (/** @type {{ scenario: Json }} */ run, job) => {
-    const simulating = app.pool.run({ op: "simulate", ...run }, job);
-    outcome = { ...(await work(run.scenario, simulating, job)), model: app.modelOf(run.scenario) };
+  /** @param {Run} run @param {Job} job */
+  const simulate = async (run, job) => {
+    const { scenario, arrivals, seed } = run;
+    outcome = { ...(await work(run, app.pool.run({ op: "simulate", scenario, arrivals, seed }, job), job)), run };
     fill(aside, outcome.aside);
     draw();
+  };
+  const task = new Task(label, [figure.element, aside], simulate, app);
+  app.onNewSubject(() => {
+    outcome = undefined;
+    fill(aside);
   });
   return {
     element: h(
@@ -54,22 +59,21 @@ export function simulationPanel(app, label, work) {
       h("div", { class: "beside" }, figure.element, aside),
     ),
     update() {
-      const { scenario, arrivals, seed } = app.view;
+      const { scenario, arrivals, seed, typed_in } = app.view;
       if (arrivals === undefined || seed === undefined)
         return app.store.amend({ arrivals: arrivals ?? 1e6, seed: seed ?? 1 });
       refill(settings, [arrivals, seed], () => [
         labelled(
           "Arrivals",
-          numberInput(arrivals, (arrivals) => app.store.change({ arrivals }), unlessWhole(1000, 1e15)),
+          numberInput(app, arrivals, (arrivals) => app.store.change({ arrivals }), unlessWhole(1000, 1e15)),
         ),
         labelled(
           "Seed",
-          numberInput(seed, (seed) => app.store.change({ seed }), unlessWhole(0, 2 ** 32 - 1)),
+          numberInput(app, seed, (seed) => app.store.change({ seed }), unlessWhole(0, 2 ** 32 - 1)),
         ),
         button("Another run", () => app.store.change({ seed: (seed + 1) % 2 ** 32 })),
       ]);
-      const run = { scenario, arrivals, seed };
-      task.request(run);
+      task.request({ scenario, arrivals, seed, typed_in });
       draw();
       figure.update();
     },

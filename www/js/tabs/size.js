@@ -1,44 +1,134 @@
 // The smallest resource or the largest demand that meets a target, with the curve around the answer.
 import { Figure } from "../charts/figure.js";
 import { button, fill, h, labelled, refill, select } from "../dom.js";
-import { dimensionOf, plain, pretty, quantity } from "../format.js";
-import { parsedInput } from "../form/number.js";
-import { valueAt, withValue } from "../form/schema.js";
-import { CHART_RESET } from "../view.js";
-import { readNumber } from "../wasm.js";
+import { plain, pretty } from "../format.js";
+import { fieldAt, valueAt, withValue } from "../form/schema.js";
+import { parsedInput, quantityInput } from "../form/settings.js";
+import { readTyped, withField } from "../form/typed.js";
+import { measureText } from "../measures.js";
+import { measured, Units } from "../units.js";
+import { CHART_RESET, isSame } from "../view.js";
+import { labelOf } from "../words.js";
+import { checkBySimulation, isFallback } from "../work/check.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
 import { fieldMenu, knobsOf, measureMenu, menusKey } from "./choices.js";
 
-/** @typedef {{ value: number | null, goal: string, achieved: number | null, accuracy: string, searched: Interval, warnings: string[] }} Answer */
+/** @typedef {{ value: number | null, goal: string, achieved: number | null, best: number, is_complete: boolean, accuracy: string, searched: Interval, warnings: string[] }} Answer */
 
-/** A target that is worth asking about. @param {import("../app.js").App} app @param {string} name */
-function defaultTarget({ model, solved }, name) {
-  const present = solved?.report.measures[name];
-  return model.measures.find((measure) => measure.name === name)?.log
-    ? 1e-3
-    : Number(((present || 1) / 2).toPrecision(1));
+/** @param {Sizing} size */
+const boundOf = (size) => (size.at_least === undefined ? "at_most" : "at_least");
+/** @param {Sizing} size */
+const targetOf = (size) => size[boundOf(size)] ?? 0;
+/** @param {Model} model @param {string} name */
+const measureOf = (model, name) => model.measures.find((measure) => measure.name === name);
+
+/** A target that is worth asking about. @param {import("../app.js").App} app @param {string} name @returns {Partial<Sizing>} */
+function defaultTarget({ model, solved, view }, name) {
+  const measure = measureOf(model, name);
+  if (measure?.higher_is_better) return { at_most: undefined, at_least: 0.8 };
+  const scale = new Units(view).ofMeasure(measure?.unit ?? "", name);
+  const half = scale.read(Number(scale.show((solved?.report.measures[name] || 1) / 2).toPrecision(1)));
+  return { at_most: measure?.log ? 1e-3 : half, at_least: undefined };
 }
 
 /** @param {import("../app.js").App} app @returns {Sizing} */
 function defaultSizing(app) {
   const resources = knobsOf(app).filter(({ field }) => field.resource && field.whole);
-  const knob = resources.find(({ pointer }) => valueAt(app.view.scenario, pointer) !== undefined) ?? resources[0];
-  const measure = app.model.measures.find(({ log, headline }) => log && headline)?.name ?? "";
-  return { vary: knob?.pointer ?? "", measure, at_most: defaultTarget(app, measure) };
+  const set = resources.find(({ pointer }) => valueAt(app.view.scenario, pointer) !== undefined);
+  const isTarget = (/** @type {Measure | undefined} */ measure) => measure?.log || measure?.higher_is_better;
+  // A limit that is not there yet has no say in the headlines.
+  const leading = set && app.outline?.headlines.find((name) => isTarget(measureOf(app.model, name)));
+  const measure = leading ?? app.model.measures.find(isTarget)?.name ?? "";
+  return { vary: (set ?? resources[0])?.pointer ?? "", measure, ...defaultTarget(app, measure) };
 }
 
-/** @param {Answer} answer @param {Knob | undefined} knob @param {string} field @returns {Grid} */
-function gridAround({ value, searched: [least, most] }, knob, field) {
+/** @param {Answer} answer @param {Knob} knob @returns {Grid} */
+function gridAround({ value, searched: [least, most] }, { pointer: field, field: { whole, min, max } }) {
   if (value === null)
     return { field, from: least, to: Math.min(most, Math.max(1000, 10 * least)), points: 25, log: least > 0 };
-  const reach = knob?.field.whole ? Math.max(4, Math.ceil(value / 2)) : value / 2 || 1;
-  return {
-    field,
-    from: Math.max(knob?.field.min ?? 0, value - reach),
-    to: Math.min(knob?.field.max ?? Infinity, value + reach),
-    points: 25,
-  };
+  const reach = whole ? Math.max(4, Math.ceil(value / 2)) : value / 2 || 1;
+  // Values that are refused, such as too few servers, would only be gaps.
+  return { field, from: Math.max(min, least, value - reach), to: Math.min(max, value + reach), points: 25 };
+}
+
+/** The answer in the units of `view`. @param {Model} model @param {View} view @param {Sizing} size @param {Knob} knob @param {Measure} measure @param {Answer} answer */
+function wordsFor(model, view, size, knob, measure, { value, achieved, best, is_complete, searched, warnings }) {
+  const units = new Units(view);
+  const [x, y] = [units.ofField(knob.field, knob.pointer), units.ofMeasure(measure.unit, measure.name)];
+  const label = labelOf(model, measure, view.scenario, view.typed_in).replace(/^./, (first) => first.toLowerCase());
+  const target = measureText(measure, y, targetOf(size));
+  if (value === null) {
+    const range = `for ${knob.label.toLowerCase()} from ${searched.map((end) => pretty(x.show(end))).join(" to ")} ${x.label}`;
+    const side = boundOf(size) === "at_most" ? "falls only to" : "rises only to";
+    const inUnits = `Cannot be reached: ${label} ${side} ${measureText(measure, y, best)} ${range.trim()}.`;
+    const isAsSolved = x.name === knob.field.unit && y.name === measure.unit;
+    return { x, y, target, found: is_complete && !isAsSolved ? inUnits : warnings[0], reached: "" };
+  }
+  const bytes = knob.field.dimension === "room" && x.name === knob.field.unit && units.named("kB", "room");
+  const reached = [bytes && bytes.text(value), `${label} ${measureText(measure, y, achieved ?? 0)}`];
+  return { x, y, target, found: x.text(value, 6), reached: reached.filter(Boolean).join("; ") };
+}
+
+/** Puts a typed target into a view. "80% in 20 s" also sets the time that the measure depends on. @param {Model} model @param {View} base @param {Sizing} size @param {string} text @returns {View} */
+function withTarget(model, base, size, text) {
+  const measure = measureOf(model, size.measure);
+  const given = measure?.given && fieldAt(model.fields, base.scenario, measure.given.field);
+  const [, share, within] = (given && text.match(/^(.*%)\s*(?:\p{L}+\s+)?(?:in|within)\s(.*)$/u)) || [];
+  if (measure?.given && given && within) {
+    const { view, value } = readTyped(base, measure.given.field, given, within);
+    return withTarget(model, withField(view, measure.given.field, given, value), size, share);
+  }
+  const { view, value } = readTyped(base, size.measure, measured(measure?.unit ?? ""), text);
+  if (measure?.is_share && value > 1)
+    throw new Error(`a share is at most 1.${value <= 100 ? ` If you mean ${pretty(value)}%, type that` : ""}`);
+  return { ...view, size: { ...size, [boundOf(size)]: value }, ...CHART_RESET };
+}
+
+/** @param {import("../app.js").App} app @param {Sizing} size */
+function settingsOf(app, size) {
+  const { model, view } = app;
+  const now = () => app.view.size ?? size;
+  const change = (/** @type {Partial<Sizing>} */ changes) =>
+    app.store.change({ size: { ...now(), ...changes }, ...CHART_RESET });
+  const [measure, knob] = [measureOf(model, size.measure), knobsOf(app).find(({ pointer }) => pointer === size.vary)];
+  const goal = size.goal ?? (knob?.field.resource ? "smallest" : "largest");
+  const scale = new Units(view).ofField(measured(measure?.unit ?? ""), size.measure);
+  const shown =
+    measure?.is_share && !measure.log ? `${plain(100 * targetOf(size), 10)}%` : plain(scale.show(targetOf(size)), 10);
+  const flip = () => change({ at_most: size.at_least, at_least: size.at_most });
+  const given = knobsOf(app).find(({ pointer }) => pointer === measure?.given?.field);
+  /** @type {[string, string][]} */
+  const goals = [
+    ["smallest", "smallest"],
+    ["largest", "largest"],
+  ];
+  return [
+    labelled(
+      "Find the",
+      select(goals, goal, (goal) => change({ goal: /** @type {Sizing["goal"]} */ (goal) })),
+    ),
+    labelled(
+      "Value of",
+      fieldMenu(app, size.vary, (knob) => change({ vary: knob?.pointer ?? size.vary, goal: undefined })),
+    ),
+    labelled(
+      "That keeps",
+      measureMenu(app, size.measure, (measure) => change({ measure, ...defaultTarget(app, measure) })),
+    ),
+    labelled(
+      boundOf(size) === "at_most" ? "At most" : "At least",
+      parsedInput(app, shown, (text, base) => app.edit(withTarget(model, base, now(), text), "", base), scale.label),
+    ),
+    given &&
+      labelled(
+        "Within",
+        quantityInput(app, given.pointer, given.field, valueAt(view.scenario, given.pointer), (view, value) =>
+          withField(view, given.pointer, given.field, value),
+        ),
+      ),
+    button(boundOf(size) === "at_most" ? "Make it a floor" : "Make it a ceiling", flip, { class: "quiet link" }),
+  ];
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
@@ -48,63 +138,51 @@ export function sizeTab(app) {
     h("div", { class: "toolbar settings" }),
     h("p", { class: "verdict secret", role: "status" }),
   ];
-  const sizing = () => app.view.size ?? defaultSizing(app);
-  const measureOf = (/** @type {string} */ name) => app.model.measures.find((measure) => measure.name === name);
-  const knobOf = (/** @type {string} */ vary) => knobsOf(app).find(({ pointer }) => pointer === vary);
-
-  const task = new Task(
-    "Sizing",
-    [figure.element, verdict],
-    async (/** @type {{ scenario: Json, size: Sizing }} */ { scenario, size }, job) => {
-      const [model, knob, measure] = [app.model, knobOf(size.vary), measureOf(size.measure)];
-      /** @type {Answer} */
-      const answer = await app.pool.run({ op: "size", scenario, size }, job);
-      const { value, achieved, warnings } = answer;
-      const reached = quantity(achieved ?? 0, measure?.unit ?? "", app.outline?.seconds);
-      const use = () => app.store.change({ scenario: withValue(app.view.scenario, size.vary, value) });
-      if (value === null) fill(verdict, h("strong", {}, warnings[0]));
-      else
-        fill(
-          verdict,
-          `${knob?.label}, ${answer.goal}: `,
-          h("strong", { "data-size": String(value) }, `${pretty(value, 6)} ${knob?.field.unit}`),
-          ` (${measure?.label.toLowerCase()} ${`${reached.number} ${reached.unit}`.trim()}) `,
-          button("Use it", use),
-        );
-      app.sized = value ?? undefined;
-      app.notify();
-      // The curve is drawn in the model's own units, as the target is given.
-      const sweep = { x: gridAround(answer, knob, size.vary), measure: size.measure };
-      await runSweep(
-        app.pool,
-        model,
-        {
-          version: 1,
-          scenario: withValue(scenario, "/units", size.vary.startsWith("/units") ? scenario.units : undefined),
-          sweep,
-        },
-        job,
-        (chart) => {
-          const guides = [
-            { label: `Target ${pretty(size.at_most)}`, vertical: false, at: size.at_most },
-            ...(value === null ? [] : [{ label: pretty(value, 6), vertical: true, at: value }]),
-          ];
-          figure.show({ ...chart, guides }, warnings.slice(value === null ? 1 : 0));
-        },
-      );
-    },
-  );
-
-  /** @param {Partial<Sizing>} changes */
-  const change = (changes) => app.store.change({ size: { ...sizing(), ...changes }, ...CHART_RESET });
-  /** @param {string} text */
-  const setTarget = (text) => {
-    const seconds = app.outline?.seconds;
-    change({
-      at_most: readNumber(text, seconds ? dimensionOf(measureOf(sizing().measure)?.unit ?? "") : "plain", seconds)
-        .value,
-    });
+  const wanted = () => {
+    const { version, scenario, size, typed_in } = app.view;
+    return { version, scenario, size, typed_in };
   };
+  /** @param {View} view @param {Required<Job>} job */
+  const work = async (view, job) => {
+    const [{ scenario, size }, model] = [view, app.modelOf(view.scenario)];
+    if (!size) return;
+    const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
+    const measure = measureOf(model, size.measure);
+    /** @type {Answer} */
+    const answer = await app.pool.run({ op: "size", scenario, size }, job);
+    if (!knob || !measure) throw new Error("This field cannot be sized on the page. Choose another.");
+    const { value, achieved } = answer;
+    const { x, y, target, found, reached } = wordsFor(model, view, size, knob, measure, answer);
+    const sized = withValue(view, `/scenario${size.vary}`, value);
+    const use = () => isSame(view, wanted()) && app.edit({ ...app.view, scenario: sized.scenario });
+    const goal = x.isInverse ? `${answer.goal} (as a time)` : answer.goal;
+    if (value === null) fill(verdict, h("strong", {}, found));
+    else
+      fill(
+        verdict,
+        `${knob.label}, ${goal}: `,
+        h("strong", { "data-size": String(value) }, found),
+        ` (${reached}) `,
+        button("Use it", use),
+      );
+    app.sized = {
+      scenario,
+      size,
+      text: value === null ? "none" : x.name === knob.field.unit ? pretty(value, 3) : found,
+    };
+    app.notify();
+    const notes = answer.warnings.slice(value === null ? 1 : 0);
+    if (achieved !== null && isFallback(model, scenario, answer.accuracy))
+      notes.unshift((await checkBySimulation(app, sized.scenario, [[size.measure, achieved]], job)).text);
+    const guides = [
+      { label: `Target ${target}`, vertical: false, at: y.show(targetOf(size)) },
+      ...(value === null ? [] : [{ label: pretty(x.show(value), 6), vertical: true, at: x.show(value) }]),
+    ];
+    const sweep = { x: gridAround(answer, knob), measure: size.measure };
+    await runSweep(app, { ...view, sweep }, job, (chart) => figure.show({ ...chart, guides }, notes));
+  };
+  const task = new Task("Sizing", [figure.element, verdict], work, app);
+  app.onNewSubject(() => fill(verdict));
   return {
     element: h(
       "div",
@@ -115,35 +193,11 @@ export function sizeTab(app) {
       figure.element,
     ),
     update() {
-      if (!app.view.size) return app.store.amend({ size: sizing() });
-      const size = sizing();
-      const [goal, unit] = [
-        size.goal ?? (knobOf(size.vary)?.field.resource ? "smallest" : "largest"),
-        measureOf(size.measure)?.unit,
-      ];
-      refill(settings, [size, menusKey(app)], () => [
-        labelled(
-          "Find the",
-          select(
-            [
-              ["smallest", "smallest"],
-              ["largest", "largest"],
-            ],
-            goal,
-            (goal) => change({ goal: /** @type {Sizing["goal"]} */ (goal) }),
-          ),
-        ),
-        labelled(
-          "Value of",
-          fieldMenu(app, size.vary, (knob) => change({ vary: knob?.pointer ?? size.vary, goal: undefined })),
-        ),
-        labelled(
-          "That keeps",
-          measureMenu(app, size.measure, (measure) => change({ measure, at_most: defaultTarget(app, measure) })),
-        ),
-        labelled(unit ? `At most (${unit})` : "At most", parsedInput(plain(size.at_most), setTarget)),
-      ]);
-      task.request({ scenario: app.view.scenario, size });
+      const { size, scenario, typed_in } = app.view;
+      if (!size) return void ((app.outline || app.refused) && app.store.amend({ size: defaultSizing(app) }));
+      const given = valueAt(scenario, measureOf(app.model, size.measure)?.given?.field ?? "/version");
+      refill(settings, [size, menusKey(app), typed_in, scenario.units, given], () => settingsOf(app, size));
+      task.request(wanted());
       figure.update();
     },
     leave: () => task.pause(),

@@ -2,10 +2,12 @@
 import { Figure } from "../charts/figure.js";
 import { h, labelled, refill, toggle } from "../dom.js";
 import { plain } from "../format.js";
-import { readRows } from "../form/grid.js";
-import { numberInput, parsedInput } from "../form/number.js";
-import { mainKnobs, valueAt } from "../form/schema.js";
+import { readRows } from "../form/cells.js";
+import { fieldAt, mainKnobs, valueAt } from "../form/schema.js";
+import { numberInput, parsedInput, quantityInput } from "../form/settings.js";
+import { rangeOf } from "../form/slider.js";
 import { pinButtons } from "../pins.js";
+import { measured, Units } from "../units.js";
 import { CHART_RESET } from "../view.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
@@ -14,17 +16,17 @@ import { fieldMenu, measureMenu, menusKey } from "./choices.js";
 /** The range of a field's slider, or else from half to twice its value. @param {Knob} knob @param {Json} scenario @param {number} points @returns {Grid} */
 function gridFor({ pointer, field }, scenario, points) {
   const value = Number(valueAt(scenario, pointer)) || 1;
-  const [from, to] = field.slider ?? [value / 2, Math.min(2 * value, field.max)];
+  const [from, to] = rangeOf(field, scenario, value) ?? [value / 2, Math.min(2 * value, field.max)];
   return { field: pointer, from, to, points, log: field.log };
 }
 
 /** @param {import("../app.js").App} app @returns {Sweep} */
 function defaultSweep({ model, view, outline }) {
-  const all = mainKnobs(model, view.scenario);
+  const all = mainKnobs(model, view.scenario).filter(({ pointer }) => !pointer.startsWith("/units/"));
   const knob = all.find(({ pointer }) => pointer.endsWith("/scv")) ?? all[0];
-  const measure = model.measures.find(
-    ({ name, headline }) => headline && (name !== "loss" || outline?.capacity !== null),
-  );
+  // The headlines of a classic queue start with its counts, but its knee is known from its wait.
+  const [first, ...others] = outline?.headlines ?? [model.measures[0].name];
+  const measure = first.startsWith("mean_in_") && others.includes("mean_wait") ? "mean_wait" : first;
   const x = knob ? gridFor(knob, view.scenario, 40) : { field: "" };
   if (knob && knob === all[0] && outline?.capacity === null) {
     // An unlimited queue's first field scales its load, and most of that slider may be unstable.
@@ -32,32 +34,47 @@ function defaultSweep({ model, view, outline }) {
       Number(((valueAt(view.scenario, knob.pointer) * load) / outline.load).toPrecision(3));
     Object.assign(x, { from: at(0.05), to: at(0.95), points: 37, log: false });
   }
-  return { x, measure: measure?.name ?? "" };
+  return { x, measure };
 }
 
-/** @param {Grid} grid @param {(grid: Grid) => void} set @param {() => Grid} current */
-function gridControls(grid, set, current) {
-  const change = (/** @type {Partial<Grid>} */ changes) => set({ ...current(), ...changes });
+/** @param {import("../app.js").App} app @param {"x" | "by"} axis @param {Grid} grid */
+function gridControls(app, axis, grid) {
   const { field, values, from = 0, to = 1, log } = grid;
-  const asRange = { field, log, from: values?.[0] ?? 0, to: values?.at(-1) ?? 1, points: 20 };
+  /** @param {View} view @param {Partial<Grid>} changes @returns {View} */
+  const changed = (view, changes) => ({
+    ...view,
+    sweep: view.sweep && { ...view.sweep, [axis]: { ...view.sweep[axis], ...changes } },
+    ...CHART_RESET,
+  });
+  const change = (/** @type {Partial<Grid>} */ changes) => app.store.set(changed(app.view, changes));
+  const asRange = { values: undefined, from: values?.[0] ?? 0, to: values?.at(-1) ?? 1, points: 20 };
+  const asList = { values: [from, to], from: undefined, to: undefined, points: undefined };
   const switches = [
     toggle("Log grid", log, (log) => change({ log })),
-    toggle("List", Boolean(values), (isOn) => set(isOn ? { field, log, values: [from, to] } : asRange)),
+    toggle("List", Boolean(values), (isOn) => change(isOn ? asList : asRange)),
   ];
+  const what = fieldAt(app.model.fields, app.view.scenario, field) ?? measured("");
   if (values) {
-    const list = parsedInput(values.map((value) => plain(value)).join("  "), (text) =>
-      change({ values: readRows(text).flat() }),
-    );
+    const scale = new Units(app.view).ofField(what, field);
+    const take = (/** @type {string} */ text, /** @type {View} */ base) => {
+      const { rows, view } = readRows(base, field, what, text);
+      app.edit(changed(view, { values: rows.flat() }), "", base);
+    };
+    const list = parsedInput(app, values.map((value) => plain(scale.show(value), 10)).join("  "), take, scale.label);
     list.classList.add("wide");
     return [labelled("Values", list), ...switches];
   }
-  /** @param {string} label @param {"from" | "to" | "points"} key */
-  const number = (label, key) =>
+  /** @param {string} label @param {"from" | "to"} key */
+  const end = (label, key) =>
     labelled(
       label,
-      numberInput(grid[key], (value) => change({ [key]: value })),
+      quantityInput(app, field, what, grid[key], (view, value) => changed(view, { [key]: value })),
     );
-  return [number("From", "from"), number("To", "to"), number("Points", "points"), ...switches];
+  const points = labelled(
+    "Points",
+    numberInput(app, grid.points, (points) => change({ points })),
+  );
+  return [end("From", "from"), end("To", "to"), points, ...switches];
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
@@ -68,17 +85,22 @@ export function sweepTab(app) {
     h("div", { class: "cluster", role: "group", "aria-label": "Second axis" }),
     h("div", { class: "pinning" }),
   ];
-  const task = new Task("Sweeping", [figure.element], async (/** @type {View & { sweep: Sweep }} */ view, job) => {
-    await runSweep(app.pool, app.modelOf(view.scenario), view, job, (chart, notes) => {
-      figure.show(chart, notes);
-      // Its points are new, though not all there yet.
-      if (JSON.stringify(view) === JSON.stringify(wanted())) task.showPartial();
-    });
-  });
+  const task = new Task(
+    "Sweeping",
+    [figure.element],
+    async (/** @type {View & { sweep: Sweep }} */ view, job) => {
+      await runSweep(app, view, job, (chart, notes) => {
+        figure.show(chart, notes);
+        // Its points are new, though not all there yet.
+        if (JSON.stringify(view) === JSON.stringify(wanted())) task.showPartial();
+      });
+    },
+    app,
+  );
   const sweep = () => app.view.sweep ?? defaultSweep(app);
   const wanted = () => {
-    const { version, scenario, pins, name, seed } = app.view;
-    return { version, scenario, pins, name, seed, sweep: sweep() };
+    const { version, scenario, pins, name, seed, typed_in, original } = app.view;
+    return { version, scenario, pins, name, seed, typed_in, original, sweep: sweep() };
   };
   /** @param {Partial<Sweep>} changes */
   const change = (changes) => app.store.change({ sweep: { ...sweep(), ...changes }, ...CHART_RESET });
@@ -101,7 +123,8 @@ export function sweepTab(app) {
     update() {
       if (!app.view.sweep) return void ((app.outline || app.refused) && app.store.amend({ sweep: sweep() }));
       const { x, by, measure, heat, simulate } = sweep();
-      refill(first, [x, measure, menusKey(app)], () => [
+      const menus = [menusKey(app), app.view.typed_in, app.view.scenario.units];
+      refill(first, [x, measure, menus], () => [
         labelled(
           "Measure",
           measureMenu(app, measure, (measure) => change({ measure })),
@@ -110,25 +133,16 @@ export function sweepTab(app) {
           "Against",
           fieldMenu(app, x.field, (knob) => change({ x: gridOf(knob, 40) ?? x })),
         ),
-        gridControls(
-          x,
-          (x) => change({ x }),
-          () => sweep().x,
-        ),
+        gridControls(app, "x", x),
       ]);
-      refill(second, [by, menusKey(app)], () => [
+      refill(second, [by, menus], () => [
         labelled(
           "Second field",
           fieldMenu(app, by?.field ?? "", (knob) => change({ by: gridOf(knob, sweep().heat ? 20 : 4) }), [
             ["", "None"],
           ]),
         ),
-        by &&
-          gridControls(
-            by,
-            (by) => change({ by }),
-            () => sweep().by ?? by,
-          ),
+        by && gridControls(app, "by", by),
       ]);
       refill(options, [Boolean(by), heat, simulate], () => [
         by && toggle("Heat map", heat, (heat) => change({ heat, by: withPoints(heat ? 20 : 4) })),

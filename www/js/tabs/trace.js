@@ -3,9 +3,10 @@ import { Figure } from "../charts/figure.js";
 import { lossChart, TRACE_PLOTS, traceChart } from "../charts/trace.js";
 import { button, filePicker, fill, h, labelled, messageOf, refill, select, setAlert, toggle } from "../dom.js";
 import { pretty } from "../format.js";
-import { numberInput } from "../form/number.js";
+import { numberInput, parsedInput } from "../form/settings.js";
 import { loadTrace } from "../trace-file.js";
 import { CHART_RESET, viewOf } from "../view.js";
+import { readQuantity } from "../wasm.js";
 import { Task } from "../work/task.js";
 
 const PHASES = [2, 3, 4, 6, 8, 12, 16];
@@ -112,7 +113,10 @@ export function traceTab(app) {
     figure.show(
       {
         ...chart,
-        subject: `Trace: ${file?.name}. ${name === "loss" ? `One server, fixed service, load ${settings.load}.` : ""}`,
+        input: {
+          title: `${chart.y.title}, from ${file?.name}`,
+          sentence: `Trace: ${file?.name}${name === "loss" ? `, through one server with fixed service at load ${settings.load}` : ""}`,
+        },
       },
       [...(fitted?.warnings ?? []), ...(replayed?.warnings ?? [])],
     );
@@ -185,6 +189,12 @@ export function traceTab(app) {
   const same = (/** @type {string[]} */ ...words) =>
     words.map((word) => /** @type {[string, string]} */ ([word, word]));
 
+  const takeInterval = (/** @type {string} */ text) => {
+    const reading = readQuantity(text, "time", { seconds: 1 });
+    if (!("value" in reading)) throw new Error("give a length of time, such as 5 min");
+    correct("interval", reading.value);
+  };
+
   const controls = () => {
     const isCounts = (options.kind ?? results.described?.read.kind) === "counts";
     refill(reading, [file?.id, options, isCounts], () =>
@@ -199,11 +209,7 @@ export function traceTab(app) {
             menu("Holds", "kind", same("timestamps", "gaps", "counts")),
             menu("Unit", "unit", same("s", "ms", "us", "ns", "min", "h", "d")),
             menu("Decimal mark", "decimal", same("point", "comma")),
-            isCounts &&
-              labelled(
-                "Interval (s)",
-                numberInput(Number(options.interval) || undefined, (seconds) => correct("interval", seconds)),
-              ),
+            isCounts && labelled("Interval", parsedInput(app, String(options.interval ?? ""), takeInterval, "s")),
           ],
     );
     const usable = results.fitted ? app.models.filter(({ about }) => about.trace) : [];
@@ -219,7 +225,7 @@ export function traceTab(app) {
       settings.phases > 2 && toggle("Tune to replay", settings.tune, (tune) => set({ tune })),
       labelled(
         "Load",
-        numberInput(settings.load, (load) => set({ load })),
+        numberInput(app, settings.load, (load) => set({ load })),
       ),
       usable.length > 0 && h("span", { class: "use" }, "Use the fit in:"),
       usable.map((model) =>

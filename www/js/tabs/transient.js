@@ -4,7 +4,8 @@ import { byIndex, occupancyAxis } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { button, h, labelled, refill } from "../dom.js";
 import { pretty, withUnit } from "../format.js";
-import { numberInput } from "../form/number.js";
+import { quantityInput } from "../form/settings.js";
+import { measured, Units } from "../units.js";
 import { Task } from "../work/task.js";
 
 const FRAME_MS = 80;
@@ -44,14 +45,19 @@ export function transientTab(app) {
   };
 
   const draw = () => {
-    const inputs = [result, frame(), app.solved];
+    const inputs = [result, frame(), app.solved, app.view.typed_in];
     if (!result || inputs.every((input, index) => input === drawn[index])) return;
     drawn = inputs;
     const [{ times, distributions, means: mean }, model] = [result.transient, app.modelOf(result.scenario)];
     const steady =
       JSON.stringify(app.solved?.scenario) === JSON.stringify(result.scenario) ? app.solved?.report : undefined;
-    const now = `t = ${pretty(times[frame()])}`;
-    [slider.max, slider.value, clock.textContent] = [String(last()), String(frame()), `${now} ${model.time}`];
+    const scale = new Units({ ...app.view, scenario: result.scenario }).ofMeasure(model.time, "until");
+    const now = `t = ${scale.name === model.time ? pretty(times[frame()]) : scale.text(times[frame()])}`;
+    [slider.max, slider.value, clock.textContent] = [
+      String(last()),
+      String(frame()),
+      `t = ${scale.text(times[frame()])}`,
+    ];
     slider.setAttribute("aria-valuetext", clock.textContent);
     // One x range for all times, so that the movement is the distribution's own.
     const reach = Math.max(4, ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)));
@@ -65,15 +71,16 @@ export function transientTab(app) {
       y: { title: "Probability" },
       series,
       accuracy: "exact",
+      input: { scenarios: [{ name: "", scenario: result.scenario }] },
     });
     const guides = [
-      { label: now, vertical: true, at: times[frame()] },
+      { label: now, vertical: true, at: scale.show(times[frame()]) },
       ...(steady ? [{ label: "Steady state", vertical: false, at: steady.measures.mean_in_system }] : []),
     ];
     means.show({
-      x: { title: withUnit("Time from empty", model.time) },
+      x: { title: withUnit("Time from empty", scale.label) },
       y: { title: "Mean in system" },
-      series: [{ label: "", color: 0, style: "trace", x: times, y: mean }],
+      series: [{ label: "", color: 0, style: "trace", x: times.map(scale.show), y: mean }],
       guides,
       accuracy: "exact",
     });
@@ -85,7 +92,13 @@ export function transientTab(app) {
       result = { scenario: request.scenario, transient: await app.pool.run({ op: "transient", ...request }, job) };
       draw();
     },
+    app,
   );
+  app.onNewSubject(() => {
+    result = undefined;
+    means.clear();
+    pause();
+  });
   return {
     element: h(
       "div",
@@ -109,10 +122,10 @@ export function transientTab(app) {
         const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.servers ?? 1);
         return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
       }
-      refill(settings, [until, app.model.time], () => [
+      refill(settings, [until, app.model.time, app.view.typed_in, scenario.units], () => [
         labelled(
-          withUnit("Until", app.model.time),
-          numberInput(until, (until) => app.store.change({ until })),
+          "Until",
+          quantityInput(app, "until", measured(app.model.time), until, (view, until) => ({ ...view, until })),
         ),
       ]);
       task.request({ scenario, until });

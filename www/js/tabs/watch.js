@@ -3,9 +3,10 @@ import { ChartCanvas } from "../charts/canvas.js";
 import { byIndex, occupancyAxis } from "../charts/distribution.js";
 import { SceneCanvas } from "../charts/scene.js";
 import { button, fill, h, messageOf, refill, setAlert, toggle } from "../dom.js";
-import { pretty, withUnit } from "../format.js";
+import { accuracyOf, pretty, withUnit } from "../format.js";
 import { patched } from "../form/schema.js";
 import { hasBursts } from "../pins.js";
+import { Units } from "../units.js";
 import { Pool } from "../work/pool.js";
 
 /** Steps per second. */
@@ -21,7 +22,7 @@ class Lane {
   picture = new SceneCanvas();
   #status = h("p", { class: "status" });
   element = h("div", { class: "lane" }, this.#status, this.picture.element);
-  /** The scenario that the worker runs, and how its sketch looks. @type {{ key: string, model: string, seed: number, outline: Outline } | undefined} */
+  /** The scenario that the worker runs, and how its sketch looks. @type {{ key: string, scenario: Json, subject: number, seed: number, outline: Outline } | undefined} */
   running;
   /** @type {Glimpse | undefined} */
   glimpse;
@@ -37,10 +38,17 @@ class Lane {
     this.number = number;
   }
 
+  clear() {
+    Object.assign(this, { running: undefined, glimpse: undefined, trace: [], exact: undefined });
+    this.picture.clear();
+    fill(this.#status);
+  }
+
   /** @param {Json} scenario @param {number} steps @param {string} label */
   async advance(scenario, steps, label) {
     const [key, seed] = [JSON.stringify(scenario), this.app.view.seed ?? 1];
-    const isRestart = this.running?.model !== scenario.model || this.running?.seed !== seed;
+    const { subject } = this.app;
+    const isRestart = this.running?.subject !== subject || this.running?.seed !== seed;
     const isNew = isRestart || this.running?.key !== key;
     if (!isNew && !steps && this.running) return this.picture.show(this.running.outline, this.glimpse?.scene);
     const outline = isNew || !this.running ? await this.worker.run({ op: "outline", scenario }) : this.running.outline;
@@ -52,8 +60,9 @@ class Lane {
       ...(isNew && { scenario }),
       ...(isRestart && { seed }),
     });
+    if (subject !== this.app.subject) return;
     // A worker that was replaced has forgotten the run, and the next frame starts it again.
-    this.running = glimpse ? { key, model: scenario.model, seed, outline } : undefined;
+    this.running = glimpse ? { key, scenario, subject, seed, outline } : undefined;
     if (!glimpse) return;
     if (isNew) this.exact = undefined;
     this.glimpse = glimpse;
@@ -66,10 +75,13 @@ class Lane {
       outline.capacity === null
         ? ""
         : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
+    const scale = new Units({ ...this.app.view, scenario }).ofMeasure(this.app.model.time);
     fill(
       this.#status,
       label && h("strong", {}, `${label}. `),
-      `Time ${pretty(Number(glimpse.scene.time.toFixed(2)), 9)}: ${glimpse.arrivals} ${outline.counted} offered${loss}`,
+      `Time ${pretty(Number(scale.show(glimpse.scene.time).toFixed(2)), 9)}${scenario.units ? ` ${scale.label}` : ""}: `,
+      `${glimpse.arrivals} ${outline.counted} offered`,
+      h("span", { class: "secret" }, loss),
     );
     this.element.dataset.time = String(glimpse.scene.time);
   }
@@ -78,11 +90,11 @@ class Lane {
 /** Two lanes avoid the first two colours, which stand for streams in the picture. @param {Lane[]} lanes @param {number} lane */
 const colorOf = (lanes, lane) => (lanes.length > 1 ? 2 + lane : 0);
 
-/** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
-function stripChart(lanes, model, labels) {
+/** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @param {import("../units.js").Scale} scale @returns {Chart} */
+function stripChart(lanes, model, labels, scale) {
   const series = lanes.map(({ trace }, lane) => {
     const now = trace.at(-1)?.[0] ?? 0;
-    const x = trace.flatMap(([time]) => [time - now, time - now]);
+    const x = trace.flatMap(([time]) => [time - now, time - now].map(scale.show));
     return /** @type {Series} */ ({
       label: labels[lane],
       color: colorOf(lanes, lane),
@@ -94,9 +106,10 @@ function stripChart(lanes, model, labels) {
   const capacity = lanes[0].running?.outline.capacity ?? Infinity;
   const highest = Math.max(4, ...lanes.flatMap(({ trace }) => trace.map(([, present]) => present)));
   const top = capacity <= 4 * highest || capacity <= 64 ? capacity : 2 ** Math.ceil(Math.log2(highest));
-  const span = model.time === "slots" ? STRIP_STEPS : Math.max(...series.map(({ x }) => -(x[0] ?? 0)), 1e-9);
+  const span =
+    model.time === "slots" ? scale.show(STRIP_STEPS) : Math.max(...series.map(({ x }) => -(x[0] ?? 0)), 1e-9);
   return {
-    x: { title: withUnit("Time before now", model.time), range: [-span, 0] },
+    x: { title: withUnit("Time before now", scale.label), range: [-span, 0] },
     y: { title: "In the system", whole: true, range: [0, 1.04 * top] },
     series,
     accuracy: "simulated",
@@ -125,7 +138,8 @@ function histogram(lanes, model, labels) {
     x: occupancyAxis(model),
     y: { title: "Probability" },
     series,
-    accuracy: "exact and simulated",
+    accuracy: accuracyOf([...lanes.map(({ exact }) => exact?.accuracy ?? ""), "simulated"]),
+    input: { scenarios: [{ name: "", scenario: lanes[0].running?.scenario }], seed: lanes[0].running?.seed },
   };
 }
 
@@ -164,7 +178,7 @@ export function watchTab(app) {
     await lanes[0].advance(scenario, steps, labels()[0]);
     if (JSON.stringify(app.solved?.scenario) === lanes[0].running?.key) lanes[0].exact = app.solved?.report;
     lanes[1].element.hidden = shownLanes().length < 2;
-    if (lanes[1].element.hidden) return;
+    if (lanes[1].element.hidden || !lanes[0].running) return;
     const [smooth, before] = [patched(scenario, lanes[0].running?.outline.smooth ?? {}), lanes[1].running?.key];
     await lanes[1].advance(smooth, steps, "Smooth");
     const key = lanes[1].running?.key;
@@ -218,7 +232,7 @@ export function watchTab(app) {
       else if (steps) fill(told);
       if (now - charted < CHART_MS) continue;
       charted = now;
-      strip.show(stripChart(shownLanes(), app.model, labels()));
+      strip.show(stripChart(shownLanes(), app.model, labels(), new Units(app.view).ofMeasure(app.model.time)));
       bars.show((chart = histogram(shownLanes(), app.model, labels())));
     }
     isLooping = false;
@@ -261,6 +275,12 @@ export function watchTab(app) {
     speed.setAttribute("aria-valuetext", pace.textContent);
     loop();
   };
+  app.onNewSubject(() => {
+    chart = undefined;
+    solving.abort();
+    for (const part of [...lanes, strip, bars]) part.clear();
+    fill(told);
+  });
   document.addEventListener("visibilitychange", () => document.hidden && isShowing && setPlaying(false));
   return {
     element: h(

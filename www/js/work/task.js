@@ -1,5 +1,6 @@
 // One kind of work whose newest input wins, with its progress bar, its Cancel button and its refusal.
 import { button, fill, h, messageOf, setAlert } from "../dom.js";
+import { inFormsWords } from "../words.js";
 
 /** Work dims its outputs and shows its progress after this long. Until then newer input lets it finish, so that a drag paints as it goes. */
 const PATIENCE_MS = 200;
@@ -19,8 +20,11 @@ export class Task {
    * @param {string} label What the work is called while it runs.
    * @param {HTMLElement[]} outputs These are dimmed while they do not show the newest input.
    * @param {(input: Input, job: Required<Job>) => Promise<void>} work
+   * @param {import("../app.js").App} [app] Its work ends with the subject, and its refusals use the form's words.
    */
-  constructor(label, outputs, work) {
+  constructor(label, outputs, work, app) {
+    this.app = app;
+    app?.onNewSubject(() => this.stop());
     this.label = label;
     this.outputs = outputs;
     this.work = work;
@@ -87,6 +91,7 @@ export class Task {
       await this.work(input, { signal, progress: (fraction) => (this.#bar.value = fraction) });
     } catch (error) {
       refusal = signal.aborted ? "" : messageOf(error);
+      if (this.app) refusal = inFormsWords(this.app.model, this.app.view.scenario, refusal);
     }
     clearTimeout(timer);
     fill(this.#activity);

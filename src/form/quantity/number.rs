@@ -1,66 +1,11 @@
-//! Numbers as people type them: `1e-9`, `.5`, `1/3`, `0,5`, `80%`, `155M`, `10 minutes`, `5 an hour`.
+//! Numbers as people type them: `1e-9`, `.5`, `1/3`, `0,5`, `80%`, `155M`, `3 × 10⁻⁶`.
 
-use super::units::TIME_UNITS;
 use crate::error::{Error, Result};
 use crate::text::excerpt;
-use serde::{Deserialize, Serialize};
-
-/// What a field measures, which decides whether it takes units of time.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Dimension {
-    Plain,
-    Time,
-    Rate,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Typed {
-    pub value: f64,
-    /// The time unit that the scenario must adopt, because it had none and the text names one.
-    pub adopted: Option<&'static str>,
-}
-
-/// Reads `text` for a field of a scenario whose time unit lasts `seconds`. A rate may be given as a mean time.
-pub fn read(text: &str, dimension: Dimension, seconds: Option<f64>) -> Result<Typed> {
-    let words = text.trim().to_lowercase().replace('/', " / ");
-    let named =
-        words.rsplit(|symbol: char| !symbol.is_alphabetic()).next().and_then(|word| Some((word, time_unit(word)?)));
-    let Some((word, (name, length))) = named.filter(|_| dimension != Dimension::Plain) else {
-        return Ok(Typed { value: number(text)?, adopted: None });
-    };
-    let before = words[..words.len() - word.len()].trim_end();
-    let counted = ["/", " per", " an", " a"].iter().find_map(|per| before.strip_suffix(per));
-    // What is counted, as in "5 arrivals an hour", does not matter.
-    let amount =
-        number(counted.map_or(before, |count| count.trim_end_matches(|end: char| end.is_alphabetic() || end == ' ')))?;
-    let units = length / seconds.unwrap_or(length);
-    let value = match (dimension == Dimension::Rate, counted.is_some()) {
-        (true, true) => amount / units,
-        (true, false) => 1.0 / (amount * units),
-        (false, true) => units / amount,
-        (false, false) => amount * units,
-    };
-    Ok(Typed { value: finite(value, text)?, adopted: seconds.is_none().then_some(name) })
-}
-
-fn time_unit(word: &str) -> Option<(&'static str, f64)> {
-    let word = match word {
-        "µs" | "μs" => "us",
-        "sec" | "secs" => "s",
-        "mins" => "min",
-        "hr" | "hrs" => "h",
-        word => word,
-    };
-    let names_it = |&&(name, label, _): &&(&str, &str, f64)| {
-        word == name || word == label || Some(word) == label.strip_suffix('s')
-    };
-    TIME_UNITS.iter().find(names_it).map(|&(name, _, seconds)| (name, seconds))
-}
 
 /// Reads a number with no unit.
 pub fn number(text: &str) -> Result<f64> {
-    let plain = text.trim().replace(['−', '–'], "-");
+    let plain = plain_signs(text);
     let value = match plain.split_once('/') {
         Some((above, below)) => decimal(above, text)? / decimal(below, text)?,
         None => match [('%', -2), ('k', 3), ('M', 6), ('G', 9)]
@@ -75,7 +20,26 @@ pub fn number(text: &str) -> Result<f64> {
     finite(value, text)
 }
 
-fn finite(value: f64, typed: &str) -> Result<f64> {
+/// `text` with ASCII minus signs, raised digits after a `^`, and powers of ten as exponents.
+pub(super) fn plain_signs(text: &str) -> String {
+    let (mut plain, mut is_raised) = (String::new(), false);
+    for symbol in text.trim().chars() {
+        let raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == symbol);
+        if raised.is_some() && !is_raised {
+            plain.push('^');
+        }
+        is_raised = raised.is_some();
+        plain.push(raised.map_or(if "−–".contains(symbol) { '-' } else { symbol }, |pair| pair.1));
+    }
+    let Some((before, power)) = plain.split_once("10^") else { return plain };
+    match before.trim_end().strip_suffix(['×', 'x', '*', '·']) {
+        Some(digits) => format!("{}e{power}", digits.trim_end()),
+        None if before.is_empty() => format!("1e{power}"),
+        None => plain,
+    }
+}
+
+pub(super) fn finite(value: f64, typed: &str) -> Result<f64> {
     if value.is_finite() {
         Ok(value)
     } else {
@@ -83,7 +47,7 @@ fn finite(value: f64, typed: &str) -> Result<f64> {
     }
 }
 
-fn decimal(digits: &str, typed: &str) -> Result<f64> {
+pub(super) fn decimal(digits: &str, typed: &str) -> Result<f64> {
     let digits = digits.trim();
     let unreadable =
         || Error::new(format!("\"{}\" is not a number. Try a form like 0.5, 1e-9, 1/3 or 80%", excerpt(typed.trim())));
@@ -105,7 +69,7 @@ fn decimal(digits: &str, typed: &str) -> Result<f64> {
 }
 
 /// Whether `digits` is a whole number with `separator` between its thousands.
-fn is_grouped(digits: &str, separator: char) -> bool {
+pub(super) fn is_grouped(digits: &str, separator: char) -> bool {
     let Some((first, rest)) = digits.trim_start_matches(['-', '+']).split_once(separator) else { return false };
     let has = |group: &str, lengths: &[usize]| {
         lengths.contains(&group.len()) && group.bytes().all(|digit| digit.is_ascii_digit())
@@ -137,6 +101,8 @@ mod tests {
             ("1.000", 1.0),
             ("155.52M", 155.52e6),
             ("2,5e3", 2500.0),
+            ("10^-6", 1e-6),
+            ("4.5 × 10⁻¹⁹", 4.5e-19),
         ];
         for (text, value) in cases {
             assert_eq!(number(text), Ok(value), "{text}");
@@ -146,19 +112,8 @@ mod tests {
     #[test]
     fn what_is_unclear_is_refused() {
         assert!(number("1,000").unwrap_err().message.contains("1000 or 1.000"));
-        for text in ["", "abc", "1/0", "NaN", "inf", "1e999", "1,2,3", "1 2", "1..2", "5 min", "--1"] {
+        for text in ["", "abc", "1/0", "NaN", "inf", "1e999", "1,2,3", "1 2", "1..2", "5 min", "--1", "210^2"] {
             assert!(number(text).is_err(), "{text}");
         }
-    }
-
-    #[test]
-    fn rates_can_be_given_as_mean_times() {
-        let arrivals = read("5 arrivals an hour", Dimension::Rate, None).unwrap();
-        assert_eq!(arrivals, Typed { value: 5.0, adopted: Some("h") });
-        let service = read("10 minutes", Dimension::Rate, Some(3600.0)).unwrap();
-        assert_eq!((arrivals.value / service.value, service.adopted), (5.0 / 6.0, None));
-        assert_eq!(read("120/h", Dimension::Time, Some(60.0)).unwrap().value, 0.5);
-        assert_eq!(read("1/2 ms", Dimension::Time, Some(1e-3)).unwrap().value, 0.5);
-        assert!(read("0 s", Dimension::Rate, None).is_err());
     }
 }

@@ -1,0 +1,223 @@
+//! From words to what they say. Every word must be used.
+//!
+//! ```text
+//! phrase = span [per count]                  20 min, 1 h 30 min, 3 min per call
+//!        | [count] per span                  300/30 min, 5 calls an hour, every 10 s, 700 Mbit/s
+//!        | count [per number]                1500 bytes, 30 erlangs, 1 in a million
+//! count  = number [thing | data | erlang]
+//! span   = {[number] time unit}              half an hour, an hour and a half, 1h30, 0:03:20
+//! ```
+
+use super::words::{HOUR, MINUTE, SECOND, TIME_UNITS, Word};
+use crate::error::{Error, Result};
+use crate::text::short;
+
+/// A length of time: so many of one of `TIME_UNITS`, or without one of the model's own steps.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Span {
+    pub amount: f64,
+    pub unit: Option<usize>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Counted {
+    /// No word says what.
+    Bare,
+    Things,
+    Erlangs,
+    Percent,
+    /// The unit's name, and its bits.
+    Data(String, f64),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Phrase {
+    Time(Span),
+    Flow(f64, Counted, Span),
+    Amount(f64, Counted),
+}
+
+struct Parser<'a>(&'a [Word]);
+
+/// `None` if the words make no phrase. `wants_time` settles `1/5 s`: a fifth of a second, or one in five seconds.
+pub(super) fn parse(words: &[Word], wants_time: bool) -> Result<Option<Phrase>> {
+    if let Some(doubt) = doubt(words, wants_time) {
+        return Err(Error::new(format!("{doubt}. Which is meant? Type that one")));
+    }
+    let whole = |rule: fn(&mut Parser) -> Option<Phrase>| {
+        let mut parser = Parser(words);
+        rule(&mut parser).filter(|_| parser.0.is_empty())
+    };
+    let (time, counted) = (whole(|parser| parser.time()), whole(|parser| parser.counted()));
+    let is_fraction = matches!(words, [Word::Number(_), Word::Slash, Word::Number(_), Word::Time(..) | Word::Step, ..]);
+    Ok(if is_fraction && !wants_time { counted } else { time.or(counted) })
+}
+
+/// What two careful people would read differently.
+fn doubt(words: &[Word], wants_time: bool) -> Option<String> {
+    if let [Word::Number(above), Word::Slash, Word::Number(below), Word::Time(unit, 1.0)] = *words {
+        let is_usual_fraction = above < below && below <= 4.0;
+        if if wants_time { above > below && below > 4.0 } else { is_usual_fraction } {
+            let (unit, length) = (TIME_UNITS[unit].0, short(above / below));
+            return Some(format!("This could be {length} {unit}, or {} per {} {unit}", short(above), short(below)));
+        }
+    }
+    match words {
+        [.., Word::Clock(parts)] if parts.len() == 2 => {
+            let (first, second) = (short(parts[0]), short(parts[1]));
+            Some(format!("This could be {first} h {second} min, or {first} min {second} s"))
+        }
+        _ => None,
+    }
+}
+
+impl Parser<'_> {
+    fn skip(&mut self, count: usize) {
+        self.0 = &self.0[count..];
+    }
+
+    fn take(&mut self, word: &Word) -> bool {
+        let is_next = self.0.first() == Some(word);
+        self.skip(usize::from(is_next));
+        is_next
+    }
+
+    /// Applies `rule`, and goes back if it does not match.
+    fn attempt<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.0;
+        rule(self).or_else(|| {
+            self.0 = start;
+            None
+        })
+    }
+
+    /// A number in digits or letters. It takes `a/b` as a fraction only if `divides`.
+    fn number(&mut self, divides: bool) -> Option<f64> {
+        use Word::{And, Article, Number, Part, Scale, Slash, Spelled, Vulgar};
+        let (mut value, length) = match *self.0 {
+            [Number(whole), Number(above), Slash, Number(below), ..] if above < below => (whole + above / below, 4),
+            [Number(above), Slash, Number(below), ..] if divides => (above / below, 3),
+            [Number(whole), Vulgar(part), ..] => (whole + part, 2),
+            [Number(whole) | Spelled(whole), And, Article, Part(part), ..] => (whole + part, 4),
+            [Spelled(count @ 1.0..=3.0), Part(part), ..] => (count * part, 2),
+            [Spelled(tens @ 20.0..), Spelled(ones @ 1.0..=9.0), ..] => (tens + ones, 2),
+            [Article, Part(value) | Scale(value), ..] => (value, 2),
+            [Number(value) | Spelled(value) | Vulgar(value) | Part(value), ..] => (value, 1),
+            _ => return None,
+        };
+        self.skip(length);
+        while let [Scale(factor), ..] = self.0 {
+            value *= factor;
+            self.skip(1);
+        }
+        Some(value)
+    }
+
+    /// One length in one unit. After "per", the number may be left out.
+    fn part(&mut self, needs_number: bool) -> Option<Span> {
+        use Word::{Article, Clock, Number, Of, Part, Slash, Step, Time, Vulgar};
+        if let [Clock(parts), after @ ..] = self.0 {
+            let (unit, length) = match (parts.len(), after.first()) {
+                (2, Some(Time(MINUTE, _))) | (3, Some(Time(HOUR, _))) => (SECOND, 2),
+                (2, Some(Time(HOUR, _))) => (MINUTE, 2),
+                (3, _) => (SECOND, 1),
+                _ => return None,
+            };
+            let amount = parts.iter().fold(0.0, |sum, part| 60.0 * sum + part);
+            let is_clock = parts[0].is_sign_positive() && parts[1..].iter().all(|&part| part < 60.0);
+            self.skip(length);
+            return is_clock.then_some(Span { amount, unit: Some(unit) });
+        }
+        // "Half an hour" is a length, and "5 an hour" a rate.
+        let is_share = matches!(self.0, [Part(_) | Vulgar(_), ..] | [Number(1.0), Slash, Number(2.0), ..]);
+        let number = self.number(true);
+        let has_article = (number.is_none() || is_share | self.take(&Of)) && self.take(&Article);
+        let amount = number.or((has_article || !needs_number).then_some(1.0))?;
+        let span = match *self.0.first()? {
+            Time(unit, count) => Span { amount: amount * count, unit: Some(unit) },
+            Step => Span { amount, unit: None },
+            _ => return None,
+        };
+        self.skip(1);
+        Some(span)
+    }
+
+    /// Parts in ever smaller units, added up in the smallest.
+    fn span(&mut self, needs_number: bool) -> Option<Span> {
+        use Word::{And, Article, Number, Part, Stretch, Time};
+        let start = self.0;
+        let Span { mut amount, unit } = self.part(needs_number)?;
+        let Some(mut unit) = unit else { return Some(Span { amount, unit }) };
+        let last = &start[start.len() - self.0.len() - 1];
+        if let (Time(_, count), [And, Article, Part(part)]) = (last, self.0) {
+            amount += count * part;
+            self.skip(3);
+        }
+        let smaller = |parser: &mut Self, than: usize| {
+            if let ([Number(rest @ 0.0..60.0)], HOUR | MINUTE) = (parser.0, than) {
+                parser.skip(1);
+                return Some((*rest, than - 1));
+            }
+            parser.take(&And);
+            let part = parser.part(true)?;
+            Some((part.amount, part.unit.filter(|&unit| unit < than)?))
+        };
+        while let Some((more, next)) = self.attempt(|parser| smaller(parser, unit)) {
+            (amount, unit) = (amount * (TIME_UNITS[unit].2 / TIME_UNITS[next].2).round() + more.copysign(amount), next);
+        }
+        // "An 8-hour day" is 8 hours.
+        if matches!(self.0, [Stretch]) || (unit == HOUR && matches!(self.0, [Time(longer, 1.0)] if *longer > HOUR)) {
+            self.skip(1);
+        }
+        Some(Span { amount, unit: Some(unit) })
+    }
+
+    fn time(&mut self) -> Option<Phrase> {
+        use Word::{Article, Every, Inverse, Per, Slash, Thing};
+        let mut span = self.span(true)?;
+        match self.0 {
+            [Inverse] => {
+                self.skip(1);
+                return Some(Phrase::Flow(span.amount, Counted::Bare, Span { amount: 1.0, ..span }));
+            }
+            [Thing | Every] => self.skip(1),
+            [Per | Slash | Every | Article, ..] => {
+                self.skip(1);
+                span.amount /= self.number(false).unwrap_or(1.0);
+                self.take(&Thing).then_some(())?;
+            }
+            _ => {}
+        }
+        Some(Phrase::Time(span))
+    }
+
+    fn counted(&mut self) -> Option<Phrase> {
+        use Word::{Article, Data, Erlang, Every, Number, Per, Percent, Slash, Step, Thing, Time};
+        // In "300/30 min" the slash means "per"; in "1/3 per min" it divides.
+        let divides =
+            !matches!(self.0, [_, Slash, Number(_), Time(..) | Step | Number(_), ..] | [_, _, _, Slash, Number(_), ..]);
+        let is_one = matches!(self.0, [Every, ..]) || (matches!(self.0, [Article, Thing, ..]) && self.take(&Article));
+        let amount = if is_one { 1.0 } else { self.number(divides)? };
+        let counted = match self.0.first() {
+            Some(Thing) => Counted::Things,
+            Some(Erlang) => Counted::Erlangs,
+            Some(Percent) => Counted::Percent,
+            Some(Data(name, bits)) => Counted::Data(name.clone(), *bits),
+            _ => Counted::Bare,
+        };
+        self.skip(usize::from(counted != Counted::Bare));
+        match self.0 {
+            [] => return Some(Phrase::Amount(amount, counted)),
+            [Per, Every, ..] => self.skip(2),
+            [Per | Slash | Every | Article, ..] => self.skip(1),
+            _ => return None,
+        }
+        let Some(span) = self.attempt(|parser| parser.span(false)) else {
+            let is_ratio = matches!(counted, Counted::Bare | Counted::Things);
+            return self.number(false).filter(|_| is_ratio).map(|of| Phrase::Amount(amount / of, Counted::Bare));
+        };
+        // "One every 10 s" is how a mean gap is said.
+        let is_gap = amount == 1.0 && span.amount != 1.0 && matches!(counted, Counted::Bare | Counted::Things);
+        Some(if is_gap { Phrase::Time(span) } else { Phrase::Flow(amount, counted, span) })
+    }
+}

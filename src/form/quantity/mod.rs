@@ -1,0 +1,267 @@
+//! Quantities as people type them: `300 per half hour`, `1 h 30 min`, `700 Mbit/s`, `64 KiB`, `30 erlangs`.
+//!
+//! What is unknown or could be read in two ways is refused with a question. No word is ever dropped.
+
+mod grammar;
+mod number;
+mod words;
+
+pub use number::number;
+pub use words::TIME_UNITS;
+
+use crate::error::{Error, Result};
+use crate::text::{excerpt, short, significant};
+use grammar::{Counted, Phrase, Span};
+use serde::{Deserialize, Serialize};
+use words::{HOUR, MINUTE};
+
+/// Longer text is no quantity, and is refused unread.
+const MOST_BYTES: usize = 400;
+
+/// What a box measures, which decides the units that it takes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Dimension {
+    #[default]
+    Plain,
+    /// Servers or sources.
+    Count,
+    /// Places for packets, which may be given as bytes.
+    Room,
+    Time,
+    Rate,
+    /// A rate of whole batches, which says nothing of packets or bits.
+    BatchRate,
+    /// A rate times the service time.
+    Load,
+    BitRate,
+    Bytes,
+}
+
+/// What a scenario knows of real units.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Clock {
+    /// The length of its slot or time unit.
+    pub seconds: Option<f64>,
+    pub packet_bytes: Option<f64>,
+    /// The mean, in its slots or time units.
+    pub service_time: Option<f64>,
+    pub is_slotted: bool,
+}
+
+/// What must be known before a quantity can be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Need {
+    /// The link's rate and the size of a packet.
+    Link,
+    PacketSize,
+    SlotLength,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Outcome {
+    Read(Reading),
+    Asks { need: Need, question: &'static str },
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+pub struct Reading {
+    /// In the scenario's own units.
+    pub value: f64,
+    /// The unit that was typed, in a form that reads back after a number. `None` for a bare number.
+    pub unit: Option<String>,
+    /// A time was typed for a rate, or a rate for a time.
+    pub is_inverse: bool,
+    /// The time unit that the scenario must adopt, because it had none and the text names one.
+    pub adopted: Option<&'static str>,
+    pub assumed: Option<&'static str>,
+}
+
+pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> {
+    let unreadable = || Error::new(format!("\"{}\" is not {}", excerpt(text.trim()), dimension.examples()));
+    if text.len() > MOST_BYTES {
+        return Err(unreadable());
+    }
+    let (phrase, assumed) = match number(text) {
+        Ok(value) => (Phrase::Amount(value, Counted::Bare), None),
+        Err(error) if !text.contains(|symbol: char| symbol.is_alphabetic() || ":½¼¾⅓".contains(symbol)) => {
+            return Err(error);
+        }
+        Err(_) => {
+            let (words, assumed) = words::split(text)?;
+            (grammar::parse(&words, dimension == Dimension::Time)?.ok_or_else(unreadable)?, assumed)
+        }
+    };
+    if let Phrase::Amount(value, Counted::Bare) = phrase {
+        check_bare(text.trim(), value, dimension, clock)?;
+    }
+    let mut reading = Reading { assumed, ..Reading::default() };
+    match reading.convert(phrase, dimension, clock) {
+        Ok(value) => Ok(Outcome::Read(Reading { value: number::finite(tidy(value), text)?, ..reading })),
+        Err(Stop::Needs(need)) => Ok(Outcome::Asks { need, question: need.question() }),
+        Err(Stop::Because(reason)) => Err(Error::new(reason)),
+        Err(Stop::WrongKind) => Err(unreadable()),
+    }
+}
+
+/// A prefix with no unit after it could be meant in another unit than the box's.
+fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Result<()> {
+    let Some(digits) = text.strip_suffix(['k', 'K', 'M', 'G', 'g']).map(str::trim_end) else { return Ok(()) };
+    let prefix = text[text.len() - 1..].to_uppercase().replace('K', "k");
+    let choices = match dimension {
+        Dimension::Time if prefix == "M" => format!("{digits} min or {}", short(value)),
+        Dimension::Rate | Dimension::Load if clock.packet_bytes.is_some() => {
+            format!("{digits} {prefix}bit/s or {text} packets/s")
+        }
+        Dimension::Room if clock.packet_bytes.is_some() => format!("{digits} {prefix}B or {text} packets"),
+        _ => return Ok(()),
+    };
+    Err(Error::new(format!("\"{}\" could be {choices}. Which is meant? Type that one", excerpt(text))))
+}
+
+/// Takes the rounding of a conversion out of a value that is short in decimal, such as 0.7.
+fn tidy(value: f64) -> f64 {
+    let rounded = significant(value, 12).parse().unwrap_or(value);
+    if (rounded - value).abs() <= 1e-15 * value.abs() { rounded } else { value }
+}
+
+enum Stop {
+    Needs(Need),
+    Because(&'static str),
+    WrongKind,
+}
+
+impl Reading {
+    /// The value of `phrase`. Its unit and what the scenario must adopt are noted on the way.
+    fn convert(&mut self, phrase: Phrase, dimension: Dimension, clock: &Clock) -> std::result::Result<f64, Stop> {
+        use Dimension::{BatchRate, BitRate, Bytes, Count, Load, Plain, Rate, Room, Time};
+        let service_time =
+            clock.service_time.ok_or(Stop::Because("needs the service time. Mend the other fields first"));
+        let packet_bits = clock.packet_bytes.map(|bytes| 8.0 * bytes).ok_or(Stop::Needs(match clock.seconds {
+            Some(_) => Need::PacketSize,
+            None => Need::Link,
+        }));
+        self.unit = unit_of(&phrase, clock);
+        let rate = match (phrase, dimension) {
+            (Phrase::Amount(value, Counted::Bare), _) | (Phrase::Amount(value, Counted::Things), Count | Room) => {
+                return Ok(value);
+            }
+            (Phrase::Amount(value, Counted::Percent), Plain | Load) => return Ok(value / 100.0),
+            (Phrase::Amount(load, Counted::Erlangs), Load) => return Ok(load),
+            (Phrase::Amount(load, Counted::Erlangs), Rate) => return Ok(load / service_time?),
+            (Phrase::Amount(size, Counted::Data(_, bits)), Room) => return Ok(size * bits / packet_bits?),
+            (Phrase::Amount(size, Counted::Data(_, bits)), Bytes) => return Ok(size * bits / 8.0),
+            // "A 10 Gbit link".
+            (Phrase::Amount(size, Counted::Data(name, bits)), BitRate) if name.ends_with("bit") => {
+                self.unit = Some(format!("{name}/s"));
+                return Ok(size * bits);
+            }
+            (Phrase::Flow(size, Counted::Data(_, bits), Span { amount, unit: Some(unit) }), BitRate) => {
+                return Ok(size * bits / (amount * TIME_UNITS[unit].2));
+            }
+            (
+                Phrase::Flow(_, Counted::Data(..) | Counted::Things, _) | Phrase::Amount(_, Counted::Erlangs),
+                BatchRate,
+            ) => {
+                return Err(Stop::Because(
+                    "counts whole batches. To give packets, bits or erlangs, choose Offered load instead",
+                ));
+            }
+            (Phrase::Time(span), Time) => return self.steps(span, clock),
+            (Phrase::Time(span), Rate | BatchRate | Load) => {
+                self.is_inverse = true;
+                1.0 / self.steps(span, clock)?
+            }
+            (Phrase::Flow(count, Counted::Bare | Counted::Things, span), Time | Rate | BatchRate | Load) => {
+                count / self.steps(span, clock)?
+            }
+            (Phrase::Flow(size, Counted::Data(_, bits), span), Time | Rate | Load) => {
+                size * bits / packet_bits? / self.steps(span, clock)?
+            }
+            _ => return Err(Stop::WrongKind),
+        };
+        self.is_inverse |= dimension == Time;
+        Ok(match dimension {
+            Time => 1.0 / rate,
+            Load => rate * service_time?,
+            _ => rate,
+        })
+    }
+
+    /// `span` in the scenario's slots or time units.
+    fn steps(&mut self, span: Span, clock: &Clock) -> std::result::Result<f64, Stop> {
+        let Span { amount, unit: Some(unit) } = span else { return Ok(span.amount) };
+        match clock.seconds {
+            Some(seconds) => Ok(amount * (TIME_UNITS[unit].2 / seconds)),
+            // A slot is the time to send something, so no unit's name can stand for it.
+            None if clock.is_slotted => Err(Stop::Needs(Need::SlotLength)),
+            None => {
+                let Span { amount, unit } = span.in_whole_units();
+                self.adopted = unit.map(|unit| TIME_UNITS[unit].0);
+                Ok(amount)
+            }
+        }
+    }
+}
+
+impl Span {
+    /// Half an hour as 30 minutes.
+    fn in_whole_units(self) -> Self {
+        match self.unit {
+            Some(unit @ (HOUR | MINUTE)) if self.amount < 1.0 && (60.0 * self.amount).fract() == 0.0 => {
+                Self { amount: 60.0 * self.amount, unit: Some(unit - 1) }
+            }
+            _ => self,
+        }
+    }
+}
+
+fn unit_of(phrase: &Phrase, clock: &Clock) -> Option<String> {
+    let name = |span: &Span| match span.unit {
+        Some(unit) => TIME_UNITS[unit].0.replace("us", "µs"),
+        None => format!("{}s", if clock.is_slotted { "slot" } else { "time unit" }),
+    };
+    let per = |span: &Span| match span.in_whole_units() {
+        Span { amount: 1.0, unit: None } => name(span).trim_end_matches('s').to_owned(),
+        Span { amount: 1.0, .. } => name(span),
+        span => format!("{} {}", span.amount, name(&span)),
+    };
+    match phrase {
+        Phrase::Time(span) => Some(name(&span.in_whole_units())),
+        Phrase::Flow(_, Counted::Data(data, _), span) if span.amount == 1.0 => Some(format!("{data}/{}", per(span))),
+        Phrase::Flow(_, Counted::Data(data, _), span) => Some(format!("{data} per {}", per(span))),
+        Phrase::Flow(.., span) => Some(format!("per {}", per(span))),
+        Phrase::Amount(_, Counted::Data(data, _)) => Some(data.clone()),
+        Phrase::Amount(_, Counted::Erlangs) => Some("erlangs".into()),
+        Phrase::Amount(_, Counted::Things) => Some(String::new()),
+        Phrase::Amount(..) => None,
+    }
+}
+
+impl Dimension {
+    fn examples(self) -> &'static str {
+        match self {
+            Self::Plain => "a plain number. Try a form like 0.5, 1e-9, 1/3, 80% or 1 in 1000",
+            Self::Count => "a count. Type a number with no unit",
+            Self::Room => "a count or a size. Try a form like 90, 90 packets or 128 kB",
+            Self::Time => "a time. Try a form like 20 s, 1 h 30 min or 6 per hour",
+            Self::Rate | Self::BatchRate => "a rate. Try a form like 5 an hour, 300/30 min, every 10 s or 700 Mbit/s",
+            Self::Load => "a load. Try a form like 0.7, 70% or 700 Mbit/s",
+            Self::BitRate => "a bit rate. Try a form like 1 Gbit/s or 100 Mbps",
+            Self::Bytes => "a size. Try a form like 1500 bytes or 9 kB",
+        }
+    }
+}
+
+impl Need {
+    fn question(self) -> &'static str {
+        match self {
+            Self::Link => "How fast is the link, and how large is a packet?",
+            Self::PacketSize => "How large is a packet?",
+            Self::SlotLength => "How long is a slot?",
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! Typed quantities: the forms that people use, what must be refused, and random ones written in many ways.
+
+use crate::common::*;
+use crate::random_scenarios::Dice;
+use serde_json::{Value, json};
+
+fn read(text: &str, dimension: &str, clock: &Value) -> Result<Value, String> {
+    let request = json!({"text": text, "dimension": dimension, "clock": clock});
+    let mut reply: Value =
+        serde_json::from_str(&burstlab::shell::page::handle("number", &request.to_string())).unwrap();
+    reply["error"]["message"].as_str().map(str::to_owned).map_or(Ok(reply["ok"].take()), Err)
+}
+
+/// Counts in seconds, with packets of 1500 bytes that take 12 µs.
+fn in_seconds() -> Value {
+    json!({"seconds": 1, "packet_bytes": 1500, "service_time": 12e-6})
+}
+
+#[track_caller]
+fn assert_reads(dimension: &str, cases: &[(&str, f64)]) {
+    for &(text, expected) in cases {
+        let reading = read(text, dimension, &in_seconds()).unwrap_or_else(|error| panic!("{text}: {error}"));
+        let value = reading["value"].as_f64().unwrap_or_else(|| panic!("{text}: {reading}"));
+        assert!((value - expected).abs() <= 1e-12 * expected.abs(), "\"{text}\" is {value}, not {expected}");
+    }
+}
+
+#[test]
+fn counts_are_read_per_any_length_of_time() {
+    let sixths = [
+        "300/30 min",
+        "300 / 30min",
+        "150/15 min",
+        "300 per half hour",
+        "300 per half-hour",
+        "300 per 30 min",
+        "300 calls per half an hour",
+        "300 a half hour",
+        "300 calls in 30 minutes",
+        "300 every 30 mins",
+        "150 per quarter hour",
+        "150 per quarter of an hour",
+        "300 per ½ hour",
+        "300 per 1/2 h",
+        "300 per 0,5 h",
+        "600 an hour",
+        "600/hr",
+        "600 Calls/Hour",
+        "600 hourly",
+        "ten a minute",
+        "10 min⁻¹",
+        "10 rpm",
+        "14.4k a day",
+        "every 6 s",
+        "one every 6 seconds",
+        "a call every 6 sec.",
+        "6 s apart",
+        "6 s",
+        "6 s per call",
+        "1/6 per s",
+        "4800 per 8-hour day",
+        "4800 per 8 h shift",
+        "900 per hour and a half",
+        "900 per 1 h 30 min",
+        "1/6 Hz",
+        "six hundred customers each hour",
+        "about 10/min on average",
+        "100800 a week",
+        "2 every 12 s",
+        "1/6 s",
+    ];
+    assert_reads("rate", &sixths.map(|text| (text, 1.0 / 6.0)));
+    assert_reads("rate", &[("twice an hour", 2.0 / 3600.0), ("2.5 kpps", 2500.0), ("30 erlangs", 2.5e6)]);
+}
+
+#[test]
+fn times_may_be_compound() {
+    let ninety_minutes = [
+        "90 min",
+        "90m",
+        "1.5 h",
+        "1,5 hours",
+        "1 h 30 min",
+        "1h30",
+        "1h30m",
+        "1 hour and 30 minutes",
+        "1 1/2 h",
+        "1½ h",
+        "1 hour, 30 minutes",
+        "an hour and a half",
+        "one and a half hours",
+        "1:30:00",
+        "1:30 h",
+        "90:00 min",
+        "3/2 h",
+        "ninety minutes",
+        "90 minutes' service",
+        "5400 s each",
+        "5 400 s",
+        "5.4e3s",
+        "16 a day",
+        "1 h 29 min 60 s",
+    ];
+    assert_reads("time", &ninety_minutes.map(|text| (text, 5400.0)));
+    assert_reads(
+        "time",
+        &[
+            ("half an hour", 1800.0),
+            ("1/2 an hour", 1800.0),
+            ("three quarters of an hour", 2700.0),
+            ("a minute", 60.0),
+            ("twenty-five seconds", 25.0),
+            ("2m30", 150.0),
+            ("1/2 ms", 5e-4),
+            ("12 µs", 12e-6),
+            ("12 us", 12e-6),
+            ("1 Gbit/s", 12e-6),
+        ],
+    );
+}
+
+#[test]
+fn bits_bytes_and_packets_keep_their_prefixes() {
+    let gigabit = ["1 Gbit/s", "1 Gbps", "1gbps", "1 Gb/s", "1000 Mbit per second", "125 MB/s", "125 MBps", "450 GB/h"];
+    assert_reads("bit_rate", &gigabit.map(|text| (text, 1e9)));
+    assert_reads("rate", &gigabit.map(|text| (text, 1e9 / 12_000.0)));
+    assert_reads("load", &gigabit.map(|text| (text, 1.0)));
+    assert_reads("bit_rate", &[("1G", 1e9), ("10 GbE", 1e10), ("1 gigabit", 1e9), ("64 kbit/s", 64e3)]);
+    assert_reads("bytes", &[("1500 bytes", 1500.0), ("1500B", 1500.0), ("1.5 kB", 1500.0), ("12000 bits", 1500.0)]);
+    assert_reads("room", &[("90 packets", 90.0), ("3 MB", 2000.0), ("375 KiB", 256.0)]);
+    assert_reads("plain", &[("1 in a million", 1e-6), ("one in 1000", 1e-3), ("80 percent", 0.8)]);
+}
+
+#[test]
+fn what_could_be_read_in_two_ways_is_asked() {
+    let cases = [
+        ("rate", "1/2 h", "0.5 h, or 1 per 2 h"),
+        ("time", "300/30 min", "10 min, or 300 per 30 min"),
+        ("time", "1:30", "1 h 30 min, or 1 min 30 s"),
+        ("time", "20M", "20 min or 20000000"),
+        ("rate", "700M", "700 Mbit/s or 700M packets/s"),
+        ("rate", "700 mb/s", "bits or bytes"),
+        ("rate", "700 MBPS", "bits or bytes"),
+        ("room", "64k", "64 kB or 64k packets"),
+        ("bytes", "1500 b", "bits or bytes"),
+        ("bytes", "1.500 bytes", "1500 or 1.5"),
+        ("rate", "1,200 calls per hour", "1200 or 1.200"),
+    ];
+    for (dimension, text, question) in cases {
+        assert_says(&read(text, dimension, &in_seconds()).unwrap_err(), &[question]);
+    }
+}
+
+#[test]
+fn no_word_is_dropped() {
+    let cases = [
+        ("rate", "700 Mbit"),
+        ("rate", "5 calls"),
+        ("rate", "5 furlongs per hour"),
+        ("rate", "5 per"),
+        ("rate", "5 per shift"),
+        ("rate", "6 per hour per server"),
+        ("rate", "5 mHz"),
+        ("rate", "per hour"),
+        ("rate", "0 s"),
+        ("time", "80% in 20 s"),
+        ("time", "30 min 1 h"),
+        ("time", "10-20 s"),
+        ("time", "1 h 75"),
+        ("time", "1500 bytes"),
+        ("time", "3 erlangs"),
+        ("plain", "5 min"),
+        ("count", "5 kB"),
+        ("bytes", "1 Gbit/s"),
+        ("bit_rate", "125 MB"),
+        ("batch_rate", "7 Mbit/s"),
+    ];
+    for (dimension, text) in cases {
+        assert!(read(text, dimension, &in_seconds()).is_err(), "{text} as {dimension}");
+    }
+}
+
+#[test]
+fn what_the_scenario_lacks_is_adopted_or_asked_for() {
+    let bare = read("300/30 min", "rate", &json!({})).unwrap();
+    assert_eq!([&bare["value"], &bare["adopted"], &bare["unit"]], [&json!(10.0), &json!("min"), &json!("per 30 min")]);
+    let need = |text, dimension, clock| read(text, dimension, &clock).unwrap()["need"].take();
+    assert_eq!(need("700 Mbit/s", "rate", json!({})), "link");
+    assert_eq!(need("700 Mbit/s", "rate", json!({"seconds": 1})), "packet_size");
+    assert_eq!(need("2 ms", "time", json!({"is_slotted": true})), "slot_length");
+    assert_says(read("9 a month", "rate", &in_seconds()).unwrap()["assumed"].as_str().unwrap(), &["30 days"]);
+}
+
+const TIMES: [(&[&str], f64); 6] = [
+    (&["µs", "us", "microseconds", "usec"], 1e-6),
+    (&["ms", "msec", "milliseconds"], 1e-3),
+    (&["s", "sec", "secs", "seconds", "Seconds"], 1.0),
+    (&["min", "mins", "minutes", "MIN", "minute"], 60.0),
+    (&["h", "hr", "hrs", "hours", "Hour"], 3600.0),
+    (&["d", "days", "day"], 86_400.0),
+];
+const DATA: [(&[&str], f64); 6] = [
+    (&["bit", "bits"], 1.0),
+    (&["kbit", "Kbit", "kilobits"], 1e3),
+    (&["Mbit", "Mb", "megabit", "mbit"], 1e6),
+    (&["kB", "KB", "kilobytes", "kByte"], 8e3),
+    (&["MiB", "mebibytes"], 8.0 * 1_048_576.0),
+    (&["GB", "gigabytes"], 8e9),
+];
+
+fn written_number(dice: &mut Dice) -> (String, f64) {
+    let (whole, tenths) = (dice.whole(5, 999), dice.whole(1, 9));
+    let (plain, decimal) = (whole as f64, whole as f64 + tenths as f64 / 10.0);
+    let forms = [
+        (format!("{whole}"), plain),
+        (format!("{whole}.{tenths}"), decimal),
+        (format!("{whole},{tenths}"), decimal),
+        (format!("{whole}{tenths}e-1"), decimal),
+        (format!("{whole} 500"), 1000.0 * plain + 500.0),
+        (format!("{whole}.{tenths} × 10²"), 100.0 * decimal),
+    ];
+    dice.pick(&forms)
+}
+
+fn with_unit(dice: &mut Dice, number: &str, units: &[(&[&str], f64)]) -> (String, f64) {
+    let (names, size) = dice.pick(units);
+    (format!("{number}{}{}", dice.pick(&["", " ", "\u{a0}"]), dice.pick(names)), size)
+}
+
+/// A length of time, and its seconds.
+fn written_time(dice: &mut Dice) -> (String, f64) {
+    let (unit, first, second) = (dice.whole(2, 4), dice.whole(2, 9), dice.whole(1, 23));
+    if dice.pick(&[true, false]) {
+        let (large, small) = (&TIMES[unit + 1..unit + 2], &TIMES[unit..=unit]);
+        let (large, small) = (with_unit(dice, &first.to_string(), large), with_unit(dice, &second.to_string(), small));
+        let joint = dice.pick(&[" ", " and ", ", "]);
+        return (format!("{}{joint}{}", large.0, small.0), first as f64 * large.1 + second as f64 * small.1);
+    }
+    let (text, size) = with_unit(dice, &(first + 3).to_string(), &TIMES);
+    (text, (first + 3) as f64 * size)
+}
+
+/// A rate, and its packets a second.
+fn written_rate(dice: &mut Dice) -> (String, f64) {
+    let (number, count) = written_number(dice);
+    let (counted, packets) = match dice.whole(0, 2) {
+        0 => (number, count),
+        1 => (format!("{number} {}", dice.pick(&["calls", "packets", "customers", "Requests", "people"])), count),
+        _ => {
+            let (text, bits) = with_unit(dice, &number, &DATA);
+            (text, count * bits / 12_000.0)
+        }
+    };
+    let (per, (span, seconds)) = match dice.pick(&[true, false]) {
+        true => (dice.pick(&[" per ", " in ", " every "]), written_time(dice)),
+        false => (dice.pick(&["/", " / ", " per ", " a ", " each "]), with_unit(dice, "", &TIMES)),
+    };
+    (format!("{counted}{per}{span}"), packets / seconds)
+}
+
+#[test]
+fn random_quantities_mean_the_same_however_they_are_written() {
+    for seed in 0..3000 {
+        let mut dice = Dice::new(seed);
+        let length = dice.pick(&[12e-6, 1.0, 60.0, 3600.0]);
+        let clock = json!({"seconds": length, "packet_bytes": 1500, "service_time": 3});
+        let (text, rate) = match dice.pick(&[true, false]) {
+            true => written_rate(&mut dice),
+            false => Some(written_time(&mut dice)).map(|(text, seconds)| (text, 1.0 / seconds)).unwrap(),
+        };
+        let value = |text: &str, dimension: &str| {
+            let reading = read(text, dimension, &clock).unwrap_or_else(|error| panic!("{text}: {error}"));
+            (reading["value"].as_f64().unwrap(), reading)
+        };
+        println!("{text}");
+        assert_close(value(&text, "time").0, 1.0 / (rate * length), 1e-12);
+        assert_close(value(&text, "load").0, 3.0 * rate * length, 1e-12);
+        let (read_rate, reading) = value(&text, "rate");
+        assert_close(read_rate, rate * length, 1e-12);
+
+        // The unit that it is shown in reads back.
+        let unit = reading["unit"].as_str().unwrap();
+        let two = value(&format!("2 {unit}"), "rate").0;
+        let shown = if reading["is_inverse"] == true { 2.0 * two / read_rate } else { 2.0 * read_rate / two };
+        assert_close(value(&format!("{shown:e} {unit}"), "rate").0, read_rate, 1e-12);
+
+        // An unknown word is refused wherever it stands.
+        let mut words: Vec<&str> = text.split(' ').collect();
+        words.insert(dice.whole(0, words.len()), dice.pick(&["kg", "Mbaud", "fortnight", "net"]));
+        assert!(read(&words.join(" "), "rate", &clock).is_err(), "{words:?}");
+    }
+}

@@ -1,0 +1,55 @@
+// Asks for what a typed quantity needs, such as the size of a packet, right under its box.
+import { button, h, labelled, messageOf, setAlert } from "../dom.js";
+import { withTypedIn } from "../edit.js";
+import { readQuantity } from "../wasm.js";
+import { withValue } from "./schema.js";
+
+/** @typedef {{ key: string, label: string, dimension: Dimension, example: string }} Asked */
+
+/** @type {Asked} */
+const PACKET = { key: "packet_bytes", label: "Packet size", dimension: "bytes", example: "1500 bytes" };
+/** @type {Record<Need, Asked[]>} */
+const ASKED = {
+  link: [{ key: "link_rate", label: "Link rate", dimension: "bit_rate", example: "1 Gbit/s" }, PACKET],
+  packet_size: [PACKET],
+  slot_length: [{ key: "length", label: "One slot lasts", dimension: "time", example: "2 ms" }],
+};
+
+/** @param {View} view @param {Asked} asked @param {string} text @returns {View} */
+function answered(view, { key, label, dimension, example }, text) {
+  try {
+    const reading = readQuantity(text, dimension);
+    if (!("value" in reading) || !(reading.value > 0) || (dimension === "time" && !reading.adopted))
+      throw new Error(`give it like ${example}`);
+    const told = withValue(view, `/scenario/units/${key}`, reading.value);
+    return reading.adopted
+      ? withValue(told, "/scenario/units/time", reading.adopted)
+      : withTypedIn(told, `/units/${key}`, reading.unit ?? undefined);
+  } catch (error) {
+    throw new Error(`${label}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** @param {import("../app.js").App} app @param {Need} need @param {(view: View) => void} retry Gets the view with the answers in it. */
+export function questionBox(app, need, retry) {
+  const refusal = h("p", { class: "refusal" });
+  const submit = () => {
+    try {
+      retry(ASKED[need].reduce((view, asked, index) => answered(view, asked, inputs[index].value), app.view));
+    } catch (error) {
+      setAlert(refusal, messageOf(error));
+    }
+  };
+  /** @type {HTMLInputElement[]} */
+  const inputs = ASKED[need].map(({ example }, index) =>
+    h("input", {
+      type: "text",
+      placeholder: `e.g. ${example}`,
+      autocomplete: "off",
+      onkeydown: ({ key }) =>
+        key === "Enter" && (inputs[index + 1]?.value === "" ? inputs[index + 1].focus() : submit()),
+    }),
+  );
+  const boxes = ASKED[need].map(({ label }, index) => labelled(label, inputs[index]));
+  return h("div", { class: "asking" }, boxes, button("OK", submit, { class: "primary" }), refusal);
+}

@@ -1,0 +1,63 @@
+// Boxes for a tab's own settings. They are read when they are left, and keep what cannot be read.
+import { h, messageOf } from "../dom.js";
+import { plain } from "../format.js";
+import { Units } from "../units.js";
+import { readNumber } from "../wasm.js";
+import { questionBox } from "./question.js";
+import { Question, readTyped } from "./typed.js";
+
+/**
+ * A text box that shows beside it why `take` threw.
+ * @param {import("../app.js").App} app @param {string} value
+ * @param {(text: string, view: View) => void} take
+ * @param {string} [unit]
+ */
+export function parsedInput(app, value, take, unit = "") {
+  const input = h("input", { type: "text", value, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
+  const line = h("span", { class: "line" }, input, unit && h("span", { class: "unit" }, unit));
+  const wrapper = h("span", { class: "parsed" }, line);
+  const attempt = (/** @type {View} */ view) => {
+    while (line.nextSibling) line.nextSibling.remove();
+    try {
+      take(input.value, view);
+    } catch (error) {
+      wrapper.append(
+        h("span", { class: "refusal", role: "alert" }, `${input.labels?.[0]?.textContent}: ${messageOf(error)}`),
+        error instanceof Question ? questionBox(app, error.need, attempt) : "",
+      );
+    }
+  };
+  input.addEventListener("change", () => attempt(app.view));
+  return wrapper;
+}
+
+/**
+ * A number with no unit.
+ * @param {import("../app.js").App} app @param {number | undefined} value @param {(value: number) => void} set
+ * @param {(value: number) => string | false} [refuse] Says why a number is not allowed.
+ */
+export const numberInput = (app, value, set, refuse) =>
+  parsedInput(app, value === undefined ? "" : plain(value), (text) => {
+    const value = readNumber(text);
+    const refusal = refuse?.(value);
+    if (refusal) throw new Error(refusal);
+    set(value);
+  });
+
+/**
+ * A value of the quantity called `key`, in the unit that it was last typed in.
+ * @param {import("../app.js").App} app @param {string} key @param {Measured} field @param {number | undefined} value
+ * @param {(view: View, value: number) => View} put
+ */
+export function quantityInput(app, key, field, value, put) {
+  const scale = new Units(app.view).ofField(field, key);
+  const take = (/** @type {string} */ text, /** @type {View} */ base) => {
+    const { view, value } = readTyped(base, key, field, text);
+    app.edit(put(view, value), "", base);
+  };
+  return parsedInput(app, value === undefined ? "" : plain(scale.show(value), 10), take, scale.label);
+}
+
+/** @param {number} least @param {number} most @returns {(value: number) => string | false} */
+export const unlessWhole = (least, most) => (value) =>
+  !(Number.isInteger(value) && value >= least && value <= most) && `must be a whole number from ${least} to ${most}`;

@@ -1,0 +1,90 @@
+// The measures of a result: those that suit the scenario in large type, and the rest a click away.
+import { fill, h, labelled, refill, select } from "./dom.js";
+import { withTypedIn } from "./edit.js";
+import { pretty } from "./format.js";
+import { TIME_NAMES, Units } from "./units.js";
+import { labelOf } from "./words.js";
+
+/** Shares are told in percent, and probabilities, whose symbol starts with P, as they are. @param {Measure} measure @param {number} value */
+export const isPercent = ({ is_share, log, symbol }, value) =>
+  is_share && !log && !symbol.startsWith("P") && value >= 0.001;
+
+/** @param {Measure} measure @param {import("./units.js").Scale} scale @param {number} value */
+export const measureText = (measure, scale, value, digits = 4) =>
+  isPercent(measure, value) ? `${pretty(100 * value, digits)}%` : scale.text(value, digits);
+
+/** @param {Model} model @param {Measure} measure @param {Solved} solved @param {View} view @param {number} digits */
+function measureElement(model, measure, { scenario, report }, { hidden, typed_in }, digits) {
+  const { name, symbol, unit, help } = measure;
+  const [value, scale] = [report.measures[name], new Units({ scenario, typed_in }).ofMeasure(unit)];
+  const text = isPercent(measure, value)
+    ? measureText(measure, scale, value, digits)
+    : pretty(scale.show(value), digits);
+  const number = hidden ? h("b", {}, "?") : h("b", { "data-measure": name, "data-value": String(value) }, text);
+  return h(
+    "div",
+    { title: hidden ? help : `${scale.text(value, 12)}. ${help}` },
+    h("dt", {}, labelOf(model, measure, scenario, typed_in), symbol && " ", symbol && h("var", {}, symbol)),
+    h("dd", {}, number, " ", h("span", { class: "unit" }, scale.label)),
+  );
+}
+
+/** @param {import("./app.js").App} app */
+export function createMeasures(app) {
+  const [headline, list, timeUnit, badge] = [
+    h("dl", { class: "headline" }),
+    h("dl"),
+    h("div", { class: "time-unit" }),
+    h("span", { class: "badge" }),
+  ];
+  const others = h(
+    "div",
+    { class: "others", tabindex: 0, role: "region", "aria-label": "Other measures" },
+    timeUnit,
+    list,
+  );
+  const more = h("details", { class: "more" }, h("summary", {}, "All measures"), others);
+  /** @type {unknown[]} */
+  let shown = [];
+  const update = () => {
+    const { view, solved } = app;
+    const inputs = [solved, Boolean(view.hidden), view.typed_in];
+    if (inputs.every((input, index) => input === shown[index])) return;
+    shown = inputs;
+    if (!solved) return [headline, list, badge].forEach((part) => fill(part));
+    const [{ report, outline, scenario }, model] = [solved, app.modelOf(solved.scenario)];
+    const present = model.measures.filter(({ name }) => name in report.measures);
+    const leading = outline.headlines.flatMap((name) => present.filter((measure) => measure.name === name));
+    const elements = (/** @type {Measure[]} */ measures, /** @type {number} */ digits) =>
+      measures.map((measure) => measureElement(model, measure, solved, view, digits));
+    fill(headline, elements(leading, 4));
+    headline.dataset.count = String(leading.length);
+    fill(
+      list,
+      elements(
+        present.filter((measure) => !leading.includes(measure)),
+        8,
+      ),
+    );
+    const { time } = new Units({ scenario, typed_in: view.typed_in });
+    const choose = (/** @type {string} */ name) => app.store.set(withTypedIn(app.view, "time", name));
+    refill(timeUnit, time, () => [
+      time &&
+        labelled(
+          "Times in",
+          select(
+            TIME_NAMES.map((name) => [name, name]),
+            time,
+            choose,
+          ),
+        ),
+    ]);
+    badge.textContent =
+      report.accuracy +
+      (report.method === "exact" ? "" : `: ${report.method}`) +
+      (report.error_bound ? ` to ±${pretty(report.error_bound, 1)}` : "");
+    badge.dataset.accuracy = report.accuracy;
+  };
+  const aside = h("div", { class: "aside" }, badge, more);
+  return { element: h("section", { class: "measures", "aria-label": "Measures" }, headline, aside), update };
+}
