@@ -3,7 +3,7 @@ import { button, download, h } from "../dom.js";
 import { valueAt } from "../form/schema.js";
 import { linkTo } from "../store.js";
 import { comparison } from "../tabs/compare.js";
-import { isSame } from "../view.js";
+import { isObject, isSame } from "../view.js";
 import { csv, draw, latex, svg, tableOf } from "../wasm.js";
 import { numbersOf, titleOf } from "../words.js";
 import { copy, showDialog } from "./dialog.js";
@@ -28,9 +28,14 @@ async function png(chart) {
   });
 }
 
+/** With its keys in order, so that one scenario always gives one text. @param {Json} scenario */
+const jsonOf = (scenario) =>
+  JSON.stringify(scenario, (_, part) =>
+    isObject(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
 /** @param {{ name: string, scenario: Json }[]} scenarios */
 const asJson = (scenarios) =>
-  scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${JSON.stringify(scenario)}`);
+  scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${jsonOf(scenario)}`);
 
 /** The numbers that all curves share, and how they were worked out. @param {import("../app.js").App} app @param {Chart} chart @param {Json[]} scenarios @param {number | undefined} seed */
 function sentenceFor({ view, model }, { accuracy }, scenarios, seed) {
@@ -64,7 +69,7 @@ function captioned(app, chart, input) {
     // A view that is too large for a link is still exported.
   }
   return {
-    image: { ...chart, title, caption, link, scenario_json: JSON.stringify(scenarios[0]) },
+    image: { ...chart, title, caption, link, scenario_json: jsonOf(scenarios[0]) },
     lines: [`${title}. ${caption.join(" ")}`, ...asJson(input.scenarios)],
   };
 }
