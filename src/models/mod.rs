@@ -146,6 +146,7 @@ pub struct Transient {
 
 impl Transient {
     /// No model follows time by an approximation.
+    #[cfg(not(target_arch = "wasm32"))]
     pub const ACCURACY: &str = "exact";
 
     /// Whether `slot` is one of the frames of a slotted model.

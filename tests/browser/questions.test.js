@@ -98,6 +98,33 @@ test("700 Mbit/s on a gigabit link get their buffer and their wait in µs, in ei
   assert.equal(unit, "µs");
 });
 
+test("text that is refused leaves the result from before it, not that of a fragment", async () => {
+  const page = await t.open();
+  await choose(page, "Call centre: agents for a service level");
+  const before = await t.measure(page, "service_level");
+  for (const text of ["30m", "2 fortnights"]) {
+    await enter(page, "Service rate", text);
+    assert.equal((await t.alerts(page)).length > 0, true, text);
+    assert.equal(await t.measure(page, "service_level"), before, text);
+    assert.ok(await page.locator(".measures .badge").isHidden());
+    await t.act(page, page.getByRole("button", { name: "Undo" }).click());
+  }
+});
+
+test("a target is in the unit of the results, and a wait asks for the largest buffer", async () => {
+  const page = await t.open();
+  await choose(page, "Call centre: agents for a service level");
+  await enter(page, "Giving up", "never");
+  await t.showTab(page, "Size");
+  await t.act(page, page.getByLabel("That keeps").selectOption("mean_wait"));
+  await enter(page, "At most", "15");
+  assert.match(await page.locator(".verdict").textContent(), /mean wait (\d|1[0-4])\.\d+ s/);
+  await choose(page, "A link's buffer, in Mbit/s and bytes");
+  await t.showTab(page, "Size");
+  await t.act(page, page.getByLabel("That keeps").selectOption("mean_wait"));
+  assert.match(await page.locator(".verdict").textContent(), /Capacity, largest/);
+});
+
 test("a bit rate asks for what it needs, and is never taken for packets", async () => {
   for (const [scenario, pointer] of [
     [LINK, "/arrivals/rate"],

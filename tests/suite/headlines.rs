@@ -20,7 +20,7 @@ fn headlines_fit_the_scenario() {
         ),
         (
             mm1(0.5, json!({"answer_within": 1, "patience_rate": 1, "capacity": 5})),
-            "service_level abandonment loss late_probability mean_wait utilization",
+            "service_level abandonment loss mean_wait utilization",
         ),
         (with(single, json!({"capacity": 5})), "loss mean_wait wait_p99 mean_in_system utilization"),
         (b3(), "loss mean_delay utilization"),
@@ -40,7 +40,7 @@ fn every_headline_exists_and_none_is_a_plain_zero() {
         assert!((2..=6).contains(&headlines.len()), "{scenario}");
         for name in headlines.iter().map(|name| name.as_str().unwrap()) {
             // That nobody waits past the deadline, or that 99% do not wait at all, is an answer worth showing.
-            let may_be_zero = ["late_probability", "wait_p99"].contains(&name);
+            let may_be_zero = name == "wait_p99";
             assert!(measures[name].as_f64().is_some_and(|value| value > 0.0 || may_be_zero), "{name} of {scenario}");
         }
         let model = models.as_array().unwrap().iter().find(|model| model["name"] == scenario["model"]).unwrap();

@@ -68,6 +68,12 @@ fn counts_are_read_per_any_length_of_time() {
         "100800 a week",
         "2 every 12 s",
         "1/6 s",
+        "λ = 10/min",
+        "4800 calls in an 8 hour shift",
+        "600 por hora",
+        "600 pro Stunde",
+        "after 6 seconds",
+        "1000% per minute",
     ];
     assert_reads("rate", &sixths.map(|text| (text, 1.0 / 6.0)));
     assert_reads("rate", &[("twice an hour", 2.0 / 3600.0), ("2.5 kpps", 2500.0), ("30 erlangs", 2.5e6)]);
@@ -111,6 +117,10 @@ fn times_may_be_compound() {
             ("a minute", 60.0),
             ("twenty-five seconds", 25.0),
             ("2m30", 150.0),
+            ("3'30\"", 210.0),
+            ("<20s", 20.0),
+            ("every other minute", 120.0),
+            ("3,5 Minuten", 210.0),
             ("1/2 ms", 5e-4),
             ("12 µs", 12e-6),
             ("12 us", 12e-6),
@@ -127,8 +137,11 @@ fn bits_bytes_and_packets_keep_their_prefixes() {
     assert_reads("load", &gigabit.map(|text| (text, 1.0)));
     assert_reads("bit_rate", &[("1G", 1e9), ("10 GbE", 1e10), ("1 gigabit", 1e9), ("64 kbit/s", 64e3)]);
     assert_reads("bytes", &[("1500 bytes", 1500.0), ("1500B", 1500.0), ("1.5 kB", 1500.0), ("12000 bits", 1500.0)]);
-    assert_reads("room", &[("90 packets", 90.0), ("3 MB", 2000.0), ("375 KiB", 256.0)]);
-    assert_reads("plain", &[("1 in a million", 1e-6), ("one in 1000", 1e-3), ("80 percent", 0.8)]);
+    assert_reads(
+        "room",
+        &[("90 packets", 90.0), ("3 MB", 2000.0), ("375 KiB", 256.0), ("6 ms", 500.0), ("3 Mo", 2000.0)],
+    );
+    assert_reads("plain", &[("1 in a million", 1e-6), ("one in 1000", 1e-3), ("80 percent", 0.8), ("5 ppm", 5e-6)]);
 }
 
 #[test]
@@ -144,6 +157,13 @@ fn what_could_be_read_in_two_ways_is_asked() {
         ("room", "64k", "64 kB or 64k packets"),
         ("bytes", "1500 b", "bits or bytes"),
         ("bytes", "1.500 bytes", "1500 or 1.5"),
+        ("rate", "1.200 per hour", "1200 or 1.2"),
+        ("rate", "1.200/h", "1200 or 1.2"),
+        ("count", "1.000", "1000 or 1"),
+        ("time", "80/20", "80% in 20 s"),
+        ("time", "20%", "a share, not a time"),
+        ("rate", "5%", "a share, not a rate"),
+        ("bit_rate", "10 gig", "Gbit or GB"),
         ("rate", "1,200 calls per hour", "1200 or 1.200"),
     ];
     for (dimension, text, question) in cases {

@@ -27,6 +27,8 @@ export class App {
 
   /** The last good result, which may be older than the view. @type {Solved | undefined} */
   solved;
+  /** The result from before the text that is being typed. It stands in when that text is refused. @type {Solved | undefined} */
+  beforeTyping;
   /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, scenario: Json, refusal: string })[]} */
   pins = [];
   /** Why the view's scenario has no result. @type {{ error: Refusal, scenario: Json, isReadable: boolean } | undefined} */
@@ -99,6 +101,7 @@ export class App {
     if (!seen || (seen.scenario !== view.scenario && !isSame(subjectOf(seen), subjectOf(view)))) {
       this.subject++;
       Object.assign(this, { solved: undefined, pins: [], outline: undefined, refused: undefined, sized: undefined });
+      this.beforeTyping = undefined;
       for (const forget of this.#forgetters) forget();
     }
     for (const listener of this.#listeners) listener();

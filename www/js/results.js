@@ -22,7 +22,7 @@ export function createResults(app, body) {
       } catch (error) {
         if (!(error instanceof Refusal) || job.signal.aborted) throw error;
         const refused = { error, scenario, isReadable: false };
-        app.refused = refused;
+        [app.refused, app.solved] = [refused, app.beforeTyping ?? app.solved];
         // An unstable or oversized queue can still be sketched, watched and followed over time.
         const outline = await app.solver.run({ op: "outline", scenario }).catch(() => undefined);
         if (outline && app.refused === refused) [app.outline, refused.isReadable] = [outline, true];

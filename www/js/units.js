@@ -49,7 +49,15 @@ export class Scale {
 
   show = (/** @type {number} */ value) => tidy(this.isInverse ? this.one / value : value / this.one);
   read = (/** @type {number} */ shown) => tidy(this.isInverse ? this.one / shown : shown * this.one);
-  text = (/** @type {number} */ value, digits = 4) => `${pretty(this.show(value), digits)} ${this.label}`.trim();
+  text = (/** @type {number} */ value, digits = 4) =>
+    `${pretty(this.show(value), digits)} ${this.label}`.replace(/^(1 [a-z ]{4,})s$/, "$1").trim();
+
+  /** What a field is called when it is told in this unit. @param {string} label */
+  naming(label) {
+    if (this.label === this.name) return label;
+    const renamed = label.replace(/(service) rate$/i, "$1 time").replace(/(arrival) rate$/i, "$1 gap");
+    return renamed === label ? `${label}, as a time` : renamed;
+  }
 }
 
 /** @type {WeakMap<object, Clock>} */
@@ -98,23 +106,26 @@ export class Units {
     return name && !unit.includes("slot") ? this.#inTime(unit, name) : new Scale(unit);
   }
 
-  /** @param {Measured} field @param {string} key Its JSON pointer. */
+  /** For a box. @param {Measured} field @param {string} key A field's JSON pointer, or the name of a measure. */
   ofField({ unit, dimension }, key) {
-    return this.named(this.typedIn[key], dimension) ?? this.own(unit);
+    const own = this.own(unit);
+    const isTime = dimension === "time" && own.name !== unit && this.typedTime;
+    const usual = !key.startsWith("/") ? this.ofMeasure(unit) : isTime ? this.#inTime(unit, this.typedTime) : own;
+    return this.named(this.typedIn[key], dimension) ?? usual;
   }
 
-  /** The one unit of all times in a result: as chosen, else the finest that was typed, else one that suits a service. */
-  get time() {
-    const { seconds, typedIn } = this;
-    if (!seconds) return undefined;
+  /** The unit that was chosen for times, else the finest that was typed. */
+  get typedTime() {
+    const { typedIn } = this;
     const typed = Object.entries(typedIn).flatMap(([key, name]) => (key === "until" ? [] : [name]));
-    const service = seconds * (this.clock.service_time ?? 1);
-    return (
-      TIME_NAMES.find((name) => name === typedIn.time) ??
-      TIME_NAMES.find((name) => typed.includes(name)) ??
-      TIME_UNITS.findLast(([, length]) => service >= 0.999 * length)?.[0] ??
-      "ns"
-    );
+    return TIME_NAMES.find((name) => name === typedIn.time) ?? TIME_NAMES.find((name) => typed.includes(name));
+  }
+
+  /** The one unit of all times in a result: the user's, else one that suits a service. */
+  get time() {
+    if (!this.seconds) return undefined;
+    const service = this.seconds * (this.clock.service_time ?? 1);
+    return this.typedTime ?? TIME_UNITS.findLast(([, length]) => service >= 0.999 * length)?.[0] ?? "ns";
   }
 
   /** For results. @param {string} unit @param {string} [key] What was typed under this key goes first. */

@@ -74,7 +74,12 @@ export function numbersOf(model, scenario, typed_in, isStated) {
     ({ pointer, field }) => !field.advanced && typeof valueAt(scenario, pointer) === "number" && isStated(pointer),
   );
   return stated.map(({ pointer, label, field }) => {
-    const words = label.toLowerCase().replace("real units: ", "").replace(/[:,]/g, "");
-    return `${words} ${units.ofField(field, pointer).text(valueAt(scenario, pointer))}`;
+    const scale = units.ofField(field, pointer);
+    // A group's name is left out where the field's repeats it.
+    const words = scale
+      .naming(label)
+      .toLowerCase()
+      .replace(/^real units: |^(\w{6})\w*: (?=\1)/, "");
+    return `${words.replace(/[:,]/g, "")} ${scale.text(valueAt(scenario, pointer))}`;
   });
 }

@@ -26,6 +26,7 @@ pub(super) enum Counted {
     Things,
     Erlangs,
     Percent,
+    PerMillion,
     /// The unit's name, and its bits.
     Data(String, f64),
 }
@@ -202,13 +203,14 @@ impl Parser<'_> {
             Some(Thing) => Counted::Things,
             Some(Erlang) => Counted::Erlangs,
             Some(Percent) => Counted::Percent,
+            Some(Word::PerMillion) => Counted::PerMillion,
             Some(Data(name, bits)) => Counted::Data(name.clone(), *bits),
             _ => Counted::Bare,
         };
         self.skip(usize::from(counted != Counted::Bare));
         match self.0 {
             [] => return Some(Phrase::Amount(amount, counted)),
-            [Per, Every, ..] => self.skip(2),
+            [Per, Every, ..] | [Per, Article, Number(_), ..] => self.skip(2),
             [Per | Slash | Every | Article, ..] => self.skip(1),
             _ => return None,
         }

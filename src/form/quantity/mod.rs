@@ -86,8 +86,12 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
         return Err(unreadable());
     }
     let (phrase, assumed) = match number(text) {
+        // "1G" is a gigabit, and is shown as one.
+        Ok(_) if dimension == Dimension::BitRate && text.trim_end().ends_with(['k', 'M', 'G']) => {
+            return read(&format!("{}bit/s", text.trim_end()), dimension, clock);
+        }
         Ok(value) => (Phrase::Amount(value, Counted::Bare), None),
-        Err(error) if !text.contains(|symbol: char| symbol.is_alphabetic() || ":½¼¾⅓".contains(symbol)) => {
+        Err(error) if !text.contains(|symbol: char| symbol.is_alphabetic() || ":½¼¾⅓\"″".contains(symbol)) => {
             return Err(error);
         }
         Err(_) => {
@@ -107,16 +111,34 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
     }
 }
 
-/// A prefix with no unit after it could be meant in another unit than the box's.
+/// A number with no unit could be meant as something else than the box holds.
 fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Result<()> {
+    use Dimension::{BatchRate, Bytes, Count, Load, Plain, Rate, Room, Time};
+    let is_chance = matches!(dimension, Plain | Load) || (clock.is_slotted && matches!(dimension, Rate | BatchRate));
+    if text.ends_with('%') && !is_chance {
+        return Err(Error::new(format!("\"{}\" is a share, not {}", excerpt(text), dimension.examples())));
+    }
+    if matches!(dimension, Count | Room | Bytes) {
+        number::check_not_thousands(text)?;
+    }
+    // Call centres write "80% in 20 s" as 80/20.
+    if let Some((Ok(share @ 50..=100), Ok(within @ 5..))) =
+        text.split_once('/').map(|(above, below)| (above.trim().parse::<u32>(), below.trim().parse::<u32>()))
+        && dimension == Time
+    {
+        return Err(Error::new(format!(
+            "\"{text}\" could be {} or a target of {share}% in {within} s. For the target, type {within} s here",
+            short(value)
+        )));
+    }
     let Some(digits) = text.strip_suffix(['k', 'K', 'M', 'G', 'g']).map(str::trim_end) else { return Ok(()) };
     let prefix = text[text.len() - 1..].to_uppercase().replace('K', "k");
     let choices = match dimension {
-        Dimension::Time if prefix == "M" => format!("{digits} min or {}", short(value)),
-        Dimension::Rate | Dimension::Load if clock.packet_bytes.is_some() => {
+        Time if prefix == "M" => format!("{digits} min or {}", short(value)),
+        Rate | Load if clock.packet_bytes.is_some() => {
             format!("{digits} {prefix}bit/s or {text} packets/s")
         }
-        Dimension::Room if clock.packet_bytes.is_some() => format!("{digits} {prefix}B or {text} packets"),
+        Room if clock.packet_bytes.is_some() => format!("{digits} {prefix}B or {text} packets"),
         _ => return Ok(()),
     };
     Err(Error::new(format!("\"{}\" could be {choices}. Which is meant? Type that one", excerpt(text))))
@@ -153,6 +175,8 @@ impl Reading {
             (Phrase::Amount(load, Counted::Erlangs), Load) => return Ok(load),
             (Phrase::Amount(load, Counted::Erlangs), Rate) => return Ok(load / service_time?),
             (Phrase::Amount(size, Counted::Data(_, bits)), Room) => return Ok(size * bits / packet_bits?),
+            // "5 ms of buffer" is what the link sends in that time.
+            (Phrase::Time(span), Room) if packet_bits.is_ok() => return Ok(self.steps(span, clock)? / service_time?),
             (Phrase::Amount(size, Counted::Data(_, bits)), Bytes) => return Ok(size * bits / 8.0),
             // "A 10 Gbit link".
             (Phrase::Amount(size, Counted::Data(name, bits)), BitRate) if name.ends_with("bit") => {
@@ -170,6 +194,11 @@ impl Reading {
                     "counts whole batches. To give packets, bits or erlangs, choose Offered load instead",
                 ));
             }
+            (Phrase::Flow(_, Counted::Percent, _), Time) => {
+                return Err(Stop::Because("is a whole target. Type only its time here, and its share on the Size tab"));
+            }
+            (Phrase::Flow(share, Counted::Percent, span), Rate) => share / 100.0 / self.steps(span, clock)?,
+            (Phrase::Amount(value, Counted::PerMillion), Plain) => return Ok(value / 1e6),
             (Phrase::Time(span), Time) => return self.steps(span, clock),
             (Phrase::Time(span), Rate | BatchRate | Load) => {
                 self.is_inverse = true;

@@ -68,8 +68,17 @@ pub(super) fn decimal(digits: &str, typed: &str) -> Result<f64> {
     format!("{whole}{fraction}").parse().map_err(|_| unreadable())
 }
 
+/// Half of Europe writes fifteen hundred as 1.500, and nobody counts calls or bytes to three decimals.
+pub(super) fn check_not_thousands(digits: &str) -> Result<()> {
+    if !(is_grouped(digits, '.') && digits.matches('.').count() == 1 && digits.ends_with('0')) {
+        return Ok(());
+    }
+    let (thousands, fraction) = (digits.replace('.', ""), digits.trim_end_matches('0').trim_end_matches('.'));
+    Err(Error::new(format!("\"{digits}\" could be {thousands} or {fraction}. Which is meant? Type that one")))
+}
+
 /// Whether `digits` is a whole number with `separator` between its thousands.
-pub(super) fn is_grouped(digits: &str, separator: char) -> bool {
+fn is_grouped(digits: &str, separator: char) -> bool {
     let Some((first, rest)) = digits.trim_start_matches(['-', '+']).split_once(separator) else { return false };
     let has = |group: &str, lengths: &[usize]| {
         lengths.contains(&group.len()) && group.bytes().all(|digit| digit.is_ascii_digit())

@@ -1,6 +1,6 @@
 //! The words of a typed quantity. One that is not listed here is refused, since it could be a unit.
 
-use super::number::{decimal, is_grouped, plain_signs};
+use super::number::{check_not_thousands, decimal, plain_signs};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 
@@ -43,6 +43,7 @@ pub(super) enum Word {
     /// Two or three numbers between colons.
     Clock(Vec<f64>),
     Percent,
+    PerMillion,
     Slash,
     Per,
     Every,
@@ -66,7 +67,10 @@ pub(super) enum Word {
 /// The words of `text`, and what had to be assumed about them.
 pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
     let plain = plain_signs(text);
-    let (mut rest, mut words, mut assumed) = (plain.trim_end_matches('.'), Vec::new(), None);
+    // "λ = 4/min" names the box that it is typed into.
+    let value = plain.split_once('=').filter(|(name, _)| matches!(name.trim(), "λ" | "μ" | "µ" | "θ" | "t" | "<"));
+    let (mut rest, mut words, mut assumed) =
+        (value.map_or(&*plain, |pair| pair.1).trim_end_matches('.'), Vec::new(), None);
     while let Some(first) = rest.chars().next() {
         let is_signed = words.is_empty() && first == '-' && starts_number(&rest[1..]);
         let length = if starts_number(rest) || is_signed {
@@ -99,7 +103,12 @@ pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
                 // "half-hour", but not the range "10-20 s".
                 '-' if rest[1..].starts_with(char::is_alphabetic) && !words.is_empty() => {}
                 ',' if matches!(words.last(), Some(Word::Time(..))) => {}
-                '~' | '≈' if words.is_empty() => {}
+                // 3'30" is minutes and seconds. Either mark alone could be feet or inches of anything.
+                '\'' | '′' if words.len() == 1 && rest.ends_with(['"', '″']) => words.push(Word::Time(MINUTE, 1.0)),
+                '"' | '″' if words.len() == 3 && words[1] == Word::Time(MINUTE, 1.0) => {
+                    words.push(Word::Time(SECOND, 1.0));
+                }
+                '~' | '≈' | '<' | '≤' if words.is_empty() => {}
                 _ if first.is_whitespace() => {}
                 _ => return Err(Error::new(format!("\"{first}\" has no meaning in \"{}\"", excerpt(text.trim())))),
             }
@@ -124,8 +133,8 @@ fn number_length(text: &str) -> usize {
         let after = &text[length + mark.len_utf8()..];
         let sign = usize::from("eE".contains(mark) && after.starts_with(['-', '+']));
         let goes_on = match mark {
-            '.' | ',' | '\'' | '_' | ':' | 'e' | 'E' => digits(&after[sign..]) > 0,
-            ' ' | '\u{a0}' | '\u{202f}' => digits(after) == 3,
+            '.' | ',' | '_' | ':' | 'e' | 'E' => digits(&after[sign..]) > 0,
+            ' ' | '\u{a0}' | '\u{202f}' | '\'' => digits(after) == 3,
             _ => false,
         };
         if !goes_on {
@@ -139,14 +148,13 @@ fn number_word(digits: &str, after: &str) -> Result<Word> {
     if digits.contains(':') {
         return digits.split(':').map(|part| decimal(part, digits)).collect::<Result<_>>().map(Word::Clock);
     }
-    // Half of Europe writes fifteen hundred as 1.500, and nobody counts calls or bytes to three decimals.
     let next = after.trim_start().split(|symbol: char| !symbol.is_alphabetic()).next().unwrap_or_default();
-    let is_counted = matches!(look_up(next).as_deref(), Ok([Word::Thing] | [Word::Data(_, 8.0)]));
-    if is_counted && is_grouped(digits, '.') && digits.matches('.').count() == 1 && digits.ends_with('0') {
-        let (thousands, fraction) = (digits.replace('.', ""), digits.trim_end_matches('0').trim_end_matches('.'));
-        return Err(Error::new(format!(
-            "\"{digits}\" could be {thousands} or {fraction}. Which is meant? Type that one"
-        )));
+    let is_counted = matches!(
+        look_up(next).as_deref(),
+        Ok([Word::Thing | Word::Data(_, 8.0) | Word::Per | Word::Article | Word::Every, ..])
+    );
+    if is_counted || after.trim_start().starts_with('/') {
+        check_not_thousands(digits)?;
     }
     decimal(digits, digits).map(Word::Number)
 }
@@ -165,7 +173,7 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
         return Ok(vec![Word::Scale([1e3, 1e3, 1e6, 1e9, 1e9, 1e12][power])]);
     }
     let single = match lower.as_str() {
-        "per" | "in" => Word::Per,
+        "per" | "in" | "pro" | "por" | "par" => Word::Per,
         "every" | "each" => Word::Every,
         "a" | "an" => Word::Article,
         "and" => Word::And,
@@ -173,17 +181,27 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
         "half" => Word::Part(0.5),
         "quarter" | "quarters" => Word::Part(0.25),
         "once" => Word::Number(1.0),
-        "twice" => Word::Number(2.0),
+        "twice" | "other" => Word::Number(2.0),
         "dozen" => Word::Scale(12.0),
         "hundred" => Word::Scale(1e2),
         "thousand" => Word::Scale(1e3),
         "million" => Word::Scale(1e6),
         "billion" => Word::Scale(1e9),
         "percent" => Word::Percent,
+        "ppm" => Word::PerMillion,
+        "meg" | "megs" | "gig" | "gigs" => {
+            let prefix = lower[..1].to_uppercase();
+            return Err(Error::new(format!(
+                "\"{word}\" could be bits or bytes. Which is meant? Type {prefix}bit or {prefix}B"
+            )));
+        }
         "slot" | "slots" | "time unit" | "time units" => Word::Step,
         "shift" | "period" | "interval" | "window" => Word::Stretch,
         "e" | "erl" | "erlang" | "erlangs" => Word::Erlang,
-        "on" | "average" | "avg" | "mean" | "about" | "approx" | "apart" | "long" => return Ok(Vec::new()),
+        "on" | "average" | "avg" | "mean" | "about" | "approx" | "apart" | "long" | "after" | "within" | "aht"
+        | "patience" => {
+            return Ok(Vec::new());
+        }
         "hourly" | "ph" => return Ok(per(HOUR, 1.0)),
         "daily" => return Ok(per(DAY, 1.0)),
         "weekly" => return Ok(per(DAY, 7.0)),
@@ -204,7 +222,7 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
 
 fn unknown(word: &str) -> Error {
     Error::new(format!(
-        "\"{}\" is not a known word, and it could be a unit. If it only names what is counted, leave it out",
+        "\"{}\" is not a known word. Write a unit like s, min, h, kB or Mbit/s. What is counted needs no name",
         excerpt(word)
     ))
 }
@@ -219,10 +237,10 @@ fn time(word: &str) -> Option<Word> {
         ("nsec nanosecond", 0, 1.0),
         ("µs μs usec µsec μsec microsecond", 1, 1.0),
         ("msec millisecond", 2, 1.0),
-        ("sec second", SECOND, 1.0),
-        ("min mn minute", MINUTE, 1.0),
-        ("hr hour", HOUR, 1.0),
-        ("day", DAY, 1.0),
+        ("sec second sek sekunde sekunden seconde segundo", SECOND, 1.0),
+        ("min mn minute minuten minuto", MINUTE, 1.0),
+        ("hr hour std stunde stunden heure hora", HOUR, 1.0),
+        ("day tag tage jour día", DAY, 1.0),
         ("wk week", DAY, 7.0),
         ("month", DAY, 30.0),
         ("yr year", DAY, 365.0),
@@ -258,6 +276,7 @@ fn prefixed(word: &str) -> Result<Option<Vec<Word>>> {
                 }
                 ("bit" | "bits", _) => (false, false),
                 ("byte" | "bytes" | "octet" | "octets", _) | (_, "B") => (true, false),
+                (_, "o") if factor > 1.0 && typed_prefix.starts_with(['k', 'K', 'M', 'G']) => (true, false),
                 (_, "b") if typed_prefix.starts_with(char::is_uppercase) => (false, false),
                 (_, "bps" | "bE") => (false, true),
                 (_, "Bps") => (true, true),

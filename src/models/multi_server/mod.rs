@@ -151,11 +151,12 @@ impl Queue for MultiServer {
             return Ok(());
         }
         let load = self.arrival_rate / self.service_rate;
-        let (enough, load, servers) = (short((load * (1.0 + 1e-13)).floor() + 1.0), short(load), self.servers);
+        let (enough, servers) = (short((load * (1.0 + 1e-13)).floor() + 1.0), self.servers);
+        let (work, load) = (short(load), short(load / servers as f64));
         Err(Error::at(
             "/servers",
             format!(
-                "Unstable: a load of {load} on {servers} servers makes the queue grow without end. Use at least {enough} servers, or give a capacity"
+                "Unstable: at load {load} the queue grows without end. The work offered is {work} erlangs, so use at least {enough} servers, or give a capacity"
             ),
         ))
     }

@@ -7,6 +7,10 @@ use crate::text::excerpt;
 
 /// The value of `text`, which was given for `flag`.
 pub fn read(flag: &str, text: &str, dimension: Dimension, scenario: &Scenario) -> Result<f64> {
+    // A script's "1.000" is one, with no question asked.
+    if let Some(value) = text.parse().ok().filter(|value: &f64| value.is_finite()) {
+        return Ok(value);
+    }
     let clock = units::clock(scenario.value.clone(), None);
     match quantity::read(text, dimension, &clock).map_err(|error| Error::at(flag, error.message))? {
         Outcome::Read(Reading { value, adopted: None, assumed, .. }) => {

@@ -18,7 +18,7 @@ export function scalesAlong(model, { typed_in }, scenarios, { field: pointer, va
     return scale.isInverse && (values ?? [from, to]).includes(0) ? units.own(field.unit) : scale;
   });
   const whole = knob?.field.whole && scales[0].one === 1;
-  return { knob, scales, axis: { title: withUnit(knob?.label ?? pointer, scales[0].label), whole } };
+  return { knob, scales, axis: { title: withUnit(scales[0].naming(knob?.label ?? pointer), scales[0].name), whole } };
 }
 
 /** @param {Model} model @param {View & { sweep: Sweep }} view @param {Run[]} runs @returns {Chart} */

@@ -34,8 +34,7 @@ const jsonOf = (scenario) =>
     isObject(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
   );
 /** @param {{ name: string, scenario: Json }[]} scenarios */
-const asJson = (scenarios) =>
-  scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${jsonOf(scenario)}`);
+const asJson = (scenarios) => scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${jsonOf(scenario)}`);
 
 /** The numbers that all curves share, and how they were worked out. @param {import("../app.js").App} app @param {Chart} chart @param {Json[]} scenarios @param {number | undefined} seed */
 function sentenceFor({ view, model }, { accuracy }, scenarios, seed) {

@@ -1,5 +1,6 @@
 // A set of controls that follow the view's scenario, keep what the user typed, and show a refusal at its field.
 import { refill } from "../dom.js";
+import { Units } from "../units.js";
 import { isSame } from "../view.js";
 import { valueAt } from "./schema.js";
 
@@ -49,10 +50,13 @@ export class Controls {
     const shown = this.#shown ?? view;
     const isReplaced = shown.scenario !== view.scenario && !editing;
     const hasNewUnits = !isSame(shown.scenario.units, view.scenario.units);
+    const hasNewTime = new Units(shown).typedTime !== new Units(view).typedTime;
     for (const control of this.all) {
-      const { pointer, retry } = control;
+      const { field, pointer, retry } = control;
       const [before, now] = [shown, view].map(({ scenario }) => valueAt(scenario, pointer));
-      const hasNewUnit = shown.typed_in?.[pointer] !== view.typed_in?.[pointer];
+      const hasNewUnit =
+        shown.typed_in?.[pointer] !== view.typed_in?.[pointer] ||
+        (hasNewTime && !view.typed_in?.[pointer] && "dimension" in field && field.dimension === "time");
       if (pointer === editing && this.#isEditing) control.follow(now);
       // Real units that were added elsewhere may answer its question.
       else if (retry && before === now) hasNewUnits && queueMicrotask(retry);

@@ -12,20 +12,30 @@ import { Question } from "./typed.js";
  */
 export function followTyping({ app, edit }, control, box, read) {
   const asking = h("div");
-  /** "20 ms" is typed through "20 m", so a unit is adopted by the view as it was before. @type {{ base: View, result: View } | undefined} */
+  /**
+   * "20 ms" is typed through "20 m", so a unit is adopted by the view as it was before: `base`. Text that ends up
+   * unreadable leaves none of its fragments behind, and goes back to `start`.
+   * @type {{ start: View, base: View, result: View } | undefined}
+   */
   let last;
   /** @param {View} [told] The view with the answer to a question. */
   const take = (told) => {
     [control.fault, control.hint.textContent, control.retry] = ["", "", undefined];
     fill(asking);
+    const start = last?.result === app.view && !told ? last.start : (told ?? app.view);
+    if (start === app.view) app.beforeTyping = app.solved;
     try {
       let [base, outcome] = [told ?? app.view, read(told ?? app.view)];
       if (outcome.hasUnit && !told && last?.result === app.view) [base, outcome] = [last.base, read(last.base)];
       [control.hint.textContent, control.hasTypedUnit] = [outcome.hint, outcome.hasUnit];
       edit(outcome.view, control.pointer, base);
-      last = { base, result: app.view };
+      last = { start, base, result: app.view };
     } catch (error) {
       [control.fault, control.hasTypedUnit] = [messageOf(error), false];
+      if (start !== app.view && !told) {
+        edit(start, control.pointer, start);
+        last = { start, base: start, result: app.view };
+      }
       if (error instanceof Question) {
         control.retry = take;
         const answer = (/** @type {View} */ view) => {
@@ -37,8 +47,12 @@ export function followTyping({ app, edit }, control, box, read) {
       app.notify();
     }
   };
-  box.addEventListener("input", () => take());
-  box.addEventListener("blur", () => (last = undefined));
+  box.addEventListener("input", (event) => {
+    // Typing or pasting over the whole text begins a new entry.
+    if (event instanceof InputEvent && event.data === box.value) last = undefined;
+    take();
+  });
+  for (const event of ["change", "blur"]) box.addEventListener(event, () => (last = app.beforeTyping = undefined));
   control.reset = () => {
     [control.fault, control.hint.textContent, control.retry, control.hasTypedUnit] = ["", "", undefined, false];
     fill(asking);

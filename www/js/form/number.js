@@ -74,10 +74,10 @@ export function numberControl(controls, { field, pointer, label }, extra) {
     controls.edit(withValue(app.view, `/scenario${pointer}`, value), pointer);
   });
   const asking = followTyping(controls, control, typed, (base) => {
-    if (typed.value.trim() === "" && field.absent !== null)
+    if (field.absent !== null && ["", field.absent].includes(typed.value.trim().toLowerCase()) && !Number(typed.value))
       return { view: withValue(base, `/scenario${pointer}`, undefined), hasUnit: false, hint: "" };
     const { value, view, hasUnit, remarks } = readTyped(base, pointer, field, typed.value);
-    const said = Number(typed.value) === value ? [] : [`Read as ${understood(view, field, value)}`];
+    const said = Number(typed.value) === value ? [] : [`Read as ${understood(view, pointer, field, value)}`];
     const hint = [...said, ...remarks].map((sentence) => `${sentence}. `).join("");
     return { view: withField(view, pointer, field, value), hasUnit, hint };
   });

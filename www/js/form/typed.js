@@ -25,7 +25,7 @@ export function readTyped(view, key, field, text) {
   const isPlain = field.dimension === "plain" || field.dimension === "count";
   const reading = readQuantity(text, field.dimension, isPlain ? undefined : units.clock);
   if ("need" in reading) throw new Question(reading);
-  // "1G" is a gigabit and "70%" a share, whatever the box was in.
+  // "9k" is 9000 bytes and "70%" a share, whatever the box was in.
   const hasUnit =
     reading.unit !== null ||
     text.includes("%") ||
@@ -34,6 +34,7 @@ export function readTyped(view, key, field, text) {
   const exact = hasUnit || reading.value === 0 ? reading.value : scale.read(reading.value);
   if (reading.value === 0 && !hasUnit && scale.isInverse) throw new Error(`must be more than 0 ${scale.name}`);
   const value = fitting(field, exact);
+  if (value === 0 && exact > 0 && hasUnit) throw new Error(`holds only ${pretty(exact)} of a packet`);
   const remarks = [reading.assumed, value !== exact && hasUnit && `${pretty(exact, 6)} is rounded down`];
   if (reading.adopted) {
     view = withValue(view, "/scenario/units", { time: reading.adopted });
@@ -61,10 +62,14 @@ export function withField(view, pointer, field, value) {
   throw new Error(`a mean service takes ${time} on this link. Change the link rate or the packet size instead`);
 }
 
-/** How a value was understood: in real units, and in the model's where those say more. @param {View} view @param {Measured} field @param {number} value */
-export function understood(view, { unit, dimension }, value) {
+/** How a value was understood: in the unit of its box, and in the scenario's where that says more. @param {View} view @param {string} key @param {Measured} field @param {number} value */
+export function understood(view, key, field, value) {
   const units = new Units(view);
-  const own = units.own(unit);
-  const real = own.name === unit && ["time", "rate"].includes(dimension) ? units.ofMeasure(unit) : own;
-  return real.name === own.name ? own.text(value, 6) : `${real.text(value, 6)}, or ${own.text(value, 6)}`;
+  const [typed, own] = [units.ofField(field, key), units.own(field.unit)];
+  const isInModelTime = own.name === field.unit && ["time", "rate"].includes(field.dimension);
+  const real = isInModelTime ? units.ofMeasure(field.unit) : own;
+  const isPlainTime = field.dimension === "time" && !typed.isInverse;
+  const other = isPlainTime ? (isInModelTime ? [real, own] : []) : field.dimension === "bit_rate" ? [] : [real];
+  const scales = [typed, ...other.filter(({ name }) => name !== typed.name).slice(0, 1)];
+  return scales.map((scale) => scale.text(value, 6)).join(", or ");
 }

@@ -32,6 +32,10 @@ function defaultTarget({ model, solved, view }, name) {
   return { at_most: measure?.log ? 1e-3 : half, at_least: undefined };
 }
 
+/** More room only lengthens a wait, so the question is how much of it can be had. @param {Knob | undefined} knob @param {Measure | undefined} measure @returns {Sizing["goal"]} */
+const goalFor = (knob, measure) =>
+  knob?.field.dimension === "room" && measured(measure?.unit ?? "").dimension === "time" ? "largest" : undefined;
+
 /** @param {import("../app.js").App} app @returns {Sizing} */
 function defaultSizing(app) {
   const resources = knobsOf(app).filter(({ field }) => field.resource && field.whole);
@@ -79,6 +83,8 @@ function withTarget(model, base, size, text) {
     const { view, value } = readTyped(base, measure.given.field, given, within);
     return withTarget(model, withField(view, measure.given.field, given, value), size, share);
   }
+  if (given && /^\s*[5-9]\d\s*\/\s*\d\d\s*$/.test(text))
+    throw new Error(`if you mean ${text.trim().replace(/\s*\/\s*/, "% in ")} s, type that`);
   const { view, value } = readTyped(base, size.measure, measured(measure?.unit ?? ""), text);
   if (measure?.is_share && value > 1)
     throw new Error(`a share is at most 1.${value <= 100 ? ` If you mean ${pretty(value)}%, type that` : ""}`);
@@ -110,11 +116,15 @@ function settingsOf(app, size) {
     ),
     labelled(
       "Value of",
-      fieldMenu(app, size.vary, (knob) => change({ vary: knob?.pointer ?? size.vary, goal: undefined })),
+      fieldMenu(app, size.vary, (knob) => change({ vary: knob?.pointer ?? size.vary, goal: goalFor(knob, measure) })),
     ),
     labelled(
       "That keeps",
-      measureMenu(app, size.measure, (measure) => change({ measure, ...defaultTarget(app, measure) })),
+      measureMenu(app, size.measure, (name) => {
+        const usual = goalFor(knob, measureOf(model, name));
+        const goal = usual === goalFor(knob, measure) ? size.goal : usual;
+        change({ measure: name, goal, ...defaultTarget(app, name) });
+      }),
     ),
     labelled(
       boundOf(size) === "at_most" ? "At most" : "At least",
@@ -155,12 +165,12 @@ export function sizeTab(app) {
     const { x, y, target, found, reached } = wordsFor(model, view, size, knob, measure, answer);
     const sized = withValue(view, `/scenario${size.vary}`, value);
     const use = () => isSame(view, wanted()) && app.edit({ ...app.view, scenario: sized.scenario });
-    const goal = x.isInverse ? `${answer.goal} (as a time)` : answer.goal;
+    const goal = x.isInverse ? (answer.goal === "smallest" ? "largest" : "smallest") : answer.goal;
     if (value === null) fill(verdict, h("strong", {}, found));
     else
       fill(
         verdict,
-        `${knob.label}, ${goal}: `,
+        `${x.naming(knob.label)}, ${goal}: `,
         h("strong", { "data-size": String(value) }, found),
         ` (${reached}) `,
         button("Use it", use),
@@ -196,7 +206,8 @@ export function sizeTab(app) {
       const { size, scenario, typed_in } = app.view;
       if (!size) return void ((app.outline || app.refused) && app.store.amend({ size: defaultSizing(app) }));
       const given = valueAt(scenario, measureOf(app.model, size.measure)?.given?.field ?? "/version");
-      refill(settings, [size, menusKey(app), typed_in, scenario.units, given], () => settingsOf(app, size));
+      const shape = [size, menusKey(app), typed_in, scenario.units, new Units(app.view).time, given];
+      refill(settings, shape, () => settingsOf(app, size));
       task.request(wanted());
       figure.update();
     },

@@ -28,6 +28,10 @@ function defaultSweep({ model, view, outline }) {
   const [first, ...others] = outline?.headlines ?? [model.measures[0].name];
   const measure = first.startsWith("mean_in_") && others.includes("mean_wait") ? "mean_wait" : first;
   const x = knob ? gridFor(knob, view.scenario, 40) : { field: "" };
+  const correlation =
+    knob?.pointer.endsWith("/scv") && valueAt(view.scenario, knob.pointer.replace(/scv$/, "correlation"));
+  // Two phases reach a correlation only from this variance on.
+  if (correlation >= 0.05 && correlation < 0.5) Object.assign(x, { from: Math.ceil(1.05 / (1 - 2 * correlation)) });
   if (knob && knob === all[0] && outline?.capacity === null) {
     // An unlimited queue's first field scales its load, and most of that slider may be unstable.
     const at = (/** @type {number} */ load) =>
