@@ -68,7 +68,7 @@ test("an exported image has a title and a sentence, and its link in the metadata
   const svg = String(await exported(page, "Download Chart as SVG"));
   const drawn = [...svg.matchAll(/<text[^>]*>([^<]*)/g)].map(([, text]) => text.trim()).join(" ");
   assert.match(drawn, /Probability against in the system/);
-  assert.match(drawn, /arrival rate 5 per h, service rate 10 min each, servers 1 \(exact/);
+  assert.match(drawn, /arrival rate 5 per h, service time 10 min each, servers 1 \(exact/);
   assert.doesNotMatch(drawn, /[{}_]/);
   for (const file of [svg, (await exported(page, "Download Chart as PNG, 3840 × 2400")).toString("latin1")])
     assert.equal(viewIn(file.match(/#v1=[\w-]+/)[0]).scenario.service_rate, 6);

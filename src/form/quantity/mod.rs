@@ -114,7 +114,8 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
 /// A number with no unit could be meant as something else than the box holds.
 fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Result<()> {
     use Dimension::{BatchRate, Bytes, Count, Load, Plain, Rate, Room, Time};
-    let is_chance = matches!(dimension, Plain | Load) || (clock.is_slotted && matches!(dimension, Rate | BatchRate));
+    let is_unitless = clock.is_slotted || clock.seconds.is_none();
+    let is_chance = matches!(dimension, Plain | Load) || (is_unitless && matches!(dimension, Rate | BatchRate));
     if text.ends_with('%') && !is_chance {
         return Err(Error::new(format!("\"{}\" is a share, not {}", excerpt(text), dimension.examples())));
     }
