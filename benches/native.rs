@@ -8,8 +8,8 @@ fn main() {
     let [request, runs] = &arguments[..] else { return println!("Run scripts/bench instead.") };
     let time = |_| {
         let started = Instant::now();
-        let reply = Worker::default().handle(request, &[]);
-        assert!(reply.starts_with(r#"{"ok""#), "{reply}");
+        let reply = Worker::default().answer(serde_json::from_str(request).expect("a request"));
+        std::hint::black_box(reply.expect("an answer"));
         started.elapsed().as_secs_f64() * 1e3
     };
     let mut times: Vec<f64> = (0..runs.parse().expect("a number of runs")).map(time).collect();

@@ -24,7 +24,7 @@ export const inWorker = (site, request, runs) =>
   visit(site, undefined, async (page) => {
     const { times, ...rest } = await page.evaluate(
       async ([request, runs]) => {
-        const base = document.querySelector("script").src;
+        const base = document.querySelector("#program").href;
         const worker = new Worker(new URL("worker.js", base), { type: "module" });
         worker.postMessage({ module: await WebAssembly.compileStreaming(fetch(new URL("web_bg.wasm", base))) });
         const times = [];
@@ -35,7 +35,7 @@ export const inWorker = (site, request, runs) =>
           answer = await new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
           times.push(performance.now() - started);
         }
-        const { ok, error } = JSON.parse(answer.reply);
+        const [ok, error] = [answer.reply.ok?.reply, answer.reply.error];
         return {
           times,
           bytes: answer.memory,
@@ -44,7 +44,7 @@ export const inWorker = (site, request, runs) =>
           equivalents: ok?.outline?.equivalents,
         };
       },
-      [JSON.stringify(request), runs],
+      [JSON.parse(JSON.stringify(request)), runs],
     );
     return { ms: percentile(times, 0.5), ...rest };
   });
@@ -166,8 +166,11 @@ export async function firstChart({ browser, url }) {
   return painted.jsonValue().finally(() => page.close());
 }
 
-/** Every file of the site, each gzipped. The first visit fetches them all, for use offline. */
-export const gzippedBytes = () =>
+/** The site's files, each gzipped. The first visit fetches them all in the end, for use offline. @param {RegExp} [except] */
+export const gzippedBytes = (except) =>
   readdirSync("dist", { recursive: true, encoding: "utf8" })
-    .filter((file) => statSync(`dist/${file}`).isFile())
+    .filter((file) => statSync(`dist/${file}`).isFile() && !except?.test(file))
     .reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
+
+/** The files that are fetched only after the first chart. */
+export const LATER_FILES = /trace|gallery|lessons|service-worker/;

@@ -153,6 +153,7 @@ const PAGE = [
   ["refusing a trace of 5,500,000 rows, from samples", () => trace(5.5e6)],
   ["refusing a trace of 5,000,200 rows, by counting", () => trace(5_000_200)],
   ["first visit, to the first chart", async () => spread(await repeated(11, () => page.firstChart(site)))],
+  ["first visit, to the first chart, gzipped", async () => `${round(page.gzippedBytes(page.LATER_FILES) / 1000)} KB`],
   ["first visit, every file gzipped", async () => `${round(page.gzippedBytes() / 1000)} KB`],
 ];
 

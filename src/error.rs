@@ -7,6 +7,7 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// Why an input was refused.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Error {
     pub(crate) field: String,
     pub(crate) message: String,

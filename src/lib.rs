@@ -22,6 +22,10 @@ mod form;
 
 mod traffic;
 
+mod trace;
+
+mod queue;
+
 mod models;
 
 mod scenario;
@@ -35,5 +39,5 @@ mod plot;
 pub mod shell;
 
 pub use error::Error;
-pub use models::Report;
+pub use queue::Report;
 pub use scenario::Scenario;

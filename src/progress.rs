@@ -12,6 +12,7 @@ thread_local! {
     static SPAN: Cell<(f64, f64)> = const { Cell::new((0.0, 1.0)) };
 }
 
+#[cfg(target_arch = "wasm32")]
 pub fn listen(listener: impl FnMut(f64) + 'static) {
     LISTENER.set(Some(Box::new(listener)));
 }

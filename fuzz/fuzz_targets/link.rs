@@ -7,7 +7,8 @@ use burstlab::shell::page;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let packed = format!("#v1={}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(bytes, 1)));
     for source in [bytes, packed.as_bytes()] {
-        let reply: serde_json::Value = serde_json::from_str(&page::open(source)).unwrap();
-        assert!(reply["ok"]["scenario"].is_null() || reply["ok"]["version"].as_f64() == Some(1.0));
+        if let Ok(view) = page::open(source) {
+            assert!(view["scenario"].is_null() || view["version"].as_f64() == Some(1.0));
+        }
     }
 });

@@ -9,7 +9,9 @@ const [site = "target/site", dist = "dist"] = process.argv.slice(2);
 /** @param {string} file */
 const textOf = (file) => readFileSync(join(site, file), "utf8");
 
-const entryPoints = ["js/main.js", "js/work/worker.js", "css/main.css"].map((file) => join(site, file));
+const entryPoints = ["js/main.js", "js/work/worker.js", "js/work/trace-worker.js", "css/main.css"].map((file) =>
+  join(site, file),
+);
 const { outputFiles } = buildSync({
   entryPoints,
   bundle: true,
@@ -25,7 +27,7 @@ const { outputFiles } = buildSync({
 const assets = [
   ...outputFiles.map(({ path, contents }) => [basename(path), contents]),
   ...["gallery.json", "lessons.json"].map((name) => [name, JSON.stringify(JSON.parse(textOf(`content/${name}`)))]),
-  ["web_bg.wasm", readFileSync(join(site, "web_bg.wasm"))],
+  ...["web_bg.wasm", "traces_bg.wasm"].map((name) => [name, readFileSync(join(site, name))]),
 ];
 // start.js stands here so that it can still speak when a cached page names a folder that has gone.
 const beside = ["start.js", "manifest.webmanifest", "icon.svg"];

@@ -1,26 +1,31 @@
-//! WebAssembly for the page and its workers. They share one module, so it is fetched and compiled once.
+//! WebAssembly for the page and its solvers. They share one module, so it is fetched and compiled once.
 
+use burstlab::shell::bridge::{receive, report_progress, send};
 use burstlab::shell::page;
-use burstlab::shell::worker::{Worker, listen_to_progress};
+use burstlab::shell::worker::Worker;
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
 fn main() {
     console_error_panic_hook::set_once();
 }
 
-#[wasm_bindgen]
-pub fn draw(canvas: web_sys::HtmlCanvasElement, chart: &str, look: &str) -> Option<String> {
-    Some(page::draw(plotters_canvas::CanvasBackend::with_canvas_object(canvas)?, chart, look))
+#[wasm_bindgen(unchecked_return_type = "Answered<Frame> | undefined")]
+pub fn draw(
+    canvas: web_sys::HtmlCanvasElement,
+    #[wasm_bindgen(unchecked_param_type = "Drawing")] drawing: JsValue,
+) -> JsValue {
+    let Some(backend) = plotters_canvas::CanvasBackend::with_canvas_object(canvas) else { return JsValue::UNDEFINED };
+    send(receive(drawing).map(|drawing| page::draw(backend, &drawing)))
 }
 
-#[wasm_bindgen]
-pub fn open(bytes: &[u8]) -> String {
-    page::open(bytes)
+#[wasm_bindgen(unchecked_return_type = "Answered<Value>")]
+pub fn open(bytes: &[u8]) -> JsValue {
+    send(page::open(bytes))
 }
 
-#[wasm_bindgen]
-pub fn handle(op: &str, argument: &str) -> String {
-    page::handle(op, argument)
+#[wasm_bindgen(unchecked_return_type = "Answered<PageReply>")]
+pub fn ask(#[wasm_bindgen(unchecked_param_type = "PageRequest")] request: JsValue) -> JsValue {
+    send(receive(request).and_then(page::answer))
 }
 
 /// Only a worker makes one.
@@ -29,21 +34,14 @@ pub struct Solver(Worker);
 
 #[wasm_bindgen]
 impl Solver {
-    /// `on_progress` is called with the fraction done, at most every 50 ms.
     #[wasm_bindgen(constructor)]
     pub fn new(on_progress: js_sys::Function) -> Self {
-        let mut last = 0.0;
-        listen_to_progress(move |fraction| {
-            let now = js_sys::Date::now();
-            if now - last >= 50.0 {
-                last = now;
-                let _ = on_progress.call1(&JsValue::NULL, &fraction.into());
-            }
-        });
+        report_progress(on_progress);
         Self(Worker::default())
     }
 
-    pub fn handle(&mut self, request: &str, bytes: &[u8]) -> String {
-        self.0.handle(request, bytes)
+    #[wasm_bindgen(unchecked_return_type = "Answered<WorkerReply>")]
+    pub fn answer(&mut self, #[wasm_bindgen(unchecked_param_type = "WorkerRequest")] request: JsValue) -> JsValue {
+        send(receive(request).and_then(|request| self.0.answer(request)))
     }
 }

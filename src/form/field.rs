@@ -52,6 +52,7 @@ impl Serialize for Unit {
 
 /// The numbers a field accepts, and the part of them that its slider covers.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Number {
     pub min: f64,
     pub max: f64,
@@ -91,6 +92,7 @@ impl Number {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Kind {
     Number(Number),
@@ -122,6 +124,7 @@ pub enum Kind {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Variant {
     pub label: &'static str,
     pub fields: Vec<Field>,
@@ -139,6 +142,7 @@ impl Variant {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Field {
     pub key: &'static str,
     pub label: &'static str,
@@ -156,6 +160,8 @@ pub struct Field {
     /// Something to have enough of, such as a buffer. Sizing looks for the smallest.
     pub resource: bool,
     #[serde(flatten)]
+    // Named outright, or its TypeScript would be an interface that extends a union.
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "Kind"))]
     pub kind: Kind,
 }
 

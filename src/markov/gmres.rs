@@ -1,6 +1,10 @@
 //! One cycle of GMRES (Saad and Schultz, 1986), with modified Gram-Schmidt and Givens rotations.
+//!
+//! The long vectors go through our SIMD kernel, and the small least-squares problem is nalgebra's.
 
 use super::vector::{add_scaled, dot, scale};
+use nalgebra::linalg::givens::GivensRotation;
+use nalgebra::{DMatrix, DVector, Vector2};
 
 pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
@@ -14,49 +18,43 @@ pub fn cycle(
     steps: usize,
     target: f64,
 ) -> (Vec<f64>, f64) {
-    let mut right = vec![norm(&residual)];
-    let mut solution = vec![0.0; residual.len()];
-    if right[0] == 0.0 {
+    let (start, mut solution) = (norm(&residual), vec![0.0; residual.len()]);
+    if start == 0.0 {
         return (solution, 0.0);
     }
-    scale(&mut residual, 1.0 / right[0]);
+    scale(&mut residual, 1.0 / start);
     let mut basis = vec![residual];
-    let (mut columns, mut rotations): (Vec<Vec<f64>>, Vec<(f64, f64)>) = (Vec::new(), Vec::new());
+    // The Hessenberg matrix is rotated into `upper` as it grows, and the right-hand side with it.
+    let (mut upper, mut right) = (DMatrix::zeros(steps + 1, steps), DVector::zeros(steps + 1));
+    right[0] = start;
+    let mut rotations: Vec<GivensRotation<f64>> = Vec::new();
     for step in 0..steps {
         let mut next = apply(&basis[step]);
-        let project = |vector: &Vec<f64>| {
-            let weight = dot(&next, vector);
-            add_scaled(&mut next, -weight, vector);
-            weight
-        };
-        let mut column: Vec<f64> = basis.iter().map(project).collect();
-        let length = norm(&next);
-        for (row, &(cos, sin)) in rotations.iter().enumerate() {
-            (column[row], column[row + 1]) =
-                (cos * column[row] + sin * column[row + 1], cos * column[row + 1] - sin * column[row]);
+        for (row, vector) in basis.iter().enumerate() {
+            upper[(row, step)] = dot(&next, vector);
+            add_scaled(&mut next, -upper[(row, step)], vector);
         }
-        let diagonal = column[step].hypot(length);
+        let length = norm(&next);
+        for (row, rotation) in rotations.iter().enumerate() {
+            rotation.rotate(&mut upper.fixed_view_mut::<2, 1>(row, step));
+        }
+        let (rotation, diagonal) = GivensRotation::cancel_y(&Vector2::new(upper[(step, step)], length))
+            .unwrap_or((GivensRotation::identity(), upper[(step, step)]));
         // The operator is singular, and rounding can lead the basis into its null space.
-        if diagonal < 1e-14 {
+        if diagonal.abs() < 1e-14 {
             break;
         }
-        let (cos, sin) = (column[step] / diagonal, length / diagonal);
-        column[step] = diagonal;
-        columns.push(column);
-        rotations.push((cos, sin));
-        right.push(-sin * right[step]);
-        right[step] *= cos;
+        upper[(step, step)] = diagonal;
+        rotation.rotate(&mut right.fixed_rows_mut::<2>(step));
+        rotations.push(rotation);
         if right[step + 1].abs() <= target || length < 1e-14 {
             break;
         }
         scale(&mut next, 1.0 / length);
         basis.push(next);
     }
-    let left = right[columns.len()].abs();
-    for (step, column) in columns.iter().enumerate().rev() {
-        let weight = right[step] / column[step];
-        add_scaled(&mut right[..step], -weight, column);
-        add_scaled(&mut solution, weight, &basis[step]);
-    }
-    (solution, left)
+    let done = rotations.len();
+    let weights = upper.view((0, 0), (done, done)).solve_upper_triangular_unchecked(&right.rows(0, done));
+    weights.iter().zip(&basis).for_each(|(&weight, vector)| add_scaled(&mut solution, weight, vector));
+    (solution, right[done].abs())
 }

@@ -1,31 +1,30 @@
-//! A dense matrix stored by rows, since chains are worked with row vectors and row operations.
+//! A dense matrix that is worked by rows, since chains are worked with row vectors and row operations.
+//!
+//! nalgebra stores by columns, so it holds the transpose. Each of our rows is then a slice for the SIMD kernel and for
+//! elimination, neither of which subtracts.
 
 use super::kernel::add_product;
 use super::vector::{dot, scale, sum};
+use nalgebra::DMatrix;
 use std::ops::{Index, IndexMut};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
-    rows: usize,
-    columns: usize,
-    entries: Vec<f64>,
+    transpose: DMatrix<f64>,
 }
 
 impl Matrix {
     pub fn zeros(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![0.0; rows * columns] }
+        // Zeroed pages from the allocator cost nothing until they are written.
+        Self { transpose: DMatrix::from_vec(columns, rows, vec![0.0; rows * columns]) }
     }
 
     pub fn identity(size: usize) -> Self {
-        Self::from_fn(size, size, |row, column| f64::from(row == column))
+        Self { transpose: DMatrix::identity(size, size) }
     }
 
     pub fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        Self {
-            rows,
-            columns,
-            entries: (0..rows * columns).map(|index| entry(index / columns, index % columns)).collect(),
-        }
+        Self { transpose: DMatrix::from_fn(columns, rows, |column, row| entry(row, column)) }
     }
 
     pub fn from_rows(rows: &[impl AsRef<[f64]>]) -> Self {
@@ -34,67 +33,76 @@ impl Matrix {
     }
 
     pub fn to_rows(&self) -> Vec<Vec<f64>> {
-        (0..self.rows).map(|row| self.row(row).to_vec()).collect()
-    }
-
-    pub fn rows(&self) -> usize {
-        self.rows
-    }
-
-    pub fn columns(&self) -> usize {
-        self.columns
+        (0..self.rows()).map(|row| self.row(row).to_vec()).collect()
     }
 
     #[inline]
-    pub fn entries(&self) -> &[f64] {
-        &self.entries
+    pub fn rows(&self) -> usize {
+        self.transpose.ncols()
     }
 
+    #[inline]
+    pub fn columns(&self) -> usize {
+        self.transpose.nrows()
+    }
+
+    /// Row after row.
+    #[inline]
+    pub fn entries(&self) -> &[f64] {
+        self.transpose.data.as_slice()
+    }
+
+    #[inline]
     pub fn entries_mut(&mut self) -> &mut [f64] {
-        &mut self.entries
+        self.transpose.data.as_mut_slice()
     }
 
     #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
-        &self.entries[row * self.columns..][..self.columns]
+        &self.entries()[row * self.columns()..][..self.columns()]
     }
 
     #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
-        &mut self.entries[row * self.columns..][..self.columns]
+        let columns = self.columns();
+        &mut self.entries_mut()[row * columns..][..columns]
+    }
+
+    pub fn transposed(&self) -> Self {
+        Self { transpose: self.transpose.transpose() }
     }
 
     pub fn row_sums(&self) -> Vec<f64> {
-        (0..self.rows).map(|row| sum(self.row(row))).collect()
+        (0..self.rows()).map(|row| sum(self.row(row))).collect()
     }
 
     /// Scales each row to a sum of 1.
     pub fn normalize_rows(&mut self) {
-        (0..self.rows).for_each(|row| _ = super::vector::normalize(self.row_mut(row)));
+        (0..self.rows()).for_each(|row| _ = super::vector::normalize(self.row_mut(row)));
     }
 
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
-        let mut product = Self::zeros(self.rows, right.columns);
-        right.add_after(&mut product.entries, &self.entries);
+        let mut product = Self::zeros(self.rows(), right.columns());
+        right.add_after(product.entries_mut(), self.entries());
         product
     }
 
     /// The row vector `row * self`.
     pub fn after(&self, row: &[f64]) -> Vec<f64> {
-        let mut product = vec![0.0; self.columns];
+        let mut product = vec![0.0; self.columns()];
         self.add_after(&mut product, row);
         product
     }
 
     /// `out += rows * self`, for one row vector or several laid end to end.
     pub fn add_after(&self, out: &mut [f64], rows: &[f64]) {
-        add_product(out, rows, &self.entries, self.columns);
+        add_product(out, rows, self.entries(), self.columns());
     }
 
     /// The column vector `self * column`.
     pub fn before(&self, column: &[f64]) -> Vec<f64> {
-        (0..self.rows).map(|row| dot(self.row(row), column)).collect()
+        (0..self.rows()).map(|row| dot(self.row(row), column)).collect()
     }
 
     /// `diag(weights) * self`.
@@ -106,9 +114,7 @@ impl Matrix {
 
     /// The Kronecker product. Its state `i * other.rows() + j` pairs state `i` of `self` with state `j` of `other`.
     pub fn kronecker(&self, other: &Self) -> Self {
-        Self::from_fn(self.rows * other.rows, self.columns * other.columns, |row, column| {
-            self[(row / other.rows, column / other.columns)] * other[(row % other.rows, column % other.columns)]
-        })
+        Self { transpose: self.transpose.kronecker(&other.transpose) }
     }
 
     /// The square part on the given states.
@@ -122,13 +128,14 @@ impl Index<(usize, usize)> for Matrix {
 
     #[inline]
     fn index(&self, (row, column): (usize, usize)) -> &f64 {
-        &self.entries[row * self.columns + column]
+        &self.entries()[row * self.columns() + column]
     }
 }
 
 impl IndexMut<(usize, usize)> for Matrix {
     #[inline]
     fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut f64 {
-        &mut self.entries[row * self.columns + column]
+        let index = row * self.columns() + column;
+        &mut self.entries_mut()[index]
     }
 }

@@ -5,6 +5,7 @@ mod elimination;
 mod gmres;
 mod kernel;
 mod levels;
+pub mod linear;
 mod matrix;
 mod quad;
 pub mod quadrature;

@@ -1,6 +1,7 @@
 //! Gauss-Legendre quadrature on [0, 1], with integrals over a first part of the interval from the same samples.
 
-use std::f64::consts::PI;
+use nalgebra::{DMatrix, SymmetricEigen};
+use std::sync::LazyLock;
 
 pub const NODES: usize = 20;
 
@@ -20,13 +21,21 @@ fn legendre(x: f64) -> [f64; NODES + 1] {
     values
 }
 
+pub static RULE: LazyLock<Quadrature> = LazyLock::new(Quadrature::new);
+
 impl Quadrature {
-    pub fn new() -> Self {
-        let slope = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
-        let roots: [f64; NODES] = std::array::from_fn(|index| {
-            let guess = -(PI * (index as f64 + 0.75) / (NODES as f64 + 0.5)).cos();
-            (0..6).fold(guess, |x, _| x - legendre(x)[NODES] / slope(x, &legendre(x)))
+    /// The nodes are the eigenvalues of the polynomials' recurrence (Golub and Welsch, 1969).
+    fn new() -> Self {
+        let recurrence = DMatrix::from_fn(NODES, NODES, |row, column| {
+            let degree = row.max(column) as f64;
+            if row.abs_diff(column) == 1 { degree / (4.0 * degree * degree - 1.0).sqrt() } else { 0.0 }
         });
+        let eigen = SymmetricEigen::try_new(recurrence, f64::EPSILON, 1000).expect("this one matrix converges");
+        let mut roots: [f64; NODES] = std::array::from_fn(|index| eigen.eigenvalues[index]);
+        roots.sort_unstable_by(f64::total_cmp);
+        let slope = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
+        // A step of Newton's method takes each from the matrix's rounding error to its own.
+        let roots = roots.map(|x| x - legendre(x)[NODES] / slope(x, &legendre(x)));
         let weights = roots.map(|x| 1.0 / ((1.0 - x * x) * slope(x, &legendre(x)).powi(2)));
         Self { nodes: roots.map(|x| f64::midpoint(x, 1.0)), weights, polynomials: roots.map(legendre) }
     }
@@ -45,7 +54,7 @@ mod tests {
 
     #[test]
     fn an_exponential_is_integrated_up_to_any_point() {
-        let rule = Quadrature::new();
+        let rule = &*RULE;
         for end in [0.0, 0.13, 0.5, 1.0] {
             let shares = rule.shares_below(end);
             let integral: f64 =

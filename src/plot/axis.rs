@@ -1,6 +1,6 @@
 //! Ranges and ticks. A log axis is a linear axis of log10, since plotters' own has no ticks below 2e-16.
 
-use super::Axis;
+use super::chart::Axis;
 use crate::text::significant;
 use serde::Serialize;
 
@@ -9,6 +9,7 @@ const LARGEST: f64 = 1e300;
 
 /// A finite range that is not empty. On a log axis its ends are logarithms.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Scale {
     pub low: f64,
     pub high: f64,

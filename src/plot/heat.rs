@@ -1,9 +1,9 @@
 //! A heat map with its colour key.
 
 use super::axis::Scale;
-use super::draw::Frame;
+use super::chart::{Axis, Chart};
+use super::frame::Frame;
 use super::pen::{Pen, rgb};
-use super::{Axis, Chart};
 use plotters::prelude::{DrawingBackend, RGBAColor};
 
 /// The room that the key takes on the right, in ems.

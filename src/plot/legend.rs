@@ -1,7 +1,7 @@
 //! The legend, in rows above the plot so that it covers no data.
 
+use super::chart::{Series, Style};
 use super::pen::Pen;
-use super::{Series, Style};
 use plotters::prelude::{Color, DrawingBackend};
 use plotters::style::text_anchor::HPos;
 

@@ -1,172 +1,33 @@
 //! A chart as plain data, drawn by plotters on any backend, and the same data as a table.
 
+// Each module uses only those above it.
+mod chart;
+
 mod axis;
-mod draw;
-mod heat;
-mod latex;
-mod legend;
+
+mod frame;
+
 mod pen;
+
+mod heat;
+mod legend;
 mod prose;
 mod series;
+
+mod draw;
+
+mod latex;
 mod svg;
+
 mod table;
 
-pub use draw::{Look, draw};
+#[cfg(test)]
+mod tests;
+
+pub use chart::Chart;
+#[cfg(not(target_arch = "wasm32"))]
+pub use chart::{Axis, Series, Style};
+pub use draw::draw;
+pub use frame::{Frame, Look};
 pub use svg::svg;
 pub use table::Table;
-
-use serde::Deserialize;
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Chart {
-    pub title: String,
-    /// Paragraphs under an exported chart that state its scenario.
-    pub caption: Vec<String>,
-    /// Opens the chart again. It goes into an SVG's metadata, and is never drawn.
-    pub link: String,
-    /// Goes into an SVG's metadata and a table's caption, and is never drawn.
-    pub scenario_json: String,
-    pub x: Axis,
-    pub y: Axis,
-    pub series: Vec<Series>,
-    /// Shows the series as the rows of a heat map instead: each at its `row` on the y axis, coloured by its values.
-    pub heat: Option<Axis>,
-    pub guides: Vec<Guide>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Axis {
-    pub title: String,
-    pub log: bool,
-    /// Ticks stand on whole numbers only.
-    pub whole: bool,
-    /// Locks the axis. Otherwise it fits the data.
-    pub range: Option<[f64; 2]>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Series {
-    pub label: String,
-    /// Picks both the colour and the mark.
-    pub color: usize,
-    pub style: Style,
-    pub x: Vec<f64>,
-    /// `None` is a gap.
-    pub y: Vec<Option<f64>>,
-    /// An interval for each point, or none at all.
-    pub band: Vec<Option<[f64; 2]>>,
-    pub row: f64,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Style {
-    /// Probabilities of whole values: bars where they fit, else a line.
-    Mass,
-    #[default]
-    Line,
-    /// A line without marks, for a path that moves.
-    Trace,
-    /// Open marks with their intervals, for simulated values.
-    Points,
-}
-
-/// A dashed line across the chart.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(default)]
-pub struct Guide {
-    pub label: String,
-    pub vertical: bool,
-    pub at: f64,
-}
-
-impl Series {
-    fn points(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.x.iter().zip(&self.y).filter_map(|(&x, &y)| Some((x, y?)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn chart(y: &[Option<f64>], log: bool, style: Style) -> Chart {
-        let series = Series { x: (0..y.len()).map(|x| x as f64).collect(), y: y.to_vec(), style, ..Series::default() };
-        Chart { y: Axis { log, ..Axis::default() }, series: vec![series], ..Chart::default() }
-    }
-
-    #[test]
-    fn degenerate_data_is_drawn() {
-        let lists: [&[f64]; 7] =
-            [&[], &[0.0], &[0.0, 0.0], &[1.0, 1.0], &[f64::NAN, f64::INFINITY], &[1e-300, 1e300], &[-1e308, 1e308]];
-        for list in lists {
-            for (log, style) in [(false, Style::Mass), (true, Style::Mass), (false, Style::Line), (true, Style::Points)]
-            {
-                let mut chart = chart(&list.iter().copied().map(Some).collect::<Vec<_>>(), log, style);
-                assert!(svg(&chart, &Look::PRINT).contains("</svg>"));
-                chart.heat = Some(chart.y.clone());
-                assert!(svg(&chart, &Look::PRINT).contains("</svg>"));
-            }
-        }
-    }
-
-    #[test]
-    fn log_axes_have_ticks_far_below_machine_epsilon() {
-        let drawn = svg(&chart(&[Some(0.5), None, Some(1e-150)], true, Style::Line), &Look::PRINT);
-        assert!(drawn.contains("−100"), "{drawn}");
-    }
-
-    /// The texts that are drawn, each with its size in ems.
-    fn texts(chart: &Chart) -> Vec<(String, f64)> {
-        let text = |element: &str| {
-            let size: f64 = element.split_once("font-size=\"")?.1.split_once('"')?.0.parse().ok()?;
-            Some((element.split(['>', '<']).nth(1)?.trim().to_owned(), size / Look::PRINT.font))
-        };
-        svg(chart, &Look::PRINT).split("<text").skip(1).filter_map(text).collect()
-    }
-
-    #[test]
-    fn titles_and_captions_wrap_at_words() {
-        let (title, caption) = ("heading ".repeat(30), "sentence ".repeat(35));
-        let drawn = texts(&Chart { title, caption: vec![caption], ..Chart::default() });
-        for (word, count, least_size) in [("heading", 30, 0.6), ("sentence", 35, 0.8)] {
-            let lines: Vec<_> = drawn.iter().filter(|(line, _)| line.contains(word)).collect();
-            assert!(lines.len() > 1 && lines.iter().all(|line| line.1 >= least_size), "{lines:?}");
-            assert_eq!(lines.iter().flat_map(|line| line.0.split(' ')).collect::<Vec<_>>(), vec![word; count]);
-        }
-        let endless = texts(&Chart { title: "待".repeat(5000), ..Chart::default() });
-        let lines: Vec<_> = endless.iter().filter(|(line, _)| line.contains('待')).collect();
-        assert!((2..6).contains(&lines.len()) && lines[lines.len() - 1].0.ends_with('…'));
-    }
-
-    #[test]
-    fn the_link_and_the_scenario_are_in_the_metadata_only() {
-        let chart = Chart {
-            title: "A<B".into(),
-            caption: vec!["One.".into(), "Two.".into()],
-            link: "?a&b#v1=</metadata>\u{1}".into(),
-            scenario_json: r#"{"buffer":1}"#.into(),
-            ..Chart::default()
-        };
-        let file = svg(&chart, &Look::PRINT);
-        for part in ["<title>A&lt;B<", "<desc>One. Two.<", "source>?a&amp;b#v1=&lt;/metadata&gt;<", r#">{"buffer":1}<"#]
-        {
-            assert!(file.contains(part), "{part} in {file}");
-        }
-        assert!(texts(&chart).iter().all(|(line, _)| !line.contains("v1=") && !line.contains("buffer")));
-    }
-
-    #[test]
-    fn labels_stay_text() {
-        let mut chart = chart(&[Some(1.0)], false, Style::Line);
-        chart.series[0].label = "<script>\u{1}&".into();
-        let drawn = svg(&chart, &Look::PRINT);
-        assert!(drawn.contains("&lt;script&gt;") && !drawn.contains("<script") && !drawn.contains('\u{1}'));
-        chart.series[0].label = "=SUM(A1) 50% \\input{x}".into();
-        assert!(chart.table().csv().contains(",'=SUM(A1)"));
-        assert!(chart.table().latex().contains(r"50\% \textbackslash{}input\{x\}"));
-    }
-}

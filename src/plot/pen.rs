@@ -1,12 +1,10 @@
 //! Strokes, marks and text on a plotters backend, in the chart's colours and at its size.
 
-use super::Look;
 use super::axis::Tick;
+use super::frame::{Look, Point};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-
-pub type Point = (f64, f64);
 
 /// Okabe and Ito's colours for colour-blind readers, with the pale ones darkened on white and the deep ones lightened on black.
 const LIGHT: [u32; 9] = [0x0072b2, 0xd55e00, 0x009e73, 0xb8559a, 0xb98300, 0x2f9bd6, 0x333333, 0x7a4fc9, 0x7c6f00];

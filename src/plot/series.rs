@@ -1,8 +1,8 @@
 //! Bars, lines and marks, clipped to the frame. plotters would clamp outside points to the edge and draw them as data.
 
-use super::draw::Frame;
-use super::pen::{Pen, Point};
-use super::{Chart, Series, Style};
+use super::chart::{Chart, Series, Style};
+use super::frame::{Frame, Point};
+use super::pen::Pen;
 use plotters::prelude::{Color, DrawingBackend};
 
 fn masses(chart: &Chart) -> impl Iterator<Item = &Series> {

@@ -1,7 +1,8 @@
 //! A chart as an SVG file, with metadata that says what it shows and where it came from.
 
-use super::Chart;
-use super::draw::{Look, draw_with};
+use super::chart::Chart;
+use super::draw::draw_with;
+use super::frame::Look;
 use super::pen::printable;
 use plotters::prelude::SVGBackend;
 

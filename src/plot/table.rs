@@ -1,6 +1,7 @@
 //! Tables, and their CSV and LaTeX forms. A user's label stays text in both.
 
-use super::{Chart, latex};
+use super::chart::Chart;
+use super::latex;
 use crate::text::significant;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -10,6 +11,7 @@ const PAGE_ROWS: usize = 42;
 
 /// Cells are numbers, text or null.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Table {
     pub columns: Vec<String>,

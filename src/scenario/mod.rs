@@ -7,8 +7,9 @@ pub mod units;
 
 use crate::error::{Error, Result};
 use crate::form::{self, Field, Node, Number};
-use crate::models::simulation::{self, DEFAULT_ARRIVALS};
-use crate::models::{Description, Detail, FromEmpty, MODELS, Model, Queue, Report, Transient};
+use crate::models::MODELS;
+use crate::queue::simulation::{self, DEFAULT_ARRIVALS};
+use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transient};
 use crate::text::{excerpt, nearest, short};
 use crate::traffic::random::Random;
 use serde_json::Value;
@@ -48,7 +49,7 @@ impl Scenario {
         self.simulation_seconds(arrivals)?;
         let mut random = Random::new(seed);
         let mut simulator = self.queue.simulator(&mut random);
-        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals))
+        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures))
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self> {
@@ -57,9 +58,12 @@ impl Scenario {
         }
         json::check_version(&value)?;
         let model = model_of(&value)?;
-        let description = describe(model);
+        let mut description = describe(model);
         form::validate(&value, &description.fields, "", &["version", "model"])?;
         let queue = (model.read)(&Node::root(&value))?;
+        let own = queue.own_results();
+        description.measures.extend(own.measures);
+        description.plots.extend(own.plots);
         Ok(Self { value, description, queue })
     }
 

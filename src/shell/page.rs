@@ -1,63 +1,116 @@
 //! What the page's own thread does in Rust: charts, exports, links and typed numbers. Nothing here solves.
 
-use super::{reply, to_json};
 use crate::error::{Error, Result};
-use crate::form::quantity::{self, Clock, Dimension};
-use crate::plot::{self, Chart, Look, Table};
+use crate::form::quantity::{self, Clock, Dimension, Outcome};
+use crate::plot::{self, Chart, Frame, Look, Table};
 use crate::scenario::{link, step, units};
 use plotters::prelude::DrawingBackend;
 use qrcode::{Color, EcLevel, QrCode};
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-#[derive(serde::Deserialize)]
-struct Typed {
-    text: String,
-    dimension: Dimension,
-    #[serde(default)]
-    clock: Clock,
+#[derive(Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", rename_all = "snake_case")]
+pub enum PageRequest {
+    Svg {
+        chart: Chart,
+    },
+    Table {
+        chart: Chart,
+    },
+    Csv {
+        table: Table,
+    },
+    Latex {
+        table: Table,
+    },
+    /// The part of a link after its `#`.
+    Fragment {
+        view: Value,
+    },
+    Qr {
+        link: String,
+    },
+    Quantity {
+        text: String,
+        dimension: Dimension,
+        #[serde(default)]
+        clock: Clock,
+    },
+    Clock {
+        scenario: Value,
+        last_service_time: Option<f64>,
+    },
+    /// The next value of a field on its way to `goal`, if it can move.
+    Step {
+        scenario: Value,
+        pointer: String,
+        goal: f64,
+    },
 }
 
-fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| Error::new(error.to_string()))
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", content = "reply", rename_all = "snake_case")]
+pub enum PageReply {
+    Svg(String),
+    Table(Table),
+    Csv(String),
+    Latex(String),
+    Fragment(String),
+    Qr(Vec<String>),
+    Quantity(Outcome),
+    Clock(Clock),
+    Step(Option<f64>),
 }
 
-/// Draws a chart and replies with its frame.
-pub fn draw(backend: impl DrawingBackend, chart: &str, look: &str) -> String {
-    reply(parse(chart).and_then(|chart| Ok(to_json(&plot::draw(backend, &chart, &parse(look)?)))))
+#[derive(Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Drawing {
+    chart: Chart,
+    look: Look,
 }
 
-/// Replies with the view in the bytes of a file or a link.
-pub fn open(bytes: &[u8]) -> String {
-    reply(link::open_bytes(bytes).map(|view| view.to_string()))
+pub fn draw(backend: impl DrawingBackend, Drawing { chart, look }: &Drawing) -> Frame {
+    plot::draw(backend, chart, look)
 }
 
-/// Answers the request called `op`, whose argument is JSON.
-pub fn handle(op: &str, argument: &str) -> String {
-    reply(answer(op, argument))
+/// The view in the bytes of a file or a link.
+pub fn open(bytes: &[u8]) -> Result<Value> {
+    let mut view = link::open_bytes(bytes)?;
+    fit_for_javascript(&mut view).map(|()| view)
 }
 
-fn answer(op: &str, argument: &str) -> Result<String> {
-    Ok(match op {
-        "svg" => to_json(&plot::svg(&parse(argument)?, &Look::PRINT)),
-        "table" => to_json(&parse::<Chart>(argument)?.table()),
-        "csv" => to_json(&parse::<Table>(argument)?.csv()),
-        "latex" => to_json(&parse::<Table>(argument)?.latex()),
-        "fragment" => to_json(&link::fragment(&parse(argument)?)?),
-        "qr" => to_json(&qr_rows(parse::<Value>(argument)?.as_str().unwrap_or_default())?),
-        "number" => {
-            let Typed { text, dimension, clock } = parse(argument)?;
-            to_json(&quantity::read(&text, dimension, &clock)?)
+/// A user's JSON can hold two things that a JavaScript value cannot: a huge whole number, and the key of a prototype.
+fn fit_for_javascript(value: &mut Value) -> Result<()> {
+    match value {
+        Value::Object(entries) if entries.contains_key("__proto__") => {
+            Err(Error::at("__proto__", "is not a known field"))
         }
-        "clock" => {
-            let (scenario, service_time) = parse(argument)?;
-            to_json(&units::clock(scenario, service_time))
+        Value::Object(entries) => entries.values_mut().try_for_each(fit_for_javascript),
+        Value::Array(items) => items.iter_mut().try_for_each(fit_for_javascript),
+        _ => {
+            if let Some(huge) = value.as_f64().filter(|number| number.abs() >= 9e15) {
+                *value = huge.into();
+            }
+            Ok(())
         }
-        "step" => {
-            let (scenario, pointer, towards): (Value, String, f64) = parse(argument)?;
-            to_json(&step::towards(&scenario, &pointer, towards))
-        }
-        other => return Err(Error::new(format!("There is no request called \"{other}\""))),
+    }
+}
+
+pub fn answer(request: PageRequest) -> Result<PageReply> {
+    use {PageReply as Reply, PageRequest as Request};
+    Ok(match request {
+        Request::Svg { chart } => Reply::Svg(plot::svg(&chart, &Look::PRINT)),
+        Request::Table { chart } => Reply::Table(chart.table()),
+        Request::Csv { table } => Reply::Csv(table.csv()),
+        Request::Latex { table } => Reply::Latex(table.latex()),
+        Request::Fragment { view } => Reply::Fragment(link::fragment(&view)?),
+        Request::Qr { link } => Reply::Qr(qr_rows(&link)?),
+        Request::Quantity { text, dimension, clock } => Reply::Quantity(quantity::read(&text, dimension, &clock)?),
+        Request::Clock { scenario, last_service_time } => Reply::Clock(units::clock(scenario, last_service_time)),
+        Request::Step { scenario, pointer, goal } => Reply::Step(step::towards(&scenario, &pointer, goal)),
     })
 }
 

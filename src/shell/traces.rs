@@ -1,25 +1,99 @@
-//! Trace results as the worker and the command line give them.
+//! What the page can ask of the worker for traces. The command line prints the same results.
 
-use super::{message, to_json};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::form::{self, Node};
-use crate::study::replay::{self, CAPACITIES};
+use crate::study::replay::{self, CAPACITIES, Comparison};
 use crate::study::tuning::{self, Fit};
+use crate::trace::curves::{self, Curves, Figures};
+use crate::trace::{self, Options, Reading, Trace, fit};
 use crate::traffic::Map;
-use crate::traffic::trace::{self, Trace, curves, fit};
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-/// The trace's own figures, and the fitted process with rates per second.
-pub fn fit_result(trace: &Trace, fit: &Fit) -> Value {
-    let moments = fit.process.gap_moments(1);
-    json!({
-        "method": fit.method,
-        "measures": curves::figures(trace),
-        "arrivals": fit::as_arrivals(&fit.process, 1.0),
-        "fitted": curves::Figures { rate: fit.process.rate(), scv: moments.scv, correlation: moments.correlation() },
-        "read": trace.reading,
-        "warnings": fit.warnings,
-    })
+/// Those with options come with the file's bytes, so a cancelled worker loses nothing.
+#[derive(Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", rename_all = "snake_case")]
+pub enum TraceRequest {
+    Example,
+    Columns,
+    Describe {
+        options: Options,
+    },
+    Fit {
+        options: Options,
+        phases: usize,
+        #[serde(default)]
+        tune: Option<bool>,
+    },
+    Replay {
+        options: Options,
+        load: f64,
+        #[serde(default)]
+        arrivals: Option<Value>,
+    },
+    /// A fit for a model whose time unit lasts `seconds`.
+    Map {
+        arrivals: Value,
+        seconds: f64,
+    },
+    Mmbp {
+        arrivals: Value,
+        seconds: f64,
+    },
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", content = "reply", rename_all = "snake_case")]
+pub enum TraceReply {
+    Example(String),
+    Columns(Vec<String>),
+    Describe(TraceDescription),
+    Fit(Fitted),
+    Replay(Comparison),
+    Map(Value),
+    Mmbp(Value),
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct TraceDescription {
+    read: Reading,
+    seconds: f64,
+    curves: Curves,
+    /// Why no process can be fitted.
+    unfit: Option<String>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Fitted {
+    method: &'static str,
+    /// The trace's own.
+    measures: Figures,
+    /// With rates per second.
+    arrivals: Value,
+    fitted: Figures,
+    read: Reading,
+    warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    curves: Option<Curves>,
+}
+
+impl Fitted {
+    pub(crate) fn new(trace: &Trace, fit: &Fit) -> Self {
+        let moments = fit.process.gap_moments(1);
+        Self {
+            method: fit.method,
+            measures: curves::figures(trace),
+            arrivals: fit::as_arrivals(&fit.process, 1.0),
+            fitted: Figures { rate: fit.process.rate(), scv: moments.scv, correlation: moments.correlation() },
+            read: trace.reading.clone(),
+            warnings: fit.warnings.clone(),
+            curves: None,
+        }
+    }
 }
 
 fn process(arrivals: &Value) -> Result<Map> {
@@ -27,31 +101,28 @@ fn process(arrivals: &Value) -> Result<Map> {
     Map::read(&Node::root(arrivals))
 }
 
-/// Answers the worker's `trace_` requests. Each brings the file's bytes, so a cancelled worker loses nothing.
-pub fn answer(op: &str, request: &Value, bytes: &[u8]) -> Result<String> {
-    let read = || Trace::read(bytes, &message(request["options"].clone())?);
-    let number = |key: &str| request[key].as_f64().unwrap_or_default();
-    Ok(match op {
-        "example" => to_json(&trace::generate(&trace::example_process(), 50_000, 1)),
-        "columns" => to_json(&trace::column_titles(bytes)),
-        "describe" => {
-            let trace = read()?;
+pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
+    use {TraceReply as Reply, TraceRequest as Request};
+    Ok(match request {
+        Request::Example => Reply::Example(trace::generate(&trace::example_process(), 50_000, 1)),
+        Request::Columns => Reply::Columns(trace::column_titles(bytes)),
+        Request::Describe { options } => {
+            let trace = Trace::read(bytes, &options)?;
             let unfit = fit::check_fittable(&trace).err().map(|error| error.message);
-            json!({"read": trace.reading, "seconds": trace.duration(), "curves": curves::of_trace(&trace), "unfit": unfit}).to_string()
+            let (seconds, curves) = (trace.duration(), curves::of_trace(&trace));
+            Reply::Describe(TraceDescription { read: trace.reading, seconds, curves, unfit })
         }
-        "fit" => {
-            let trace = read()?;
-            let fit = tuning::fit(&trace, number("phases") as usize, request["tune"] != false)?;
-            let mut result = fit_result(&trace, &fit);
-            result["curves"] = json!(curves::of_process(&fit.process, &curves::of_trace(&trace)));
-            result.to_string()
+        Request::Fit { options, phases, tune } => {
+            let trace = Trace::read(bytes, &options)?;
+            let fit = tuning::fit(&trace, phases, tune != Some(false))?;
+            let curves = Some(curves::of_process(&fit.process, &curves::of_trace(&trace)));
+            Reply::Fit(Fitted { curves, ..Fitted::new(&trace, &fit) })
         }
-        "replay" => {
-            let fitted = request.get("arrivals").map(process).transpose()?;
-            to_json(&replay::compare(&read()?, fitted.as_ref(), number("load"), &CAPACITIES)?)
+        Request::Replay { options, load, arrivals } => {
+            let fitted = arrivals.as_ref().map(process).transpose()?;
+            Reply::Replay(replay::compare(&Trace::read(bytes, &options)?, fitted.as_ref(), load, &CAPACITIES)?)
         }
-        "map" => fit::as_arrivals(&process(&request["arrivals"])?, number("seconds")).to_string(),
-        "mmbp" => fit::as_mmbp(&process(&request["arrivals"])?, number("seconds"))?.to_string(),
-        other => return Err(Error::new(format!("There is no trace request called \"{other}\""))),
+        Request::Map { arrivals, seconds } => Reply::Map(fit::as_arrivals(&process(&arrivals)?, seconds)),
+        Request::Mmbp { arrivals, seconds } => Reply::Mmbp(fit::as_mmbp(&process(&arrivals)?, seconds)?),
     })
 }

@@ -1,17 +1,124 @@
-//! What the page can ask of a worker: JSON in, JSON out.
+//! What the page can ask of a worker that solves.
 
-use super::{message, reply, to_json};
 use crate::error::{Error, Result};
-use crate::models::simulation::DEFAULT_ARRIVALS;
-use crate::models::{Detail, MODELS};
+use crate::models::MODELS;
+use crate::queue::simulation::DEFAULT_ARRIVALS;
+use crate::queue::{About, Description, Detail, Model, Outline, Report, Results, Transient};
 use crate::scenario::{self, Scenario};
 use crate::study::find_measure;
-use crate::study::size::{self, Question};
-use crate::study::sweep::Sweep;
-use crate::study::watch::Watch;
+use crate::study::size::{self, Answer, Question};
+use crate::study::sweep::{Plan, Point, Sweep};
+use crate::study::watch::{Glimpse, Watch};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-pub use crate::progress::listen as listen_to_progress;
+#[derive(Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", rename_all = "snake_case")]
+pub enum WorkerRequest {
+    Describe,
+    Outline {
+        scenario: Value,
+    },
+    Solve {
+        scenario: Value,
+        #[serde(default)]
+        measures_only: bool,
+    },
+    Simulate {
+        scenario: Value,
+        #[serde(default)]
+        seed: Option<u32>,
+        #[serde(default)]
+        arrivals: Option<u64>,
+    },
+    Transient {
+        scenario: Value,
+        until: f64,
+    },
+    Size {
+        scenario: Value,
+        size: Question,
+    },
+    Plan {
+        scenario: Value,
+        sweep: Sweep,
+    },
+    /// Some points of a sweep, simulated if there is a seed.
+    Points {
+        scenario: Value,
+        sweep: Sweep,
+        indices: Vec<usize>,
+        #[serde(default)]
+        seed: Option<u32>,
+    },
+    Estimate(Showing),
+    /// Steps one of two simulations. A scenario with a seed starts it, and one without changes it on the way.
+    Watch {
+        steps: u32,
+        #[serde(default)]
+        is_second: bool,
+        #[serde(default)]
+        scenario: Option<Value>,
+        #[serde(default)]
+        seed: Option<u32>,
+    },
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "op", content = "reply", rename_all = "snake_case")]
+pub enum WorkerReply {
+    Describe(Vec<Described>),
+    Outline(Outlined),
+    Solve(Box<Solution>),
+    Simulate(Report),
+    Transient(Transient),
+    Size(Answer),
+    Plan(Plan),
+    Points(Vec<Point>),
+    /// In seconds.
+    Estimate(f64),
+    /// `None` from a worker that has not been given a scenario.
+    Watch(Option<Glimpse>),
+}
+
+/// A scenario with whichever study is to be shown.
+#[derive(Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct Showing {
+    scenario: Value,
+    sweep: Option<Sweep>,
+    size: Option<Question>,
+    arrivals: Option<u64>,
+    until: Option<f64>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Described {
+    name: &'static str,
+    about: About,
+    #[serde(flatten)]
+    description: Description,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Outlined {
+    #[serde(flatten)]
+    outline: Outline,
+    /// What this scenario adds to its model's description.
+    own: Results,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Solution {
+    outline: Outlined,
+    report: Report,
+}
 
 /// The little that a worker remembers between requests.
 #[derive(Default)]
@@ -20,84 +127,64 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Answers `{"op": name, ...}`. `bytes` is the file of a trace request.
-    pub fn handle(&mut self, request: &str, bytes: &[u8]) -> String {
-        reply(
-            serde_json::from_str(request)
-                .map_err(|error| Error::new(error.to_string()))
-                .and_then(|request| self.answer(&request, bytes)),
-        )
-    }
-
-    fn answer(&mut self, request: &Value, bytes: &[u8]) -> Result<String> {
-        let scenario = || Scenario::from_value(request["scenario"].clone());
-        let whole = |key: &str| request[key].as_u64();
-        let seed = whole("seed").map(|seed| seed as u32);
-        let arrivals = whole("arrivals").unwrap_or(DEFAULT_ARRIVALS);
-        Ok(match request["op"].as_str().unwrap_or_default() {
-            "describe" => describe(),
-            "outline" => outline(&scenario()?),
-            "solve" => {
-                let scenario = scenario()?;
-                let report = scenario.solve_in(if request["measures_only"] == true {
-                    Detail::Measures
-                } else {
-                    Detail::Full
-                })?;
-                format!(r#"{{"outline":{},"report":{}}}"#, outline(&scenario), report.to_json())
+    pub fn answer(&mut self, request: WorkerRequest) -> Result<WorkerReply> {
+        use {WorkerReply as Reply, WorkerRequest as Request};
+        let read = Scenario::from_value;
+        Ok(match request {
+            Request::Describe => Reply::Describe(MODELS.iter().map(describe).collect::<Result<_>>()?),
+            Request::Outline { scenario } => Reply::Outline(outline(&read(scenario)?)),
+            Request::Solve { scenario, measures_only } => {
+                let scenario = read(scenario)?;
+                let report = scenario.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?;
+                Reply::Solve(Box::new(Solution { outline: outline(&scenario), report }))
             }
-            "simulate" => scenario()?.simulate(seed.unwrap_or(1), arrivals)?.to_json(),
-            "transient" => to_json(&scenario()?.transient(request["until"].as_f64().unwrap_or_default())?),
-            "size" => to_json(&size::size(&scenario()?, &message(request["size"].clone())?)?),
-            "plan" => to_json(&message::<Sweep>(request["sweep"].clone())?.plan(&scenario()?)?),
-            "points" => {
-                let (scenario, sweep) = (scenario()?, message::<Sweep>(request["sweep"].clone())?);
-                let (plan, indices) = (sweep.plan(&scenario)?, message::<Vec<usize>>(request["indices"].clone())?);
-                to_json(
-                    &indices.into_iter().map(|index| sweep.point(&scenario, &plan, index, seed)).collect::<Vec<_>>(),
-                )
+            Request::Simulate { scenario, seed, arrivals } => {
+                Reply::Simulate(read(scenario)?.simulate(seed.unwrap_or(1), arrivals.unwrap_or(DEFAULT_ARRIVALS))?)
             }
-            "estimate" => to_json(&estimate(&scenario()?, request, arrivals)),
-            "watch" => {
-                let watch = &mut self.watches[usize::from(request["lane"] == 1)];
-                match watch {
-                    Some(watch) if request["scenario"].is_object() && seed.is_none() => watch.retune(&scenario()?),
-                    _ if request["scenario"].is_object() => *watch = Some(Watch::new(&scenario()?, seed.unwrap_or(1))?),
+            Request::Transient { scenario, until } => Reply::Transient(read(scenario)?.transient(until)?),
+            Request::Size { scenario, size } => Reply::Size(size::size(&read(scenario)?, &size)?),
+            Request::Plan { scenario, sweep } => Reply::Plan(sweep.plan(&read(scenario)?)?),
+            Request::Points { scenario, sweep, indices, seed } => {
+                let scenario = read(scenario)?;
+                let plan = sweep.plan(&scenario)?;
+                Reply::Points(indices.into_iter().map(|index| sweep.point(&scenario, &plan, index, seed)).collect())
+            }
+            Request::Estimate(showing) => Reply::Estimate(estimate(showing)?),
+            Request::Watch { steps, is_second, scenario, seed } => {
+                let watch = &mut self.watches[usize::from(is_second)];
+                match (watch.as_mut(), scenario.map(read).transpose()?, seed) {
+                    (Some(watch), Some(scenario), None) => watch.retune(&scenario),
+                    (_, Some(scenario), _) => *watch = Some(Watch::new(&scenario, seed.unwrap_or(1))?),
                     _ => {}
                 }
-                to_json(&watch.as_mut().map(|watch| watch.advance(whole("steps").unwrap_or(0).min(1 << 30) as usize)))
+                Reply::Watch(watch.as_mut().map(|watch| watch.advance(steps as usize)))
             }
-            op if op.starts_with("trace_") => super::traces::answer(&op["trace_".len()..], request, bytes)?,
-            other => return Err(Error::new(format!("There is no request called \"{other}\""))),
         })
     }
 }
 
-fn describe() -> String {
-    let describe = |model| {
-        let description = scenario::describe(model);
-        format!(r#"{{"name":"{}","about":{},{}"#, model.name, description.about, &to_json(&description)[1..])
-    };
-    format!("[{}]", MODELS.iter().map(describe).collect::<Vec<_>>().join(","))
+fn describe(model: &Model) -> Result<Described> {
+    let description = scenario::describe(model);
+    let about = serde_json::from_str(description.about).map_err(|error| Error::at(model.name, error.to_string()))?;
+    Ok(Described { name: model.name, about, description })
 }
 
-fn outline(scenario: &Scenario) -> String {
-    format!(
-        r#"{{"seconds":{},{}"#,
-        to_json(&scenario.seconds_per_time_unit()),
-        &to_json(&scenario.queue.outline())[1..]
-    )
+fn outline(scenario: &Scenario) -> Outlined {
+    Outlined { outline: scenario.queue.outline(), own: scenario.queue.own_results() }
 }
 
-/// The seconds that showing a scenario would take, with whatever study the request names. What would be refused takes none.
-fn estimate(scenario: &Scenario, request: &Value, arrivals: u64) -> f64 {
+/// The seconds that it would take. What would be refused takes none.
+fn estimate(Showing { scenario, sweep, size, arrivals, until }: Showing) -> Result<f64> {
     /// A typical number of solves for one sizing question and its curve.
     const SIZING_SOLVES: f64 = 50.0;
-    let sweep = message::<Sweep>(request["sweep"].clone())
-        .and_then(|sweep| sweep.seconds(scenario, request["sweep"]["simulate"] == true));
-    let size = message::<Question>(request["size"].clone())
-        .and_then(|question| Ok(SIZING_SOLVES * scenario.seconds(find_measure(scenario, &question.measure)?.1)?));
-    let simulation = if request["arrivals"].is_number() { scenario.simulation_seconds(arrivals) } else { Ok(0.0) };
-    let transient = scenario.transient_seconds(request["until"].as_f64().unwrap_or_default());
-    [scenario.seconds(Detail::Full), sweep, size, simulation, transient].into_iter().flatten().sum()
+    let scenario = Scenario::from_value(scenario)?;
+    let sizing = |size: Question| Ok(SIZING_SOLVES * scenario.seconds(find_measure(&scenario, &size.measure)?.1)?);
+    let parts = [
+        Some(scenario.seconds(Detail::Full)),
+        sweep.map(|sweep| sweep.seconds(&scenario)),
+        size.map(sizing),
+        arrivals.map(|arrivals| scenario.simulation_seconds(arrivals)),
+        until.map(|until| scenario.transient_seconds(until)),
+    ];
+    Ok(parts.into_iter().flatten().flatten().sum())
 }

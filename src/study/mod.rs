@@ -7,7 +7,7 @@ pub mod tuning;
 pub mod watch;
 
 use crate::error::{Error, Result};
-use crate::models::{Detail, Measure};
+use crate::queue::{Detail, Measure};
 use crate::scenario::{Scenario, json};
 use crate::text::{excerpt, nearest};
 use serde_json::Value;

@@ -1,11 +1,12 @@
 //! The trace itself through a queue with fixed service, beside the exact loss of a fit and of Poisson arrivals.
 
 use crate::error::{Error, Result};
-use crate::models::{LARGEST_SIZE, fixed_service_loss};
+use crate::models::fixed_service_loss;
 use crate::progress;
+use crate::queue::LARGEST_SIZE;
 use crate::text::{short, significant};
+use crate::trace::Trace;
 use crate::traffic::Map;
-use crate::traffic::trace::Trace;
 use serde::Serialize;
 
 pub const CAPACITIES: [usize; 14] = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 200, 500];
@@ -39,6 +40,7 @@ pub fn replay(trace: &Trace, load: f64, capacity: usize) -> Replayed {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Row {
     pub capacity: usize,
     pub replay: f64,
@@ -50,6 +52,7 @@ pub struct Row {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Comparison {
     pub load: f64,
     pub service_seconds: f64,

@@ -12,6 +12,7 @@ const ARRIVALS: u64 = 200_000;
 
 /// The values of one field: listed, or spread evenly on a linear or log scale.
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Grid {
     pub field: String,
@@ -22,16 +23,22 @@ pub struct Grid {
     pub log: bool,
 }
 
-#[derive(Debug, Clone, Deserialize)]
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Sweep {
     pub x: Grid,
     /// A second field, for a family of curves or a heat map.
+    #[serde(default)]
     pub by: Option<Grid>,
     pub measure: String,
+    /// Each point is also simulated.
+    #[serde(default)]
+    pub simulate: bool,
 }
 
 /// The grid of a sweep. Point `i` has the value `x[i % x.len()]` and, if there is a second field, `by[i / x.len()]`.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Plan {
     pub x: Vec<f64>,
     pub by: Vec<f64>,
@@ -39,6 +46,7 @@ pub struct Plan {
 
 /// A value, or the reason for a gap.
 #[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Point {
     pub value: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,14 +149,14 @@ impl Sweep {
     }
 
     /// The estimated time of the whole sweep, from a sample of its points.
-    pub fn seconds(&self, scenario: &Scenario, simulated: bool) -> Result<f64> {
+    pub fn seconds(&self, scenario: &Scenario) -> Result<f64> {
         let (plan, (_, detail)) = (self.plan(scenario)?, find_measure(scenario, &self.measure)?);
         let samples = plan.points().min(13);
         let seconds = |sample: usize| {
             let at = self.scenario_at(scenario, &plan, sample * (plan.points() - 1) / (samples - 1).max(1)).ok()?;
             Some(
                 at.seconds(detail).unwrap_or(0.0)
-                    + if simulated { at.simulation_seconds(ARRIVALS).unwrap_or(0.0) } else { 0.0 },
+                    + if self.simulate { at.simulation_seconds(ARRIVALS).unwrap_or(0.0) } else { 0.0 },
             )
         };
         Ok((0..samples).filter_map(seconds).sum::<f64>() * plan.points() as f64 / samples as f64)

@@ -6,12 +6,13 @@
 use super::replay::replay;
 use crate::error::{Error, Result};
 use crate::markov::Matrix;
+use crate::markov::linear::least_squares;
 use crate::markov::vector::{add_scaled, dot};
 use crate::models::fixed_service_loss;
 use crate::progress;
+use crate::trace::em::{self, Hidden};
+use crate::trace::{Trace, fit};
 use crate::traffic::Map;
-use crate::traffic::trace::em::{self, Hidden};
-use crate::traffic::trace::{Trace, fit};
 
 pub const MOST_PHASES: usize = 16;
 const LOADS: [f64; 3] = [0.5, 0.7, 0.9];
@@ -113,7 +114,8 @@ fn tuned(trace: &Trace, hidden: &Hidden) -> Option<Hidden> {
                 .map(|(nudged, miss)| (nudged - miss) / 1e-4)
                 .collect()
         };
-        let step = least_squares((0..logs.len()).map(slope).collect(), &misses);
+        // The stiffness rows keep the slopes independent.
+        let step = least_squares(&(0..logs.len()).map(slope).collect::<Vec<_>>(), &misses)?;
         let longest = step.iter().fold(1.0, |longest: f64, change| longest.max(change.abs()));
         let tried = [1.0, 0.5, 0.2, 0.05].into_iter().map(|share| {
             let mut moved = logs.clone();
@@ -128,22 +130,4 @@ fn tuned(trace: &Trace, hidden: &Hidden) -> Option<Hidden> {
         }
     }
     Some(adjusted(hidden, &logs))
-}
-
-/// The mix of `columns` nearest to `right`, by Gram-Schmidt. The stiffness rows keep the columns independent.
-fn least_squares(mut columns: Vec<Vec<f64>>, right: &[f64]) -> Vec<f64> {
-    let count = columns.len();
-    let mut upper = Matrix::identity(count);
-    for j in 0..count {
-        let (done, later) = columns.split_at_mut(j + 1);
-        for (k, column) in (j + 1..).zip(later) {
-            upper[(j, k)] = dot(&done[j], column) / dot(&done[j], &done[j]);
-            add_scaled(column, -upper[(j, k)], &done[j]);
-        }
-    }
-    let mut mix = vec![0.0; count];
-    for j in (0..count).rev() {
-        mix[j] = dot(&columns[j], right) / dot(&columns[j], &columns[j]) - dot(upper.row(j), &mix);
-    }
-    mix
 }

@@ -1,8 +1,8 @@
 //! A simulation that is looked at as it runs, and whose parameters can change on the way.
 
 use crate::error::Result;
-use crate::models::Cost;
-use crate::models::simulation::{Event, Record, Scene, Simulator};
+use crate::queue::Cost;
+use crate::queue::simulation::{Event, Scene, Simulation};
 use crate::scenario::Scenario;
 use crate::traffic::random::Random;
 use serde::Serialize;
@@ -14,12 +14,12 @@ const TOLD_STEPS: usize = 6;
 const TRACED_STEPS: usize = 400;
 
 pub struct Watch {
-    simulator: Box<dyn Simulator>,
+    simulator: Box<dyn Simulation>,
     random: Random,
-    record: Record,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Glimpse {
     scene: Scene,
     events: Vec<Event>,
@@ -35,8 +35,11 @@ impl Watch {
     pub fn new(scenario: &Scenario, seed: u32) -> Result<Self> {
         let mut random = Random::new(seed);
         let simulator = scenario.queue.simulator(&mut random);
-        Cost::new("/model", 0.0, simulator.work_per_step() * 1e4).or_else("solve it instead").check()?;
-        Ok(Self { simulator, random, record: Record::default() })
+        Cost::of("/model")
+            .does("the first steps", simulator.work_per_step() * 1e4)
+            .or_else("solve it instead")
+            .check()?;
+        Ok(Self { simulator, random })
     }
 
     /// Goes on with other parameters. The packets stay; the counts start again, since they belong to the old ones.
@@ -44,24 +47,22 @@ impl Watch {
         let scene = self.simulator.scene();
         self.simulator = scenario.queue.simulator(&mut self.random);
         self.simulator.resume(&scene, &mut self.random);
-        self.record = Record::default();
     }
 
     pub fn advance(&mut self, steps: usize) -> Glimpse {
         let steps = steps.min((MOST_WORK / self.simulator.work_per_step()).max(1.0) as usize);
         let mut trace = Vec::new();
-        for left in (0..steps).rev() {
+        self.simulator.play(&mut self.random, u64::MAX, steps.saturating_sub(TRACED_STEPS) as u64);
+        for left in (0..steps.min(TRACED_STEPS)).rev() {
             if left < TOLD_STEPS {
-                self.record.events.get_or_insert_default();
+                self.simulator.events().get_or_insert_default();
             }
-            let lost = self.record.tally.lost;
-            self.simulator.step(&mut self.random, &mut self.record);
-            if left < TRACED_STEPS {
-                let scene = self.simulator.scene();
-                trace.push((scene.time, scene.present, self.record.tally.lost - lost));
-            }
+            let lost = self.simulator.counts().lost;
+            self.simulator.play(&mut self.random, u64::MAX, 1);
+            let scene = self.simulator.scene();
+            trace.push((scene.time, scene.present(), self.simulator.counts().lost - lost));
         }
-        let (events, tally) = (self.record.events.take().unwrap_or_default(), &self.record.tally);
+        let (events, tally) = (self.simulator.events().take().unwrap_or_default(), self.simulator.counts());
         let observed = tally.occupancy.shares_up_to(20_000).0;
         Glimpse { scene: self.simulator.scene(), events, trace, observed, arrivals: tally.arrivals, lost: tally.lost }
     }

@@ -10,7 +10,6 @@ mod phase_type;
 mod phases;
 pub mod random;
 mod source;
-pub mod trace;
 
 pub use batch::Batch;
 pub use gaps::{GapMoments, Gaps, LAGS};

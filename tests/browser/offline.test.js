@@ -63,7 +63,7 @@ const withoutServiceWorker = (page) => page.addInitScript(() => delete Navigator
 /** Waits for the files that a page fetches after its first chart. */
 const holdsFiles = (page) =>
   page.waitForFunction(() =>
-    ["worker.js", "gallery.json", "lessons.json"].every((file) =>
+    ["worker.js", "trace-worker.js", "traces_bg.wasm", "gallery.json", "lessons.json"].every((file) =>
       performance.getEntriesByType("resource").some((own) => own.initiatorType === "fetch" && own.name.endsWith(file)),
     ),
   );

@@ -27,17 +27,17 @@ test("a link that cannot be opened says why", async () => {
 
 test("a scenario of the wrong shape is refused in every tab, and can be mended", async () => {
   const shapes = [
-    { tagged: 5 },
-    { tagged: { transition: "x", arrival: [[null]] } },
-    { batch: [], units: 3 },
-    { bufer: 3 },
-    { model: "multiplexer", sources: [null, 7, { on: [] }] },
+    [{ tagged: 5 }, /^Tagged stream is 5/],
+    [{ tagged: { transition: "x", arrival: [[null]] } }, /transition/i],
+    [{ batch: [], units: 3 }, /batch|units/i],
+    [{ bufer: 3 }, /bufer/],
+    [{ model: "multiplexer", sources: [null, 7, { on: [] }] }, /^\/\w+/],
   ];
-  for (const shape of shapes) {
+  for (const [shape, named] of shapes) {
     const page = await t.open({ ...t.B3, ...shape });
     for (const tab of await page.getByRole("tab").all()) await t.act(page, tab.click());
     await t.showTab(page, "Distributions");
-    assert.match((await t.alerts(page)).join(), /^\/\w+/);
+    assert.match((await t.alerts(page)).join(), named);
     await t.press(page, "File");
     await page.getByLabel("The scenario as JSON").fill(JSON.stringify(t.B3));
     await t.press(page, "Apply");

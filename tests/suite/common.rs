@@ -1,4 +1,5 @@
-use burstlab::{Report, Scenario, shell::worker::Worker};
+use burstlab::shell::{traces, worker::Worker};
+use burstlab::{Report, Scenario};
 use serde_json::{Value, json};
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -61,13 +62,17 @@ pub fn assert_all_close(found: &[f64], expected: &[f64], tolerance: f64) {
     found.iter().zip(expected).for_each(|(&found, &expected)| assert_close(found, expected, tolerance));
 }
 
-/// The reply of a new worker, or its refusal.
-pub fn ask_with(request: Value, bytes: &[u8]) -> Result<Value, String> {
-    let mut reply: Value = serde_json::from_str(&Worker::default().handle(&request.to_string(), bytes)).unwrap();
-    match reply.get("error") {
-        Some(error) => Err(format!("{}: {}", error["field"].as_str().unwrap(), error["message"].as_str().unwrap())),
-        None => Ok(reply["ok"].take()),
-    }
+/// The reply of a new worker, or its refusal. An operation that starts with `trace_` goes to the worker for traces.
+pub fn ask_with(mut request: Value, bytes: &[u8]) -> Result<Value, String> {
+    let unreadable = |error: serde_json::Error| error.to_string();
+    let reply = if let Some(op) = request["op"].as_str().unwrap().strip_prefix("trace_") {
+        request["op"] = json!(op);
+        traces::answer(serde_json::from_value(request).map_err(unreadable)?, bytes).map(|reply| json!(reply))
+    } else {
+        Worker::default().answer(serde_json::from_value(request).map_err(unreadable)?).map(|reply| json!(reply))
+    };
+    let told = |error: Value| format!("{}: {}", error["field"].as_str().unwrap(), error["message"].as_str().unwrap());
+    reply.map(|mut reply| reply["reply"].take()).map_err(|error| told(json!(error)))
 }
 
 #[track_caller]

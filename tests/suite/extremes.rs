@@ -1,8 +1,10 @@
 //! Extreme but valid scenarios: each gives finite, sane results or a clear refusal, and never panics.
 
 use crate::common::*;
-use crate::random_scenarios::{Dice, MODELS};
+use crate::dice::{Dice, for_any};
+use crate::random_scenarios::MODELS;
 use serde_json::{Value, json};
+use std::cell::Cell;
 
 fn rate(dice: &mut Dice) -> f64 {
     10_f64.powi(dice.pick(&[-12, -9, -6, -3, -1, 0, 0, 0, 1, 3, 6, 9, 12]))
@@ -123,8 +125,9 @@ fn assert_sane(solved: &Value) {
             assert_close(values.iter().sum::<f64>() + report["beyond"][name].as_f64().unwrap_or(0.0), 1.0, 1e-8);
         }
     }
-    let is_one_stream =
-        solved["outline"]["threshold"].is_null() && of("background_loss").is_none() && of("accepted_rate").is_none();
+    let is_one_stream = solved["outline"]["stations"][0]["threshold"].is_null()
+        && of("background_loss").is_none()
+        && of("accepted_rate").is_none();
     if let (Some(loss), Some(busy)) =
         (of("loss").filter(|&loss| loss < 0.99 && is_one_stream && report["accuracy"] == "exact"), of("utilization"))
     {
@@ -137,27 +140,24 @@ fn assert_sane(solved: &Value) {
 fn every_model_answers_or_refuses() {
     let cases = std::env::var("BURSTLAB_CASES").map_or(400, |cases| cases.parse().unwrap());
     for model in MODELS {
-        let mut answered = 0;
-        for scenario in (0..cases).map(|seed| extreme(model, &mut Dice::new(seed))) {
+        let answered = Cell::new(0);
+        let check = |scenario: Value| {
             // Slow cases would say nothing more, and the test must stay quick.
             if ask_with(json!({"op": "estimate", "scenario": scenario}), &[])
                 .is_ok_and(|seconds| seconds.as_f64() > Some(0.15))
             {
-                continue;
+                return;
             }
-            let outcome =
-                std::panic::catch_unwind(|| match ask_with(json!({"op": "solve", "scenario": scenario}), &[]) {
-                    Ok(solved) => {
-                        assert_sane(&solved);
-                        ask_with(json!({"op": "watch", "scenario": scenario, "seed": 1, "steps": 50}), &[]).is_ok()
-                    }
-                    Err(refusal) => {
-                        assert!(refusal.starts_with('/') && !refusal.contains("NaN"), "{refusal}");
-                        false
-                    }
-                });
-            answered += u64::from(outcome.unwrap_or_else(|_| panic!("{scenario}")));
-        }
-        assert!(3 * answered > cases, "{model} answered only {answered} of {cases}");
+            match ask_with(json!({"op": "solve", "scenario": scenario}), &[]) {
+                Ok(solved) => {
+                    assert_sane(&solved);
+                    let watched = ask_with(json!({"op": "watch", "scenario": scenario, "seed": 1, "steps": 50}), &[]);
+                    answered.set(answered.get() + u32::from(watched.is_ok()));
+                }
+                Err(refusal) => assert!(refusal.starts_with('/') && !refusal.contains("NaN"), "{refusal}"),
+            }
+        };
+        for_any(cases, |dice| extreme(model, dice), check);
+        assert!(3 * answered.get() > cases, "{model} answered only {} of {cases}", answered.get());
     }
 }

@@ -2,14 +2,13 @@
 
 use crate::common::*;
 use burstlab::Scenario;
-use serde_json::{Value, json};
+use serde_json::json;
 
 #[test]
 fn every_frozen_scenario_and_link_opens_whole_to_the_same_result() {
     for case in load("tests/frozen/version-1.json").as_array().unwrap() {
         let (link, view) = (case["link"].as_str().unwrap(), &case["view"]);
-        let opened: Value = serde_json::from_str(&burstlab::shell::page::open(link.as_bytes())).unwrap();
-        assert_eq!(&opened["ok"], view);
+        assert_eq!(&burstlab::shell::page::open(link.as_bytes()).unwrap(), view);
         for text in [link.to_owned(), view.to_string(), view["scenario"].to_string()] {
             let report = Scenario::parse(&text).unwrap().solve().unwrap();
             for (name, value) in case["measures"].as_object().unwrap() {
@@ -29,11 +28,13 @@ fn every_frozen_scenario_and_link_opens_whole_to_the_same_result() {
 #[test]
 fn every_preset_solves_and_every_result_is_described() {
     for model in ask(json!({"op": "describe"})).as_array().unwrap() {
-        let described = |list: &str, name: &str| model[list].to_string().contains(&format!("\"{name}\""));
         for preset in model["about"]["presets"].as_array().unwrap() {
             let solved = ask(
                 json!({"op": "solve", "scenario": scenario(model["name"].as_str().unwrap(), preset["scenario"].clone())}),
             );
+            let described = |list: &str, name: &str| {
+                json!([model[list], solved["outline"]["own"][list]]).to_string().contains(&format!("\"{name}\""))
+            };
             let names = |key: &str| solved["report"][key].as_object().unwrap().keys();
             assert!(
                 names("measures").all(|name| described("measures", name))

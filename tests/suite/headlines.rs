@@ -1,7 +1,7 @@
 //! The measures that a scenario leads with.
 
 use crate::common::*;
-use crate::random_scenarios::{MODELS, scenarios};
+use crate::random_scenarios::{MODELS, for_scenarios};
 use serde_json::{Value, json};
 
 #[test]
@@ -34,7 +34,7 @@ fn headlines_fit_the_scenario() {
 #[test]
 fn every_headline_exists_and_none_is_a_plain_zero() {
     let models = ask(json!({"op": "describe"}));
-    for scenario in MODELS.into_iter().flat_map(|model| scenarios(model, 40)) {
+    for_scenarios(&MODELS, 40, |scenario| {
         let solved = ask(json!({"op": "solve", "scenario": scenario}));
         let (measures, headlines) = (&solved["report"]["measures"], solved["outline"]["headlines"].as_array().unwrap());
         assert!((2..=6).contains(&headlines.len()), "{scenario}");
@@ -47,5 +47,5 @@ fn every_headline_exists_and_none_is_a_plain_zero() {
         let value = |measure: &Value| measures[measure["name"].as_str().unwrap()].as_f64();
         let shares = model["measures"].as_array().unwrap().iter().filter(|measure| measure["is_share"] == true);
         assert!(shares.filter_map(value).all(|share| (0.0..=1.0).contains(&share)), "{scenario}");
-    }
+    });
 }

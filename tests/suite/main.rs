@@ -2,6 +2,7 @@
 
 mod command_line;
 mod common;
+mod dice;
 mod extremes;
 mod formats;
 mod headlines;

@@ -1,15 +1,14 @@
 //! Laws that hold for every scenario: mass, flow balance and Little's law.
 
 use crate::common::*;
-use crate::random_scenarios::{MODELS, scenarios};
+use crate::random_scenarios::{MODELS, for_scenarios};
 use serde_json::{Value, json};
 
-const CASES: u64 = 120;
+const CASES: u32 = 120;
 
 /// Calls `check` with each scenario, its offered load, and a look-up of its measures.
 fn for_each(model: &str, check: impl Fn(&Value, f64, &dyn Fn(&str) -> f64)) {
-    for scenario in scenarios(model, CASES) {
-        println!("{scenario}");
+    for_scenarios(&[model], CASES, |scenario| {
         let solved = ask(json!({"op": "solve", "scenario": scenario}));
         let look_up = |name: &str| match name.starts_with('/') {
             true => {
@@ -18,12 +17,12 @@ fn for_each(model: &str, check: impl Fn(&Value, f64, &dyn Fn(&str) -> f64)) {
             false => solved["report"]["measures"][name].as_f64().unwrap(),
         };
         check(&scenario, solved["outline"]["load"].as_f64().unwrap(), &look_up);
-    }
+    });
 }
 
 #[test]
 fn every_distribution_sums_to_one_and_every_cdf_rises() {
-    for scenario in MODELS.into_iter().flat_map(|model| scenarios(model, CASES)) {
+    for_scenarios(&MODELS, CASES, |scenario| {
         let report = as_json(&solve(&scenario));
         for (name, values) in report["distributions"].as_object().unwrap() {
             let values = numbers(values);
@@ -37,19 +36,19 @@ fn every_distribution_sums_to_one_and_every_cdf_rises() {
                 ),
             }
         }
-    }
+    });
 }
 
 #[test]
 fn measures_alone_are_the_same_as_in_a_full_solution() {
-    for scenario in MODELS.into_iter().flat_map(|model| scenarios(model, 20)) {
+    for_scenarios(&MODELS, 20, |scenario| {
         let (full, brief) =
             (solve(&scenario), ask(json!({"op": "solve", "scenario": scenario, "measures_only": true})));
         assert_eq!(brief["report"]["distributions"], json!({}));
         for (name, value) in brief["report"]["measures"].as_object().unwrap() {
             assert_close(value.as_f64().unwrap(), full.measure(name).unwrap(), 1e-12);
         }
-    }
+    });
 }
 
 #[test]
@@ -72,7 +71,7 @@ fn tagged_work_is_conserved_and_its_gaps_have_the_solved_moments() {
 
 #[test]
 fn tagged_alone_obeys_littles_law() {
-    for scenario in scenarios("tagged", CASES) {
+    for_scenarios(&["tagged"], CASES, |scenario| {
         let report = solve(&with(scenario, json!({"background": null})));
         let of = |name| report.measure(name).unwrap();
         // A packet is counted at the start of every slot of its delay but the first.
@@ -80,7 +79,7 @@ fn tagged_alone_obeys_littles_law() {
         // The last slot of the work that it finds is the slot of its own arrival, in which it is not yet counted.
         let queued = (of("mean_wait") - of("wait_probability")) / of("departure_mean");
         assert!((of("mean_in_queue") - queued).abs() <= 1e-10 * of("mean_in_system"));
-    }
+    });
 }
 
 #[test]
@@ -112,12 +111,11 @@ fn one_server_obeys_littles_law() {
 /// The mean wait comes from Little's law, and the distribution by another route.
 #[test]
 fn continuous_waits_integrate_to_their_mean_and_variance_and_meet_their_percentiles() {
-    for scenario in ["threshold", "single-server", "multi-server"].into_iter().flat_map(|model| scenarios(model, 30)) {
-        println!("{scenario}");
+    for_scenarios(&["threshold", "single-server", "multi-server"], 30, |scenario| {
         let report = solve(&scenario);
         let of = |name| report.measure(name).unwrap();
         if of("wait_p99") == 0.0 {
-            continue;
+            return;
         }
         let step = 4.0 * of("wait_p999") / 1999.0;
         let times: Vec<f64> = (0..2000).map(|index| (f64::from(index) + 0.5) * step).collect();
@@ -131,7 +129,7 @@ fn continuous_waits_integrate_to_their_mean_and_variance_and_meet_their_percenti
         );
         let at = solve(&with(scenario, json!({"wait_at": [of("wait_p99"), of("wait_p999")]})));
         assert_all_close(at.distribution("wait_cdf").unwrap(), &[0.99, 0.999], 1e-9);
-    }
+    });
 }
 
 #[test]
@@ -139,8 +137,7 @@ fn trains_have_the_mean_of_equation_19() {
     let long = [(256, 256, 0.9), (2, 256, 0.95), (5, 128, 0.02), (3, 40, 0.999), (2, 16, 1e-5), (3000, 3, 0.5)];
     let long = long
         .map(|(links, length, load)| scenario("trains", json!({"links": links, "train_length": length, "load": load})));
-    for scenario in scenarios("trains", CASES).chain(long) {
-        println!("{scenario}");
+    let check = |scenario: Value| {
         let report = solve(&with(scenario, json!({"horizon": 500_000})));
         let (overflow, of) = (report.distribution("overflow").unwrap(), |name| report.measure(name).unwrap());
         assert_eq!(as_json(&report)["accuracy"], "exact");
@@ -152,7 +149,9 @@ fn trains_have_the_mean_of_equation_19() {
         assert_close(overflow.iter().sum(), of("mean_in_system"), 1e-8);
         let square: f64 = overflow.iter().enumerate().map(|(x, tail)| (2 * x + 1) as f64 * tail).sum();
         assert_close(square, of("in_system_variance") + of("mean_in_system").powi(2), 1e-8);
-    }
+    };
+    long.into_iter().for_each(check);
+    for_scenarios(&["trains"], CASES, check);
 }
 
 #[test]

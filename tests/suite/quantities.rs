@@ -1,14 +1,13 @@
 //! Typed quantities: the forms that people use, what must be refused, and random ones written in many ways.
 
 use crate::common::*;
-use crate::random_scenarios::Dice;
+use crate::dice::{Dice, for_any};
 use serde_json::{Value, json};
 
 fn read(text: &str, dimension: &str, clock: &Value) -> Result<Value, String> {
-    let request = json!({"text": text, "dimension": dimension, "clock": clock});
-    let mut reply: Value =
-        serde_json::from_str(&burstlab::shell::page::handle("number", &request.to_string())).unwrap();
-    reply["error"]["message"].as_str().map(str::to_owned).map_or(Ok(reply["ok"].take()), Err)
+    let request = json!({"op": "quantity", "text": text, "dimension": dimension, "clock": clock});
+    let reply = burstlab::shell::page::answer(serde_json::from_value(request).unwrap());
+    reply.map(|reply| json!(reply)["reply"].take()).map_err(|error| error.to_string())
 }
 
 /// Counts in seconds, with packets of 1500 bytes that take 12 µs.
@@ -280,19 +279,22 @@ fn written_rate(dice: &mut Dice) -> (String, f64) {
 
 #[test]
 fn random_quantities_mean_the_same_however_they_are_written() {
-    for seed in 0..3000 {
-        let mut dice = Dice::new(seed);
-        let length = dice.pick(&[12e-6, 1.0, 60.0, 3600.0]);
-        let clock = json!({"seconds": length, "packet_bytes": 1500, "service_time": 3});
+    let make = |dice: &mut Dice| {
         let (text, rate) = match dice.pick(&[true, false]) {
-            true => written_rate(&mut dice),
-            false => Some(written_time(&mut dice)).map(|(text, seconds)| (text, 1.0 / seconds)).unwrap(),
+            true => written_rate(dice),
+            false => Some(written_time(dice)).map(|(text, seconds)| (text, 1.0 / seconds)).unwrap(),
         };
+        let mut words: Vec<&str> = text.split(' ').collect();
+        words.insert(dice.whole(0, words.len()), dice.pick(&["kg", "Mbaud", "fortnight", "net"]));
+        json!([text, rate, dice.pick(&[1.0, 12e-6, 60.0, 3600.0]), words.join(" ")])
+    };
+    for_any(3000, make, |case| {
+        let (text, rate, length, spoiled): (String, f64, f64, String) = serde_json::from_value(case).unwrap();
+        let clock = json!({"seconds": length, "packet_bytes": 1500, "service_time": 3});
         let value = |text: &str, dimension: &str| {
             let reading = read(text, dimension, &clock).unwrap_or_else(|error| panic!("{text}: {error}"));
             (reading["value"].as_f64().unwrap(), reading)
         };
-        println!("{text}");
         assert_close(value(&text, "time").0, 1.0 / (rate * length), 1e-12);
         assert_close(value(&text, "load").0, 3.0 * rate * length, 1e-12);
         let (read_rate, reading) = value(&text, "rate");
@@ -305,8 +307,6 @@ fn random_quantities_mean_the_same_however_they_are_written() {
         assert_close(value(&format!("{shown:e} {unit}"), "rate").0, read_rate, 1e-12);
 
         // An unknown word is refused wherever it stands.
-        let mut words: Vec<&str> = text.split(' ').collect();
-        words.insert(dice.whole(0, words.len()), dice.pick(&["kg", "Mbaud", "fortnight", "net"]));
-        assert!(read(&words.join(" "), "rate", &clock).is_err(), "{words:?}");
-    }
+        assert!(read(&spoiled, "rate", &clock).is_err(), "{spoiled}");
+    });
 }

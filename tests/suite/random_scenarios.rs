@@ -1,30 +1,12 @@
-//! Seeded random scenarios of every model, small enough to simulate.
+//! Random scenarios of every model, small enough to simulate.
 
 use crate::common::*;
-use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use crate::dice::{Dice, for_any};
 use serde_json::{Value, json};
 
 pub const MODELS: [&str; 6] = ["tagged", "threshold", "trains", "multiplexer", "multi-server", "single-server"];
 
-pub struct Dice(Xoshiro256PlusPlus);
-
 impl Dice {
-    pub fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
-    }
-
-    pub fn real(&mut self, low: f64, high: f64) -> f64 {
-        self.0.random_range(low..high)
-    }
-
-    pub fn whole(&mut self, low: usize, high: usize) -> usize {
-        self.0.random_range(low..=high)
-    }
-
-    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
-        options[self.whole(0, options.len() - 1)].clone()
-    }
-
     fn reals(&mut self, count: usize, low: f64, high: f64) -> Vec<f64> {
         (0..count).map(|_| self.real(low, high)).collect()
     }
@@ -140,6 +122,15 @@ impl Dice {
     }
 }
 
+/// A law that holds for `cases` scenarios of each of `models`. A scenario that breaks it is shrunk.
+#[track_caller]
+pub fn for_scenarios(models: &[&str], cases: u32, check: impl Fn(Value)) {
+    for model in models {
+        for_any(cases, |dice| dice.scenario(model), &check);
+    }
+}
+
+/// A fixed sample, for a claim about many scenarios together, such as the coverage of intervals.
 pub fn scenarios(model: &str, count: u64) -> impl Iterator<Item = Value> {
     (0..count).map(move |seed| Dice::new(seed).scenario(model))
 }

@@ -1,7 +1,8 @@
 //! Special cases in which one model becomes another, or has a closed form.
 
 use crate::common::*;
-use crate::random_scenarios::{Dice, scenarios};
+use crate::dice::{Dice, for_any};
+use crate::random_scenarios::for_scenarios;
 use serde_json::{Value, json};
 
 fn assert_same(first: &Value, second: &Value, measures: &[&str], distributions: &[&str], tolerance: f64) {
@@ -19,7 +20,7 @@ const CONTINUOUS: [&str; 6] = ["loss", "mean_in_system", "utilization", "mean_wa
 
 #[test]
 fn nearly_equal_services_give_mmpp_d_1_k() {
-    for threshold in scenarios("threshold", 40) {
+    for_scenarios(&["threshold"], 40, |threshold| {
         let time = threshold["service"].as_f64().unwrap();
         let single = with(
             threshold.clone(),
@@ -35,7 +36,7 @@ fn nearly_equal_services_give_mmpp_d_1_k() {
                 1e-9,
             );
         }
-    }
+    });
 }
 
 #[test]
@@ -118,12 +119,14 @@ fn trains_are_on_off_sources_with_a_deep_buffer() {
 
 #[test]
 fn geometric_sources_make_all_three_methods_agree() {
-    for mut dice in (0..25).map(Dice::new) {
+    let make = |dice: &mut Dice| {
         let source = json!({"count": dice.whole(2, 3), "on": {"geometric": dice.real(1.0, 9.0)}, "off": {"geometric": dice.real(5.0, 30.0)}});
-        let exact = scenario(
+        scenario(
             "multiplexer",
             json!({"servers": 1, "capacity": dice.whole(1, 9), "sources": [source], "method": "exact"}),
-        );
+        )
+    };
+    for_any(25, make, |exact| {
         for method in ["superposition", "aggregation"] {
             assert_same(
                 &with(exact.clone(), json!({"method": method})),
@@ -133,15 +136,16 @@ fn geometric_sources_make_all_three_methods_agree() {
                 1e-9,
             );
         }
-    }
+    });
 }
 
 #[test]
 fn one_source_needs_no_approximation() {
-    for mut dice in (0..25).map(Dice::new) {
+    let make = |dice: &mut Dice| {
         let source = json!({"transition": [[0.2, 0.8], [0.7, 0.3]], "states": [{"cells": 0, "period": dice.period()}, {"cells": 3, "period": dice.period()}]});
-        let exact =
-            scenario("multiplexer", json!({"servers": 2, "capacity": 9, "sources": [source], "method": "exact"}));
+        scenario("multiplexer", json!({"servers": 2, "capacity": 9, "sources": [source], "method": "exact"}))
+    };
+    for_any(25, make, |exact| {
         assert_same(
             &with(exact.clone(), json!({"method": "aggregation"})),
             &exact,
@@ -149,13 +153,14 @@ fn one_source_needs_no_approximation() {
             &["in_queue"],
             1e-9,
         );
-    }
+    });
 }
 
 #[test]
 fn tagged_with_one_slot_services_is_a_multiplexer_of_two() {
-    for mut dice in (0..25).map(Dice::new) {
-        let (first, second, places) = (dice.mmbp(0.9), dice.mmbp(0.9), dice.whole(2, 30));
+    let make = |dice: &mut Dice| json!([dice.mmbp(0.9), dice.mmbp(0.9), dice.whole(2, 30)]);
+    for_any(25, make, |case| {
+        let (first, second, places) = (&case[0], &case[1], case[2].as_u64().unwrap() as usize);
         let tagged = solve(&scenario(
             "tagged",
             json!({"service_slots": 1, "buffer": places, "tagged": first, "background": second}),
@@ -168,14 +173,14 @@ fn tagged_with_one_slot_services_is_a_multiplexer_of_two() {
             &multiplexer.distribution("in_queue").unwrap()[1..],
             1e-10,
         );
-    }
+    });
 }
 
 #[test]
 fn a_geometric_batch_is_its_listed_law() {
     let pmf: serde_json::Map<String, Value> =
         (1..200).map(|size| (size.to_string(), json!(0.5_f64.powi(size)))).collect();
-    for scenario in scenarios("tagged", 25) {
+    for_scenarios(&["tagged"], 25, |scenario| {
         let [geometric, listed] =
             [json!({"geometric": 2}), json!({"pmf": pmf})].map(|batch| with(scenario.clone(), json!({"batch": batch})));
         assert_same(
@@ -185,7 +190,7 @@ fn a_geometric_batch_is_its_listed_law() {
             &["delay", "interdeparture"],
             1e-9,
         );
-    }
+    });
 }
 
 #[test]

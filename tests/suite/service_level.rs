@@ -1,7 +1,7 @@
 //! The service level and the chance of a long wait.
 
 use crate::common::*;
-use crate::random_scenarios::scenarios;
+use crate::random_scenarios::for_scenarios;
 use serde_json::{Value, json};
 
 fn both(scenario: &Value, within: f64) -> [f64; 2] {
@@ -15,8 +15,7 @@ fn single(rate: f64, service: Value, capacity: Option<usize>) -> Value {
 
 #[test]
 fn both_agree_with_the_distribution_of_the_wait() {
-    for scenario in ["threshold", "single-server", "multi-server"].into_iter().flat_map(|model| scenarios(model, 60)) {
-        println!("{scenario}");
+    for_scenarios(&["threshold", "single-server", "multi-server"], 60, |scenario| {
         let report = solve(&with(scenario.clone(), json!({"wait_at": [scenario["answer_within"], 0]})));
         let of = |name| report.measure(name).unwrap();
         let [cdf, at_once] = [0, 1].map(|index| report.distribution("wait_cdf").unwrap()[index]);
@@ -28,7 +27,7 @@ fn both_agree_with_the_distribution_of_the_wait() {
         let (accepted, waits) = (1.0 - of("loss"), of("wait_probability"));
         assert_all_close(&both(&scenario, 0.0), &[accepted * at_once, waits], 1e-9);
         assert_all_close(&both(&scenario, 1e9), &[accepted - abandonment, 0.0], 1e-9);
-    }
+    });
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Sizing against brute force, and at the edges of what is valid.
 
 use crate::common::*;
-use crate::random_scenarios::{Dice, MODELS, scenarios};
+use crate::dice::Dice;
+use crate::random_scenarios::{MODELS, scenarios};
 use serde_json::{Value, json};
 
 /// Brute force tries whole values up to this.

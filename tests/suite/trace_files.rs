@@ -1,7 +1,7 @@
 //! Files as people save them must read as the clean one does, or say why they cannot.
 
 use crate::common::*;
-use crate::random_scenarios::Dice;
+use crate::dice::Dice;
 use serde_json::{Value, json};
 
 /// Microseconds from the first arrival. Two are equal.

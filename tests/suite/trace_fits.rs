@@ -1,7 +1,7 @@
 //! Fits and replay, on traces drawn here from known processes.
 
 use crate::common::*;
-use crate::random_scenarios::Dice;
+use crate::dice::Dice;
 use serde_json::{Value, json};
 
 fn text(gaps: impl Iterator<Item = f64>) -> String {

@@ -2,7 +2,6 @@
 
 use crate::common::*;
 use crate::random_scenarios::scenarios;
-use burstlab::shell::worker::Worker;
 use serde_json::{Value, json};
 
 const RUNS: usize = 1500;
@@ -14,8 +13,8 @@ fn follow(scenario: &Value, until: f64) -> Value {
 /// The number in the system at `time`, in one run from empty.
 fn simulated(scenario: &Value, time: f64, steps: usize, seed: usize) -> usize {
     let request = json!({"op": "watch", "scenario": scenario, "seed": seed, "steps": steps});
-    let reply: Value = serde_json::from_str(&Worker::default().handle(&request.to_string(), &[])).unwrap();
-    let trace = reply["ok"]["trace"].as_array().unwrap();
+    let reply = ask(request);
+    let trace = reply["trace"].as_array().unwrap();
     assert!(trace[steps - 1][0].as_f64().unwrap() >= time, "the run ended too soon");
     trace
         .iter()

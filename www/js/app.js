@@ -78,9 +78,19 @@ export class App {
     ];
   }
 
-  /** @param {Json} scenario */
+  /** A scenario's model, with the results that only the scenarios on show have, such as those of a third source. @param {Json} scenario @returns {Model} */
   modelOf(scenario) {
-    return this.models.find(({ name }) => name === scenario.model) ?? this.models[0];
+    const model = this.models.find(({ name }) => name === scenario.model) ?? this.models[0];
+    const pins = this.pins.flatMap((pin) => ("outline" in pin && pin.scenario.model === model.name ? pin.outline : []));
+    const outlines = this.view.scenario.model === model.name ? [this.outline, this.solved?.outline, ...pins] : pins;
+    const measures = new Map(outlines.flatMap((outline) => outline?.own.measures.map((own) => [own.name, own]) ?? []));
+    const plots = new Map(outlines.flatMap((outline) => outline?.own.plots.map((own) => [own.title, own]) ?? []));
+    if (!measures.size && !plots.size) return model;
+    return {
+      ...model,
+      measures: [...model.measures, ...measures.values()],
+      plots: [...model.plots, ...plots.values()],
+    };
   }
 
   /** @param {() => void} listener Called after any change to the view or the results. */

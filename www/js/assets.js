@@ -1,46 +1,50 @@
 // The files that stand beside the bundled script, in the folder of its build. A release takes that folder off the host,
 // so a tab holds in memory those that it may need later.
 
-/** @type {Map<string, Promise<string>>} */
-const texts = new Map();
-/** The address of the worker's script in memory. @type {string | undefined} */
-let heldWorker;
+/** @type {Map<string, Promise<Blob>>} */
+const files = new Map();
+/** The addresses of the workers' scripts in memory. @type {Map<string, string>} */
+const heldWorkers = new Map();
 
 /** @param {string} name */
 export const asset = (name) => new URL(name, import.meta.url);
 
 /** Fetches a file once, or again if that failed. @param {string} name */
 function load(name) {
-  const fetchText = async () => {
+  const fetchFile = async () => {
     const response = await fetch(asset(name));
     // Some hosts answer for a missing file with their front page.
     if (!response.ok || response.headers.get("content-type")?.includes("html")) throw new Error(`No ${name}`);
-    return response.text();
+    return new Blob([await response.arrayBuffer()], { type: name.endsWith(".js") ? "text/javascript" : "" });
   };
-  const text = texts.get(name) ?? fetchText();
-  texts.set(name, text);
-  text.catch(() => texts.delete(name));
-  return text;
+  const file = files.get(name) ?? fetchFile();
+  files.set(name, file);
+  file.catch(() => files.delete(name));
+  return file;
 }
 
 /** A file that fails here is reported when it is needed. */
 export function holdAssets() {
-  const holdWorker = async () => {
-    heldWorker = URL.createObjectURL(new Blob([await load("worker.js")], { type: "text/javascript" }));
-  };
-  Promise.allSettled([holdWorker(), load("gallery.json"), load("lessons.json")]);
+  const holdWorker = async (/** @type {string} */ name) => heldWorkers.set(name, URL.createObjectURL(await load(name)));
+  const others = ["gallery.json", "lessons.json", "traces_bg.wasm"];
+  Promise.allSettled([...["worker.js", "trace-worker.js"].map(holdWorker), ...others.map(load)]);
   // A host's own policy may forbid workers from memory.
   addEventListener("securitypolicyviolation", ({ blockedURI }) => {
-    if (blockedURI.startsWith("blob")) heldWorker = undefined;
+    if (blockedURI.startsWith("blob")) heldWorkers.clear();
   });
 }
 
-export const workerScript = () => heldWorker ?? asset("worker.js");
+/** @param {string} name */
+export const workerScript = (name) => heldWorkers.get(name) ?? asset(name);
+
+/** @param {string} name @param {string} what */
+const loadOrSay = (name, what) =>
+  load(name).catch(() => {
+    throw new Error(`The ${what} could not be loaded. Reload the page: your input is kept in its address.`);
+  });
 
 /** The built-in examples and lessons, which are ordinary views. @param {"gallery" | "lessons"} name @returns {Promise<Json>} */
-export async function loadContent(name) {
-  const text = await load(`${name}.json`).catch(() => {
-    throw new Error(`The ${name} could not be loaded. Reload the page: your input is kept in its address.`);
-  });
-  return JSON.parse(text);
-}
+export const loadContent = async (name) => JSON.parse(await (await loadOrSay(`${name}.json`, name)).text());
+
+/** @param {string} name */
+export const loadModule = async (name) => WebAssembly.compile(await (await loadOrSay(name, "program")).arrayBuffer());

@@ -70,7 +70,7 @@ export function createHeader(app, { present, exportAll }) {
       const text = JSON.stringify(app.view.scenario);
       const preset = presets.find(
         ({ model, scenario }) =>
-          model === app.model &&
+          model.name === app.model.name &&
           JSON.stringify(viewOf(model.name, scenario).scenario).length === text.length &&
           Object.entries(scenario).every(
             ([key, value]) => JSON.stringify(value) === JSON.stringify(app.view.scenario[key]),

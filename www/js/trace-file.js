@@ -1,5 +1,6 @@
 // Loads a trace file. One that is plainly past the solver's limits is refused without being read.
 import { pretty } from "./format.js";
+import { askOfTraces } from "./work/traces.js";
 
 const MOST_BYTES = 600e6;
 const MOST_ROWS = 5e6;
@@ -20,12 +21,12 @@ async function fewestRows(blob) {
   return ((Math.min(...(await Promise.all(counts))) - 1) * blob.size) / SAMPLE_BYTES;
 }
 
-/** @param {Blob} blob @param {import("./work/pool.js").Pool} pool @returns {Promise<{ bytes: Uint8Array, columns: string[] }>} */
-export async function loadTrace(blob, pool) {
+/** @param {Blob} blob @returns {Promise<{ bytes: Uint8Array, columns: string[] }>} */
+export async function loadTrace(blob) {
   if (blob.size > MOST_BYTES)
     throw new Error(`The trace is past the limit of ${MOST_BYTES / 1e6} MB. Use a part of it.`);
   const [columns, rows] = await Promise.all([
-    pool.run({ op: "trace_columns" }, {}, await bytesOf(blob.slice(0, HEAD_BYTES))),
+    askOfTraces({ op: "columns" }, {}, await bytesOf(blob.slice(0, HEAD_BYTES))),
     blob.size > MOST_ROWS ? fewestRows(blob) : 0,
   ]);
   // A capture has no columns, and no lines to count. Near the limit, the solver's exact count decides.

@@ -1,56 +1,72 @@
-// The shapes that the Rust side sends and takes, and the view that a link holds.
+// The page's names for the types that the build generates from Rust, and the shapes that are the page's alone.
+
+type Dimension = import("../web.js").Dimension;
+type Need = import("../web.js").Need;
+type Field = import("../web.js").Field;
+type Measure = import("../web.js").Measure;
+type Plot = import("../web.js").Plot;
+type Model = import("../web.js").Described;
+type Outline = import("../web.js").Outlined;
+type Station = import("../web.js").Station;
+type Result = import("../web.js").Report;
+type Transient = import("../web.js").Transient;
+type Look = import("../web.js").Look;
+type Frame = import("../web.js").Frame;
+type Scale = import("../web.js").Scale;
+type SweepPoint = import("../web.js").Point;
+type Sizing = import("../web.js").Question;
+type Scene = import("../web.js").Scene;
+type SceneEvent = import("../web.js").Event;
+type Glimpse = import("../web.js").Glimpse;
+type TraceCurves = import("../traces.js").Curves;
+type Clock = Required<import("../web.js").Clock>;
+
+/** Of the replies of a program, the one that answers a request. */
+type ReplyTo<Reply extends { op: string; reply: unknown }, Request extends { op: string }> = Extract<
+  Reply,
+  { op: Request["op"] }
+>["reply"];
+
+/** Rust fills in what is left out, but the page always gives these keys. */
+type Giving<T, Keys extends keyof T> = T & Required<Pick<T, Keys>>;
+
+type FieldOf<Kind> = Extract<Field, { kind: Kind }>;
+type NumberField = FieldOf<"number">;
+type GridField = FieldOf<"numbers" | "matrix" | "pmf">;
+type ChoiceField = FieldOf<"choice">;
+type GroupField = FieldOf<"group">;
+type ListField = FieldOf<"list">;
+type OneOfField = FieldOf<"one_of">;
+
+type Table = Giving<import("../web.js").Table, "columns" | "rows">;
+type Axis = Giving<import("../web.js").Axis, "title">;
+type Grid = Giving<import("../web.js").Grid, "field">;
+type Sweep = import("../web.js").Sweep & { x: Grid; by?: Grid; heat?: boolean };
+
+interface Series extends Giving<import("../web.js").Series, "label" | "color" | "style" | "x" | "y"> {
+  /** For each point, the reason for a gap or a warning. */
+  notes?: (string | undefined)[];
+}
+
+type RustChart = import("../web.js").Chart;
+interface Chart extends RustChart {
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  /** What it was drawn from. Its export states this, and nothing else. */
+  input?: ChartInput;
+  /** "exact", "approximate" or "simulated", or several of them. */
+  accuracy: string;
+}
 
 /** A scenario or a part of one. Only the worker knows whether it is valid. */
 type Json = any;
-
-type Dimension = "plain" | "count" | "room" | "time" | "rate" | "batch_rate" | "load" | "bit_rate" | "bytes";
-type Need = "link" | "packet_size" | "slot_length";
 
 /** A quantity's unit in the model, and what else it can be typed in. */
 interface Measured {
   unit: string;
   dimension: Dimension;
 }
-
-interface Clock {
-  seconds: number | null;
-  packet_bytes: number | null;
-  service_time: number | null;
-  is_slotted: boolean;
-}
-
-interface Reading {
-  value: number;
-  unit: string | null;
-  is_inverse: boolean;
-  adopted: string | null;
-  assumed: string | null;
-}
-
-interface FieldBase extends Measured {
-  key: string;
-  label: string;
-  symbol: string;
-  help: string;
-  absent: string | null;
-  initial: Json;
-  advanced: boolean;
-  resource: boolean;
-}
-interface Limits {
-  min: number;
-  max: number;
-  whole: boolean;
-  slider: [number, number] | null;
-  log: boolean;
-}
-type NumberField = FieldBase & Limits & { kind: "number" };
-type GridField = FieldBase & (({ kind: "numbers" | "matrix" } & Limits) | { kind: "pmf" });
-type ChoiceField = FieldBase & { kind: "choice"; options: [string, string][] };
-type GroupField = FieldBase & { kind: "group"; fields: Field[] };
-type ListField = FieldBase & { kind: "list"; item: string; most: number; fields: Field[] };
-type OneOfField = FieldBase & { kind: "one_of"; variants: { label: string; fields: Field[] }[] };
-type Field = NumberField | GridField | ChoiceField | GroupField | ListField | OneOfField;
 
 /** A number in a scenario that a slider or a sweep can move. */
 interface Knob {
@@ -59,88 +75,8 @@ interface Knob {
   field: NumberField;
 }
 
-interface Measure {
-  name: string;
-  label: string;
-  symbol: string;
-  unit: string;
-  help: string;
-  higher_is_better: boolean;
-  is_share: boolean;
-  given: { field: string; label: string } | null;
-  log: boolean;
-}
-
-interface Plot {
-  title: string;
-  kind: "mass" | "curve";
-  x_label: string;
-  x_unit: string;
-  x_series: string | null;
-  y_label: string;
-  log: boolean;
-  curves: [string, string][];
-}
-
-interface Model {
-  name: string;
-  fields: Field[];
-  measures: Measure[];
-  plots: Plot[];
-  time: string;
-  occupancy: string;
-  has_transient: boolean;
-  about: {
-    title: string;
-    summary: string;
-    source: string;
-    trace?: { field: string; process: "map" | "mmbp"; rate: number; count?: number; scenario: Json };
-    presets: { title: string; scenario: Json; typed_in?: View["typed_in"] }[];
-    assumptions: string[];
-    events: string[];
-    formulas: { label: string; math: string }[];
-    glossary: [string, string][];
-  };
-}
-
-interface Outline {
-  seconds: number | null;
-  notation: string;
-  headlines: string[];
-  load: number;
-  service_time: number;
-  streams: string[];
-  counted: string;
-  servers: number;
-  capacity: number | null;
-  threshold: number | null;
-  equivalents: Record<string, Json>;
-  smooth: Record<string, Json>;
-}
-
 type Interval = [number, number];
 type Cell = number | string | null;
-
-interface Table {
-  columns: string[];
-  rows: Cell[][];
-  caption?: string[];
-}
-
-interface Result {
-  method: string;
-  accuracy: string;
-  measures: Record<string, number>;
-  distributions: Record<string, number[]>;
-  warnings: string[];
-  beyond?: Record<string, number>;
-  series?: Record<string, number[]>;
-  intervals?: Record<string, Interval>;
-  bands?: Record<string, Interval[]>;
-  seconds_per_time_unit?: number;
-  error_bound?: number;
-  tables?: (Table & { title: string })[];
-}
 
 /** A scenario with its solution. */
 interface Solved {
@@ -152,99 +88,9 @@ interface Solved {
   check?: { text: string; disagrees: boolean };
 }
 
-interface Axis {
-  title: string;
-  log?: boolean;
-  whole?: boolean;
-  range?: Interval;
-}
-
-interface Series {
-  label: string;
-  color: number;
-  style: "mass" | "line" | "trace" | "points";
-  x: number[];
-  y: (number | null)[];
-  band?: (Interval | null)[];
-  row?: number;
-  /** For each point, the reason for a gap or a warning. */
-  notes?: (string | undefined)[];
-}
-
-interface Chart {
-  title?: string;
-  caption?: string[];
-  link?: string;
-  scenario_json?: string;
-  /** What it was drawn from. Its export states this, and nothing else. */
-  input?: ChartInput;
-  x: Axis;
-  y: Axis;
-  series: Series[];
-  heat?: Axis;
-  guides?: { label: string; vertical: boolean; at: number }[];
-  /** "exact", "approximate" or "simulated", or several of them. */
-  accuracy: string;
-}
-
 /** Scenarios with their names in the legend, the view's own first; or words, for a chart that is not of a scenario. */
 type ChartInput =
   { scenarios: { name: string; scenario: Json }[]; seed?: number } | { title: string; sentence: string };
-
-interface Look {
-  width: number;
-  height: number;
-  font: number;
-  dark: boolean;
-  bare?: boolean;
-}
-
-interface Scale {
-  low: number;
-  high: number;
-  log: boolean;
-}
-
-interface Frame {
-  left: number;
-  right: number;
-  top: number;
-  bottom: number;
-  x: Scale;
-  y: Scale;
-}
-
-interface Grid {
-  field: string;
-  values?: number[];
-  from?: number;
-  to?: number;
-  points?: number;
-  log?: boolean;
-}
-
-interface Sweep {
-  x: Grid;
-  by?: Grid;
-  measure: string;
-  heat?: boolean;
-  simulate?: boolean;
-}
-
-interface SweepPoint {
-  value: number | null;
-  interval?: Interval;
-  accuracy: string;
-  note?: string;
-}
-
-interface Sizing {
-  vary: string;
-  measure: string;
-  at_most?: number;
-  at_least?: number;
-  goal?: "smallest" | "largest";
-}
 
 interface Step {
   question: string;
@@ -285,42 +131,6 @@ interface View {
   layout?: "present" | "embed";
   lesson?: Lesson;
   step?: number;
-}
-
-interface Scene {
-  time: number;
-  sources: [number, number][];
-  present: number;
-  packets: number[];
-  is_congested: boolean;
-}
-
-interface SceneEvent {
-  kind: "switch" | "arrive" | "drop" | "depart";
-  stream: number;
-  text: string;
-}
-
-interface Glimpse {
-  scene: Scene;
-  events: SceneEvent[];
-  trace: [number, number, number][];
-  observed: number[];
-  arrivals: number;
-  lost: number;
-}
-
-interface Curve {
-  x: number[];
-  y: number[];
-}
-
-interface TraceCurves {
-  measures: { rate: number; scv: number; correlation?: number };
-  rate: Curve;
-  gaps: Curve;
-  autocorrelation: Curve;
-  dispersion: Curve;
 }
 
 /** How a piece of work is cancelled, and how it says how far it is. */

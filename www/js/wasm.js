@@ -17,11 +17,10 @@ export class Refusal extends Error {
   }
 }
 
-/** @param {string} reply @returns {any} */
-export function unwrap(reply) {
-  const { ok, error } = JSON.parse(reply);
-  if (error) throw new Refusal(error);
-  return ok;
+/** @template Reply @param {import("../web.js").Answered<Reply>} answered */
+export function unwrap(answered) {
+  if ("error" in answered) throw new Refusal(answered.error);
+  return answered.ok;
 }
 
 /** Starts the module on this thread, and returns it for the workers. */
@@ -34,46 +33,56 @@ export async function start() {
   return module;
 }
 
-/** Half of a surrogate pair, as a cut emoji leaves, is not valid JSON to Rust. @param {unknown} value */
-export const stringify = (value) =>
-  JSON.stringify(value, (_, item) => (typeof item === "string" ? (item.toWellFormed?.() ?? item) : item));
+/** `value` as Rust reads it: a key with no value is left out, and a number that is not finite is null. @template T @param {T} value @returns {T} */
+export function plainData(value) {
+  /** @type {(item: Json) => Json} */
+  const copy = (item) => {
+    if (typeof item === "number") return Number.isFinite(item) ? item : null;
+    if (typeof item !== "object" || item === null) return item;
+    if (Array.isArray(item)) return Array.from(item, copy);
+    return Object.fromEntries(
+      Object.entries(item).flatMap(([key, own]) => (own === undefined ? [] : [[key, copy(own)]])),
+    );
+  };
+  return copy(value);
+}
 
-/** @param {string} op @param {unknown} argument */
-const ask = (op, argument) => unwrap(rust.handle(op, stringify(argument)));
+/** @template {rust.PageRequest} Request @param {Request} request */
+const ask = (request) => /** @type {ReplyTo<rust.PageReply, Request>} */ (unwrap(rust.ask(plainData(request))).reply);
 
 /** @param {HTMLCanvasElement} canvas @param {Chart} chart @param {Look} look @returns {Frame} */
 export function draw(canvas, chart, look) {
   if (canvas.width !== look.width || canvas.height !== look.height)
     [canvas.width, canvas.height] = [look.width, look.height];
   Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
-  return unwrap(
-    rust.draw(canvas, stringify(chart), JSON.stringify(look)) ??
-      '{"error":{"message":"This browser cannot draw on a canvas"}}',
-  );
+  const drawn = rust.draw(canvas, plainData({ chart: { ...chart, input: undefined }, look }));
+  if (!drawn) throw new Error("This browser cannot draw on a canvas");
+  return unwrap(drawn);
 }
 
 /** The unchecked view in a link, a scenario's text or a file. @param {string | Uint8Array} source @returns {Json} */
 export const open = (source) =>
   unwrap(rust.open(typeof source === "string" ? new TextEncoder().encode(source) : source));
 
-/** @type {(view: View) => string} */
-export const fragment = (view) => ask("fragment", view);
-/** @type {(chart: Chart) => string} */
-export const svg = (chart) => ask("svg", chart);
-/** @type {(chart: Chart) => Table} */
-export const tableOf = (chart) => ask("table", chart);
-/** @type {(table: Table) => string} */
-export const csv = (table) => ask("csv", table);
-/** @type {(table: Table) => string} */
-export const latex = (table) => ask("latex", table);
-/** Rows of "#" and spaces. @type {(link: string) => string[]} */
-export const qrRows = (link) => ask("qr", link);
+/** @param {View} view */
+export const fragment = (view) => ask({ op: "fragment", view });
+/** @param {Chart} chart */
+export const svg = (chart) => ask({ op: "svg", chart });
+/** @param {Chart} chart */
+export const tableOf = (chart) => /** @type {Table} */ (ask({ op: "table", chart }));
+/** @param {Table} table */
+export const csv = (table) => ask({ op: "csv", table });
+/** @param {Table} table */
+export const latex = (table) => ask({ op: "latex", table });
+/** Rows of "#" and spaces. @param {string} link */
+export const qrRows = (link) => ask({ op: "qr", link });
 
-/** @type {(text: string, dimension: Dimension, clock?: Partial<Clock>) => Reading | { need: Need, question: string }} */
-export const readQuantity = (text, dimension, clock) => ask("number", { text, dimension, clock });
-/** A number with no unit. @type {(text: string) => number} */
-export const readNumber = (text) => ask("number", { text, dimension: "plain" }).value;
-/** @type {(scenario: Json, lastServiceTime: number | null) => Clock} */
-export const clockOf = (scenario, lastServiceTime) => ask("clock", [scenario, lastServiceTime]);
-/** The next value of a field on its way to `goal`, if it can move. @type {(scenario: Json, pointer: string, goal: number) => number | null} */
-export const stepTowards = (scenario, pointer, goal) => ask("step", [scenario, pointer, goal]);
+/** @param {string} text @param {Dimension} dimension @param {Partial<Clock>} [clock] */
+export const readQuantity = (text, dimension, clock) => ask({ op: "quantity", text, dimension, clock });
+/** A number with no unit, which needs no question. @param {string} text */
+export const readNumber = (text) => /** @type {rust.Quantity} */ (readQuantity(text, "plain")).value;
+/** @param {Json} scenario @param {number | null} last_service_time */
+export const clockOf = (scenario, last_service_time) =>
+  /** @type {Clock} */ (ask({ op: "clock", scenario, last_service_time }));
+/** The next value of a field on its way to `goal`, if it can move. @param {Json} scenario @param {string} pointer @param {number} goal */
+export const stepTowards = (scenario, pointer, goal) => ask({ op: "step", scenario, pointer, goal });

@@ -20,6 +20,7 @@ const MOST_BYTES: usize = 400;
 
 /// What a box measures, which decides the units that it takes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum Dimension {
     #[default]
@@ -40,6 +41,7 @@ pub enum Dimension {
 
 /// What a scenario knows of real units.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Clock {
     /// The length of its slot or time unit.
@@ -52,6 +54,7 @@ pub struct Clock {
 
 /// What must be known before a quantity can be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum Need {
     /// The link's rate and the size of a packet.
@@ -61,14 +64,16 @@ pub enum Need {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(untagged)]
 pub enum Outcome {
-    Read(Reading),
+    Read(Quantity),
     Asks { need: Need, question: &'static str },
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
-pub struct Reading {
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Quantity {
     /// In the scenario's own units.
     pub value: f64,
     /// The unit that was typed, in a form that reads back after a number. `None` for a bare number.
@@ -102,9 +107,9 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
     if let Phrase::Amount(value, Counted::Bare) = phrase {
         check_bare(text.trim(), value, dimension, clock)?;
     }
-    let mut reading = Reading { assumed, ..Reading::default() };
+    let mut reading = Quantity { assumed, ..Quantity::default() };
     match reading.convert(phrase, dimension, clock) {
-        Ok(value) => Ok(Outcome::Read(Reading { value: number::finite(tidy(value), text)?, ..reading })),
+        Ok(value) => Ok(Outcome::Read(Quantity { value: number::finite(tidy(value), text)?, ..reading })),
         Err(Stop::Needs(need)) => Ok(Outcome::Asks { need, question: need.question() }),
         Err(Stop::Because(reason)) => Err(Error::new(reason)),
         Err(Stop::WrongKind) => Err(unreadable()),
@@ -157,7 +162,7 @@ enum Stop {
     WrongKind,
 }
 
-impl Reading {
+impl Quantity {
     /// The value of `phrase`. Its unit and what the scenario must adopt are noted on the way.
     fn convert(&mut self, phrase: Phrase, dimension: Dimension, clock: &Clock) -> std::result::Result<f64, Stop> {
         use Dimension::{BatchRate, BitRate, Bytes, Count, Load, Plain, Rate, Room, Time};

@@ -1,7 +1,7 @@
 //! The fields, measures and charts of the multi-server model.
 
 use crate::form::{Field, Number, Unit, Variant};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
 
 const CUSTOMERS: Unit = Unit::Other("customers");
 

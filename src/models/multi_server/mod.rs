@@ -8,11 +8,13 @@ mod solver;
 mod transient;
 mod waiting;
 
-use super::headlines::Station;
-use super::simulation::Simulator;
-use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, check_capacity, deadline, entries, wait};
 use crate::error::{Error, Result};
 use crate::form::Node;
+use crate::queue::headlines::Fates;
+use crate::queue::simulation::{self, Simulation};
+use crate::queue::{
+    Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, check_capacity, deadline, entries, wait,
+};
 use crate::text::short;
 use crate::traffic::random::Random;
 use serde_json::json;
@@ -125,7 +127,7 @@ impl Queue for MultiServer {
             (capacity, population) => format!("/{}/{}", size(capacity), size(population)),
         };
         let room = self.capacity.map(|capacity| capacity - self.servers);
-        let station = Station {
+        let fates = Fates {
             can_wait: self.can_wait(),
             can_block: self.can_block(),
             can_abandon: self.can_wait() && self.patience_rate > 0.0,
@@ -135,13 +137,10 @@ impl Queue for MultiServer {
             notation: format!("M/M/{}{limits}{}", self.servers, if self.patience_rate > 0.0 { " + M" } else { "" }),
             load: self.offered(0) / self.drain(),
             service_time: 1.0 / self.service_rate,
-            streams: vec!["Customers".into()],
             counted: "customers",
-            servers: self.servers,
-            capacity: self.limit(),
-            headlines: station.headlines("wait_probability"),
+            headlines: fates.headlines("wait_probability"),
             equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
-            ..Outline::default()
+            ..Outline::of_station(Station::new(self.servers, self.limit()), vec!["Customers".into()])
         }
     }
 
@@ -170,15 +169,19 @@ impl Queue for MultiServer {
         };
         let field = if self.limit().is_some() { "/capacity" } else { "/arrival_rate" };
         let per_state = if self.answer_within.is_some() { 100.0 } else { 30.0 };
-        Cost::new(field, 8.0 * states, per_state * states + waits).or_else("give a capacity or a higher patience_rate")
+        Cost::of(field)
+            .holds("the states", 8.0 * states)
+            .does("weighing the states", per_state * states)
+            .does("the wait at each time", waits)
+            .or_else("give a capacity or a higher patience_rate")
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
         Ok(solver::solve(self, detail))
     }
 
-    fn simulator(&self, _random: &mut Random) -> Box<dyn Simulator> {
-        Box::new(simulator::MultiServerSimulator::new(self))
+    fn simulator(&self, _random: &mut Random) -> Box<dyn Simulation> {
+        simulation::of(simulator::MultiServerSimulator::new(self))
     }
 
     fn is_monotone(&self, key: &str, measure: &str) -> bool {

@@ -30,8 +30,8 @@ pub fn holds(model: &MultiServer, key: &str, measure: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use crate::form::Node;
-    use crate::models::Detail;
     use crate::models::multi_server::{describe::describe, read};
+    use crate::queue::Detail;
     use serde_json::{Value, json};
 
     /// Checks each claim about the field `key`, and returns how many measures do turn round as it grows.

@@ -1,17 +1,22 @@
 //! Several servers, event by event. All clocks are exponential, so the next event is drawn from their joint rate.
 
 use super::MultiServer;
-use crate::models::Report;
-use crate::models::simulation::{EventKind, Record, SCENE_SIZE, Scene, Simulator, Tally, Waits};
+use crate::queue::Report;
+use crate::queue::simulation::{EventKind, Held, Record, SCENE_SIZE, Scene, Simulator, Tally, WaitSums, Waits, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
 use std::collections::VecDeque;
 
-// Sums.
-const BUSY_TIME: usize = 0;
-const QUEUED: usize = 1;
-const ABANDONED: usize = 2;
-const SERVICE_TIME: usize = 3;
+sums! {
+    ServersSums {
+        busy_time: f64,
+        /// Arrivals that had to wait.
+        queued: f64,
+        abandoned: f64,
+        service_time: f64,
+        waits: WaitSums,
+    }
+}
 
 pub struct MultiServerSimulator {
     model: MultiServer,
@@ -38,45 +43,47 @@ impl MultiServerSimulator {
         self.serving.len() + self.waiting.len()
     }
 
-    fn arrive(&mut self, record: &mut Record) {
+    fn arrive(&mut self, record: &mut Record<ServersSums>) {
         record.tally.arrivals += 1;
         if Some(self.present()) == self.model.capacity {
             record.tally.lost += 1;
             record.tell(EventKind::Drop, 0, || "A customer found the system full: blocked".into());
         } else if self.serving.len() < self.model.servers {
             self.serving.push(self.clock);
-            self.waits.record(&mut record.tally, 0.0, true);
+            self.waits.record(&mut record.tally.own.waits, 0.0, true);
             record.tell(EventKind::Arrive, 0, || "A customer arrived and found a free server".into());
         } else {
             self.waiting.push_back(self.clock);
-            record.tally.sums[QUEUED] += 1.0;
+            record.tally.own.queued += 1.0;
             record
                 .tell(EventKind::Arrive, 0, || format!("A customer joined the queue in place {}", self.waiting.len()));
         }
     }
 
-    fn finish(&mut self, random: &mut Random, record: &mut Record) {
+    fn finish(&mut self, random: &mut Random, record: &mut Record<ServersSums>) {
         let served_for = self.clock - self.serving.swap_remove(random.index(self.serving.len()));
-        record.tally.sums[SERVICE_TIME] += served_for;
+        record.tally.own.service_time += served_for;
         record.tell(EventKind::Depart, 0, || {
             format!("A customer left after a service of {}", significant(served_for, 3))
         });
         if let Some(arrived) = self.waiting.pop_front() {
-            self.waits.record(&mut record.tally, self.clock - arrived, true);
+            self.waits.record(&mut record.tally.own.waits, self.clock - arrived, true);
             self.serving.push(self.clock);
         }
     }
 
-    fn abandon(&mut self, random: &mut Random, record: &mut Record) {
+    fn abandon(&mut self, random: &mut Random, record: &mut Record<ServersSums>) {
         let waited = self.clock - self.waiting.remove(random.index(self.waiting.len())).unwrap_or_default();
-        self.waits.record(&mut record.tally, waited, false);
-        record.tally.sums[ABANDONED] += 1.0;
+        self.waits.record(&mut record.tally.own.waits, waited, false);
+        record.tally.own.abandoned += 1.0;
         record.tell(EventKind::Drop, 0, || format!("A customer gave up after waiting {}", significant(waited, 3)));
     }
 }
 
 impl Simulator for MultiServerSimulator {
-    fn step(&mut self, random: &mut Random, record: &mut Record) {
+    type Own = ServersSums;
+
+    fn step(&mut self, random: &mut Random, record: &mut Record<ServersSums>) {
         let present = self.present();
         let arriving =
             self.model.arrival_rate * self.model.population.map_or(1, |population| population - present) as f64;
@@ -84,7 +91,7 @@ impl Simulator for MultiServerSimulator {
         let total = arriving + finishing + self.model.patience_rate * self.waiting.len() as f64;
         let elapsed = random.exponential() / total;
         record.tally.occupancy.add(present, elapsed);
-        record.tally.sums[BUSY_TIME] += elapsed * self.serving.len() as f64;
+        record.tally.own.busy_time += elapsed * self.serving.len() as f64;
         self.time += elapsed;
         self.clock = if present == 0 { 0.0 } else { self.clock + elapsed };
         match random.uniform() * total {
@@ -94,24 +101,24 @@ impl Simulator for MultiServerSimulator {
         }
     }
 
-    fn estimate(&self, tally: &Tally, whole: &Tally) -> Report {
+    fn estimate(&self, tally: &Tally<ServersSums>, whole: &Tally<ServersSums>) -> Report {
         let mut report = Report::simulated();
         let (time, offered, accepted) =
             (tally.occupancy.total(), tally.arrivals as f64, (tally.arrivals - tally.lost) as f64);
         let shares = tally.occupancy.shares();
         report.set_ratio("loss", tally.lost as f64, offered);
-        report.set_ratio("wait_probability", tally.sums[QUEUED], accepted);
-        report.set_ratio("utilization", tally.sums[BUSY_TIME], time * self.model.servers as f64);
+        report.set_ratio("wait_probability", tally.own.queued, accepted);
+        report.set_ratio("utilization", tally.own.busy_time, time * self.model.servers as f64);
         report.set_ratio("accepted_rate", accepted, time);
         report.set("mean_in_system", tally.occupancy.mean());
         report.set("empty_probability", shares[0]);
         report.set("mean_in_queue", crate::markov::vector::mean(shares.get(self.model.servers..).unwrap_or_default()));
         if self.model.patience_rate > 0.0 {
-            report.set_ratio("abandonment", tally.sums[ABANDONED], offered);
+            report.set_ratio("abandonment", tally.own.abandoned, offered);
         }
-        self.waits.estimate(&mut report, tally, whole);
+        self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);
         if let Some(wait) = report.measure("mean_wait") {
-            report.set("mean_sojourn", wait + tally.sums[SERVICE_TIME] / Waits::count(tally));
+            report.set("mean_sojourn", wait + tally.own.service_time / tally.own.waits.count());
         }
         report.set_occupancy("in_system", &tally.occupancy, self.model.limit().is_none().then(|| self.model.horizon()));
         report
@@ -129,12 +136,12 @@ impl Simulator for MultiServerSimulator {
         Scene::new(
             self.time,
             (0..members).map(|member| (0, f64::from(member < outside))),
-            (0..self.present()).map(|_| 0),
+            vec![Held::new((0..self.present()).map(|_| 0))],
         )
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
-        let present = scene.present.min(self.model.limit().unwrap_or(usize::MAX));
+        let present = scene.present().min(self.model.limit().unwrap_or(usize::MAX));
         self.time = scene.time;
         self.serving = vec![0.0; present.min(self.model.servers)];
         self.waiting = vec![0.0; present - self.serving.len()].into();

@@ -3,7 +3,7 @@
 use super::MultiServer;
 use super::waiting::Waiting;
 use crate::markov::vector::{flush, normalize, scale, sum};
-use crate::models::{Detail, Report, deadline, wait};
+use crate::queue::{Detail, Report, deadline, wait};
 
 /// Weights up to `last`, built outwards from the likeliest state so that none overflows.
 fn weights(model: &MultiServer, last: usize) -> Vec<f64> {

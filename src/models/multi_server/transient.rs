@@ -3,8 +3,8 @@
 use super::MultiServer;
 use crate::markov::poisson;
 use crate::markov::vector::{add_scaled, normalize, trim};
-use crate::models::{Cost, FRAMES, FromEmpty, Transient};
 use crate::progress;
+use crate::queue::{Cost, FRAMES, FromEmpty, Transient};
 
 /// Probabilities below this are dropped from the ends of the distribution.
 const FLOOR: f64 = 1e-40;
@@ -23,7 +23,11 @@ impl MultiServer {
 impl FromEmpty for MultiServer {
     fn cost_until(&self, until: f64) -> Cost {
         let (last, rate) = self.bounds_until(until);
-        Cost::new("until", 4.0 * FRAMES as f64 * last, 8.0 * last * (2.0 * rate * until + 60.0 * FRAMES as f64))
+        // Each frame mixes a Poisson number of steps, whose tail adds some 60 to their mean.
+        let steps = 2.0 * rate * until + 60.0 * FRAMES as f64;
+        Cost::of("until")
+            .holds("the frames", 4.0 * FRAMES as f64 * last)
+            .does("the uniformized steps", 8.0 * last * steps)
     }
 
     fn follow(&self, until: f64) -> Transient {

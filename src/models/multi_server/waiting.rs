@@ -5,7 +5,7 @@
 
 use super::MultiServer;
 use crate::markov::vector::{sum, tails};
-use crate::models::wait::WaitLaw;
+use crate::queue::wait::WaitLaw;
 use std::f64::consts::LN_2;
 
 pub struct Waiting<'a> {

@@ -5,9 +5,9 @@ use super::{Method, Multiplexer, measures};
 use crate::error::{Error, Result};
 use crate::markov::vector::{normalize, sum, tails};
 use crate::markov::{Matrix, stationary};
-use crate::models::report::Listing;
-use crate::models::{Cost, Detail, Report};
 use crate::progress;
+use crate::queue::report::Listing;
+use crate::queue::{Cost, Detail, Report};
 use serde_json::json;
 
 pub fn cost(model: &Multiplexer, method: Method) -> Cost {
@@ -41,12 +41,11 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
     };
     let levels = (model.top() + 1) as f64;
     let field = if model.groups[0].1 > 1 { "/sources/0/count" } else { "/sources" };
-    let queue = Cost::new(
-        if levels > states { "/capacity" } else { field },
-        2.0 * (levels * states).powi(2),
-        (levels * states).powi(3) / 4.0,
-    );
-    Cost::new(field, numbers, building).and(queue)
+    // A sojourn can cross the whole buffer, so the chain is dense.
+    let queue = Cost::of(if levels > states { "/capacity" } else { field })
+        .holds("the embedded chain and its factors", 2.0 * (levels * states).powi(2))
+        .does("eliminating the embedded chain", (levels * states).powi(3) / 4.0);
+    Cost::of(field).holds("the laws of the sojourns", numbers).does("superposing the sources", building).and(queue)
 }
 
 pub fn solve(model: &Multiplexer, method: Method, detail: Detail) -> Result<Report> {

@@ -2,7 +2,7 @@
 
 use super::METHODS;
 use crate::form::{Field, Kind, Number, Unit};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Plot};
 use crate::traffic::Source;
 
 const CELLS: Unit = Unit::Other("cells");
@@ -102,9 +102,11 @@ fn measures() -> Vec<Measure> {
         Measure::wait_probability("The chance that an accepted cell is not sent in the slot of its arrival."),
         Measure::empty_probability("The share of slots in which no cell waits, arrives or is sent."),
     ];
-    let correlation = |source: usize| {
-        let (name, label) = (format!("source_{source}_correlation"), format!("Correlation of source {source}"));
-        Measure::new(&name, &label, "φ₁", Unit::None, "Between successive gaps of an on/off source.")
-    };
-    [own, Measure::spread("delay", "Delay", Unit::Slots), (1..=MOST_GROUPS).map(correlation).collect()].concat()
+    [own, Measure::spread("delay", "Delay", Unit::Slots)].concat()
+}
+
+/// Of the kind of source with this number, from 1.
+pub fn correlation(source: usize) -> Measure {
+    let (name, label) = (format!("source_{source}_correlation"), format!("Correlation of source {source}"));
+    Measure::new(&name, &label, "φ₁", Unit::None, "Between successive gaps of an on/off source.")
 }

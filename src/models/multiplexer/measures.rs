@@ -3,7 +3,7 @@
 use super::Multiplexer;
 use crate::markov::Matrix;
 use crate::markov::vector::{mean, normalize, sum, tails};
-use crate::models::{Detail, Report};
+use crate::queue::{Detail, Report};
 
 /// `joint` has a row for each queue length at the start of a slot, and a column for each number of cells in that slot.
 pub fn report(model: &Multiplexer, joint: &Matrix, detail: Detail, mut report: Report) -> Report {

@@ -3,19 +3,22 @@
 mod approximate;
 mod describe;
 mod exact;
+mod exact_cost;
 mod lumping;
 mod measures;
 mod simulator;
 mod superposition;
 
-use super::simulation::Simulator;
-use super::{Cost, Detail, Model, Outline, Queue, Report, check_capacity, entries, headlines};
 use crate::error::Result;
 use crate::form::Node;
+use crate::queue::simulation::{self, Simulation};
+use crate::queue::{
+    Cost, Detail, Entries, Model, Outline, Queue, Report, Results, Station, check_capacity, entries, headlines,
+};
 use crate::text::short;
 use crate::traffic::Source;
 use crate::traffic::random::Random;
-use serde_json::{Map, Value, json};
+use serde_json::json;
 
 pub const MODEL: Model = Model { name: "multiplexer", describe: describe::describe, read };
 
@@ -41,13 +44,13 @@ struct Multiplexer {
     method: Option<Method>,
     /// The superposed state whose sojourn law is shown, and optionally the one state it must lead to.
     sojourn: (usize, Option<usize>),
-    equivalents: Map<String, Value>,
+    equivalents: Entries,
 }
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let (servers, capacity) = (node.at("servers").whole(), node.at("capacity").whole());
     check_capacity(node, capacity, servers)?;
-    let (mut groups, mut equivalents, mut listed) = (Vec::new(), Map::new(), 0.0);
+    let (mut groups, mut equivalents, mut listed) = (Vec::new(), Entries::new(), 0.0);
     for item in node.at("sources").items() {
         let source = Source::read(&item)?;
         for (key, state) in ["off", "on"].into_iter().zip(&source.states).filter(|_| item.get("on").is_some()) {
@@ -94,13 +97,26 @@ impl Multiplexer {
         self.groups.iter().map(|group| group.1).sum()
     }
 
+    /// The groups, with alike ones joined.
+    fn merged(&self) -> Vec<(&Source, usize)> {
+        let mut merged: Vec<(&Source, usize)> = Vec::new();
+        for (source, count) in &self.groups {
+            match merged.iter_mut().find(|group| group.0 == source) {
+                Some(group) => group.1 += count,
+                None => merged.push((source, *count)),
+            }
+        }
+        merged
+    }
+
     /// Every source, in the order given.
     fn sources(&self) -> impl Iterator<Item = &Source> {
         self.groups.iter().flat_map(|(source, count)| std::iter::repeat_n(source, *count))
     }
 
     fn cost_of(&self, method: Method) -> Cost {
-        let joint = Cost::new("/capacity", (self.top() + 1) as f64 * self.peak() as f64, 0.0);
+        let joint = Cost::of("/capacity")
+            .holds("the joint law of queue and arrivals", (self.top() + 1) as f64 * self.peak() as f64);
         joint.and(if method == Method::Exact { exact::cost(self) } else { approximate::cost(self, method) })
     }
 
@@ -125,6 +141,7 @@ impl Queue for Multiplexer {
             (_, 1) => format!("{count} sources"),
             _ => format!("{count} of kind {number}"),
         };
+        let streams = self.groups.iter().zip(1..).map(name).collect();
         let is_smooth = self.groups.iter().all(|(source, _)| source.states.len() == 1);
         let can_lose = self.peak() > self.servers;
         let can_wait = can_lose && self.top() > 0;
@@ -138,11 +155,7 @@ impl Queue for Multiplexer {
             ),
             load: self.rate() / self.servers as f64,
             service_time: 1.0,
-            streams: self.groups.iter().zip(1..).map(name).collect(),
             counted: "cells",
-            servers: self.servers,
-            capacity: Some(self.capacity),
-            threshold: None,
             headlines: headlines::pick(&[
                 ("loss", can_lose),
                 ("mean_in_queue", can_wait),
@@ -155,7 +168,13 @@ impl Queue for Multiplexer {
             } else {
                 entries([("sources", self.groups.iter().map(bernoulli).collect()), ("method", json!(null))])
             },
+            ..Outline::of_station(Station::new(self.servers, Some(self.capacity)), streams)
         }
+    }
+
+    fn own_results(&self) -> Results {
+        let numbers = self.groups.iter().zip(1..).filter(|((source, _), _)| source.on_off_correlation().is_some());
+        Results { measures: numbers.map(|(_, number)| describe::correlation(number)).collect(), ..Results::default() }
     }
 
     fn cost(&self, _detail: Detail) -> Cost {
@@ -190,8 +209,8 @@ impl Queue for Multiplexer {
         Ok(report)
     }
 
-    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
-        Box::new(simulator::MultiplexerSimulator::new(self, random))
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
+        simulation::of(simulator::MultiplexerSimulator::new(self, random))
     }
 
     /// On every sample path, more room or more servers lose no more cells, and another source shortens no queue.

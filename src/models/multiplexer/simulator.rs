@@ -1,15 +1,19 @@
 //! The multiplexer, slot by slot and cell by cell, with each source drawing its own periods.
 
 use super::Multiplexer;
-use crate::models::Report;
-use crate::models::simulation::{EventKind, Record, Scene, Simulator, Tally};
+use crate::queue::Report;
+use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, sums};
 use crate::traffic::PeriodSampler;
 use crate::traffic::random::{Choice, Random};
 use std::collections::VecDeque;
 
-// Histograms.
-const DELAY: usize = 0;
-const PRESENT: usize = 1;
+sums! {
+    CellSums {
+        delay: Histogram,
+        /// The cells in the system once a slot's have arrived.
+        present: Histogram,
+    }
+}
 
 struct Kind {
     next: Vec<Choice>,
@@ -52,7 +56,9 @@ impl MultiplexerSimulator {
 }
 
 impl Simulator for MultiplexerSimulator {
-    fn step(&mut self, random: &mut Random, record: &mut Record) {
+    type Own = CellSums;
+
+    fn step(&mut self, random: &mut Random, record: &mut Record<CellSums>) {
         self.slot += 1;
         record.tally.occupancy.add(self.cells.len(), 1.0);
         for (number, source) in self.sources.iter_mut().enumerate().filter(|(_, source)| source.slots_left == 0) {
@@ -88,31 +94,30 @@ impl Simulator for MultiplexerSimulator {
                 }
             }
         }
-        record.tally.histograms[PRESENT].add(self.cells.len(), 1.0);
+        record.tally.own.present.add(self.cells.len(), 1.0);
         self.sent.clear();
         for (group, arrived) in self.cells.drain(..self.cells.len().min(self.model.servers)) {
             self.sent.push(group);
             let delay = self.slot - arrived + 1;
-            record.tally.histograms[DELAY].add(delay as usize, 1.0);
+            record.tally.own.delay.add(delay as usize, 1.0);
             record.tell(EventKind::Depart, group, || format!("A cell left after {delay} slots"));
         }
     }
 
-    fn estimate(&self, tally: &Tally, _whole: &Tally) -> Report {
+    fn estimate(&self, tally: &Tally<CellSums>, _whole: &Tally<CellSums>) -> Report {
         let mut report = Report::simulated();
-        let (server_slots, served) =
-            (tally.occupancy.total() * self.model.servers as f64, tally.histograms[DELAY].total());
+        let (server_slots, served) = (tally.occupancy.total() * self.model.servers as f64, tally.own.delay.total());
         report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
         report.set_ratio("load", tally.arrivals as f64, server_slots);
         report.set_ratio("utilization", served, server_slots);
         report.set("mean_in_queue", tally.occupancy.mean());
-        report.set("mean_in_system", tally.histograms[PRESENT].mean());
-        report.set("empty_probability", tally.histograms[PRESENT].shares()[0]);
+        report.set("mean_in_system", tally.own.present.mean());
+        report.set("empty_probability", tally.own.present.shares()[0]);
         report.set("full_probability", tally.occupancy.shares().get(self.model.top()).copied().unwrap_or(0.0));
         report.set_distribution("in_queue", tally.occupancy.shares());
         if served > 0.0 {
-            report.set_wait_within(&tally.histograms[DELAY].shares());
-            report.set_slots("delay", tally.histograms[DELAY].shares());
+            report.set_wait_within(&tally.own.delay.shares());
+            report.set_slots("delay", tally.own.delay.shares());
         }
         report
     }
@@ -136,13 +141,13 @@ impl Simulator for MultiplexerSimulator {
         Scene::new(
             self.slot as f64,
             self.sources.iter().map(activity),
-            (0..self.sent.len() + self.cells.len()).map(group),
+            vec![Held::new((0..self.sent.len() + self.cells.len()).map(group))],
         )
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
-        let mut present = scene.packets_within(self.model.capacity);
+        let mut present = scene.packets_within(0, self.model.capacity);
         self.sent = present.by_ref().take(self.model.servers).collect();
         self.cells = present.map(|group| (group, self.slot)).collect();
     }

@@ -1,10 +1,12 @@
 //! MAP/G/1/K, with M/D/1 and M/G/1 as special cases. See `docs/models/single-server.md`.
 
-use super::map_queue::{FixedService, MapQueue, Service};
-use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, horizon_field, wait};
+pub mod engine;
+
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit, Variant};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, horizon_field, wait};
 use crate::traffic::{Map, PhaseType};
+use engine::{FixedService, MapQueue, Service};
 
 pub const MODEL: Model = Model { name: "single-server", describe, read };
 

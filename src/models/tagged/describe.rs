@@ -1,7 +1,7 @@
 //! The fields, measures and charts of the tagged model.
 
 use crate::form::{Field, Number, Unit};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 use crate::traffic::{Batch, Mmbp};
 
 const PACKETS: Unit = Unit::Other("packets");

@@ -6,10 +6,12 @@ mod describe;
 mod simulator;
 mod solver;
 
-use super::simulation::Simulator;
-use super::{Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Transient, entries, headlines};
 use crate::error::Result;
 use crate::form::Node;
+use crate::queue::simulation::{self, Simulation};
+use crate::queue::{
+    Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Station, Transient, entries, headlines,
+};
 use crate::traffic::random::Random;
 use crate::traffic::{Batch, LAGS, Mmbp};
 use serde_json::json;
@@ -76,15 +78,13 @@ impl Queue for Tagged {
         let mut outline = Outline {
             service_time: slots,
             counted: "tagged packets",
-            servers: 1,
-            capacity: Some(self.buffer + 1),
             headlines: headlines::pick(&[
                 ("loss", can_lose),
                 ("mean_delay", true),
                 ("utilization", true),
                 ("background_loss", has_background && !can_lose),
             ]),
-            ..Outline::default()
+            ..Outline::of_station(Station::new(1, Some(self.buffer + 1)), vec!["Tagged".into(), "Background".into()])
         };
         let mut kinds = Vec::new();
         for (name, stream, work) in
@@ -105,7 +105,6 @@ impl Queue for Tagged {
         }
         let batches = if self.batch.mean() > 1.0 { "[X]" } else { "" };
         outline.notation = format!("{} + {}{batches}/D({})/1/{}", kinds[0], kinds[1], self.service_slots, self.buffer);
-        outline.streams = vec!["Tagged".into(), "Background".into()];
         let single_packets = self.background.rate() * self.batch.mean();
         outline.smooth = entries([
             ("tagged", json!({"rate": self.tagged.rate()})),
@@ -132,27 +131,32 @@ impl Queue for Tagged {
             () => "/buffer",
         };
         let solves = if detail == Detail::Full { LAGS as f64 + 3.0 } else { 3.0 };
-        let operations =
-            levels * (band + 6.0) * (2.0 * Cost::block_product(self.phases()) + solves * (phases * phases + 10.0));
-        let chain = Cost::new(field, levels * phases * (3.0 * phases + 16.0) + 6.0 * phases * phases, operations);
+        // One chain gives the steady state, and a second, stopped at an acceptance, the departures.
+        let blocks = levels * (band + 6.0);
+        let chain = Cost::of(field)
+            .holds("the factors of each level", levels * phases * (3.0 * phases + 16.0))
+            .holds("the blocks of the chain", 6.0 * phases * phases)
+            .does("eliminating the levels", blocks * 2.0 * Cost::block_product(self.phases()))
+            .does("the moments of the departures", blocks * solves * (phases * phases + 10.0));
         if detail == Detail::Measures {
             return chain;
         }
         let clocks = band.min(self.horizon as f64) + 1.0;
         let field = if self.horizon > 200.max(10 * self.service_slots) { "/horizon" } else { field };
-        chain.and(Cost::new(
-            field,
-            2.0 * clocks * levels * phases,
-            self.horizon as f64 / self.service_slots as f64 * self.slot_work(),
-        ))
+        let services = self.horizon as f64 / self.service_slots as f64;
+        chain.and(
+            Cost::of(field)
+                .holds("the states at each tick of the departure clock", 2.0 * clocks * levels * phases)
+                .does("following the gap between departures", services * self.slot_work()),
+        )
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
         Ok(solver::solve(self, detail))
     }
 
-    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
-        Box::new(simulator::TaggedSimulator::new(self, random))
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
+        simulation::of(simulator::TaggedSimulator::new(self, random))
     }
 
     fn is_monotone(&self, key: &str, _measure: &str) -> bool {
@@ -166,8 +170,10 @@ impl Queue for Tagged {
 
 impl FromEmpty for Tagged {
     fn cost_until(&self, until: f64) -> Cost {
-        let numbers = 4.0 * self.levels() * self.phases() as f64 + 4.0 * (FRAMES * self.buffer) as f64;
-        Cost::new("/buffer", numbers, 0.0).and(Cost::new("until", 0.0, until * self.slot_work()))
+        Cost::of("/buffer")
+            .holds("the states of two slots", 4.0 * self.levels() * self.phases() as f64)
+            .holds("the frames", 4.0 * (FRAMES * self.buffer) as f64)
+            .and(Cost::of("until").does("following the slots", until * self.slot_work()))
     }
 
     fn follow(&self, until: f64) -> Transient {

@@ -2,8 +2,8 @@
 
 use super::Tagged;
 use crate::markov::vector::sum;
-use crate::models::Report;
-use crate::models::simulation::{EventKind, Record, Scene, Simulator, Tally};
+use crate::queue::Report;
+use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
 use crate::traffic::{GapMoments, MmbpSampler};
@@ -13,20 +13,23 @@ const TAGGED: usize = 0;
 const BACKGROUND: usize = 1;
 const NAMES: [&str; 2] = ["tagged", "background"];
 
-// Sums.
-const BACKGROUND_OFFERED: usize = 0;
-const BACKGROUND_LOST: usize = 1;
-const GAPS: usize = 2;
-const GAP_SQUARES: usize = 3;
-const GAP_PRODUCTS: usize = 4;
-const EARLIER_GAPS: usize = 5;
-
-// Histograms.
-const SEEN: usize = 0;
-const WAIT: usize = 1;
-const DELAY: usize = 2;
-const INTERARRIVAL: usize = 3;
-const INTERDEPARTURE: usize = 4;
+sums! {
+    TaggedSums {
+        background_offered: f64,
+        background_lost: f64,
+        /// Of the gaps between departures: the sum, the squares, the products of neighbours, and the earlier of those.
+        gaps: f64,
+        gap_squares: f64,
+        gap_products: f64,
+        earlier_gaps: f64,
+        /// The packets that each tagged arrival finds.
+        seen: Histogram,
+        wait: Histogram,
+        delay: Histogram,
+        interarrival: Histogram,
+        interdeparture: Histogram,
+    }
+}
 
 struct Packet {
     stream: usize,
@@ -62,7 +65,7 @@ impl TaggedSimulator {
     }
 
     /// Accepts as many of `count` packets as fit, and returns how many are lost.
-    fn offer(&mut self, stream: usize, count: u64, was_empty: bool, record: &mut Record) -> u64 {
+    fn offer(&mut self, stream: usize, count: u64, was_empty: bool, record: &mut Record<TaggedSums>) -> u64 {
         // A packet cannot enter service in the slot in which it arrives.
         let places = self.model.buffer + usize::from(!was_empty);
         let accepted = count.min((places - self.packets.len()) as u64);
@@ -83,7 +86,7 @@ impl TaggedSimulator {
         count - accepted
     }
 
-    fn serve(&mut self, record: &mut Record) {
+    fn serve(&mut self, record: &mut Record<TaggedSums>) {
         self.served += 1;
         if self.served < self.model.service_slots {
             return;
@@ -95,23 +98,24 @@ impl TaggedSimulator {
             format!("A {} packet left after {delay} slots", NAMES[packet.stream])
         });
         if packet.stream == TAGGED {
-            let Tally { sums, histograms, .. } = &mut record.tally;
-            histograms[DELAY].add(delay, 1.0);
-            histograms[WAIT]
-                .add(if packet.found_empty { 0 } else { delay.saturating_sub(self.model.service_slots) }, 1.0);
+            let own = &mut record.tally.own;
+            own.delay.add(delay, 1.0);
+            own.wait.add(if packet.found_empty { 0 } else { delay.saturating_sub(self.model.service_slots) }, 1.0);
             let gap = self.slot - std::mem::replace(&mut self.last_departure, self.slot);
-            histograms[INTERDEPARTURE].add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
+            own.interdeparture.add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
             let gap = gap as f64;
-            sums[GAPS] += gap;
-            sums[GAP_SQUARES] += gap * gap;
-            sums[GAP_PRODUCTS] += gap * self.last_gap;
-            sums[EARLIER_GAPS] += std::mem::replace(&mut self.last_gap, gap);
+            own.gaps += gap;
+            own.gap_squares += gap * gap;
+            own.gap_products += gap * self.last_gap;
+            own.earlier_gaps += std::mem::replace(&mut self.last_gap, gap);
         }
     }
 }
 
 impl Simulator for TaggedSimulator {
-    fn step(&mut self, random: &mut Random, record: &mut Record) {
+    type Own = TaggedSums;
+
+    fn step(&mut self, random: &mut Random, record: &mut Record<TaggedSums>) {
         self.slot += 1;
         let present = self.packets.len();
         record.tally.occupancy.add(present, 1.0);
@@ -129,39 +133,39 @@ impl Simulator for TaggedSimulator {
         }
         if random.chance(self.sources[TAGGED].activity()) {
             let gap = self.slot - std::mem::replace(&mut self.last_arrival, self.slot);
-            record.tally.histograms[INTERARRIVAL].add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
-            record.tally.histograms[SEEN].add(present, 1.0);
+            record.tally.own.interarrival.add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
+            record.tally.own.seen.add(present, 1.0);
             record.tally.arrivals += 1;
             record.tally.lost += self.offer(TAGGED, 1, present == 0, record);
         }
         if random.chance(self.sources[BACKGROUND].activity()) {
             let count = self.model.batch.draw(random);
-            record.tally.sums[BACKGROUND_OFFERED] += count as f64;
-            record.tally.sums[BACKGROUND_LOST] += self.offer(BACKGROUND, count, present == 0, record) as f64;
+            record.tally.own.background_offered += count as f64;
+            record.tally.own.background_lost += self.offer(BACKGROUND, count, present == 0, record) as f64;
         }
         if present > 0 {
             self.serve(record);
         }
     }
 
-    fn estimate(&self, tally: &Tally, _whole: &Tally) -> Report {
-        let Tally { sums, histograms, occupancy, .. } = tally;
+    fn estimate(&self, tally: &Tally<TaggedSums>, _whole: &Tally<TaggedSums>) -> Report {
+        let Tally { own, occupancy, .. } = tally;
         let mut report = Report::simulated();
         report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
-        report.set_ratio("background_loss", sums[BACKGROUND_LOST], sums[BACKGROUND_OFFERED]);
+        report.set_ratio("background_loss", own.background_lost, own.background_offered);
         report.set_one_server(&occupancy.shares());
         report.set_distribution("in_system", occupancy.shares());
-        report.set_distribution("seen_by_arrival", histograms[SEEN].shares());
-        report.set_cut_distribution("interarrival", histograms[INTERARRIVAL].shares_up_to(self.model.horizon));
-        let departures = histograms[DELAY].total();
+        report.set_distribution("seen_by_arrival", own.seen.shares());
+        report.set_cut_distribution("interarrival", own.interarrival.shares_up_to(self.model.horizon));
+        let departures = own.delay.total();
         if departures > 0.0 {
-            report.set("wait_probability", sum(&histograms[WAIT].shares()[1..]));
-            report.set_slots("wait", histograms[WAIT].shares());
-            report.set_slots("delay", histograms[DELAY].shares());
-            report.set_cut_distribution("interdeparture", histograms[INTERDEPARTURE].shares_up_to(self.model.horizon));
-            let mean = sums[GAPS] / departures;
-            let product = sums[GAP_PRODUCTS] / departures + mean * (mean - sums[EARLIER_GAPS] / departures);
-            let gaps = GapMoments::new(mean, sums[GAP_SQUARES] / departures, [product]);
+            report.set("wait_probability", sum(&own.wait.shares()[1..]));
+            report.set_slots("wait", own.wait.shares());
+            report.set_slots("delay", own.delay.shares());
+            report.set_cut_distribution("interdeparture", own.interdeparture.shares_up_to(self.model.horizon));
+            let mean = own.gaps / departures;
+            let product = own.gap_products / departures + mean * (mean - own.earlier_gaps / departures);
+            let gaps = GapMoments::new(mean, own.gap_squares / departures, [product]);
             report.set("departure_mean", gaps.mean);
             report.set("departure_scv", gaps.scv);
             if let Some(correlation) = gaps.correlation() {
@@ -177,13 +181,13 @@ impl Simulator for TaggedSimulator {
 
     fn scene(&self) -> Scene {
         let sources = self.sources.iter().map(MmbpSampler::activity).enumerate();
-        Scene::new(self.slot as f64, sources, self.packets.iter().map(|packet| packet.stream))
+        Scene::new(self.slot as f64, sources, vec![Held::new(self.packets.iter().map(|packet| packet.stream))])
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
         (self.last_arrival, self.last_departure) = (self.slot, self.slot);
         let packet = |stream: usize| Packet { stream: stream.min(BACKGROUND), arrived: self.slot, found_empty: false };
-        self.packets = scene.packets_within(self.model.buffer + 1).map(packet).collect();
+        self.packets = scene.packets_within(0, self.model.buffer + 1).map(packet).collect();
     }
 }

@@ -4,8 +4,8 @@ use super::chain::SlotChain;
 use super::{Tagged, departures};
 use crate::markov::vector::{dot, mean, normalize, scale, sum};
 use crate::markov::{LevelChain, LevelSolver, Matrix};
-use crate::models::{Detail, Report, Transient};
 use crate::progress;
+use crate::queue::{Detail, Report, Transient};
 use crate::traffic::LAGS;
 
 pub fn solve(model: &Tagged, detail: Detail) -> Report {

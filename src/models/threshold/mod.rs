@@ -1,9 +1,9 @@
 //! Cell discarding: MMPP/D1,D2/1/B. See `docs/models/threshold.md`.
 
-use super::map_queue::{FixedService, MapQueue, Service};
-use super::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, wait};
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
+use crate::models::single_server::engine::{FixedService, MapQueue, Service};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, wait};
 use crate::traffic::Map;
 
 pub const MODEL: Model = Model { name: "threshold", describe, read };

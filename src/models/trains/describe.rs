@@ -2,7 +2,7 @@
 
 use crate::form::quantity::Dimension;
 use crate::form::{Field, Number, Unit, Variant};
-use crate::models::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 
 const PACKETS: Unit = Unit::Other("packets");
 

@@ -7,10 +7,10 @@ mod simulator;
 mod solver;
 mod transient;
 
-use super::simulation::Simulator;
-use super::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, entries, headlines};
 use crate::error::{Error, Result};
 use crate::form::Node;
+use crate::queue::simulation::{self, Simulation};
+use crate::queue::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, entries, headlines};
 use crate::text::short;
 use crate::traffic::random::Random;
 use serde_json::json;
@@ -95,13 +95,12 @@ impl Trains {
 
 impl Queue for Trains {
     fn outline(&self) -> Outline {
+        let streams = (1..=self.links.min(8)).map(|link| format!("Link {link}")).collect();
         Outline {
             notation: format!("{} × Train({})/D/1", self.links, self.length),
             load: self.load,
             service_time: 1.0,
-            streams: (1..=self.links.min(8)).map(|link| format!("Link {link}")).collect(),
             counted: "packets",
-            servers: 1,
             headlines: headlines::pick(&[
                 ("mean_delay", true),
                 // One link never queues.
@@ -117,7 +116,7 @@ impl Queue for Trains {
                     ("start_probability", json!(null)),
                 ]),
             },
-            ..Outline::default()
+            ..Outline::of_station(Station::new(1, None), streams)
         }
     }
 
@@ -140,22 +139,24 @@ impl Queue for Trains {
 
     fn cost(&self, detail: Detail) -> Cost {
         if self.links == 1 || (detail == Detail::Measures && self.buffer.is_none()) {
-            return Cost::new("/horizon", 4.0 * self.horizon as f64, 1000.0 + 30.0 * (self.links + self.length) as f64);
+            return Cost::of("/horizon")
+                .holds("the listed distributions", 4.0 * self.horizon as f64)
+                .does("the closed forms", 1000.0 + 30.0 * (self.links + self.length) as f64);
         }
         let (m, samples) = (self.length as f64, inversion::first_size(self) as f64);
-        Cost::new(
-            "/train_length",
-            32.0 * samples + 4.0 * self.horizon as f64,
-            samples * 10.0 * m * self.power_work() + series::work(self),
-        )
+        Cost::of("/train_length")
+            .holds("the samples of the generating function", 32.0 * samples)
+            .holds("the listed distributions", 4.0 * self.horizon as f64)
+            .does("sampling the generating function", samples * 10.0 * m * self.power_work())
+            .does("the series for light load", series::work(self))
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
         Ok(solver::solve(self, detail))
     }
 
-    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
-        Box::new(simulator::TrainsSimulator::new(self, random))
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
+        simulation::of(simulator::TrainsSimulator::new(self, random))
     }
 
     fn is_monotone(&self, key: &str, measure: &str) -> bool {

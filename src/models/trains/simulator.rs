@@ -2,15 +2,19 @@
 
 use super::Trains;
 use crate::markov::vector::{mean, tails, variance};
-use crate::models::Report;
-use crate::models::simulation::{EventKind, Record, SCENE_SIZE, Scene, Simulator, Tally};
+use crate::queue::Report;
+use crate::queue::simulation::{EventKind, Held, Histogram, Record, SCENE_SIZE, Scene, Simulator, Tally, sums};
 use crate::traffic::random::Random;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-// Histograms.
-const DELAY: usize = 0;
-const ARRIVALS: usize = 1;
+sums! {
+    TrainSums {
+        delay: Histogram,
+        /// The packets that arrive in a slot.
+        sending: Histogram,
+    }
+}
 
 pub struct TrainsSimulator {
     model: Trains,
@@ -31,14 +35,16 @@ impl TrainsSimulator {
 }
 
 impl Simulator for TrainsSimulator {
-    fn step(&mut self, random: &mut Random, record: &mut Record) {
+    type Own = TrainSums;
+
+    fn step(&mut self, random: &mut Random, record: &mut Record<TrainSums>) {
         self.slot += 1;
         while let Some((link, _)) = self.sending.front().copied().filter(|&(_, last)| last < self.slot) {
             self.sending.pop_front();
             self.idle.push(Reverse((random.trials(self.model.start).saturating_add(self.slot - 1), link)));
         }
         if let Some((link, arrived)) = self.packets.pop_front() {
-            record.tally.histograms[DELAY].add((self.slot - arrived) as usize, 1.0);
+            record.tally.own.delay.add((self.slot - arrived) as usize, 1.0);
             record.tell(EventKind::Depart, link, || {
                 format!("A packet of link {} left after {} slots", link + 1, self.slot - arrived)
             });
@@ -53,15 +59,15 @@ impl Simulator for TrainsSimulator {
             record.tell(EventKind::Arrive, link, || format!("A packet of link {} joined the queue", link + 1));
         }
         record.tally.arrivals += self.sending.len() as u64;
-        record.tally.histograms[ARRIVALS].add(self.sending.len(), 1.0);
+        record.tally.own.sending.add(self.sending.len(), 1.0);
         record.tally.occupancy.add(self.packets.len(), 1.0);
     }
 
-    fn estimate(&self, tally: &Tally, _whole: &Tally) -> Report {
+    fn estimate(&self, tally: &Tally<TrainSums>, _whole: &Tally<TrainSums>) -> Report {
         let (mut report, horizon) = (Report::simulated(), self.model.horizon);
         let shares = tally.occupancy.shares();
         let overflow = &tails(&shares)[1..];
-        report.set("load", tally.histograms[ARRIVALS].mean());
+        report.set("load", tally.own.sending.mean());
         report.set("mean_in_system", tally.occupancy.mean());
         report.set("mean_in_queue", mean(&shares[1..]));
         report.set("empty_probability", shares[0]);
@@ -70,12 +76,12 @@ impl Simulator for TrainsSimulator {
             report.set("overflow_probability", overflow.get(buffer).copied().unwrap_or(0.0));
         }
         report.set_distribution("overflow", overflow.iter().copied().take(horizon + 1).collect());
-        report.set_distribution("arrivals", tally.histograms[ARRIVALS].shares());
+        report.set_distribution("arrivals", tally.own.sending.shares());
         report.set_occupancy("in_system", &tally.occupancy, Some(horizon));
-        if tally.histograms[DELAY].total() > 0.0 {
-            report.set_wait_within(&tally.histograms[DELAY].shares());
-            report.set_slots("delay", tally.histograms[DELAY].shares());
-            report.set_occupancy("delay", &tally.histograms[DELAY], Some(horizon));
+        if tally.own.delay.total() > 0.0 {
+            report.set_wait_within(&tally.own.delay.shares());
+            report.set_slots("delay", tally.own.delay.shares());
+            report.set_occupancy("delay", &tally.own.delay, Some(horizon));
         }
         report
     }
@@ -91,13 +97,13 @@ impl Simulator for TrainsSimulator {
     fn scene(&self) -> Scene {
         let is_sending = |link: usize| f64::from(self.sending.iter().any(|train| train.0 == link));
         let sources = (0..self.model.links.min(SCENE_SIZE)).map(|link| (link, is_sending(link)));
-        Scene::new(self.slot as f64, sources, self.packets.iter().map(|packet| packet.0))
+        Scene::new(self.slot as f64, sources, vec![Held::new(self.packets.iter().map(|packet| packet.0))])
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
         self.idle =
             self.idle.iter().map(|&Reverse((start, link))| Reverse((start.saturating_add(self.slot), link))).collect();
-        self.packets = scene.packets_within(usize::MAX).map(|link| (link, self.slot)).collect();
+        self.packets = scene.packets_within(0, usize::MAX).map(|link| (link, self.slot)).collect();
     }
 }

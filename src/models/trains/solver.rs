@@ -3,7 +3,7 @@
 use super::inversion::{self, GOOD_ENOUGH, Queue};
 use super::{Trains, series};
 use crate::markov::vector::{normalize, tails};
-use crate::models::{Detail, Report};
+use crate::queue::{Detail, Report};
 use crate::text::significant;
 
 impl Queue {

@@ -5,8 +5,8 @@
 use super::Trains;
 use super::inversion::{LinkSeries, power};
 use crate::markov::vector::{add_scaled, sum, tails};
-use crate::models::{Cost, FromEmpty, Transient};
 use crate::progress;
+use crate::queue::{Cost, FromEmpty, Transient};
 use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftDirection};
@@ -30,11 +30,11 @@ impl FromEmpty for Trains {
     fn cost_until(&self, until: f64) -> Cost {
         let longest = self.longest_until(until);
         let samples = 2.0 * (until + longest);
-        Cost::new(
-            "until",
-            until * longest + samples * self.length as f64,
-            until * (samples * (self.power_work() + 60.0) / 2.0 + 50.0 * longest + until),
-        )
+        Cost::of("until")
+            .holds("the excess of arrivals in each slot", until * longest)
+            .holds("the links' series", samples * self.length as f64)
+            .does("a transform for each slot", until * samples * (self.power_work() + 60.0) / 2.0)
+            .does("summing over the last empty slot", until * (50.0 * longest + until))
     }
 
     fn follow(&self, until: f64) -> Transient {

@@ -3,11 +3,11 @@
 use super::quantities;
 use crate::error::{Error, Result};
 use crate::form::quantity;
-use crate::models::simulation::DEFAULT_ARRIVALS;
+use crate::queue::simulation::DEFAULT_ARRIVALS;
 use crate::scenario::Scenario;
 use crate::study::replay::CAPACITIES;
 use crate::study::sweep::Grid;
-use crate::traffic::trace;
+use crate::trace;
 use clap::{Args, Parser, Subcommand};
 
 /// An exact queueing calculator for bursty, correlated traffic.

@@ -3,8 +3,8 @@
 mod sentence;
 
 use crate::error::{Error, Result};
-use crate::models::description::{Plot, PlotKind};
 use crate::plot::{Axis, Chart, Series, Style};
+use crate::queue::description::{Plot, PlotKind};
 use crate::scenario::json::VERSION;
 use crate::scenario::{Scenario, link};
 use crate::study::find_measure;
@@ -42,18 +42,18 @@ fn grid_json(grid: &Grid) -> Value {
 pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
     let report = scenario.solve()?;
     let list = |name: &str| report.distributions.get(name).or(report.series.get(name));
-    let names =
-        |plot: &Plot| plot.curves.iter().map(|curve| curve.0).filter(|name| list(name).is_some()).collect::<Vec<_>>();
+    let names = |plot: &Plot| {
+        plot.curves.iter().map(|curve| curve.0.clone()).filter(|name| list(name).is_some()).collect::<Vec<_>>()
+    };
     let plots = &scenario.description.plots;
-    let plot = plots
-        .iter()
-        .find(|plot| names(plot).iter().any(|&own| name.is_none_or(|name| name == own)))
-        .ok_or_else(|| {
+    let plot = plots.iter().find(|plot| names(plot).iter().any(|own| name.is_none_or(|name| name == own))).ok_or_else(
+        || {
             let known = plots.iter().flat_map(names).collect::<Vec<_>>().join(", ");
             Error::at("--distribution", format!("is {}, but must be one of {known}", name.unwrap_or_default()))
-        })?;
+        },
+    )?;
     let style = if plot.kind == PlotKind::Mass { Style::Mass } else { Style::Line };
-    let series = plot.curves.iter().enumerate().filter_map(|(color, &(name, label))| {
+    let series = plot.curves.iter().enumerate().filter_map(|(color, (name, label))| {
         let y: Vec<_> = list(name)?.iter().copied().map(Some).collect();
         let x = plot.x_series.and_then(list).cloned().unwrap_or_else(|| (0..y.len()).map(|x| x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
@@ -130,7 +130,7 @@ mod tests {
             "service": {"exponential": 1}, "capacity": 77}"#;
         let scenario = Scenario::parse(scenario).unwrap();
         let x = Grid { field: "/capacity".into(), values: vec![2.0, 3.0], ..Grid::default() };
-        let sweep = Sweep { x, by: None, measure: "loss".into() };
+        let sweep = Sweep { x, by: None, measure: "loss".into(), ..Sweep::default() };
         let chart = of_sweep(&scenario, &sweep, &sweep.plan(&scenario).unwrap(), &[], false).unwrap();
         assert_eq!(chart.title, "Loss against capacity (exact)");
         assert!(chart.caption[0].contains("0.8") && chart.caption[0].contains("exponential"), "{:?}", chart.caption);

@@ -6,11 +6,10 @@ mod quantities;
 mod tables;
 mod traces;
 
-use super::message;
 use crate::error::{Error, Result};
 use crate::form::quantity::Dimension;
-use crate::models::{Detail, Report, Transient};
 use crate::plot::{self, Look};
+use crate::queue::{Detail, Report, Transient};
 use crate::scenario::{Scenario, link};
 use crate::study::find_measure;
 use crate::study::size::{self, Goal, Question};
@@ -61,7 +60,7 @@ fn run(command: Command, csv: bool) -> Result<String> {
             if answer.value.is_null() {
                 return Err(Error::new(answer.warnings.join(" ")));
             }
-            if csv { tables::of_answer(&answer).csv() } else { super::to_json(&answer) }
+            if csv { tables::of_answer(&answer).csv() } else { serde_json::to_string(&answer).unwrap_or_default() }
         }
         Command::Fit { flags, slot } => traces::fit(&flags, slot, csv)?,
         Command::Replay { flags, load, capacities } => traces::replay(&flags, load, &capacities, csv)?,
@@ -130,8 +129,9 @@ fn open(file: &str) -> Result<(Value, Scenario)> {
 /// The sweep that the flags ask for, or else the view's own.
 fn sweep_of(view: &Value, scenario: &Scenario, flags: &SweepFlags) -> Result<Option<Sweep>> {
     let mut sweep = match flags.grids(scenario)? {
-        Some((x, by)) => Sweep { x, by, measure: scenario.description.measures[0].name.clone() },
-        None if view["sweep"].is_object() => message(view["sweep"].clone())?,
+        Some((x, by)) => Sweep { x, by, measure: scenario.description.measures[0].name.clone(), ..Sweep::default() },
+        None if view["sweep"].is_object() => serde_json::from_value(view["sweep"].clone())
+            .map_err(|error| Error::new(format!("The view cannot be read: {error}")))?,
         None => return Ok(None),
     };
     sweep.measure = flags.measure.clone().unwrap_or(sweep.measure);

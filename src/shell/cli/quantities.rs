@@ -1,7 +1,7 @@
 //! Flags that take a value of a field or a measure, in the scenario's own units or in real ones.
 
 use crate::error::{Error, Result};
-use crate::form::quantity::{self, Dimension, Outcome, Reading};
+use crate::form::quantity::{self, Dimension, Outcome, Quantity};
 use crate::scenario::{Scenario, units};
 use crate::text::excerpt;
 
@@ -13,7 +13,7 @@ pub fn read(flag: &str, text: &str, dimension: Dimension, scenario: &Scenario) -
     }
     let clock = units::clock(scenario.value.clone(), None);
     match quantity::read(text, dimension, &clock).map_err(|error| Error::at(flag, error.message))? {
-        Outcome::Read(Reading { value, adopted: None, assumed, .. }) => {
+        Outcome::Read(Quantity { value, adopted: None, assumed, .. }) => {
             super::tables::warn(assumed.map(|note| format!("{note}.")).as_slice());
             Ok(value)
         }

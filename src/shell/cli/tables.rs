@@ -1,7 +1,7 @@
 //! Results as tables, for `--csv`.
 
-use crate::models::{Report, Transient};
 use crate::plot::Table;
+use crate::queue::{Report, Transient};
 use crate::scenario::json::number;
 use crate::study::size::Answer;
 use crate::study::sweep::{Plan, Point, Sweep};

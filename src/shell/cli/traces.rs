@@ -3,9 +3,9 @@
 use super::arguments::TraceFlags;
 use super::tables::table;
 use crate::error::Result;
-use crate::shell::traces::fit_result;
+use crate::shell::traces::Fitted;
 use crate::study::{replay, tuning};
-use crate::traffic::trace::{self, Reading, Skipped, Trace};
+use crate::trace::{self, Reading, Skipped, Trace};
 use serde_json::{Value, json};
 
 fn open(flags: &TraceFlags) -> Result<Trace> {
@@ -33,7 +33,7 @@ fn print(mut result: Value, warnings: Vec<String>, csv: bool, columns: &[&str], 
 pub fn fit(flags: &TraceFlags, slot: Option<f64>, csv: bool) -> Result<String> {
     let trace = open(flags)?;
     let fit = tuning::fit(&trace, flags.phases, !flags.no_tuning)?;
-    let mut result = fit_result(&trace, &fit);
+    let mut result = json!(Fitted::new(&trace, &fit));
     if let Some(seconds) = slot {
         result["mmbp"] = trace::fit::as_mmbp(&fit.process, seconds)?;
     }

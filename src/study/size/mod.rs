@@ -21,6 +21,7 @@ use serde_json::Value;
 const SEARCH_SECONDS: f64 = 30.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum Goal {
     Smallest,
@@ -28,19 +29,25 @@ pub enum Goal {
 }
 
 #[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Question {
     pub vary: String,
     pub measure: String,
     /// Exactly one of these two is the target.
+    #[serde(default)]
     pub at_most: Option<f64>,
+    #[serde(default)]
     pub at_least: Option<f64>,
     /// By default the smallest of a resource, and the largest of anything else.
+    #[serde(default)]
     pub goal: Option<Goal>,
     /// Replaces [`SEARCH_SECONDS`].
+    #[serde(default)]
     pub seconds: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Answer {
     /// Null if no value that meets the target was found; the first warning then says why.
     pub value: Value,

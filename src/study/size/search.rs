@@ -3,8 +3,8 @@
 use super::ladder::{ANSWER_DIGITS, between};
 use super::{Goal, Question, Target};
 use crate::error::{Error, Result};
-use crate::models::{Detail, Report};
 use crate::progress;
+use crate::queue::{Detail, Report};
 use crate::scenario::Scenario;
 use crate::study::with_number;
 

@@ -4,7 +4,7 @@ use super::search::Search;
 use super::{Answer, Goal, Target};
 use crate::error::{Error, Result};
 use crate::form::Field;
-use crate::models::Measure;
+use crate::queue::Measure;
 use crate::scenario::json;
 use crate::text::{short, significant};
 use serde_json::Value;

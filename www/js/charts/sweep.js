@@ -6,7 +6,7 @@ import { labelOf } from "../words.js";
 
 /**
  * The points of one scenario, exact or simulated.
- * @typedef {{ name: string, scenario: Json, request: object, plan: { x: number[], by: number[] }, points: (SweepPoint | undefined)[], isSimulated: boolean }} Run
+ * @typedef {{ name: string, scenario: Json, request: { scenario: Json, sweep: Sweep, seed?: number }, plan: { x: number[], by: number[] }, points: (SweepPoint | undefined)[], isSimulated: boolean }} Run
  */
 
 /** The unit of a swept field in each scenario. @param {Model} model @param {View} view @param {Json[]} scenarios @param {Grid} grid */

@@ -1,6 +1,6 @@
 // The charts of a trace, with its fit drawn over them.
 
-/** @typedef {{ capacity: number, replay: number, episodes: number, reliable: boolean, fit: number | null, poisson: number | null }} ReplayRow */
+/** @typedef {import("../../traces.js").Row} ReplayRow */
 
 /** @type {Record<"rate" | "gaps" | "autocorrelation" | "dispersion", { label: string, x: Axis, y: Axis }>} */
 export const TRACE_PLOTS = {

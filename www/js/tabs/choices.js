@@ -23,15 +23,11 @@ export function fieldMenu(app, chosen, choose, first = []) {
   );
 }
 
-/** Measures of one numbered item, such as a source, are offered only where the item exists. @param {import("../app.js").App} app */
-export const measuresOf = ({ model, solved }) =>
-  model.measures.filter(({ name }) => !/_\d+_/.test(name) || name in (solved?.report.measures ?? {}));
-
 /** @param {import("../app.js").App} app @param {string} chosen @param {(name: string) => void} choose */
 export const measureMenu = (app, chosen, choose) =>
   select(
     including(
-      measuresOf(app).map(({ name, label }) => [name, label]),
+      app.model.measures.map(({ name, label }) => [name, label]),
       chosen,
     ),
     chosen,
@@ -39,4 +35,7 @@ export const measureMenu = (app, chosen, choose) =>
   );
 
 /** What the menus depend on. @param {import("../app.js").App} app */
-export const menusKey = (app) => [knobsOf(app).map(({ pointer }) => pointer), measuresOf(app).map(({ name }) => name)];
+export const menusKey = (app) => [
+  knobsOf(app).map(({ pointer }) => pointer),
+  app.model.measures.map(({ name }) => name),
+];

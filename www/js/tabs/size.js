@@ -14,7 +14,7 @@ import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
 import { fieldMenu, knobsOf, measureMenu, menusKey } from "./choices.js";
 
-/** @typedef {{ value: number | null, goal: string, achieved: number | null, best: number, is_complete: boolean, accuracy: string, searched: Interval, warnings: string[] }} Answer */
+/** @typedef {import("../../web.js").Answer} Answer */
 
 /** @param {Sizing} size */
 const boundOf = (size) => (size.at_least === undefined ? "at_most" : "at_least");
@@ -154,12 +154,12 @@ export function sizeTab(app) {
   };
   /** @param {View} view @param {Required<Job>} job */
   const work = async (view, job) => {
-    const [{ scenario, size }, model] = [view, app.modelOf(view.scenario)];
+    const { scenario, size } = view;
     if (!size) return;
+    const answer = await app.pool.run({ op: "size", scenario, size }, job);
+    const model = app.modelOf(scenario);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
     const measure = measureOf(model, size.measure);
-    /** @type {Answer} */
-    const answer = await app.pool.run({ op: "size", scenario, size }, job);
     if (!knob || !measure) throw new Error("This field cannot be sized on the page. Choose another.");
     const { value, achieved } = answer;
     const { x, y, target, found, reached } = wordsFor(model, view, size, knob, measure, answer);

@@ -8,14 +8,14 @@ import { loadTrace } from "../trace-file.js";
 import { CHART_RESET, viewOf } from "../view.js";
 import { readQuantity } from "../wasm.js";
 import { Task } from "../work/task.js";
+import { askOfTraces } from "../work/traces.js";
 
 const PHASES = [2, 3, 4, 6, 8, 12, 16];
 
 /**
- * @typedef {{ column: string, kind: string, unit: string, rows: number, skipped: { reason: string, rows: number, first_line: number }[], notes: string[] }} Reading
- * @typedef {{ read: Reading, seconds: number, curves: TraceCurves, unfit: string | null }} Described
- * @typedef {{ method: string, arrivals: Json, curves: TraceCurves, warnings: string[] }} Fitted
- * @typedef {{ rows: import("../charts/trace.js").ReplayRow[], warnings: string[] }} Replayed
+ * @typedef {import("../../traces.js").TraceDescription} Described
+ * @typedef {import("../../traces.js").Fitted} Fitted
+ * @typedef {import("../../traces.js").Comparison} Replayed
  */
 
 /** @param {TraceCurves["measures"]} measures */
@@ -80,7 +80,7 @@ export function traceTab(app) {
   /** @param {string} name @param {Blob} blob */
   const load = async (name, blob) => {
     try {
-      file = { ...(await loadTrace(blob, app.pool)), id: (file?.id ?? 0) + 1, name };
+      file = { ...(await loadTrace(blob)), id: (file?.id ?? 0) + 1, name };
       options = {};
       setAlert(refusal, "");
       update();
@@ -104,7 +104,7 @@ export function traceTab(app) {
     fill(
       fitLine,
       h("strong", {}, "Fit"),
-      fitted ? ` by ${fitted.method}: ${figuresOf(fitted.curves.measures)}.` : `: ${described.unfit ?? "under way"}.`,
+      fitted ? ` by ${fitted.method}: ${figuresOf(fitted.fitted)}.` : `: ${described.unfit ?? "under way"}.`,
     );
     const chart =
       name === "loss"
@@ -136,7 +136,7 @@ export function traceTab(app) {
         [id, options, phases, tune],
       ].map((key) => JSON.stringify(key));
       if (results.keys[0] !== keys[0] || !results.described) {
-        results.described = await app.pool.run({ op: "trace_describe", options }, job, bytes);
+        results.described = await askOfTraces({ op: "describe", options }, job, bytes);
         results.keys = [keys[0]];
       }
       const described = /** @type {Described} */ (results.described);
@@ -146,11 +146,10 @@ export function traceTab(app) {
       [outputs.hidden, invitation.hidden] = [false, true];
       task.showPartial();
       draw();
-      if (!described.unfit)
-        results.fitted ??= await app.pool.run({ op: "trace_fit", options, phases, tune }, job, bytes);
+      if (!described.unfit) results.fitted ??= await askOfTraces({ op: "fit", options, phases, tune }, job, bytes);
       results.keys = keys;
-      results.replayed = await app.pool.run(
-        { op: "trace_replay", options, load, arrivals: results.fitted?.arrivals },
+      results.replayed = await askOfTraces(
+        { op: "replay", options, load, arrivals: results.fitted?.arrivals },
         job,
         bytes,
       );
@@ -162,10 +161,8 @@ export function traceTab(app) {
   const use = async ({ name, about: { trace } }) => {
     const { fitted, described } = results;
     if (!trace || !fitted || !described) return;
-    const seconds = Number(
-      ((trace.process === "map" ? settings.load : trace.rate) / described.curves.measures.rate).toPrecision(7),
-    );
-    const process = await app.pool.run({ op: `trace_${trace.process}`, arrivals: fitted.arrivals, seconds });
+    const seconds = Number(((trace.rate ?? settings.load) / described.curves.measures.rate).toPrecision(7));
+    const process = await askOfTraces({ op: trace.rate ? "mmbp" : "map", arrivals: fitted.arrivals, seconds });
     const traffic = trace.count ? [{ count: trace.count, ...process }] : process;
     await app.open(viewOf(name, { ...trace.scenario, [trace.field]: traffic, units: { time: "s", length: seconds } }));
   };
@@ -240,7 +237,7 @@ export function traceTab(app) {
   };
 
   const example = async () =>
-    load("Generated example (simulated, not measured)", new Blob([await app.pool.run({ op: "trace_example" })]));
+    load("Generated example (simulated, not measured)", new Blob([await askOfTraces({ op: "example" })]));
   const paste = () => {
     invitation.hidden = false;
     pasted.focus();

@@ -10,8 +10,6 @@ import { Task } from "../work/task.js";
 
 const FRAME_MS = 80;
 
-/** @typedef {{ times: number[], distributions: number[][], means: number[] }} Transient */
-
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function transientTab(app) {
   const [figure, means, settings] = [new Figure(app), new ChartCanvas(), h("div", { class: "contents" })];
@@ -119,7 +117,7 @@ export function transientTab(app) {
       const { until, scenario } = app.view;
       if (until === undefined) {
         if (!app.outline && !app.refused) return;
-        const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.servers ?? 1);
+        const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.stations[0].servers ?? 1);
         return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
       }
       refill(settings, [until, app.model.time, app.view.typed_in, scenario.units], () => [

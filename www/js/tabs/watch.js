@@ -55,7 +55,7 @@ class Lane {
     /** @type {Glimpse | null} */
     const glimpse = await this.worker.run({
       op: "watch",
-      lane: this.number,
+      is_second: this.number === 1,
       steps,
       ...(isNew && { scenario }),
       ...(isRestart && { seed }),
@@ -69,12 +69,12 @@ class Lane {
     this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
     // At speed, packets in flight would be a blur, and only the last steps are told. Any loss still gets its mark.
     const drops = glimpse.events.filter(({ kind }) => kind === "drop");
-    if (!drops.length && glimpse.trace.some(([, , lost]) => lost)) drops.push({ kind: "drop", stream: 0, text: "" });
+    if (!drops.length && glimpse.trace.some(([, , lost]) => lost))
+      drops.push({ kind: "drop", station: 0, stream: 0, text: "" });
     this.picture.show(outline, glimpse.scene, glimpse.trace.length > 1 ? drops : glimpse.events);
-    const loss =
-      outline.capacity === null
-        ? ""
-        : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
+    const loss = outline.stations.every(({ capacity }) => capacity === null)
+      ? ""
+      : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
     const scale = new Units({ ...this.app.view, scenario }).ofMeasure(this.app.model.time);
     fill(
       this.#status,
@@ -103,7 +103,8 @@ function stripChart(lanes, model, labels, scale) {
       y: trace.flatMap(([, present], index) => [trace[Math.max(index - 1, 0)][1], present]),
     });
   });
-  const capacity = lanes[0].running?.outline.capacity ?? Infinity;
+  const stations = lanes[0].running?.outline.stations ?? [{ capacity: null }];
+  const capacity = stations.reduce((sum, { capacity }) => sum + (capacity ?? Infinity), 0);
   const highest = Math.max(4, ...lanes.flatMap(({ trace }) => trace.map(([, present]) => present)));
   const top = capacity <= 4 * highest || capacity <= 64 ? capacity : 2 ** Math.ceil(Math.log2(highest));
   const span =

@@ -1,6 +1,6 @@
 // Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
 import { workerScript } from "../assets.js";
-import { stringify, unwrap } from "../wasm.js";
+import { plainData, unwrap } from "../wasm.js";
 
 /** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
 const GRACE_MS = 60;
@@ -19,13 +19,17 @@ function failure(event) {
 
 /**
  * @typedef {object} Pending
- * @property {{ request: string, bytes?: Uint8Array }} message
+ * @property {{ request: object, bytes?: Uint8Array }} message
  * @property {Job} job
  * @property {(reply: any) => void} resolve
  * @property {(error: unknown) => void} reject
  * @property {boolean} [isRetry]
  */
 
+/**
+ * @template {{ op: string }} [Request=import("../../web.js").WorkerRequest]
+ * @template {{ op: string, reply: unknown }} [Reply=import("../../web.js").WorkerReply]
+ */
 export class Pool {
   /** @type {Pending[]} */
   #queue = [];
@@ -33,16 +37,17 @@ export class Pool {
   #idle = [];
   #busy = 0;
 
-  /** @param {WebAssembly.Module} module @param {number} size */
-  constructor(module, size) {
+  /** @param {WebAssembly.Module} module @param {number} size @param {string} [script] The worker's, which runs that module. */
+  constructor(module, size, script = "worker.js") {
     this.module = module;
+    this.script = script;
     this.size = size;
   }
 
-  /** @param {object} request @param {Job} [job] @param {Uint8Array} [bytes] @returns {Promise<any>} */
+  /** @template {Request} Asked @param {Asked} request @param {Job} [job] @param {Uint8Array} [bytes] @returns {Promise<ReplyTo<Reply, Asked>>} */
   run(request, job = {}, bytes) {
     return new Promise((resolve, reject) => {
-      this.#queue.push({ message: { request: stringify(request), bytes }, job, resolve, reject });
+      this.#queue.push({ message: { request: plainData(request), bytes }, job, resolve, reject });
       this.#next();
     });
   }
@@ -53,7 +58,7 @@ export class Pool {
   }
 
   #spawn() {
-    const worker = new Worker(workerScript(), { type: "module" });
+    const worker = new Worker(workerScript(this.script), { type: "module" });
     worker.onerror = (event) => {
       event.preventDefault();
       this.#idle = this.#idle.filter((other) => other !== worker);
@@ -93,7 +98,7 @@ export class Pool {
       if (!data.reply) return progress?.(data.progress);
       release(data.memory < MOST_BYTES);
       try {
-        pending.resolve(unwrap(data.reply));
+        pending.resolve(unwrap(data.reply).reply);
       } catch (error) {
         pending.reject(error);
       }

@@ -21,7 +21,10 @@ export async function runSweep(app, view, job, show) {
   /** @param {Json} scenario @param {Sweep} sweep @param {(known: import("../words.js").Known) => string} nameOf @returns {Promise<Run>} */
   const plan = async (scenario, sweep, nameOf) => {
     const request = { scenario, sweep };
-    const [plan, outline] = await Promise.all(["plan", "outline"].map((op) => pool.run({ op, ...request }, job)));
+    const [plan, outline] = await Promise.all([
+      pool.run({ op: "plan", ...request }, job),
+      pool.run({ op: "outline", scenario }, job),
+    ]);
     return { name: nameOf({ scenario, outline }), scenario, request, plan, points: [], isSimulated: false };
   };
   const isHeat = Boolean(sweep.heat && sweep.by);

@@ -1,4 +1,4 @@
-// A worker. Its first message brings the compiled module; each later one is a request.
+// A worker that solves. Its first message brings the compiled module; each later one is a request.
 import { initSync, Solver } from "../../web.js";
 
 /** @type {Solver} */
@@ -11,7 +11,7 @@ addEventListener("message", ({ data }) => {
     ({ memory } = initSync({ module: data.module }));
     solver = new Solver((/** @type {number} */ progress) => postMessage({ progress }));
   } else {
-    const reply = solver.handle(data.request, data.bytes ?? new Uint8Array());
+    const reply = solver.answer(data.request);
     postMessage({ reply, memory: memory.buffer.byteLength });
   }
 });

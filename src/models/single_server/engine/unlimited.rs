@@ -6,28 +6,8 @@
 
 use super::{MapQueue, Service};
 use crate::markov::Matrix;
+use crate::markov::linear::m_matrix_row_sums;
 use crate::markov::vector::dot;
-
-/// Solves `(diag(diagonal) - off) x = right`, or gives `None` unless the matrix is a nonsingular M-matrix.
-fn solve_m_matrix(off: &Matrix, diagonal: &[f64], right: &[f64]) -> Option<Vec<f64>> {
-    let n = diagonal.len();
-    let mut a = Matrix::from_fn(n, n, |row, column| f64::from(row == column) * diagonal[row] - off[(row, column)]);
-    let mut x = right.to_vec();
-    for j in 0..n {
-        let pivot_row = Some(a.row(j).to_vec()).filter(|row| row[j] > 0.0)?;
-        for i in j + 1..n {
-            let factor = -a[(i, j)] / pivot_row[j];
-            if factor != 0.0 {
-                crate::markov::vector::add_scaled(a.row_mut(i), factor, &pivot_row);
-                x[i] += factor * x[j];
-            }
-        }
-    }
-    for j in (0..n).rev() {
-        x[j] = (x[j] - dot(&a.row(j)[j + 1..], &x[j + 1..])) / a[(j, j)];
-    }
-    Some(x)
-}
 
 /// `z - 1` at `theta`, if the service time has that moment.
 fn growth(service: &Service, theta: f64) -> Option<f64> {
@@ -35,7 +15,7 @@ fn growth(service: &Service, theta: f64) -> Option<f64> {
         Service::Fixed(service) => Some((theta * service.normal).exp_m1()).filter(|growth| growth.is_finite()),
         Service::Phased(service) => {
             let diagonal: Vec<f64> = service.leaving().iter().map(|rate| rate - theta).collect();
-            Some(theta * dot(&service.start, &solve_m_matrix(&service.moves, &diagonal, &vec![1.0; diagonal.len()])?))
+            Some(theta * dot(&service.start, &m_matrix_row_sums(&service.moves, &diagonal)?))
         }
     }
 }
@@ -51,7 +31,7 @@ pub fn places(queue: &MapQueue) -> usize {
         // The diagonal of θ - D0 - z D1, arranged so that the large rates cancel exactly.
         let diagonal: Vec<f64> =
             off.row_sums().iter().zip(&arrivals.rates).map(|(moving, rate)| moving + (theta - growth * rate)).collect();
-        solve_m_matrix(&off, &diagonal, &diagonal).map(|_| growth)
+        m_matrix_row_sums(&off, &diagonal).map(|_| growth)
     };
     // Halving from a rate that is plainly too high finds θ to within a factor of two; two more steps refine it.
     let mut high = 64.0 / queue.mean_service();

@@ -7,40 +7,40 @@ use crate::markov::vector::{flush, mean, sum, tails, variance};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-type Named<T> = BTreeMap<String, T>;
-
 /// Measures and distributions by name. The names are listed on each model's page under `docs/models`.
 #[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Report {
     pub(crate) method: &'static str,
     /// "exact", "approximate" or "simulated".
     pub(crate) accuracy: &'static str,
-    pub(crate) measures: Named<f64>,
-    pub(crate) distributions: Named<Vec<f64>>,
+    pub(crate) measures: BTreeMap<String, f64>,
+    pub(crate) distributions: BTreeMap<String, Vec<f64>>,
     pub(crate) warnings: Vec<String>,
     /// For a distribution that is cut off, the mass past its last entry.
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    pub(crate) beyond: Named<f64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) beyond: BTreeMap<String, f64>,
     /// Lists that are not distributions: autocorrelations, and the times of `wait_cdf`.
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    pub(crate) series: Named<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) series: BTreeMap<String, Vec<f64>>,
     /// 95% intervals of simulated measures.
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    pub(crate) intervals: Named<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) intervals: BTreeMap<String, [f64; 2]>,
     /// 95% intervals of each entry of a simulated distribution.
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    pub(crate) bands: Named<Vec<[f64; 2]>>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) bands: BTreeMap<String, Vec<[f64; 2]>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) seconds_per_time_unit: Option<f64>,
     /// For an iterative method, a bound on the summed error of the state probabilities.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) error_bound: Option<f64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) tables: Vec<Listing>,
 }
 
 /// A table that belongs to a result, such as the states of a superposed process.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Listing {
     pub title: &'static str,
     pub columns: Vec<&'static str>,

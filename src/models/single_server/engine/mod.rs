@@ -9,14 +9,14 @@ mod phased_wait;
 mod simulator;
 mod unlimited;
 
-use super::headlines::Station;
-use super::simulation::Simulator;
-use super::wait::{self, WaitLaw};
-use super::{Cost, Detail, Outline, Queue, Report, entries};
 use crate::error::{Error, Result};
 use crate::markov::Matrix;
 use crate::markov::vector::{dot, mean, normalize, sum};
 use crate::progress;
+use crate::queue::headlines::Fates;
+use crate::queue::simulation::{self, Simulation};
+use crate::queue::wait::{self, WaitLaw};
+use crate::queue::{Cost, Detail, Outline, Queue, Report, Station, entries};
 use crate::text::short;
 use crate::traffic::random::Random;
 use crate::traffic::{Map, PhaseType};
@@ -92,8 +92,8 @@ impl MapQueue {
         self.answer_within.filter(|_| self.threshold().is_none())
     }
 
-    fn headlines(&self) -> Vec<&'static str> {
-        let station = Station {
+    fn headlines(&self) -> Vec<String> {
+        let fates = Fates {
             can_wait: self.capacity != Some(1),
             can_block: self.capacity.is_some(),
             can_abandon: false,
@@ -101,7 +101,7 @@ impl MapQueue {
         };
         // No service starts in a full system, since one has just left.
         let can_congest = self.threshold().is_some_and(|threshold| Some(threshold + 1) < self.capacity);
-        station.headlines(if can_congest { "congested_share" } else { "wait_p99" })
+        fates.headlines(if can_congest { "congested_share" } else { "wait_p99" })
     }
 
     /// The capacity to solve with: an unlimited queue is cut where nothing listed can tell.
@@ -119,7 +119,7 @@ impl MapQueue {
 
     fn can_find_waits(&self, places: usize) -> bool {
         let cost = self.wait_cost(places);
-        cost.seconds() <= MOST_WAIT_SECONDS && cost.bytes < 4e8
+        cost.seconds() <= MOST_WAIT_SECONDS && cost.bytes() < 4e8
     }
 
     fn report(&self, occupancy: &Occupancy, detail: Detail) -> Report {
@@ -188,15 +188,12 @@ impl Queue for MapQueue {
             "MAP"
         };
         let limit = self.capacity.map_or_else(String::new, |capacity| format!("/{capacity}"));
+        let station = Station { threshold: self.threshold(), ..Station::new(1, self.capacity) };
         Outline {
             notation: format!("{process}/{}/1{limit}", self.service_name),
             load: arrivals.rate() * service_time,
             service_time,
-            streams: vec!["Arrivals".into()],
             counted: "packets",
-            servers: 1,
-            capacity: self.capacity,
-            threshold: self.threshold(),
             headlines: self.headlines(),
             equivalents,
             smooth: if arrivals.phases() == 1 {
@@ -204,6 +201,7 @@ impl Queue for MapQueue {
             } else {
                 entries([("arrivals", json!({"rate": arrivals.rate()}))])
             },
+            ..Outline::of_station(station, vec!["Arrivals".into()])
         }
     }
 
@@ -228,7 +226,8 @@ impl Queue for MapQueue {
             Service::Phased(service) => phased::cost(&self.arrivals, service, places),
         };
         if self.capacity.is_none() && places > 2 * self.horizon + 1000 {
-            cost = Cost { field: "/arrivals".into(), ..cost }
+            cost = cost
+                .blaming("/arrivals")
                 .or_else("give a capacity: this load is too near 1, or the bursts too long, for an unlimited queue");
         }
         if let Some(deadline) = self.plain_deadline() {
@@ -284,8 +283,8 @@ impl Queue for MapQueue {
         }
     }
 
-    fn simulator(&self, random: &mut Random) -> Box<dyn Simulator> {
-        Box::new(simulator::MapQueueSimulator::new(self, random))
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
+        simulation::of(simulator::MapQueueSimulator::new(self, random))
     }
 
     fn saturation(&self, key: &str) -> Option<usize> {

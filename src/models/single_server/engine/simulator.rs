@@ -3,19 +3,26 @@
 use super::{MapQueue, Service};
 use crate::markov::Inverse;
 use crate::markov::vector::dot;
-use crate::models::Report;
-use crate::models::simulation::{EventKind, Record, Scene, Simulator, Tally, Waits};
+use crate::queue::Report;
+use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, WaitSums, Waits, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
 use crate::traffic::{MapSampler, PhaseTypeSampler};
 use std::collections::VecDeque;
 
-// Sums.
-const CONGESTED: usize = 0;
-const QUEUED: usize = 1;
-const STAYS: usize = 2;
-// Histograms.
-const LEFT: usize = 0;
+sums! {
+    ServerSums {
+        /// Services that were shortened.
+        congested: f64,
+        /// Arrivals that had to wait.
+        queued: f64,
+        /// The time in the system of all who left.
+        stays: f64,
+        /// The number that each departure left behind.
+        left: Histogram,
+        waits: WaitSums,
+    }
+}
 
 pub struct MapQueueSimulator {
     model: MapQueue,
@@ -53,12 +60,12 @@ impl MapQueueSimulator {
         }
     }
 
-    fn start_service(&mut self, random: &mut Random, record: &mut Record) {
+    fn start_service(&mut self, random: &mut Random, record: &mut Record<ServerSums>) {
         let Some(&arrived) = self.packets.front() else {
             (self.until_departure, self.is_congested) = (f64::INFINITY, false);
             return;
         };
-        self.waits.record(&mut record.tally, self.busy_for - arrived, true);
+        self.waits.record(&mut record.tally.own.waits, self.busy_for - arrived, true);
         self.until_departure = match (&self.model.service, &self.phased) {
             (Service::Fixed(service), _) => {
                 self.is_congested = service.threshold.is_some_and(|threshold| self.packets.len() > threshold);
@@ -67,13 +74,13 @@ impl MapQueueSimulator {
             (_, phased) => phased.as_ref().map_or(0.0, |phased| phased.draw(random)),
         };
         if self.is_congested {
-            record.tally.sums[CONGESTED] += 1.0;
+            record.tally.own.congested += 1.0;
             record
                 .tell(EventKind::Switch, 0, || "Over the threshold: the next pair loses its low-priority cell".into());
         }
     }
 
-    fn arrive(&mut self, random: &mut Random, record: &mut Record) {
+    fn arrive(&mut self, random: &mut Random, record: &mut Record<ServerSums>) {
         record.tally.arrivals += 1;
         if Some(self.packets.len()) == self.model.capacity {
             record.tally.lost += 1;
@@ -85,7 +92,7 @@ impl MapQueueSimulator {
             self.start_service(random, record);
         } else {
             self.packets.push_back(self.busy_for);
-            record.tally.sums[QUEUED] += 1.0;
+            record.tally.own.queued += 1.0;
             record
                 .tell(EventKind::Arrive, 0, || format!("A packet joined the queue behind {}", self.packets.len() - 1));
         }
@@ -93,7 +100,9 @@ impl MapQueueSimulator {
 }
 
 impl Simulator for MapQueueSimulator {
-    fn step(&mut self, random: &mut Random, record: &mut Record) {
+    type Own = ServerSums;
+
+    fn step(&mut self, random: &mut Random, record: &mut Record<ServerSums>) {
         let departs = self.until_departure <= self.until_source;
         let elapsed = if departs { self.until_departure } else { self.until_source };
         record.tally.occupancy.add(self.packets.len(), elapsed);
@@ -103,8 +112,8 @@ impl Simulator for MapQueueSimulator {
         self.until_departure -= elapsed;
         if departs {
             let stayed = self.busy_for - self.packets.pop_front().unwrap_or_default();
-            record.tally.sums[STAYS] += stayed;
-            record.tally.histograms[LEFT].add(self.packets.len(), 1.0);
+            record.tally.own.stays += stayed;
+            record.tally.own.left.add(self.packets.len(), 1.0);
             record.tell(EventKind::Depart, 0, || format!("A packet left after {}", significant(stayed, 3)));
             self.start_service(random, record);
             return;
@@ -119,22 +128,22 @@ impl Simulator for MapQueueSimulator {
         self.until_source = self.source.stay(random);
     }
 
-    fn estimate(&self, tally: &Tally, whole: &Tally) -> Report {
+    fn estimate(&self, tally: &Tally<ServerSums>, whole: &Tally<ServerSums>) -> Report {
         let mut report = Report::simulated();
         report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
         report.set_one_server(&tally.occupancy.shares());
-        report.set_ratio("wait_probability", tally.sums[QUEUED], (tally.arrivals - tally.lost) as f64);
-        report.set_ratio("mean_sojourn", tally.sums[STAYS], tally.histograms[LEFT].total());
+        report.set_ratio("wait_probability", tally.own.queued, (tally.arrivals - tally.lost) as f64);
+        report.set_ratio("mean_sojourn", tally.own.stays, tally.own.left.total());
         report.set_occupancy(
             "in_system",
             &tally.occupancy,
             self.model.capacity.is_none().then_some(self.model.horizon),
         );
         if matches!(self.model.service, Service::Fixed(service) if service.threshold.is_some()) {
-            report.set_ratio("congested_share", tally.sums[CONGESTED], Waits::count(tally));
-            report.set_distribution("left_by_departure", tally.histograms[LEFT].shares());
+            report.set_ratio("congested_share", tally.own.congested, tally.own.waits.count());
+            report.set_distribution("left_by_departure", tally.own.left.shares());
         }
-        self.waits.estimate(&mut report, tally, whole);
+        self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);
         report
     }
 
@@ -150,15 +159,13 @@ impl Simulator for MapQueueSimulator {
 
     fn scene(&self) -> Scene {
         let activity = self.model.arrivals.rates[self.source.phase] / self.model.arrivals.peak_rate();
-        Scene {
-            is_congested: self.is_congested,
-            ..Scene::new(self.time, [(0, activity)], self.packets.iter().map(|_| 0))
-        }
+        let held = Held { is_congested: self.is_congested, ..Held::new(self.packets.iter().map(|_| 0)) };
+        Scene::new(self.time, [(0, activity)], vec![held])
     }
 
     fn resume(&mut self, scene: &Scene, random: &mut Random) {
         self.time = scene.time;
-        self.packets = scene.packets_within(self.model.capacity.unwrap_or(usize::MAX)).map(|_| 0.0).collect();
+        self.packets = scene.packets_within(0, self.model.capacity.unwrap_or(usize::MAX)).map(|_| 0.0).collect();
         self.start_service(random, &mut Record::default());
     }
 }

@@ -1,14 +1,23 @@
 //! Simulated waits in continuous time, kept in a histogram with 256 bins to each doubling.
 
-use super::Tally;
-use crate::models::{Report, wait};
+use super::{Histogram, sums};
+use crate::queue::{Report, wait};
 
-// The last sums and histogram of a tally belong to the waits.
-const IN_TIME: usize = 6;
-const LATE: usize = 7;
-const SUM: usize = 8;
-const SQUARES: usize = 9;
-const BINS: usize = 5;
+sums! {
+    WaitSums {
+        in_time: f64,
+        late: f64,
+        sum: f64,
+        squares: f64,
+        bins: Histogram,
+    }
+}
+
+impl WaitSums {
+    pub fn count(&self) -> f64 {
+        self.bins.total()
+    }
+}
 
 /// The bits of an `f64` below those that number a bin.
 const SHIFT: u32 = 44;
@@ -37,23 +46,19 @@ impl Waits {
 
     /// Records a wait that ends in service or, unless `is_served`, in giving up.
     #[inline]
-    pub fn record(&self, tally: &mut Tally, wait: f64, is_served: bool) {
+    pub fn record(&self, tally: &mut WaitSums, wait: f64, is_served: bool) {
         if let Some(deadline) = self.answer_within {
-            tally.sums[IN_TIME] += f64::from(is_served && wait <= deadline);
-            tally.sums[LATE] += f64::from(wait > deadline);
+            tally.in_time += f64::from(is_served && wait <= deadline);
+            tally.late += f64::from(wait > deadline);
         }
-        tally.sums[SUM] += wait;
-        tally.sums[SQUARES] += wait * wait;
-        tally.histograms[BINS].add(self.bin(wait), 1.0);
-    }
-
-    pub fn count(tally: &Tally) -> f64 {
-        tally.histograms[BINS].total()
+        tally.sum += wait;
+        tally.squares += wait * wait;
+        tally.bins.add(self.bin(wait), 1.0);
     }
 
     /// Entry `i` is the share of waits in the bins after `i`.
-    fn beyond(tally: &Tally) -> Vec<f64> {
-        crate::markov::vector::tails(tally.histograms[BINS].shares().get(1..).unwrap_or_default())
+    fn beyond(tally: &WaitSums) -> Vec<f64> {
+        crate::markov::vector::tails(tally.bins.shares().get(1..).unwrap_or_default())
     }
 
     fn quantile(&self, beyond: &[f64], share: f64) -> f64 {
@@ -78,18 +83,18 @@ impl Waits {
         (1.0 - tail).max(0.0)
     }
 
-    pub fn estimate(&self, report: &mut Report, tally: &Tally, whole: &Tally) {
-        let count = Self::count(tally);
+    pub fn estimate(&self, report: &mut Report, tally: &WaitSums, whole: &WaitSums, lost: u64) {
+        let count = tally.count();
         if count == 0.0 {
             return;
         }
-        let (mean, beyond) = (tally.sums[SUM] / count, Self::beyond(tally));
+        let (mean, beyond) = (tally.sum / count, Self::beyond(tally));
         report.set("mean_wait", mean);
         if self.answer_within.is_some() {
-            report.set("service_level", tally.sums[IN_TIME] / (count + tally.lost as f64));
-            report.set("late_probability", tally.sums[LATE] / count);
+            report.set("service_level", tally.in_time / (count + lost as f64));
+            report.set("late_probability", tally.late / count);
         }
-        report.set_spread("wait", tally.sums[SQUARES] / count - mean * mean, |share| self.quantile(&beyond, share));
+        report.set_spread("wait", tally.squares / count - mean * mean, |share| self.quantile(&beyond, share));
         let longest = || {
             Some(self.quantile(&Self::beyond(whole), 1e-3)).filter(|&longest| longest > 0.0).unwrap_or(3.0 * self.unit)
         };

@@ -4,8 +4,8 @@
 use super::MapQueue;
 use crate::markov::vector::{SMALLEST, add_scaled, dot, normalize, sum};
 use crate::markov::{CountingChain, Counts, Matrix, Window};
-use crate::models::Cost;
-use crate::models::wait::WaitLaw;
+use crate::queue::Cost;
+use crate::queue::wait::WaitLaw;
 use crate::traffic::PhaseType;
 
 pub fn cost(queue: &MapQueue, service: &PhaseType, places: usize, times: f64) -> Cost {
@@ -16,13 +16,13 @@ pub fn cost(queue: &MapQueue, service: &PhaseType, places: usize, times: f64) ->
     let width = (spread * (services * variance / (mean * mean)).sqrt() + 30.0).min(places as f64 + 1.0);
     let stiffness = (service.leaving().into_iter().fold(0.0, f64::max) * mean).log2().max(0.0);
     let doublings = 4.0 + stiffness;
-    let operations =
-        (doublings * width * width + 3000.0) * phases.powi(3) + (times / 4.0 + 50.0) * width * width * phases * phases;
-    Cost::new(
-        "/capacity",
-        (doublings + 20.0) * width * phases * phases + 3.0 * places as f64 * phases,
-        operations + 300.0 * 1500.0 * phases.powi(3),
-    )
+    Cost::of("/capacity")
+        .holds("the counts of services over doubling times", (doublings + 20.0) * width * phases * phases)
+        .holds("what arrivals find", 3.0 * places as f64 * phases)
+        .does("doubling the counts", (doublings * width * width + 3000.0) * phases.powi(3))
+        .does("stepping from time to time", (times / 4.0 + 50.0) * width * width * phases * phases)
+        // About 300 times are asked for, and each leaves a rest that is uniformized.
+        .does("the rest of each step", 300.0 * 1500.0 * phases.powi(3))
 }
 
 pub struct PhasedWait {

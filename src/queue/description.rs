@@ -4,6 +4,7 @@ use crate::form::{Field, Unit};
 use serde::Serialize;
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Description {
     pub fields: Vec<Field>,
     pub measures: Vec<Measure>,
@@ -18,7 +19,16 @@ pub struct Description {
     pub about: &'static str,
 }
 
+/// Results that depend on the scenario. They join those of its model's [`Description`].
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Results {
+    pub measures: Vec<Measure>,
+    pub plots: Vec<Plot>,
+}
+
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Measure {
     pub name: String,
     pub label: String,
@@ -38,6 +48,7 @@ pub struct Measure {
 
 /// An optional field without which a measure does not exist.
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Given {
     /// Its JSON pointer.
     pub field: &'static str,
@@ -104,6 +115,7 @@ impl Measure {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum PlotKind {
     /// Probabilities of whole values.
@@ -114,8 +126,9 @@ pub enum PlotKind {
 
 /// A chart of a result's distributions or series.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Plot {
-    pub title: &'static str,
+    pub title: String,
     pub kind: PlotKind,
     pub x_label: &'static str,
     pub x_unit: Unit,
@@ -124,25 +137,20 @@ pub struct Plot {
     pub y_label: &'static str,
     pub log: bool,
     /// The name in the result and the label of each curve. The first name also names the plot.
-    pub curves: Vec<(&'static str, &'static str)>,
+    pub curves: Vec<(String, String)>,
 }
 
 impl Plot {
-    pub fn mass(
-        title: &'static str,
-        x_label: &'static str,
-        x_unit: Unit,
-        curves: &[(&'static str, &'static str)],
-    ) -> Self {
+    pub fn mass(title: &str, x_label: &'static str, x_unit: Unit, curves: &[(&str, &str)]) -> Self {
         Self {
-            title,
+            title: title.into(),
             kind: PlotKind::Mass,
             x_label,
             x_unit,
             x_series: None,
             y_label: "Probability",
             log: false,
-            curves: curves.to_vec(),
+            curves: curves.iter().map(|&(name, label)| (name.into(), label.into())).collect(),
         }
     }
 

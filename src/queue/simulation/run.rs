@@ -1,9 +1,9 @@
 //! One long run, cut into batches whose spread gives 95% intervals that allow for correlation.
 
-use super::{Record, Simulator, Tally};
+use super::running::{Counts, Simulation};
 use crate::markov::vector::variance;
-use crate::models::{Cost, Report};
 use crate::progress;
+use crate::queue::{Cost, Measure, Report};
 use crate::text::significant;
 use crate::traffic::random::Random;
 
@@ -17,37 +17,27 @@ const T: f64 = 2.0395;
 /// An event seen in fewer batches than this is too rare for a normal interval.
 const FEW: usize = 10;
 
-pub fn run_cost(simulator: &dyn Simulator, arrivals: u64) -> Cost {
-    let operations =
-        simulator.steps_per_arrival() * simulator.work_per_step() * arrivals as f64 * (BATCHES + WARM_UP) as f64
-            / BATCHES as f64;
-    Cost::new("arrivals", 0.0, operations).or_else("use the exact solution")
+pub fn run_cost(simulator: &dyn Simulation, arrivals: u64) -> Cost {
+    let steps = simulator.steps_per_arrival() * arrivals as f64 * (BATCHES + WARM_UP) as f64 / BATCHES as f64;
+    Cost::of("arrivals").does("playing the steps", steps * simulator.work_per_step()).or_else("use the exact solution")
 }
 
-pub fn run(simulator: &mut dyn Simulator, random: &mut Random, arrivals: u64) -> Report {
-    let mut batches = Vec::new();
-    let mut whole = Tally::default();
+/// `measures` says which of them are shares.
+pub fn run(simulator: &mut dyn Simulation, random: &mut Random, arrivals: u64, measures: &[Measure]) -> Report {
     let size = arrivals.div_ceil(BATCHES);
     // A source can rest far longer than its mean rate suggests; the run must end all the same.
     let most_steps = (20.0 * simulator.steps_per_arrival() * size as f64) as u64 + 100_000;
     for batch in 0..WARM_UP + BATCHES {
         progress::report(batch as f64 / (WARM_UP + BATCHES) as f64);
-        let mut record = Record::default();
-        let mut steps = 0;
-        while record.tally.arrivals < size && steps < most_steps {
-            simulator.step(random, &mut record);
-            steps += 1;
-        }
-        if batch >= WARM_UP {
-            whole.merge(&record.tally);
-            batches.push(record.tally);
-        }
+        simulator.play(random, size, most_steps);
+        simulator.end_batch(batch >= WARM_UP);
     }
-    let mut report = simulator.estimate(&whole, &whole);
-    let estimates: Vec<Report> = batches.iter().map(|batch| simulator.estimate(batch, &whole)).collect();
-    let occupancies: Vec<f64> = batches.iter().map(|batch| batch.occupancy.mean()).collect();
-    let unseen = unseen_bound(&whole, &occupancies);
-    add_intervals(&mut report, &estimates, unseen);
+    let mut estimates = simulator.estimates();
+    let (whole, mut report) = estimates.remove(0);
+    let (occupancies, batches): (Vec<f64>, Vec<Report>) =
+        estimates.into_iter().map(|(counts, report)| (counts.occupancy.mean(), report)).unzip();
+    let unseen = unseen_bound(whole, &occupancies);
+    add_intervals(&mut report, &batches, unseen, measures);
     if report.measure("loss") == Some(0.0) {
         report.warn(format!(
             "No loss was seen in {} arrivals. Allowing for their correlation, it is below about {} at 95% confidence.",
@@ -61,12 +51,10 @@ pub fn run(simulator: &mut dyn Simulator, random: &mut Random, arrivals: u64) ->
     report
 }
 
-fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64) {
+fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64, measures: &[Measure]) {
     for (name, &value) in &report.measures {
         let samples: Vec<f64> = batches.iter().filter_map(|batch| batch.measure(name)).collect();
-        let is_share = ["loss", "probability", "share", "abandonment", "utilization", "service_level"]
-            .iter()
-            .any(|word| name.contains(word));
+        let is_share = measures.iter().any(|measure| measure.name == *name && measure.is_share);
         let interval = match () {
             () if is_share => share_interval(value, samples, unseen),
             () if name.contains("correlation") => normal_interval(value, &samples),
@@ -118,7 +106,7 @@ fn share_interval(value: f64, mut samples: Vec<f64>, unseen: f64) -> [f64; 2] {
 }
 
 /// The rule of three, on the number of independent looks at the queue that the run is worth.
-fn unseen_bound(whole: &Tally, occupancies: &[f64]) -> f64 {
+fn unseen_bound(whole: &Counts, occupancies: &[f64]) -> f64 {
     let [low, high] = normal_interval(whole.occupancy.mean(), occupancies);
     let looks = variance(&whole.occupancy.shares()) / ((high - low) / (2.0 * T)).powi(2);
     // `min` ignores the NaN of a queue that never changes.

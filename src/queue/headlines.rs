@@ -3,21 +3,21 @@
 const MOST: usize = 6;
 
 /// The first few names whose condition holds.
-pub fn pick(candidates: &[(&'static str, bool)]) -> Vec<&'static str> {
-    candidates.iter().filter(|candidate| candidate.1).map(|candidate| candidate.0).take(MOST).collect()
+pub fn pick(candidates: &[(&'static str, bool)]) -> Vec<String> {
+    candidates.iter().filter(|candidate| candidate.1).map(|candidate| candidate.0.into()).take(MOST).collect()
 }
 
 /// What can happen to an arrival at a station in continuous time.
-pub struct Station {
+pub struct Fates {
     pub can_wait: bool,
     pub can_block: bool,
     pub can_abandon: bool,
     pub has_deadline: bool,
 }
 
-impl Station {
+impl Fates {
     /// Where not everyone is served, the model's `own` measure joins the mean wait.
-    pub fn headlines(&self, own: &'static str) -> Vec<&'static str> {
+    pub fn headlines(&self, own: &'static str) -> Vec<String> {
         let &Self { can_wait, can_block, can_abandon, has_deadline } = self;
         if can_wait && !can_block && !can_abandon {
             return pick(&[

@@ -90,7 +90,7 @@ impl Binned {
         let density = Matrix::from_fn(self.values.len(), phases, |bin, phase| {
             (hidden.rates[phase] * (-hidden.rates[phase] * self.values[bin]).exp()).max(1e-100)
         });
-        let back = Matrix::from_fn(phases, phases, |to, from| hidden.next[(from, to)]);
+        let back = hidden.next.transposed();
         let (mut pairs, mut visits, mut time) = (Matrix::zeros(phases, phases), vec![1e-6; phases], vec![1e-6; phases]);
         let (mut likelihood, mut gaps) = (0.0, 0.0);
         for stretch in &self.stretches {

@@ -7,12 +7,12 @@
 use super::FixedService;
 use super::fixed::{Solved, band, counting_work};
 use super::later_services::LaterServices;
-use crate::markov::quadrature::{NODES, Quadrature};
+use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::{add_scaled, dot, scale, sum, tails};
 use crate::markov::{CountingChain, Matrix, Window};
-use crate::models::Cost;
-use crate::models::wait::WaitLaw;
 use crate::progress;
+use crate::queue::Cost;
+use crate::queue::wait::WaitLaw;
 use crate::traffic::Map;
 use std::ops::Range;
 
@@ -49,19 +49,23 @@ pub fn cost(arrivals: &Map, service: &FixedService, places: usize, times: f64) -
     let nodes =
         (NODES * (panel_edges(arrivals, service.longest(), places).len() - 1) * service.kinds(places).len()) as f64;
     let (phases, band, levels) = (arrivals.phases() as f64, band(arrivals, service, places), places as f64);
-    let mut numbers = nodes * band * (phases * phases + 2.0 * phases + 12.0) + 8.0 * levels;
     let overlapping = (service.normal / service.congested).clamp(1.0, levels);
-    let mut operations = nodes * counting_work(arrivals, service, places)
-        + (3.0 * levels + (times + 200.0) * nodes * overlapping) * band * (phases + 2.0);
-    if is_sensitive(service, places) {
-        let span = service.threshold.unwrap_or(1) as f64;
-        let found = levels.min(span + (2.0 * span + 100.0) * (1.0 + 1.0 / (arrivals.rate() * service.congested)));
-        numbers += found * span * (nodes + 16.0) + span * span * phases;
-        operations += found
-            * band
-            * (span * phases * phases * (span / 2.0 + 10.0) + nodes * (phases * (span + 2.0 * phases) + 60.0));
+    // The percentiles take about 200 more values of the distribution.
+    let cost = Cost::of("/capacity")
+        .holds("the arrival counts at each quadrature node", nodes * band * (phases * phases + 2.0 * phases + 12.0))
+        .holds("the sums by number found", 8.0 * levels)
+        .does("counting arrivals up to each quadrature node", nodes * counting_work(arrivals, service, places))
+        .does("summing by number found", 3.0 * levels * band * (phases + 2.0))
+        .does("the wait at each time", (times + 200.0) * nodes * overlapping * band * (phases + 2.0));
+    if !is_sensitive(service, places) {
+        return cost;
     }
-    Cost::new("/capacity", numbers, operations)
+    // Later arrivals can push the queue over the threshold, so they are followed for each number found near it.
+    let span = service.threshold.unwrap_or(1) as f64;
+    let found = levels.min(span + (2.0 * span + 100.0) * (1.0 + 1.0 / (arrivals.rate() * service.congested)));
+    cost.holds("the mixes of long and short services", found * span * (nodes + 16.0) + span * span * phases)
+        .does("following later arrivals", found * band * span * phases * phases * (span / 2.0 + 10.0))
+        .does("weighing them at each node", found * band * nodes * (phases * (span + 2.0 * phases) + 60.0))
 }
 
 /// One kind of present service, sampled at the times `left` until its end.
@@ -142,7 +146,7 @@ struct Piece {
 
 pub struct FixedWait<'a> {
     starts: &'a Matrix,
-    rule: Quadrature,
+    rule: &'static Quadrature,
     kinds: Vec<Present>,
     pieces: Vec<Piece>,
     /// The numbers found for which every later service takes `later`.
@@ -163,11 +167,11 @@ impl<'a> FixedWait<'a> {
         let accepted = sum(&found[..places]);
         let mean = crate::markov::vector::mean(&solved.occupancy.time.row_sums()[1..]) / accepted;
         let window = Window { cap: places, low_floor: 0.0, high_floor: FLOOR };
-        let (counting, rule) = (CountingChain::new(&arrivals.quiet, &arrivals.arriving, window), Quadrature::new());
+        let (counting, rule) = (CountingChain::new(&arrivals.quiet, &arrivals.arriving, window), &*RULE);
         let kinds: Vec<_> = service
             .kinds(places)
             .into_iter()
-            .map(|kind| Present::new(arrivals, &counting, &rule, kind, places))
+            .map(|kind| Present::new(arrivals, &counting, rule, kind, places))
             .collect();
         let later = kinds[kinds.len() - 1].duration();
         let (at_once, squares) = (found[0], found[0] * mean * mean);

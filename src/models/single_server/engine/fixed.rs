@@ -3,7 +3,7 @@
 use super::{FixedService, Occupancy};
 use crate::markov::vector::{SMALLEST, add_scaled, flush, normalize, scale, sum};
 use crate::markov::{CountingChain, Inverse, LevelChain, LevelSolver, Matrix, Move, Target, Window};
-use crate::models::Cost;
+use crate::queue::Cost;
 use crate::traffic::Map;
 
 /// Arrival counts rarer than this are left out at first. Most queues cannot tell, and are solved five times faster.
@@ -37,14 +37,12 @@ pub fn counting_work(arrivals: &Map, service: &FixedService, places: usize) -> f
 
 pub fn cost(arrivals: &Map, service: &FixedService, places: usize) -> Cost {
     let (phases, band, levels) = (arrivals.phases() as f64, band(arrivals, service, places), places as f64);
-    let numbers =
-        levels * phases * (2.0 * phases + 10.0) + 14.0 * (band + 170.0).min(levels + 2.0) * (phases * phases + 6.0);
-    let operations = levels * (band + 3.0) * (Cost::block_product(arrivals.phases()) + 3.0 * phases * phases + 30.0);
-    Cost::new(
-        if phases * phases > levels { "/arrivals" } else { "/capacity" },
-        numbers,
-        operations + 4.0 * counting_work(arrivals, service, places),
-    )
+    let per_jump = Cost::block_product(arrivals.phases()) + 3.0 * phases * phases + 30.0;
+    Cost::of(if phases * phases > levels { "/arrivals" } else { "/capacity" })
+        .holds("the factors of each level", levels * phases * (2.0 * phases + 10.0))
+        .holds("the blocks by number of arrivals", 14.0 * (band + 170.0).min(levels + 2.0) * (phases * phases + 6.0))
+        .does("eliminating the levels", levels * (band + 3.0) * per_jump)
+        .does("counting the arrivals in a service", 4.0 * counting_work(arrivals, service, places))
 }
 
 /// Blocks by number of arrivals, and their sums from each number on.

@@ -8,18 +8,19 @@ pub mod fit;
 mod layout;
 mod stamp;
 
-use super::Map;
-use super::random::Random;
 use crate::error::{Error, Result};
 use crate::markov::Matrix;
 use crate::markov::vector::sum;
 use crate::text;
+use crate::traffic::Map;
+use crate::traffic::random::Random;
 use serde::{Deserialize, Serialize};
 
 pub const MOST_ROWS: usize = 5_000_000;
 pub const MOST_BYTES: usize = 600_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 pub enum TraceKind {
@@ -32,6 +33,7 @@ pub enum TraceKind {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 pub enum TimeUnit {
@@ -51,6 +53,7 @@ impl TimeUnit {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 pub enum Decimal {
@@ -60,6 +63,7 @@ pub enum Decimal {
 
 /// The user's corrections to what would be detected.
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 #[cfg_attr(not(target_arch = "wasm32"), derive(clap::Args))]
 pub struct Options {
@@ -82,6 +86,7 @@ pub struct Options {
 
 /// What was read, for the user to check.
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Reading {
     pub column: String,
     pub kind: TraceKind,
@@ -93,6 +98,7 @@ pub struct Reading {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Skipped {
     pub reason: &'static str,
     pub rows: usize,

@@ -12,12 +12,14 @@ const RATE_BINS: usize = 200;
 const LEAST_WINDOWS: f64 = 20.0;
 
 #[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Curve {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Figures {
     pub rate: f64,
     pub scv: f64,
@@ -27,6 +29,7 @@ pub struct Figures {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Curves {
     pub measures: Figures,
     /// Arrivals per second, over time.

@@ -5,7 +5,7 @@
 use super::Occupancy;
 use crate::markov::vector::{add_scaled, sum};
 use crate::markov::{LevelChain, LevelSolver, Matrix, Move, Target};
-use crate::models::Cost;
+use crate::queue::Cost;
 use crate::traffic::{Map, PhaseType};
 
 struct Chain {
@@ -48,11 +48,10 @@ pub fn cost(arrivals: &Map, service: &PhaseType, places: usize) -> Cost {
     } else {
         "/service"
     };
-    Cost::new(
-        field,
-        levels * phases * (2.0 * phases + 8.0) + 10.0 * phases * phases,
-        levels * (2.5 * phases.powi(3) + 300.0),
-    )
+    Cost::of(field)
+        .holds("the factors of each level", levels * phases * (2.0 * phases + 8.0))
+        .holds("the blocks of the chain", 10.0 * phases * phases)
+        .does("eliminating the levels", levels * (2.5 * phases.powi(3) + 300.0))
 }
 
 /// The occupancy, and the mass by number in the system and by `arrival phase * service phases + service phase`.

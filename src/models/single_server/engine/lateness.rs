@@ -8,8 +8,8 @@ use super::fixed_wait::FixedWait;
 use super::{MapQueue, Occupancy, Service};
 use crate::markov::vector::{SMALLEST, dot, sum, tails};
 use crate::markov::{CountingChain, Counts, Matrix, Window};
-use crate::models::wait::WaitLaw;
-use crate::models::{Cost, Report, deadline};
+use crate::queue::wait::WaitLaw;
+use crate::queue::{Cost, Report, deadline};
 use crate::text::significant;
 use crate::traffic::{Map, PhaseType};
 
@@ -21,7 +21,8 @@ pub struct Split {
 
 pub fn cost(queue: &MapQueue, places: usize, deadline: f64) -> Cost {
     match &queue.service {
-        Service::Fixed(service) => Cost::new("/arrivals", 0.0, 8.0 * counting_work(&queue.arrivals, service, places)),
+        Service::Fixed(service) => Cost::of("/arrivals")
+            .does("counting arrivals within a service", 8.0 * counting_work(&queue.arrivals, service, places)),
         Service::Phased(service) => {
             let ((mean, variance), phases) = (service.mean_and_variance(), service.phases() as f64);
             // The count of services is kept from 38 standard deviations below its mean to at most as many above.
@@ -29,8 +30,13 @@ pub fn cost(queue: &MapQueue, places: usize, deadline: f64) -> Cost {
             let width = (76.0 * (services * variance).sqrt() / mean + 30.0).min(places as f64 + 1.0);
             let fastest = service.leaving().into_iter().fold(0.0, f64::max);
             let squarings = f64::from(CountingChain::squarings(fastest, mean.min(deadline))) + 2.0;
-            let operations = (squarings * width * width / 4.0 + 2000.0) * phases.powi(3);
-            Cost::new("/answer_within", 4.0 * width * phases * phases + 2.0 * places as f64, operations)
+            Cost::of("/answer_within")
+                .holds("the counts of services", 4.0 * width * phases * phases)
+                .holds("the sums by number found", 2.0 * places as f64)
+                .does(
+                    "counting services up to the deadline",
+                    (squarings * width * width / 4.0 + 2000.0) * phases.powi(3),
+                )
         }
     }
 }

@@ -4,6 +4,7 @@ use crate::markov::vector::{add_scaled, mean, normalize, sum};
 use serde::Serialize;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum EventKind {
     Switch,
@@ -13,47 +14,88 @@ pub enum EventKind {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Event {
     pub kind: EventKind,
+    pub station: usize,
     pub stream: usize,
     pub text: String,
 }
 
 #[derive(Default)]
-pub struct Record {
-    pub tally: Tally,
+pub struct Record<Own> {
+    pub tally: Tally<Own>,
     /// Kept only while someone watches.
     pub events: Option<Vec<Event>>,
 }
 
-impl Record {
+impl<Own> Record<Own> {
+    /// For a model with one station.
     #[inline]
     pub fn tell(&mut self, kind: EventKind, stream: usize, text: impl FnOnce() -> String) {
+        self.tell_at(0, kind, stream, text);
+    }
+
+    #[inline]
+    pub fn tell_at(&mut self, station: usize, kind: EventKind, stream: usize, text: impl FnOnce() -> String) {
         if let Some(events) = &mut self.events {
-            events.push(Event { kind, stream, text: text() });
+            events.push(Event { kind, station, stream, text: text() });
         }
     }
 }
 
-/// Sums and histograms, which each simulator numbers as it likes.
-#[derive(Debug, Clone, Default)]
-pub struct Tally {
+/// What is counted in one batch, and can be added to another's.
+pub trait Sums: Default + 'static {
+    fn merge(&mut self, other: &Self);
+}
+
+/// Declares a struct of [`Sums`] that merges field by field.
+macro_rules! sums {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ty),* $(,)? }) => {
+        $(#[$doc])*
+        #[derive(Default)]
+        pub struct $name {
+            $($(#[$field_doc])* $field: $kind),*
+        }
+
+        impl $crate::queue::simulation::Sums for $name {
+            fn merge(&mut self, other: &Self) {
+                $($crate::queue::simulation::Sums::merge(&mut self.$field, &other.$field);)*
+            }
+        }
+    };
+}
+pub(crate) use sums;
+
+#[derive(Default)]
+pub struct Tally<Own: ?Sized> {
     /// The arrivals that count towards the length of a run.
     pub arrivals: u64,
     pub lost: u64,
-    pub sums: [f64; 10],
     /// Time spent with each number in the system.
     pub occupancy: Histogram,
-    pub histograms: [Histogram; 6],
+    pub own: Own,
 }
 
-impl Tally {
-    pub fn merge(&mut self, other: &Self) {
+impl<Own: Sums> Sums for Tally<Own> {
+    fn merge(&mut self, other: &Self) {
         self.arrivals += other.arrivals;
         self.lost += other.lost;
-        add_scaled(&mut self.sums, 1.0, &other.sums);
         self.occupancy.merge(&other.occupancy);
-        self.histograms.iter_mut().zip(&other.histograms).for_each(|(own, other)| own.merge(other));
+        self.own.merge(&other.own);
+    }
+}
+
+impl Sums for f64 {
+    fn merge(&mut self, other: &Self) {
+        *self += other;
+    }
+}
+
+impl Sums for Histogram {
+    fn merge(&mut self, other: &Self) {
+        self.0.resize(self.0.len().max(other.0.len()), 0.0);
+        add_scaled(&mut self.0, 1.0, &other.0);
     }
 }
 
@@ -67,11 +109,6 @@ impl Histogram {
             self.0.resize(value + 1, 0.0);
         }
         self.0[value] += weight;
-    }
-
-    fn merge(&mut self, other: &Self) {
-        self.0.resize(self.0.len().max(other.0.len()), 0.0);
-        add_scaled(&mut self.0, 1.0, &other.0);
     }
 
     pub fn total(&self) -> f64 {

@@ -1,0 +1,49 @@
+//! Linear algebra that subtracts, by nalgebra. No probability that is reported comes from here.
+
+use super::Matrix;
+use nalgebra::{DMatrix, DVector};
+
+/// The row sums of the inverse of `diag(diagonal) - off`, or `None` unless that is a nonsingular M-matrix.
+///
+/// With `off` not negative, it is one exactly if those sums are all positive.
+pub fn m_matrix_row_sums(off: &Matrix, diagonal: &[f64]) -> Option<Vec<f64>> {
+    let size = diagonal.len();
+    if !diagonal.iter().all(|&entry| entry > 0.0) {
+        return None;
+    }
+    // Rows are scaled to a diagonal of 1, so that rates of unlike sizes do not choose the pivots.
+    let matrix =
+        DMatrix::from_fn(size, size, |row, column| f64::from(row == column) - off[(row, column)] / diagonal[row]);
+    let sums = matrix.lu().solve(&DVector::from_fn(size, |row, _| 1.0 / diagonal[row]))?;
+    sums.iter().all(|&sum| sum > 0.0 && sum.is_finite()).then(|| sums.as_slice().to_vec())
+}
+
+/// The mix of `columns` nearest to `right`, or `None` if they are not independent.
+pub fn least_squares(columns: &[Vec<f64>], right: &[f64]) -> Option<Vec<f64>> {
+    let factors = DMatrix::from_fn(right.len(), columns.len(), |row, column| columns[column][row]).qr();
+    let mut rotated = DVector::from_column_slice(right);
+    factors.q_tr_mul(&mut rotated);
+    let mix = factors.r().solve_upper_triangular(&rotated.rows(0, columns.len()))?;
+    Some(mix.as_slice().to_vec())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_m_matrix_is_told_from_its_neighbours() {
+        let off = Matrix::from_rows(&[[0.0, 2.0], [3.0, 0.0]]);
+        let sums = m_matrix_row_sums(&off, &[4.0, 2.0]).unwrap();
+        assert!((sums[0] - 2.0).abs() < 1e-14 && (sums[1] - 3.5).abs() < 1e-14, "{sums:?}");
+        assert!(
+            [[3.0, 2.0], [2.9, 2.0], [-4.0, -2.0]].iter().all(|diagonal| m_matrix_row_sums(&off, diagonal).is_none())
+        );
+    }
+
+    #[test]
+    fn a_line_is_fitted_to_three_points() {
+        let line = least_squares(&[vec![1.0; 3], vec![0.0, 1.0, 2.0]], &[0.0, 2.0, 1.0]).unwrap();
+        assert!(line.iter().all(|value| (value - 0.5).abs() < 1e-14), "{line:?}");
+    }
+}

@@ -1,0 +1,80 @@
+//! A chart as plain data.
+
+use serde::Deserialize;
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct Chart {
+    pub title: String,
+    /// Paragraphs under an exported chart that state its scenario.
+    pub caption: Vec<String>,
+    /// Opens the chart again. It goes into an SVG's metadata, and is never drawn.
+    pub link: String,
+    /// Goes into an SVG's metadata and a table's caption, and is never drawn.
+    pub scenario_json: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+    /// Shows the series as the rows of a heat map instead: each at its `row` on the y axis, coloured by its values.
+    pub heat: Option<Axis>,
+    pub guides: Vec<Guide>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct Axis {
+    pub title: String,
+    pub log: bool,
+    /// Ticks stand on whole numbers only.
+    pub whole: bool,
+    /// Locks the axis. Otherwise it fits the data.
+    pub range: Option<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct Series {
+    pub label: String,
+    /// Picks both the colour and the mark.
+    pub color: usize,
+    pub style: Style,
+    pub x: Vec<f64>,
+    /// `None` is a gap.
+    pub y: Vec<Option<f64>>,
+    /// An interval for each point, or none at all.
+    pub band: Vec<Option<[f64; 2]>>,
+    pub row: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "snake_case")]
+pub enum Style {
+    /// Probabilities of whole values: bars where they fit, else a line.
+    Mass,
+    #[default]
+    Line,
+    /// A line without marks, for a path that moves.
+    Trace,
+    /// Open marks with their intervals, for simulated values.
+    Points,
+}
+
+/// A dashed line across the chart.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct Guide {
+    pub label: String,
+    pub vertical: bool,
+    pub at: f64,
+}
+
+impl Series {
+    pub(super) fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.x.iter().zip(&self.y).filter_map(|(&x, &y)| Some((x, y?)))
+    }
+}

@@ -1,0 +1,56 @@
+//! A model's `about.json`: its title, presets and prose.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(deny_unknown_fields)]
+pub struct About {
+    pub title: String,
+    pub summary: String,
+    pub source: String,
+    pub trace: Option<TraceUse>,
+    pub presets: Vec<Preset>,
+    pub assumptions: Vec<String>,
+    /// In the order in which they happen.
+    pub events: Vec<String>,
+    pub formulas: Vec<Formula>,
+    /// Each term with its meaning.
+    pub glossary: Vec<(String, String)>,
+}
+
+/// How a process that was fitted to a trace goes into the model.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(deny_unknown_fields)]
+pub struct TraceUse {
+    pub field: String,
+    /// For a slotted model, the arrivals in a slot. Without it the model takes a MAP.
+    pub rate: Option<f64>,
+    /// For a list of sources, how many to start with.
+    pub count: Option<usize>,
+    /// The other fields.
+    pub scenario: Value,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(deny_unknown_fields)]
+pub struct Preset {
+    pub title: String,
+    /// Without its version and its model.
+    pub scenario: Value,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub typed_in: Option<BTreeMap<String, String>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(deny_unknown_fields)]
+pub struct Formula {
+    pub label: String,
+    /// A small part of TeX, in which `@(name)` stands for a present number.
+    pub math: String,
+}

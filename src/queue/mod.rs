@@ -1,0 +1,93 @@
+//! What every model is written against: its traits, description, outline, cost, report and simulation.
+
+mod about;
+mod cost;
+pub mod deadline;
+pub mod description;
+pub mod headlines;
+mod outline;
+pub mod report;
+pub mod simulation;
+mod transient;
+pub mod wait;
+
+pub use about::About;
+pub use cost::Cost;
+pub use description::{Description, Measure, Plot, Results};
+pub use outline::{Entries, Outline, Station, entries};
+pub use report::Report;
+pub use transient::{FRAMES, FromEmpty, Transient};
+
+use crate::error::Result;
+use crate::form::{Field, Node, Number, Unit};
+use crate::traffic::random::Random;
+use simulation::Simulation;
+
+/// The largest buffer, capacity or server count.
+pub const LARGEST_SIZE: usize = 100_000;
+
+pub fn horizon_field(unit: Unit, help: &'static str) -> Field {
+    let range = Number::whole(1, 1_000_000).log_slider(20.0, 5000.0);
+    Field::number("horizon", "Horizon", range, 200.0).unit(unit).help(help).optional("automatic").advanced()
+}
+
+pub fn check_capacity(node: &Node, capacity: usize, servers: usize) -> Result<()> {
+    if capacity < servers {
+        return Err(node.at("capacity").error(format!(
+            "is {capacity}, but it counts those in service, so it must be at least the {servers} servers"
+        )));
+    }
+    Ok(())
+}
+
+pub struct Model {
+    pub name: &'static str,
+    pub describe: fn() -> Description,
+    /// Reads a validated scenario. It must be quick, since sizes are checked only afterwards.
+    pub read: fn(&Node) -> Result<Box<dyn Queue>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// No distributions, and no measure that needs one.
+    Measures,
+    Full,
+}
+
+/// A model with its parameters.
+pub trait Queue {
+    fn outline(&self) -> Outline;
+
+    /// The results that only this scenario has, such as a measure for each of its sources.
+    fn own_results(&self) -> Results {
+        Results::default()
+    }
+
+    /// Refuses a queue that has no steady state. It can still be watched and followed over time.
+    fn check_stable(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// What [`Queue::solve`] will need, found without allocating it.
+    fn cost(&self, detail: Detail) -> Cost;
+
+    fn solve(&self, detail: Detail) -> Result<Report>;
+
+    /// A simulator that starts from an empty system.
+    fn simulator(&self, random: &mut Random) -> Box<dyn Simulation>;
+
+    /// Whether `measure` is known never to turn round as the field with this last key grows. Sizing then only bisects.
+    fn is_monotone(&self, _key: &str, _measure: &str) -> bool {
+        false
+    }
+
+    /// The value of the field with this last key past which nothing changes any more, if there is one.
+    fn saturation(&self, _key: &str) -> Option<usize> {
+        None
+    }
+
+    /// The solver for the time from an empty system, if the model has one.
+    fn transient(&self) -> Option<&dyn FromEmpty> {
+        None
+    }
+}

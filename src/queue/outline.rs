@@ -1,0 +1,79 @@
+//! What can be said of a queue without solving it: its load, and its shape as stations and links.
+
+use serde::Serialize;
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+pub type Entries = BTreeMap<String, Value>;
+
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Outline {
+    /// In Kendall's notation.
+    pub notation: String,
+    /// Offered work per server and unit of time, at the busiest station.
+    pub load: f64,
+    /// The mean time to serve one packet at the first station, in the model's unit of time.
+    pub service_time: f64,
+    /// The names of the streams, as the simulator numbers them.
+    pub streams: Vec<String>,
+    /// What the simulator counts as offered and lost.
+    pub counted: &'static str,
+    pub stations: Vec<Station>,
+    pub links: Vec<Link>,
+    /// The names of the measures to show first, in order. At most six.
+    pub headlines: Vec<String>,
+    /// By JSON pointer, what fields of other variants would be for the same traffic.
+    pub equivalents: BTreeMap<String, Value>,
+    /// Top-level fields to replace (or with `null`, to remove) for the same load without bursts.
+    pub smooth: BTreeMap<String, Value>,
+}
+
+/// Servers that share one buffer.
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Station {
+    /// Empty where there is only one.
+    pub name: String,
+    pub servers: usize,
+    /// Those in service included.
+    pub capacity: Option<usize>,
+    pub threshold: Option<usize>,
+}
+
+/// A way that packets take. Streams and stations are numbered from 0.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Link {
+    pub from: Place,
+    pub to: Place,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(tag = "kind", content = "index", rename_all = "snake_case")]
+pub enum Place {
+    Stream(usize),
+    Station(usize),
+    Exit,
+}
+
+impl Station {
+    pub fn new(servers: usize, capacity: Option<usize>) -> Self {
+        Self { servers, capacity, ..Self::default() }
+    }
+}
+
+impl Outline {
+    /// One station, which all of `streams` enter and leave.
+    pub fn of_station(station: Station, streams: Vec<String>) -> Self {
+        let entering = (0..streams.len()).map(|stream| Link { from: Place::Stream(stream), to: Place::Station(0) });
+        let links = entering.chain([Link { from: Place::Station(0), to: Place::Exit }]).collect();
+        Self { streams, stations: vec![station], links, ..Self::default() }
+    }
+}
+
+/// Turns a list of names and values into the maps of an [`Outline`].
+pub fn entries<const N: usize>(entries: [(&str, Value); N]) -> Entries {
+    entries.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
+}

@@ -1,0 +1,43 @@
+//! What the simulators share: the record they keep, and the run that turns it into estimates with intervals.
+//!
+//! No queue logic lives here, and no simulator shares any with its solver. That makes each a check on the other.
+
+mod record;
+mod run;
+mod running;
+mod scene;
+mod waits;
+
+pub(crate) use record::sums;
+pub use record::{Event, EventKind, Histogram, Record, Sums, Tally};
+pub use run::{DEFAULT_ARRIVALS, run, run_cost};
+pub use running::{Simulation, of};
+pub use scene::{Held, SCENE_SIZE, Scene};
+pub use waits::{WaitSums, Waits};
+
+use super::Report;
+use crate::traffic::random::Random;
+
+pub trait Simulator {
+    /// What it counts besides arrivals, losses and the occupancy. [`sums!`] declares it.
+    type Own: Sums;
+
+    /// Plays one slot, or one event in continuous time.
+    fn step(&mut self, random: &mut Random, record: &mut Record<Self::Own>);
+
+    /// The measures and distributions of `tally`, which is `whole` or one batch of it.
+    fn estimate(&self, tally: &Tally<Self::Own>, whole: &Tally<Self::Own>) -> Report;
+
+    /// The mean number of steps between two of the arrivals that a run counts.
+    fn steps_per_arrival(&self) -> f64;
+
+    /// The rough number of operations in a step.
+    fn work_per_step(&self) -> f64 {
+        60.0
+    }
+
+    fn scene(&self) -> Scene;
+
+    /// Takes over the clock and, as far as they fit, the packets of a simulator with other parameters.
+    fn resume(&mut self, scene: &Scene, random: &mut Random);
+}

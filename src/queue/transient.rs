@@ -1,0 +1,41 @@
+//! The number in the system over time, from an empty start.
+
+use super::Cost;
+use serde::Serialize;
+
+/// The steps in time at which a transient is reported.
+pub const FRAMES: usize = 100;
+
+pub trait FromEmpty {
+    fn cost_until(&self, until: f64) -> Cost;
+
+    /// The occupancy at up to `FRAMES + 1` times from 0 to `until`.
+    fn follow(&self, until: f64) -> Transient;
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Transient {
+    pub times: Vec<f64>,
+    /// At each time, entry `i` is the probability of `i` in the system.
+    pub distributions: Vec<Vec<f64>>,
+    pub means: Vec<f64>,
+}
+
+impl Transient {
+    /// No model follows time by an approximation.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub const ACCURACY: &str = "exact";
+
+    /// Whether `slot` is one of the frames of a slotted model.
+    pub fn shows(slot: usize, until: usize) -> bool {
+        slot.is_multiple_of(until.div_ceil(FRAMES).max(1)) || slot == until
+    }
+
+    pub fn push(&mut self, time: f64, mut distribution: Vec<f64>) {
+        self.times.push(time);
+        self.means.push(crate::markov::vector::mean(&distribution));
+        distribution.truncate(distribution.iter().rposition(|&chance| chance > 0.0).map_or(0, |last| last + 1));
+        self.distributions.push(distribution);
+    }
+}

@@ -1,0 +1,15 @@
+// The worker for traces. Its first message brings the compiled module; each later one is a request.
+import { answer, initSync, listen } from "../../traces.js";
+
+/** @type {WebAssembly.Memory} */
+let memory;
+
+addEventListener("message", ({ data }) => {
+  if (data.module) {
+    ({ memory } = initSync({ module: data.module }));
+    listen((/** @type {number} */ progress) => postMessage({ progress }));
+  } else {
+    const reply = answer(data.request, data.bytes ?? new Uint8Array());
+    postMessage({ reply, memory: memory.buffer.byteLength });
+  }
+});
