@@ -1,5 +1,5 @@
 // Writes a starting corpus for each fuzz target, from the test data.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 /** @param {string} path */
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -16,6 +16,10 @@ const seeds = {
   link: frozen.flatMap(({ link, view }) => [link, JSON.stringify(view)]),
   number: ["1e-9", "1/3", "0,5", "80%", "−2", "1,000.5", "155M", "5 arrivals an hour", "10 µs", "3/min"],
   trace: [
+    // Short, since a fuzzer mutates and reads every byte.
+    ...readdirSync("tests/logs").map((name) =>
+      readFileSync(`tests/logs/${name}`).subarray(0, /xlsx|gz/.test(name) ? undefined : 600),
+    ),
     `time\n${rows((n) => `${n}.5`)}`,
     `Title\r\nid;gap (ms)\r\n${rows((n) => `"a\nb";1.${n}00,5`)}`,
     `time,count\n${rows((n) => `${Math.sqrt(n)},${n}`)}`,

@@ -11,12 +11,19 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     pub(crate) field: String,
     pub(crate) message: String,
+    /// Values of the field that would settle a doubt.
+    #[serde(skip_serializing_if = "Vec::is_empty", default)]
+    pub(crate) choices: Vec<String>,
 }
 
 impl Error {
     /// `message` gives the value that was found and what is allowed; it is shown after the field's name.
     pub(crate) fn at(field: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { field: field.into(), message: message.into() }
+        Self { field: field.into(), message: message.into(), choices: Vec::new() }
+    }
+
+    pub(crate) fn offering(self, choices: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { choices: choices.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// A fault of the input as a whole.

@@ -18,6 +18,16 @@ pub fn draw(
     send(receive(drawing).map(|drawing| page::draw(backend, &drawing)))
 }
 
+#[wasm_bindgen(unchecked_return_type = "Answered<string>")]
+pub fn svg(#[wasm_bindgen(unchecked_param_type = "Chart")] chart: JsValue) -> JsValue {
+    send(receive(chart).map(|chart| page::svg(&chart)))
+}
+
+#[wasm_bindgen(unchecked_return_type = "Answered<Table>")]
+pub fn table(#[wasm_bindgen(unchecked_param_type = "Chart")] chart: JsValue) -> JsValue {
+    send(receive(chart).map(|chart| page::table(&chart)))
+}
+
 #[wasm_bindgen(unchecked_return_type = "Answered<Value>")]
 pub fn open(bytes: &[u8]) -> JsValue {
     send(page::open(bytes))

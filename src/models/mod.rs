@@ -7,7 +7,7 @@ mod tagged;
 mod threshold;
 mod trains;
 
-pub use single_server::engine::fixed_service_loss;
+pub use single_server::engine::{MapQueue, fixed_service_loss};
 
 use crate::queue::Model;
 

@@ -24,7 +24,7 @@ impl Chart {
     /// One row for each x value of any series.
     pub fn table(&self) -> Table {
         let mut xs: Vec<f64> = self.series.iter().flat_map(|series| series.x.iter().copied()).collect();
-        xs.sort_by(f64::total_cmp);
+        xs.sort_unstable_by(f64::total_cmp);
         xs.dedup();
         let mut table = Table {
             columns: vec![self.x.title.clone()],

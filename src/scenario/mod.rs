@@ -3,6 +3,7 @@
 pub mod json;
 pub mod link;
 pub mod step;
+pub mod trace_check;
 pub mod units;
 
 use crate::error::{Error, Result};
@@ -13,6 +14,7 @@ use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transie
 use crate::text::{excerpt, nearest, short};
 use crate::traffic::random::Random;
 use serde_json::Value;
+use trace_check::TraceCheck;
 
 /// A model with its parameters, checked and ready to solve. The format is described in `docs/format.md`.
 pub struct Scenario {
@@ -125,7 +127,10 @@ impl Scenario {
         })
     }
 
-    fn finish(&self, report: Report) -> Result<Report> {
+    fn finish(&self, mut report: Report) -> Result<Report> {
+        if let Some(check) = TraceCheck::read(&Node::root(&self.value)) {
+            report.warnings.splice(0..0, check.warnings_at(report.measure("loss")));
+        }
         Report { seconds_per_time_unit: self.seconds_per_time_unit(), ..report }.checked()
     }
 }
@@ -133,7 +138,7 @@ impl Scenario {
 /// A model's description, with the fields that every scenario may have.
 pub(crate) fn describe(model: &Model) -> Description {
     let mut description = (model.describe)();
-    description.fields.push(units::field());
+    description.fields.extend([TraceCheck::field(), units::field()]);
     description
 }
 

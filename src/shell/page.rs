@@ -13,12 +13,6 @@ use serde_json::Value;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", rename_all = "snake_case")]
 pub enum PageRequest {
-    Svg {
-        chart: Chart,
-    },
-    Table {
-        chart: Chart,
-    },
     Csv {
         table: Table,
     },
@@ -54,8 +48,6 @@ pub enum PageRequest {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", content = "reply", rename_all = "snake_case")]
 pub enum PageReply {
-    Svg(String),
-    Table(Table),
     Csv(String),
     Latex(String),
     Fragment(String),
@@ -74,6 +66,15 @@ pub struct Drawing {
 
 pub fn draw(backend: impl DrawingBackend, Drawing { chart, look }: &Drawing) -> Frame {
     plot::draw(backend, chart, look)
+}
+
+// A chart crosses as an argument of its own. Inside a request it would need a second, large reader.
+pub fn svg(chart: &Chart) -> String {
+    plot::svg(chart, &Look::PRINT)
+}
+
+pub fn table(chart: &Chart) -> Table {
+    chart.table()
 }
 
 /// The view in the bytes of a file or a link.
@@ -102,8 +103,6 @@ fn fit_for_javascript(value: &mut Value) -> Result<()> {
 pub fn answer(request: PageRequest) -> Result<PageReply> {
     use {PageReply as Reply, PageRequest as Request};
     Ok(match request {
-        Request::Svg { chart } => Reply::Svg(plot::svg(&chart, &Look::PRINT)),
-        Request::Table { chart } => Reply::Table(chart.table()),
         Request::Csv { table } => Reply::Csv(table.csv()),
         Request::Latex { table } => Reply::Latex(table.latex()),
         Request::Fragment { view } => Reply::Fragment(link::fragment(&view)?),

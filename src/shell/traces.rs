@@ -2,13 +2,14 @@
 
 use crate::error::Result;
 use crate::form::{self, Node};
-use crate::study::replay::{self, CAPACITIES, Comparison};
-use crate::study::tuning::{self, Fit};
+use crate::scenario::trace_check::TraceCheck;
+use crate::study::fitting::{self, Fit};
+use crate::study::replay::{self, Comparison};
 use crate::trace::curves::{self, Curves, Figures};
-use crate::trace::{self, Options, Reading, Trace, fit};
+use crate::trace::{self, Column, Options, Reading, Trace, fit};
 use crate::traffic::Map;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Those with options come with the file's bytes, so a cancelled worker loses nothing.
 #[derive(Deserialize)]
@@ -16,19 +17,25 @@ use serde_json::Value;
 #[serde(tag = "op", rename_all = "snake_case")]
 pub enum TraceRequest {
     Example,
-    Columns,
+    Columns {
+        options: Options,
+    },
     Describe {
         options: Options,
     },
     Fit {
         options: Options,
-        phases: usize,
+        /// Without it, the best fit that is found.
+        #[serde(default)]
+        phases: Option<usize>,
         #[serde(default)]
         tune: Option<bool>,
     },
     Replay {
         options: Options,
         load: f64,
+        #[serde(default)]
+        servers: Option<usize>,
         #[serde(default)]
         arrivals: Option<Value>,
     },
@@ -48,7 +55,7 @@ pub enum TraceRequest {
 #[serde(tag = "op", content = "reply", rename_all = "snake_case")]
 pub enum TraceReply {
     Example(String),
-    Columns(Vec<String>),
+    Columns(Vec<Column>),
     Describe(TraceDescription),
     Fit(Fitted),
     Replay(Comparison),
@@ -70,11 +77,17 @@ pub struct TraceDescription {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Fitted {
     method: &'static str,
+    phases: usize,
     /// The trace's own.
     measures: Figures,
     /// With rates per second.
     arrivals: Value,
     fitted: Figures,
+    /// The law of a service that lasts 1 on average.
+    service: Value,
+    /// "agrees", "optimistic", "pessimistic" or "unchecked".
+    verdict: &'static str,
+    trace_check: TraceCheck,
     read: Reading,
     warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,10 +96,14 @@ pub struct Fitted {
 
 impl Fitted {
     pub(crate) fn new(trace: &Trace, fit: &Fit) -> Self {
-        let moments = fit.process.gap_moments(1);
+        let (moments, scv) = (fit.process.gap_moments(1), replay::service_scv(trace));
         Self {
             method: fit.method,
-            measures: curves::figures(trace),
+            measures: trace.written,
+            phases: fit.process.phases(),
+            service: if scv > 0.0 { json!({"mean": 1, "scv": scv}) } else { json!({"deterministic": 1}) },
+            verdict: fit.check.verdict(),
+            trace_check: fit.check,
             arrivals: fit::as_arrivals(&fit.process, 1.0),
             fitted: Figures { rate: fit.process.rate(), scv: moments.scv, correlation: moments.correlation() },
             read: trace.reading.clone(),
@@ -104,8 +121,8 @@ fn process(arrivals: &Value) -> Result<Map> {
 pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
     use {TraceReply as Reply, TraceRequest as Request};
     Ok(match request {
-        Request::Example => Reply::Example(trace::generate(&trace::example_process(), 50_000, 1)),
-        Request::Columns => Reply::Columns(trace::column_titles(bytes)),
+        Request::Example => Reply::Example(trace::example::text()),
+        Request::Columns { options } => Reply::Columns(trace::columns(bytes, &options)),
         Request::Describe { options } => {
             let trace = Trace::read(bytes, &options)?;
             let unfit = fit::check_fittable(&trace).err().map(|error| error.message);
@@ -114,13 +131,19 @@ pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
         }
         Request::Fit { options, phases, tune } => {
             let trace = Trace::read(bytes, &options)?;
-            let fit = tuning::fit(&trace, phases, tune != Some(false))?;
+            let fit = fitting::fit(&trace, phases, tune != Some(false))?;
             let curves = Some(curves::of_process(&fit.process, &curves::of_trace(&trace)));
             Reply::Fit(Fitted { curves, ..Fitted::new(&trace, &fit) })
         }
-        Request::Replay { options, load, arrivals } => {
+        Request::Replay { options, load, servers, arrivals } => {
             let fitted = arrivals.as_ref().map(process).transpose()?;
-            Reply::Replay(replay::compare(&Trace::read(bytes, &options)?, fitted.as_ref(), load, &CAPACITIES)?)
+            Reply::Replay(replay::compare(
+                &Trace::read(bytes, &options)?,
+                fitted.as_ref(),
+                load,
+                servers.unwrap_or(1),
+                &[],
+            )?)
         }
         Request::Map { arrivals, seconds } => Reply::Map(fit::as_arrivals(&process(&arrivals)?, seconds)),
         Request::Mmbp { arrivals, seconds } => Reply::Mmbp(fit::as_mmbp(&process(&arrivals)?, seconds)?),

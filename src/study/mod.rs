@@ -1,9 +1,9 @@
 //! Questions that take many solves or a long look: sweeps, sizing and watching.
 
+pub mod fitting;
 pub mod replay;
 pub mod size;
 pub mod sweep;
-pub mod tuning;
 pub mod watch;
 
 use crate::error::{Error, Result};

@@ -1,6 +1,6 @@
 //! The same descriptors for a trace and for a fitted process, on the same grids, so that one can be drawn over the other.
 
-use super::Trace;
+use super::{Trace, rate_of};
 use crate::markov::vector::{add_scaled, dot, normalize, scale, sum, tails};
 use crate::markov::{CountingChain, Matrix, Window};
 use crate::traffic::{Gaps, Map};
@@ -42,9 +42,9 @@ pub struct Curves {
 }
 
 /// The population scv, and the autocorrelation at lags from 1 to `lags`.
-fn second_order(trace: &Trace, lags: usize) -> (f64, Vec<f64>) {
-    let rate = trace.rate();
-    let centred: Vec<f64> = trace.gaps.iter().map(|gap| gap * rate - 1.0).collect();
+fn second_order(gaps: &[f64], lags: usize) -> (f64, Vec<f64>) {
+    let rate = rate_of(gaps);
+    let centred: Vec<f64> = gaps.iter().map(|gap| gap * rate - 1.0).collect();
     let mut products = vec![0.0; lags.min(centred.len() - 1) + 1];
     centred.iter().enumerate().for_each(|(index, &value)| add_scaled(&mut products, value, &centred[index..]));
     let scv = products[0] / centred.len() as f64;
@@ -55,9 +55,9 @@ fn second_order(trace: &Trace, lags: usize) -> (f64, Vec<f64>) {
     }
 }
 
-pub fn figures(trace: &Trace) -> Figures {
-    let (scv, autocorrelation) = second_order(trace, 1);
-    Figures { rate: trace.rate(), scv, correlation: autocorrelation.first().copied() }
+pub fn figures(gaps: &[f64]) -> Figures {
+    let (scv, autocorrelation) = second_order(gaps, 1);
+    Figures { rate: rate_of(gaps), scv, correlation: autocorrelation.first().copied() }
 }
 
 fn by_lag(y: Vec<f64>) -> Curve {
@@ -105,9 +105,9 @@ pub fn of_trace(trace: &Trace) -> Curves {
         );
         (windowed, window) = (windowed.as_chunks::<2>().0.iter().map(|pair| pair[0] + pair[1]).collect(), 2.0 * window);
     }
-    let (scv, autocorrelation) = second_order(trace, LAGS.min(trace.gaps.len() / 4 + 1));
+    let (_, autocorrelation) = second_order(&trace.gaps, LAGS.min(trace.gaps.len() / 4 + 1));
     Curves {
-        measures: Figures { rate, scv, correlation: autocorrelation.first().copied() },
+        measures: trace.written,
         rate: Curve { x: (0..bins).map(|bin| (bin as f64 + 0.5) * width).collect(), y: rates },
         gaps: Curve { x, y },
         autocorrelation: by_lag(autocorrelation),

@@ -1,55 +1,68 @@
-//! Many phases by EM (Baum and Welch): each gap is exponential, with a rate set by a hidden phase that moves at arrivals.
+//! Many phases by EM (Baum and Welch): each gap is exponential or Erlang, with a rate set by a hidden state that moves at arrivals.
 
-use super::Trace;
+use super::rate_of;
 use crate::markov::Matrix;
-use crate::markov::vector::{add_scaled, dot, scale};
+use crate::markov::vector::{add_scaled, dot};
 use crate::progress;
 use crate::traffic::Map;
 use std::collections::BTreeMap;
 
-/// A longer trace is sampled in this many stretches of this many gaps.
+/// A long trace is sampled in this many stretches.
 const STRETCHES: usize = 10;
-const STRETCH: usize = 15_000;
-const MOST_ROUNDS: usize = 120;
 /// EM stops when a round gains less log-likelihood per gap than this.
 const CONVERGED: f64 = 2e-6;
 /// The bits of a gap below those that name its bin: 64 bins to a doubling.
 const SHIFT: u32 = 46;
+
+/// The most gaps that EM looks at, and its most rounds.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    pub gaps: usize,
+    pub rounds: usize,
+}
 
 /// Rates are in units of the trace's own.
 #[derive(Debug, Clone)]
 pub struct Hidden {
     pub rates: Vec<f64>,
     pub next: Matrix,
+    /// Of each gap. More make it smoother.
+    pub stages: usize,
 }
 
 impl Hidden {
     /// The MAP, sped up or slowed down to `rate`.
     pub fn process(&self, rate: f64) -> Map {
-        let phases = self.rates.len();
+        let (stages, phases) = (self.stages, self.rates.len() * self.stages);
         let mean_gap: f64 =
             crate::markov::stationary(&self.next).iter().zip(&self.rates).map(|(share, rate)| share / rate).sum();
-        let mut arriving = self.next.weighted_rows(&self.rates);
-        scale(arriving.entries_mut(), rate * mean_gap);
-        Map::new(Matrix::zeros(phases, phases), arriving)
+        let leaving = |phase: usize| self.rates[phase / stages] * rate * mean_gap * stages as f64;
+        let is_first = |phase: usize| phase.is_multiple_of(stages);
+        let quiet = |from: usize, to: usize| f64::from(to == from + 1 && !is_first(to)) * leaving(from);
+        let arriving = |from: usize, to: usize| {
+            f64::from(is_first(from + 1) && is_first(to)) * leaving(from) * self.next[(from / stages, to / stages)]
+        };
+        Map::new(Matrix::from_fn(phases, phases, quiet), Matrix::from_fn(phases, phases, arriving))
     }
 
     /// Rates that spread around the mean, with each phase tending to stay for its own length of time. EM keeps the
     /// time scales it starts from, so starting with both short and long ones lets it find slow swings too.
-    fn start(phases: usize) -> Self {
+    pub fn start(phases: usize, stages: usize) -> Self {
         let regimes = phases.div_ceil(2);
         let regime = |phase: usize| phase / 2;
         let level = |phase: usize| {
             if regimes == 1 { 1.0 } else { 4_f64.powf(regime(phase) as f64 / (regimes - 1) as f64 - 0.5) }
         };
-        let rates = (0..phases).map(|phase| level(phase) * [0.7, 3.0][phase % 2]).collect();
+        let rates = (0..phases)
+            .map(|phase| (level(phase) * [0.7, 3.0][phase % 2]).powf(1.0 / (stages as f64).sqrt()))
+            .collect();
         let weight = |from: usize, to: usize| match regime(from).abs_diff(regime(to)) {
             0 => 1.0 + f64::from(from == to),
             distance => 0.004 / distance as f64,
         };
         let mut next = Matrix::from_fn(phases, phases, weight);
         next.normalize_rows();
-        Self { rates, next }
+        Self { rates, next, stages }
     }
 }
 
@@ -60,12 +73,12 @@ struct Binned {
 }
 
 impl Binned {
-    fn new(trace: &Trace) -> Self {
-        let (gaps, rate) = (&trace.gaps, trace.rate());
+    fn new(gaps: &[f64], most: usize) -> Self {
+        let (rate, stretch) = (rate_of(gaps), most / STRETCHES);
         let stretches: Vec<&[f64]> = match gaps.len() {
-            length if length <= STRETCHES * STRETCH => vec![gaps],
+            length if length <= most => vec![gaps],
             length => {
-                (0..STRETCHES).map(|index| &gaps[index * ((length - STRETCH) / (STRETCHES - 1))..][..STRETCH]).collect()
+                (0..STRETCHES).map(|index| &gaps[index * ((length - stretch) / (STRETCHES - 1))..][..stretch]).collect()
             }
         };
         // Equal timestamps would draw a phase's rate to infinity; they are less than a tick of the clock apart.
@@ -88,7 +101,9 @@ impl Binned {
     fn improve(&self, hidden: &Hidden) -> (Hidden, f64) {
         let phases = hidden.rates.len();
         let density = Matrix::from_fn(self.values.len(), phases, |bin, phase| {
-            (hidden.rates[phase] * (-hidden.rates[phase] * self.values[bin]).exp()).max(1e-100)
+            // Without the factors that are the same in every state.
+            let scaled = hidden.rates[phase] * self.values[bin];
+            ((scaled * (1.0 - scaled).exp()).powi(hidden.stages as i32)).max(1e-100)
         });
         let back = hidden.next.transposed();
         let (mut pairs, mut visits, mut time) = (Matrix::zeros(phases, phases), vec![1e-6; phases], vec![1e-6; phases]);
@@ -130,17 +145,17 @@ impl Binned {
         let mut next = Matrix::from_fn(phases, phases, |from, to| pairs[(from, to)] * hidden.next[(from, to)] + 1e-4);
         next.normalize_rows();
         (
-            Hidden { rates: visits.iter().zip(&time).map(|(visits, time)| visits / time).collect(), next },
+            Hidden { rates: visits.iter().zip(&time).map(|(visits, time)| visits / time).collect(), next, ..*hidden },
             likelihood / gaps,
         )
     }
 }
 
-pub fn fit(trace: &Trace, phases: usize) -> Hidden {
-    let binned = Binned::new(trace);
-    let (mut hidden, mut likelihood) = (Hidden::start(phases), f64::NEG_INFINITY);
-    for round in 0..MOST_ROUNDS {
-        progress::report(round as f64 / MOST_ROUNDS as f64);
+/// Improves `hidden` until it has settled or the effort is spent.
+pub fn fit(gaps: &[f64], mut hidden: Hidden, effort: Effort) -> Hidden {
+    let (binned, mut likelihood) = (Binned::new(gaps, effort.gaps), f64::NEG_INFINITY);
+    for round in 0..effort.rounds {
+        progress::report(round as f64 / effort.rounds as f64);
         let before = likelihood;
         (hidden, likelihood) = binned.improve(&hidden);
         if likelihood - before < CONVERGED {

@@ -1,4 +1,4 @@
-//! Two phases from a trace's moments, and any fitted process in the form that a model takes.
+//! Fits to a trace's moments, and any fitted process in the form that a model takes.
 
 use super::Trace;
 use super::curves::figures;
@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::markov::Matrix;
 use crate::markov::vector::{scale, sum};
 use crate::text::significant;
-use crate::traffic::{Map, Mmbp};
+use crate::traffic::{Map, Mmbp, PhaseType};
 use serde_json::{Value, json};
 
 const FEWEST_GAPS: usize = 10;
@@ -19,9 +19,10 @@ pub fn check_fittable(trace: &Trace) -> Result<()> {
             trace.gaps.len()
         )));
     }
-    match figures(trace).scv {
-        scv if scv < 0.01 => Err(Error::new(format!(
-            "The gaps are even (scv {}), so no bursty process fits: all of them are at least as irregular as Poisson",
+    match figures(&trace.gaps).scv {
+        // With unlike sizes there is still a queue to model.
+        scv if scv < 0.01 && trace.sizes.is_empty() => Err(Error::new(format!(
+            "The gaps are even (scv {}), so no bursty process fits, and nothing waits below load 1",
             significant(scv, 2)
         ))),
         _ => Ok(()),
@@ -29,8 +30,8 @@ pub fn check_fittable(trace: &Trace) -> Result<()> {
 }
 
 /// Matches the rate, the scv, the third moment where it can, and the lag-1 correlation. Also says what it could not match.
-pub fn by_moments(trace: &Trace) -> (Map, Option<String>) {
-    let found = figures(trace);
+pub fn by_moments(gaps: &[f64]) -> (Map, Option<String>) {
+    let found = figures(gaps);
     if found.scv <= 1.0 + 1e-6 {
         let note = format!(
             "With scv {} the gaps are no more variable than Poisson's, and an MMPP cannot be smoother. The fit is Poisson.",
@@ -40,7 +41,7 @@ pub fn by_moments(trace: &Trace) -> (Map, Option<String>) {
     }
     // Moments of the gap in mean gaps, each divided by its factorial.
     let second = (found.scv + 1.0) / 2.0;
-    let third = trace.gaps.iter().map(|gap| (gap * found.rate).powi(3)).sum::<f64>() / trace.gaps.len() as f64 / 6.0;
+    let third = gaps.iter().map(|gap| (gap * found.rate).powi(3)).sum::<f64>() / gaps.len() as f64 / 6.0;
     let (mean_sum, mean_product) = ((third - second) / (second - 1.0), (third - second * second) / (second - 1.0));
     let (rate_sum, rate_product) =
         if mean_product > 0.01 { (mean_sum / mean_product, 1.0 / mean_product) } else { (2.0, 1.0 / second) };
@@ -54,6 +55,17 @@ pub fn by_moments(trace: &Trace) -> (Map, Option<String>) {
         )
     });
     (Map::two_phases(found.rate, rate_sum, rate_product, decay), note)
+}
+
+/// Independent gaps with the rate and the scv of smooth ones, as far as `most_phases` reach.
+pub fn smooth(gaps: &[f64], most_phases: usize) -> (Map, Option<String>) {
+    let (found, least) = (figures(gaps), 1.0 / most_phases as f64);
+    let law = PhaseType::of_moments(1.0 / found.rate, found.scv.clamp(least, 1.0));
+    let note = (found.scv < 0.8 * least).then(|| {
+        let (least, own) = (significant(least, 3), significant(found.scv, 3));
+        format!("{most_phases} phases cannot be smoother than scv {least}; the trace has {own}.")
+    });
+    (Map::new(law.moves.clone(), law.restarts()), note)
 }
 
 fn rounded(values: &[f64], factor: f64) -> Vec<f64> {

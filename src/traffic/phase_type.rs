@@ -8,6 +8,9 @@ use crate::markov::vector::{dot, sum};
 use crate::markov::{Inverse, Matrix};
 use crate::text::short;
 
+/// It takes 200 stages.
+const LEAST_SCV: f64 = 0.005;
+
 #[derive(Debug, Clone)]
 pub struct PhaseType {
     pub start: Vec<f64>,
@@ -28,6 +31,13 @@ impl PhaseType {
         let stages = Field::number("stages", "Stages", Number::whole(1, 200).slider(1.0, 20.0), 2.0)
             .symbol("k")
             .help("More stages are more regular: the scv is 1/k.");
+        let scv = Field::number("scv", "Variability", Number::real(0.0, 1e6).slider(0.0, 5.0), 0.5)
+            .symbol("c²")
+            .help("The variance over the squared mean: 0 is fixed, and 1 exponential.");
+        let deviation = Field::number("sd", "Standard deviation", Number::real(0.0, 1e15).slider(0.0, 3.0), 0.5)
+            .symbol("σ")
+            .unit(Unit::Time)
+            .help("Of one service time.");
         let list = |key, label, number, help, initial| {
             Field::new(key, label, Kind::Numbers(number)).help(help).initial(initial)
         };
@@ -56,10 +66,43 @@ impl PhaseType {
         ];
         vec![
             Variant::new("Exponential (M)", vec![mean("exponential")]),
+            Variant::new("Mean and variability", vec![mean("mean"), scv]),
+            Variant::new("Mean and deviation", vec![mean("mean"), deviation]),
             Variant::of(Field::group("erlang", "Erlang", vec![mean("mean"), stages])),
             Variant::of(Field::group("hyperexponential", "Hyperexponential", mixture)),
             Variant::of(Field::group("phase_type", "Phase type", general)),
         ]
+    }
+
+    /// The mean and the scv of a law that is given by no more than those.
+    pub fn read_moments(node: &Node) -> Result<Option<(f64, f64)>> {
+        let Some(mean) = node.get("mean").map(|mean| mean.number()) else { return Ok(None) };
+        let (field, scv) = match node.get("sd") {
+            Some(deviation) => ("sd", (deviation.number() / mean).powi(2)),
+            None => ("scv", node.at("scv").number()),
+        };
+        if scv != 0.0 && !(LEAST_SCV * (1.0 - 1e-9)..=1e6).contains(&scv) {
+            let message = format!("gives an scv of {}, which must be 0 or from {LEAST_SCV} to 1000000", short(scv));
+            return Err(node.at(field).error(message));
+        }
+        Ok(Some((mean, scv)))
+    }
+
+    /// Below scv 1, a mixture of Erlang k - 1 and k with one rate. Above, two exponentials with balanced means.
+    pub fn of_moments(mean: f64, scv: f64) -> Self {
+        if scv > 1.0 {
+            let root = ((scv - 1.0) / (scv + 1.0)).sqrt();
+            let start = vec![(1.0 + root) / 2.0, 1.0 / ((scv + 1.0) * (1.0 + root))];
+            let finish = start.iter().map(|chance| 2.0 * chance / mean).collect();
+            return Self { start, moves: Matrix::zeros(2, 2), finish };
+        }
+        let k = (1.0 / scv - 1e-9).ceil();
+        let shorter = ((k * scv - (k * (1.0 + scv - k * scv)).max(0.0).sqrt()) / (1.0 + scv)).clamp(0.0, 1.0);
+        let (stages, shorter) = (k as usize, if k > 1.0 { shorter } else { 0.0 });
+        let rate = (k - shorter) / mean;
+        let start = [1.0 - shorter, shorter].into_iter().chain(std::iter::repeat(0.0)).take(stages).collect();
+        let moves = Matrix::from_fn(stages, stages, |from, to| f64::from(to == from + 1) * rate);
+        Self { start, moves, finish: (1..=stages).map(|stage| f64::from(stage == stages) * rate).collect() }
     }
 
     pub fn read(node: &Node) -> Result<Self> {

@@ -12,9 +12,9 @@ test("the example is described, fitted, replayed and put into each model", async
   await fitted(page);
   assert.match(
     await summary(page),
-    /simulated, not measured.*50000 rows of “interarrival”, as gaps in s.*Fit by moments/,
+    /simulated, not measured.*50000 rows of “interarrival”, as gaps in s.*Fit by (tuned )?EM.*within 2 times of replay/,
   );
-  for (const chart of ["Gaps", "Autocorrelation", "Dispersion", "Loss by capacity"]) {
+  for (const chart of ["Gaps", "Autocorrelation", "Dispersion", "Wait by capacity", "Loss by capacity"]) {
     await t.press(page, chart);
     assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 500, chart);
   }
@@ -48,7 +48,7 @@ test("an unclear paste is asked about and can be corrected", async () => {
   await page.getByLabel("Pasted trace").fill("3\n1\n4\n1\n5\n9\n2\n6\n5\n3\n5\n6");
   await t.press(page, "Read the pasted text");
   assert.match(await page.getByRole("alert").textContent(), /gaps, counts or timestamps/);
-  await t.act(page, page.getByLabel("Holds").selectOption("gaps"));
+  await t.press(page, "gaps");
   await t.act(page, page.getByLabel("Unit", { exact: true }).selectOption("ms"));
   assert.match(await summary(page), /12 rows.*as gaps in ms.*rate 240 per s/);
 });
@@ -89,4 +89,48 @@ test("an exported chart of a trace names the trace, not the page's scenario", as
   const svg = String(await t.downloaded(page, "Download Chart as SVG"));
   assert.match(svg, /Trace: Generated example/);
   assert.doesNotMatch(svg, /service_slots/);
+});
+
+const pick = (page, file) => page.locator('.panel [type="file"]').setInputFiles(file);
+
+test("a workbook and a packed capture are shown beside their times, and a stretch is picked", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  for (const [file, shown] of [
+    ["arrivals.xlsx", /rate 0\.000279295 per s|2\.79295 × 10⁻⁴ per s/],
+    ["capture.pcapng.gz", /A packet of \d+ bytes.*rate 106\.894/],
+    ["access.log", /192\.0\.2\.1 - - .*2024-03-13 09:00:25 UTC/],
+  ]) {
+    await pick(page, `tests/logs/${file}`);
+    await t.act(page, page.locator(".summary").getByText(file).waitFor());
+    assert.match(await summary(page), shown);
+  }
+  await page.getByLabel("From", { exact: true }).fill("09:01");
+  await t.act(page, page.keyboard.press("Enter"));
+  assert.match(await summary(page), /From 2024-03-13 09:01:09 UTC.*78 of 80 arrivals/);
+});
+
+test("a fit's verdict travels to Size, its link and its exports, until the traffic is changed", async () => {
+  const page = await t.open({ scenario: t.B3, tab: "trace" });
+  const gaps = Array.from(
+    { length: 12_000 },
+    (_, row) => (Math.floor(row / 300) % 2 ? 1 : 3) * -Math.log(((row * 0.618034) % 1) + 1e-6),
+  );
+  await pick(page, {
+    name: "swings.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from(`gap\n${gaps.map(Math.abs).join("\n")}`),
+  });
+  await fitted(page);
+  await t.act(page, page.getByLabel("Phases").selectOption("2"));
+  assert.match(await summary(page), /The fit is optimistic/);
+  await t.press(page, "Single server");
+  await page.locator("aside").waitFor();
+  await t.showTab(page, "Size");
+  const other = await t.open(await t.shareLink(page));
+  assert.match(await other.locator(".panel").textContent(), /The fit is optimistic.*less than the trace can confirm/s);
+  await t.press(other, "Export");
+  assert.match(String(await t.downloaded(other, "Download Chart as CSV")), /The fit is optimistic/);
+  await other.keyboard.press("Escape");
+  await t.act(other, t.field(other, "/arrivals/rates").getByRole("textbox").fill("1 0.2"));
+  assert.doesNotMatch(await other.locator("main").textContent(), /optimistic/);
 });

@@ -20,4 +20,5 @@ mod sizing;
 mod studies;
 mod trace_files;
 mod trace_fits;
+mod trace_forms;
 mod transient;

@@ -74,7 +74,7 @@ impl Dice {
     fn service(&mut self) -> Value {
         let laws = [
             json!({"deterministic": self.real(0.5, 1.0)}),
-            json!({"deterministic": self.real(0.5, 1.0)}),
+            json!({"mean": self.real(0.5, 1.0), "scv": self.real(0.2, 3.0)}),
             json!({"exponential": self.real(0.5, 1.0)}),
             json!({"erlang": {"stages": self.whole(2, 4), "mean": self.real(0.5, 1.0)}}),
             json!({"hyperexponential": {"probabilities": self.chances(2), "rates": [1, self.real(2.0, 20.0)]}}),

@@ -210,3 +210,23 @@ fn a_correlated_on_period_has_the_papers_correlation() {
     let fields = json!({"servers": 1, "capacity": 2, "sources": [source], "method": "aggregation"});
     assert!((0.048..0.049).contains(&measure(&scenario("multiplexer", fields), "source_1_correlation")));
 }
+
+#[test]
+fn a_service_given_by_two_moments_has_them_and_obeys_pollaczek_and_khinchine() {
+    let make = |dice: &mut Dice| {
+        json!([dice.real(0.1, 0.9), dice.pick(&[0.0, 0.25, 1.0, 0.03, 0.9, 30.0]) * dice.pick(&[1.0, 1.7])])
+    };
+    for_any(30, make, |case| {
+        let (mean, scv) = (case[0].as_f64().unwrap(), case[1].as_f64().unwrap());
+        for service in [json!({"mean": mean, "scv": scv}), json!({"mean": mean, "sd": mean * scv.sqrt()})] {
+            let queue = scenario("single-server", json!({"arrivals": {"rate": 1}, "service": service}));
+            let report = ask(json!({"op": "solve", "scenario": queue, "measures_only": true}))["report"].take();
+            assert_close(
+                report["measures"]["mean_wait"].as_f64().unwrap(),
+                mean * mean * (1.0 + scv) / (2.0 - 2.0 * mean),
+                1e-9,
+            );
+            assert_eq!(report["warnings"].to_string().contains("the means do not"), scv > 0.0);
+        }
+    });
+}

@@ -160,10 +160,10 @@ fn disorder_and_skipped_rows_are_repaired_and_reported() {
 
 #[test]
 fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
-    let two_columns = file("start time,end time\n", |_, time| format!("{},{}", seconds(time), seconds(time + 5)));
+    let two_columns = file("left time,right time\n", |_, time| format!("{},{}", seconds(time), seconds(time + 5)));
     let grouped = file("time (us)\tsize\n", |index, _| format!("{},{:03}\t60", index + 1, index * index % 1000));
     let cases = [
-        (two_columns.clone(), json!({}), vec!["column", "\"start time\", \"end time\""]),
+        (two_columns.clone(), json!({}), vec!["column", "\"left time\", \"right time\""]),
         (gaps("", |gap| gap.to_string()), json!({}), vec!["kind", "gaps, counts or timestamps"]),
         (gaps("time\n", seconds), json!({}), vec!["kind", "go back in time"]),
         (grouped, json!({}), vec!["decimal", "line 2", "thousands"]),
@@ -181,7 +181,7 @@ fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
         (clean(), json!({"column": "when"}), vec!["column", "\"when\"", "\"time\""]),
     ];
     cases.into_iter().for_each(|(text, options, parts)| assert_says(&describe(text, options).unwrap_err(), &parts));
-    assert_reads_clean(two_columns, json!({"column": "End Time"}));
+    assert_reads_clean(two_columns, json!({"column": "Right Time"}));
     assert_reads_clean(gaps("", |gap| gap.to_string()), json!({"kind": "gaps", "unit": "us"}));
 }
 

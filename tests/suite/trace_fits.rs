@@ -120,3 +120,88 @@ fn traces_with_no_bursts_say_why_nothing_fits_and_replay_where_they_can() {
     };
     assert_eq!([loss("1"), loss("2")], [0.0, 0.5]);
 }
+
+fn rows_of(trace: &str, flags: &[&str]) -> Vec<Value> {
+    burstlab(&[&["replay", "-"], flags].concat(), trace).json()["rows"].as_array().unwrap().clone()
+}
+
+fn number(row: &Value, name: &str) -> f64 {
+    row[name].as_f64().unwrap()
+}
+
+#[test]
+fn the_default_fit_finds_hidden_phases_and_its_verdict_travels_to_size() {
+    let trace = hidden_phases([100.0, 15.0, 2.0], [0.99, 0.9, 0.8], 30_000);
+    let [best, plain] =
+        [&[][..], &["--phases", "2"]].map(|flags| burstlab(&[&["fit", "-"], flags].concat(), &trace).json());
+    assert_eq!([&best["verdict"], &plain["verdict"]], ["agrees", "optimistic"]);
+    assert_says(&plain["warnings"].to_string(), &["optimistic"]);
+    let size = |fit: &Value, target: f64| {
+        let question = json!({"vary": "/capacity", "measure": "loss", "at_most": target});
+        ask(json!({"op": "size", "scenario": fit["scenario"], "size": question}))["warnings"].to_string()
+    };
+    assert_says(&size(&plain, 0.2), &["optimistic"]);
+    assert_says(&size(&best, 1e-6), &["less than the trace can confirm"]);
+    assert_eq!(size(&best, 0.7), "[]");
+}
+
+#[test]
+fn smooth_traces_get_smooth_fits() {
+    let mut dice = Dice::new(6);
+    let trace = text((0..5000).map(|_| (0..8).map(|_| exponential(&mut dice, 8.0)).sum()));
+    for phases in [json!(null), json!(8)] {
+        assert_close(number(&on(&trace, json!({"op": "trace_fit", "phases": phases}))["fitted"], "scv"), 0.125, 0.08);
+    }
+}
+
+#[test]
+fn ties_of_a_coarse_clock_are_spread_for_replay_but_not_in_the_measures() {
+    let (mut dice, mut time) = (Dice::new(8), 0.0);
+    let stamp = |_| {
+        time += exponential(&mut dice, 20.0);
+        format!("{}\n", time as u64)
+    };
+    let trace = format!("time\n{}", (0..50_000).map(stamp).collect::<String>());
+    let fit = burstlab(&["fit", "-", "--phases", "2"], &trace).json();
+    assert_close(number(&fit["measures"], "scv"), 19.0, 0.02);
+    assert_says(&fit["warnings"].to_string(), &["clock is coarse"]);
+    let row = &rows_of(&trace, &["--phases", "2", "--capacities", "5"])[0];
+    assert_close(number(row, "replay"), number(row, "poisson"), 0.1);
+}
+
+#[test]
+fn replay_with_exponential_sizes_and_three_servers_is_m_m_3_k() {
+    let mut dice = Dice::new(9);
+    let row = |_| format!("{},{}\n", exponential(&mut dice, 2.4), exponential(&mut dice, 0.002));
+    let trace = format!("gap,bytes\n{}", (0..200_000).map(row).collect::<String>());
+    for (servers, capacity) in [(1, 5), (3, 3), (3, 8)] {
+        let flags = ["--phases", "2", "--servers", &servers.to_string(), "--capacities", &capacity.to_string()];
+        let row = &rows_of(&trace, &flags)[0];
+        let exact = solve(&mm1(
+            2.4,
+            json!({"service_rate": 3.0 / f64::from(servers), "servers": servers, "capacity": capacity}),
+        ));
+        assert_eq!(row["accuracy"], if servers == 1 { "exact" } else { "simulated" });
+        for (own, name) in [
+            ("replay", "loss"),
+            ("fit", "loss"),
+            ("mean_wait", "mean_wait"),
+            ("fit_mean_wait", "mean_wait"),
+            ("wait_p99", "wait_p99"),
+        ] {
+            assert_close(number(row, own), exact.measure(name).unwrap(), 0.05);
+        }
+    }
+}
+
+#[test]
+fn even_frames_of_unlike_sizes_queue() {
+    let mut dice = Dice::new(10);
+    let rows: String =
+        (0..5000).map(|row| format!("{},{}\n", f64::from(row) / 25.0, dice.pick(&[100, 100, 100, 9000]))).collect();
+    let trace = format!("time,bytes\n{rows}");
+    let row = &rows_of(&trace, &["--capacities", "5"])[0];
+    assert!(number(row, "replay") > 0.02 && number(row, "fit") > 0.02, "{row}");
+    assert_eq!(rows_of(&trace, &["--capacities", "5", "--sizes", "none"])[0]["replay"], 0.0);
+    assert_close(number(&burstlab(&["fit", "-"], &trace).json()["scenario"]["service"], "scv"), 2.75, 0.05);
+}

@@ -51,8 +51,17 @@ function keepingOriginal(before, after) {
   return { ...after, original: hasWords && !isSame(original.scenario, after.scenario) ? original : undefined };
 }
 
+/** A check against a trace holds only for the fitted traffic, however many sources send it. @param {Model} model @param {View} before @param {View} after */
+function droppingTraceCheck({ about: { trace } }, before, after) {
+  if (!trace || !after.scenario.trace_check) return after;
+  const traffic = (/** @type {View} */ { scenario }) =>
+    JSON.stringify(scenario[trace.field], (key, value) => (key === "count" ? undefined : value));
+  return traffic(before) === traffic(after) ? after : withValue(after, "/scenario/trace_check", undefined);
+}
+
 /** @param {Model} model @param {View} before @param {View} after @returns {View} */
-export const edited = (model, before, after) => keepingOriginal(before, keepingTypedValues(model, before, after));
+export const edited = (model, before, after) =>
+  keepingOriginal(before, keepingTypedValues(model, before, droppingTraceCheck(model, before, after)));
 
 /** @param {View} view @param {string} key @param {string | undefined} unit @returns {View} */
 export function withTypedIn(view, key, unit) {

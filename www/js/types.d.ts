@@ -19,6 +19,7 @@ type Scene = import("../web.js").Scene;
 type SceneEvent = import("../web.js").Event;
 type Glimpse = import("../web.js").Glimpse;
 type TraceCurves = import("../traces.js").Curves;
+type TraceOptions = import("../traces.js").Options;
 type Clock = Required<import("../web.js").Clock>;
 
 /** Of the replies of a program, the one that answers a request. */

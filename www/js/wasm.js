@@ -4,11 +4,13 @@ import init, * as rust from "../web.js";
 
 /** Bad input, with the JSON pointer of the field at fault. */
 export class Refusal extends Error {
-  /** @param {{ field: string, message: string }} error */
-  constructor({ field, message }) {
+  /** @param {import("../web.js").Error} error */
+  constructor({ field, message, choices = [] }) {
     super(field ? `${field}: ${message}` : message);
     this.field = field;
     this.reason = message;
+    /** Values of the field that would settle a doubt. */
+    this.choices = choices;
   }
 
   /** The refusal with its field called as the form calls it. @param {string} label */
@@ -67,9 +69,9 @@ export const open = (source) =>
 /** @param {View} view */
 export const fragment = (view) => ask({ op: "fragment", view });
 /** @param {Chart} chart */
-export const svg = (chart) => ask({ op: "svg", chart });
+export const svg = (chart) => unwrap(rust.svg(plainData(chart)));
 /** @param {Chart} chart */
-export const tableOf = (chart) => /** @type {Table} */ (ask({ op: "table", chart }));
+export const tableOf = (chart) => /** @type {Table} */ (unwrap(rust.table(plainData(chart))));
 /** @param {Table} table */
 export const csv = (table) => ask({ op: "csv", table });
 /** @param {Table} table */

@@ -71,7 +71,11 @@ export const inFormsWords = (model, scenario, message) =>
 export function numbersOf(model, scenario, typed_in, isStated) {
   const units = new Units({ scenario, typed_in });
   const stated = knobs(model.fields, scenario).filter(
-    ({ pointer, field }) => !field.advanced && typeof valueAt(scenario, pointer) === "number" && isStated(pointer),
+    ({ pointer, field }) =>
+      !field.advanced &&
+      !pointer.startsWith("/trace_check/") &&
+      typeof valueAt(scenario, pointer) === "number" &&
+      isStated(pointer),
   );
   return stated.map(({ pointer, label, field }) => {
     const scale = units.ofField(field, pointer);

@@ -6,15 +6,18 @@ use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit, Variant};
 use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, horizon_field, wait};
 use crate::traffic::{Map, PhaseType};
-use engine::{FixedService, MapQueue, Service};
+use engine::{MapQueue, Service};
 
 pub const MODEL: Model = Model { name: "single-server", describe, read };
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let law = node.at("service");
-    let (service, service_name) = match law.get("deterministic").map(|time| time.number()) {
-        Some(time) => (Service::Fixed(FixedService { normal: time, congested: time, threshold: None }), "D".into()),
-        None => {
+    let moments = PhaseType::read_moments(&law)?;
+    let fixed = law.get("deterministic").map(|time| time.number());
+    let (service, service_name) = match (fixed, moments) {
+        (Some(time), _) | (_, Some((time, 0.0))) => (Service::fixed(time), "D".into()),
+        (_, Some((mean, scv))) => (Service::Phased(PhaseType::of_moments(mean, scv)), "G".into()),
+        _ => {
             let service = PhaseType::read(&law)?;
             let family = if law.get("erlang").is_some() {
                 "E"
@@ -35,6 +38,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         wait_at: wait::read(node)?,
         answer_within: deadline::read(node),
         service_name,
+        has_assumed_shape: moments.is_some_and(|(_, scv)| scv > 0.0),
     }))
 }
 

@@ -19,6 +19,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         wait_at: wait::read(node)?,
         answer_within: deadline::read(node),
         service_name: "D₁,D₂".into(),
+        has_assumed_shape: false,
     }))
 }
 

@@ -5,7 +5,6 @@ use crate::error::{Error, Result};
 use crate::form::quantity;
 use crate::queue::simulation::DEFAULT_ARRIVALS;
 use crate::scenario::Scenario;
-use crate::study::replay::CAPACITIES;
 use crate::study::sweep::Grid;
 use crate::trace;
 use clap::{Args, Parser, Subcommand};
@@ -105,28 +104,31 @@ pub enum Command {
         #[arg(long, value_parser = quantity::number)]
         slot: Option<f64>,
     },
-    /// Replay a trace through one server with fixed service, beside its fit and Poisson arrivals
+    /// Replay a trace through a queue, beside its fit and Poisson arrivals
     Replay {
         #[command(flatten)]
         flags: TraceFlags,
-        /// The mean rate times the service time
+        /// The mean rate times the mean service time, on each server
         #[arg(long, default_value_t = 0.8, value_parser = quantity::number)]
         load: f64,
-        /// Separated by commas; each counts the packet in service
-        #[arg(long, alias = "capacity", value_delimiter = ',', default_values_t = CAPACITIES)]
+        /// They share one queue
+        #[arg(long, default_value_t = 1)]
+        servers: usize,
+        /// Separated by commas; each counts those in service. By default a range from no waiting room to 499 places
+        #[arg(long, alias = "capacity", value_delimiter = ',')]
         capacities: Vec<usize>,
     },
 }
 
 #[derive(Args)]
 pub struct TraceFlags {
-    /// A CSV, TSV or plain text file, a pcap or pcapng capture, or - for standard input
+    /// A log, CSV, JSON Lines, xlsx, pcap or pcapng file, packed or not, or - for standard input
     pub trace: String,
     #[command(flatten)]
     pub options: trace::Options,
-    /// 2 fits by moments; 3 to 16 by EM
-    #[arg(long, default_value_t = 2)]
-    pub phases: usize,
+    /// 2 fits by moments, and 3 to 16 by EM. Without it, the fit that does best on unseen stretches is chosen
+    #[arg(long)]
+    pub phases: Option<usize>,
     /// Keep the EM fit as it is, without tuning it to the replayed losses
     #[arg(long)]
     pub no_tuning: bool,

@@ -63,7 +63,9 @@ fn run(command: Command, csv: bool) -> Result<String> {
             if csv { tables::of_answer(&answer).csv() } else { serde_json::to_string(&answer).unwrap_or_default() }
         }
         Command::Fit { flags, slot } => traces::fit(&flags, slot, csv)?,
-        Command::Replay { flags, load, capacities } => traces::replay(&flags, load, &capacities, csv)?,
+        Command::Replay { flags, load, servers, capacities } => {
+            traces::replay(&flags, load, servers, &capacities, csv)?
+        }
         Command::Sweep { file, flags } => {
             let (view, scenario) = open(&file)?;
             let sweep = sweep_of(&view, &scenario, &flags)?

@@ -64,7 +64,7 @@ fn spread(number: &Number, centre: f64) -> Vec<f64> {
 }
 
 fn sorted(mut values: Vec<f64>) -> Vec<f64> {
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     values.dedup();
     values
 }

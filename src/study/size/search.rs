@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
             ((LEAST_SECONDS + seconds) * (1 + index.abs_diff(middle)) as f64, rung)
         };
         let mut order: Vec<(f64, f64)> = rungs.iter().enumerate().map(effort).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut check = CHECK_SHARE * budget;
         for (_, rung) in order {
             if self.is_past_rival(rung) && self.is_open(rung) {

@@ -36,6 +36,12 @@ const jsonOf = (scenario) =>
 /** @param {{ name: string, scenario: Json }[]} scenarios */
 const asJson = (scenarios) => scenarios.map(({ name, scenario }) => `${name || "Scenario"}: ${jsonOf(scenario)}`);
 
+/** What a simulation or the scenario's own trace says against a result. @param {Solved | undefined} solved */
+const doubtsOf = (solved) => [
+  ...(solved?.check?.disagrees ? [solved.check.text] : []),
+  ...(solved?.scenario.trace_check ? solved.report.warnings : []),
+];
+
 /** The numbers that all curves share, and how they were worked out. @param {import("../app.js").App} app @param {Chart} chart @param {Json[]} scenarios @param {number | undefined} seed */
 function sentenceFor({ view, model }, { accuracy }, scenarios, seed) {
   const { tab, sweep, size } = view;
@@ -59,7 +65,7 @@ function captioned(app, chart, input) {
     titleOf(view) ??
     `${(chart.heat ?? chart.y).title} against ${chart.x.title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase())}`;
   const scenarios = input.scenarios.map(({ scenario }) => scenario);
-  const check = solved?.check?.disagrees ? [solved.check.text] : [];
+  const check = doubtsOf(solved);
   const caption = [sentenceFor(app, chart, scenarios, input.seed), ...check];
   let link = "";
   try {
@@ -92,7 +98,7 @@ export function showExport(app, shown, isBusy) {
       ];
     const chart = shown && input && captioned(app, shown, input);
     const isSolved = !isTrace && solved && !app.refused && isSame(solved.scenario, view.scenario);
-    const check = solved?.check?.disagrees ? [solved.check.text] : [];
+    const check = doubtsOf(solved);
     const measures = isSolved && { ...comparison(app), caption: [...asJson(app.allSolved), ...check] };
 
     /** @param {string} label @param {string} file @param {string} type @param {() => string | Promise<Blob>} make */

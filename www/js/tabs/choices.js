@@ -8,7 +8,9 @@ const including = (options, chosen) =>
 
 /** Real units change no result in the model's own, so a link can vary them but the menus do not offer it. @param {{ model: Model, view: View }} app */
 export const knobsOf = ({ model, view }, withAll = false) =>
-  knobs(model.fields, view.scenario).filter(({ pointer }) => withAll || !/\/horizon$|^\/units\//.test(pointer));
+  knobs(model.fields, view.scenario).filter(
+    ({ pointer }) => withAll || !/\/horizon$|^\/(units|trace_check)\//.test(pointer),
+  );
 
 /** @param {import("../app.js").App} app @param {string | undefined} chosen @param {(knob: Knob | undefined) => void} choose @param {[string, string][]} [first] */
 export function fieldMenu(app, chosen, choose, first = []) {

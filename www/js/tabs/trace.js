@@ -1,16 +1,22 @@
 // From a user's trace to a model: read it, describe it, fit it, replay it. The file stays in this browser and in no link.
 import { Figure } from "../charts/figure.js";
-import { lossChart, TRACE_PLOTS, traceChart } from "../charts/trace.js";
+import { lossChart, TRACE_PLOTS, traceChart, waitChart } from "../charts/trace.js";
 import { button, filePicker, fill, h, labelled, messageOf, refill, select, setAlert, toggle } from "../dom.js";
-import { pretty } from "../format.js";
-import { numberInput, parsedInput } from "../form/settings.js";
-import { loadTrace } from "../trace-file.js";
-import { CHART_RESET, viewOf } from "../view.js";
-import { readQuantity } from "../wasm.js";
+import { numberInput, unlessWhole } from "../form/settings.js";
+import { corrections, question } from "../trace/corrections.js";
+import { columnsOf, loadTrace } from "../trace/file.js";
+import { fitSummary, readingSummary, scaleFor } from "../trace/summary.js";
+import { CHART_RESET, isObject, viewOf } from "../view.js";
+import { Refusal } from "../wasm.js";
 import { Task } from "../work/task.js";
 import { askOfTraces } from "../work/traces.js";
 
 const PHASES = [2, 3, 4, 6, 8, 12, 16];
+const CHARTS = [
+  ...Object.entries(TRACE_PLOTS).map(([name, { label }]) => [name, label]),
+  ["loss", "Loss by capacity"],
+  ["wait", "Wait by capacity"],
+];
 
 /**
  * @typedef {import("../../traces.js").TraceDescription} Described
@@ -18,42 +24,44 @@ const PHASES = [2, 3, 4, 6, 8, 12, 16];
  * @typedef {import("../../traces.js").Comparison} Replayed
  */
 
-/** @param {TraceCurves["measures"]} measures */
-const figuresOf = ({ rate, scv, correlation }) =>
-  `rate ${pretty(rate, 7)} per s, scv ${pretty(scv, 7)}, correlation ${correlation === undefined ? "none" : pretty(correlation, 3)}`;
-
-/** @param {string} name @param {Described} described */
-function summary(name, { read, seconds, curves }) {
-  const skipped = read.skipped.map(
-    ({ reason, rows, first_line }) => `${rows} skipped (${reason}, first on line ${first_line})`,
-  );
-  return [
-    h(
-      "p",
-      {},
-      h("strong", {}, name),
-      `: ${[`${read.rows} rows of “${read.column}”, as ${read.kind}${read.kind === "counts" ? "" : ` in ${read.unit}`}`, ...skipped].join("; ")}. ${read.notes.join(" ")}`,
-    ),
-    h("p", {}, h("strong", {}, "Trace"), `: ${figuresOf(curves.measures)}, over ${pretty(seconds)} s.`),
-  ];
+/** Opens a model with the fit as its traffic. Its time unit is chosen to give the model's usual rate. @param {import("../app.js").App} app @param {Model} model @param {Fitted} fitted @param {number} load */
+async function openWithFit(app, { name, about: { trace } }, { arrivals, measures, service, trace_check }, load) {
+  if (!trace) return;
+  const seconds = Number(((trace.rate ?? load) / measures.rate).toPrecision(7));
+  const process = await askOfTraces({ op: trace.rate ? "mmbp" : "map", arrivals, seconds });
+  const traffic = trace.count ? [{ count: trace.count, ...process }] : process;
+  const takesLaw = isObject(trace.scenario.service);
+  const own = {
+    [trace.field]: traffic,
+    ...(takesLaw && { service }),
+    trace_check,
+    units: { time: "s", length: seconds },
+  };
+  await app.open(viewOf(name, { ...trace.scenario, ...own }));
+  if (service.scv && !takesLaw)
+    app.tell("This model serves every packet in the same time, so the trace's sizes are left out.");
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function traceTab(app) {
   const figure = new Figure(app);
   const [reading, fitting, segments] = [
-    h("div", { class: "contents" }),
+    h("div", { class: "toolbar corrections" }),
     h("div", { class: "toolbar" }),
     h("div", { class: "segments", role: "group", "aria-label": "Chart" }),
   ];
-  const [read, fitLine, refusal] = [h("div"), h("p"), h("p", { class: "refusal" })];
+  const [read, fitLine, asking, refusal] = [
+    h("div"),
+    h("div"),
+    h("div", { class: "doubt" }),
+    h("p", { class: "refusal" }),
+  ];
+  const uses = h("div", { class: "toolbar" });
   const outputs = h(
     "div",
-    { class: "tab", hidden: true },
-    h("div", { class: "summary" }, read, fitLine),
-    fitting,
-    h("div", { class: "toolbar" }, segments, figure.tools),
-    figure.element,
+    { class: "beside even", hidden: true },
+    h("div", { class: "summary", tabindex: 0, role: "region", "aria-label": "What was read" }, read, fitLine, uses),
+    h("div", { class: "tab" }, fitting, h("div", { class: "toolbar" }, segments, figure.tools), figure.element),
   );
   const pasted = h("textarea", { rows: 6, "aria-label": "Pasted trace", placeholder: "time\n0.000\n0.013\n0.014\n…" });
   const invitation = h(
@@ -63,175 +71,163 @@ export function traceTab(app) {
     h(
       "p",
       {},
-      "Timestamps, gaps or counts per interval, as CSV, TSV, plain columns, pcap or pcapng. The file never leaves this browser.",
+      "Server logs, CSV, JSON Lines, xlsx, pcap or pcapng, packed or not: timestamps, gaps or counts per interval. The file never leaves this browser.",
     ),
     pasted,
     button("Read the pasted text", () => load("Pasted text", new Blob([pasted.value]))),
   );
-  /** @type {{ id: number, name: string, bytes: Uint8Array, columns: string[] } | undefined} */
+  /** @type {{ id: number, name: string, bytes: Uint8Array } | undefined} */
   let file;
-  /** @type {Record<string, string | number | undefined>} */
+  let loads = 0;
+  /** @type {TraceOptions} */
   let options = {};
-  let settings = { phases: 2, tune: true, load: 0.8 };
+  /** @type {{ phases?: number, tune: boolean, load: number, servers: number }} */
+  let settings = { tune: true, load: 0.8, servers: 1 };
   /** Each stage is kept with what it depends on, so that a new load does not repeat the fit. */
-  /** @type {{ described?: Described, fitted?: Fitted, replayed?: Replayed, keys: string[] }} */
-  const results = { keys: [] };
+  /** @type {{ columns: import("../../traces.js").Column[], described?: Described, fitted?: Fitted, replayed?: Replayed, keys: string[] }} */
+  let results = { columns: [], keys: [] };
 
+  /** Nothing of another file or another reading stays in sight. */
+  const forget = (/** @type {typeof results.columns} */ columns) => {
+    results = { columns, keys: [] };
+    outputs.hidden = true;
+    fill(asking);
+  };
   /** @param {string} name @param {Blob} blob */
   const load = async (name, blob) => {
+    const id = ++loads;
+    task.stop();
+    file = undefined;
+    forget([]);
     try {
-      file = { ...(await loadTrace(blob)), id: (file?.id ?? 0) + 1, name };
-      options = {};
+      const bytes = await loadTrace(blob);
+      if (id !== loads) return;
+      [file, options] = [{ bytes, id, name }, {}];
       setAlert(refusal, "");
-      update();
     } catch (error) {
-      setAlert(refusal, messageOf(error));
+      setAlert(refusal, `${name}: ${messageOf(error)}`);
     }
+    update();
   };
 
   const draw = () => {
     const { described, fitted, replayed } = results;
-    const name =
-      Object.keys(TRACE_PLOTS).find((name) => name === app.view.plot) ?? (app.view.plot === "loss" ? "loss" : "rate");
-    const choices = [
-      ...Object.entries(TRACE_PLOTS).map(([name, { label }]) => [name, label]),
-      ["loss", "Loss by capacity"],
-    ];
+    const name = CHARTS.find(([name]) => name === app.view.plot)?.[0] ?? "rate";
     refill(segments, name, () =>
-      choices.map(([plot, label]) => toggle(label, plot === name, () => app.store.change({ plot, ...CHART_RESET }))),
+      CHARTS.map(([plot, label]) => toggle(label, plot === name, () => app.store.change({ plot, ...CHART_RESET }))),
     );
+    controls();
     if (!described) return;
-    fill(
-      fitLine,
-      h("strong", {}, "Fit"),
-      fitted ? ` by ${fitted.method}: ${figuresOf(fitted.fitted)}.` : `: ${described.unfit ?? "under way"}.`,
-    );
-    const chart =
-      name === "loss"
-        ? lossChart(replayed?.rows ?? [])
-        : traceChart(/** @type {keyof typeof TRACE_PLOTS} */ (name), described.curves, fitted?.curves);
+    fill(fitLine, fitSummary(fitted, described.unfit));
+    const [rows, isReplay] = [replayed?.rows ?? [], !(name in TRACE_PLOTS)];
+    const seconds = name === "wait" ? (replayed?.service_seconds ?? 1) : described.seconds / 5;
+    const time = { name: scaleFor(seconds).name, seconds: seconds * scaleFor(seconds).one };
+    const chart = isReplay
+      ? name === "loss"
+        ? lossChart(rows)
+        : waitChart(rows, time)
+      : traceChart(/** @type {keyof typeof TRACE_PLOTS} */ (name), time, described.curves, fitted?.curves);
+    const { first, last, keep, sizes } = described.read;
+    const service = sizes?.scv ? `service in proportion to ${sizes.column}` : "fixed service";
+    const servers = replayed?.servers === 1 ? "one server" : `${replayed?.servers} servers`;
+    const queue = isReplay && replayed ? `, through ${servers} with ${service} at load ${replayed.load}` : "";
+    const verdict = fitted && fitted.verdict !== "agrees" ? `. The fit is ${fitted.verdict}` : "";
+    const sentence = `Trace: ${file?.name}${keep ? `, ${keep}` : ""}, from ${first} to ${last}${queue}${verdict}`;
     figure.show(
-      {
-        ...chart,
-        input: {
-          title: `${chart.y.title}, from ${file?.name}`,
-          sentence: `Trace: ${file?.name}${name === "loss" ? `, through one server with fixed service at load ${settings.load}` : ""}`,
-        },
-      },
-      [...(fitted?.warnings ?? []), ...(replayed?.warnings ?? [])],
+      { ...chart, input: { title: `${chart.y.title}, from ${file?.name}`, sentence } },
+      isReplay ? replayed?.warnings : [],
     );
+  };
+
+  /** @param {Uint8Array} bytes @param {TraceOptions} options @param {Required<Job>} job */
+  const describe = async (bytes, options, job) => {
+    const [columns, described] = await Promise.allSettled([
+      columnsOf(bytes, options),
+      askOfTraces({ op: "describe", options }, job, bytes),
+    ]);
+    job.signal.throwIfAborted();
+    forget(columns.status === "fulfilled" && columns.value.length ? columns.value : results.columns);
+    if (described.status === "fulfilled") return described.value;
+    if (!(described.reason instanceof Refusal)) throw described.reason;
+    fill(asking, h("p", {}, h("strong", {}, file?.name)), question(described.reason, correct));
     controls();
   };
 
-  const task = new Task(
-    "Working on the trace",
-    [outputs],
-    async (
-      /** @type {{ id: number, options: object } & typeof settings} */ { id, options, phases, tune, load },
+  /** @param {{ id: number, options: TraceOptions } & typeof settings} input @param {Required<Job>} job */
+  const work = async ({ id, options, phases, tune, load, servers }, job) => {
+    if (file?.id !== id) return;
+    const { name, bytes } = file;
+    const keys = [
+      [id, options],
+      [id, options, phases, tune],
+    ].map((key) => JSON.stringify(key));
+    const described = (results.keys[0] === keys[0] && results.described) || (await describe(bytes, options, job));
+    if (!described) return;
+    const own = Object.assign(results, { described, replayed: undefined });
+    if (own.keys[1] !== keys[1]) Object.assign(own, { fitted: undefined, keys: [keys[0]] });
+    fill(read, readingSummary(name, described));
+    [outputs.hidden, invitation.hidden] = [false, true];
+    task.showPartial();
+    draw();
+    if (!described.unfit) own.fitted ??= await askOfTraces({ op: "fit", options, phases, tune }, job, bytes);
+    own.keys = keys;
+    draw();
+    const replayed = await askOfTraces(
+      { op: "replay", options, load, servers, arrivals: own.fitted?.arrivals },
       job,
-    ) => {
-      const [name, bytes] = [file?.name ?? "", file?.bytes];
-      const keys = [
-        [id, options],
-        [id, options, phases, tune],
-      ].map((key) => JSON.stringify(key));
-      if (results.keys[0] !== keys[0] || !results.described) {
-        results.described = await askOfTraces({ op: "describe", options }, job, bytes);
-        results.keys = [keys[0]];
-      }
-      const described = /** @type {Described} */ (results.described);
-      if (results.keys[1] !== keys[1]) results.fitted = undefined;
-      results.replayed = undefined;
-      fill(read, summary(name, described));
-      [outputs.hidden, invitation.hidden] = [false, true];
-      task.showPartial();
-      draw();
-      if (!described.unfit) results.fitted ??= await askOfTraces({ op: "fit", options, phases, tune }, job, bytes);
-      results.keys = keys;
-      results.replayed = await askOfTraces(
-        { op: "replay", options, load, arrivals: results.fitted?.arrivals },
-        job,
-        bytes,
-      );
-      draw();
-    },
-  );
-
-  /** Opens a model with the fit as its traffic. Its time unit is chosen to give the model's usual rate. @param {Model} model */
-  const use = async ({ name, about: { trace } }) => {
-    const { fitted, described } = results;
-    if (!trace || !fitted || !described) return;
-    const seconds = Number(((trace.rate ?? settings.load) / described.curves.measures.rate).toPrecision(7));
-    const process = await askOfTraces({ op: trace.rate ? "mmbp" : "map", arrivals: fitted.arrivals, seconds });
-    const traffic = trace.count ? [{ count: trace.count, ...process }] : process;
-    await app.open(viewOf(name, { ...trace.scenario, [trace.field]: traffic, units: { time: "s", length: seconds } }));
+      bytes,
+    );
+    Object.assign(own, { replayed });
+    draw();
   };
+  const task = new Task("Working on the trace", [outputs], work);
 
   /** @param {Partial<typeof settings>} changes */
   const set = (changes) => {
     settings = { ...settings, ...changes };
     update();
   };
-  /** @param {string} key @param {string | number | undefined} value */
+  /** @type {import("../trace/corrections.js").Correct} */
   const correct = (key, value) => {
     options = { ...options, [key]: value || undefined };
     update();
   };
-  /** @param {string} label @param {string} key @param {[string, string][]} choices */
-  const menu = (label, key, choices) =>
-    labelled(
-      label,
-      select([["", "Detect"], ...choices], String(options[key] ?? ""), (value) => correct(key, value)),
-    );
-  const same = (/** @type {string[]} */ ...words) =>
-    words.map((word) => /** @type {[string, string]} */ ([word, word]));
-
-  const takeInterval = (/** @type {string} */ text) => {
-    const reading = readQuantity(text, "time", { seconds: 1 });
-    if (!("value" in reading)) throw new Error("give a length of time, such as 5 min");
-    correct("interval", reading.value);
-  };
 
   const controls = () => {
-    const isCounts = (options.kind ?? results.described?.read.kind) === "counts";
-    refill(reading, [file?.id, options, isCounts], () =>
-      !file?.columns.length
-        ? []
-        : [
-            menu(
-              "Column",
-              "column",
-              file.columns.map((title, index) => [String(index + 1), title]),
-            ),
-            menu("Holds", "kind", same("timestamps", "gaps", "counts")),
-            menu("Unit", "unit", same("s", "ms", "us", "ns", "min", "h", "d")),
-            menu("Decimal mark", "decimal", same("point", "comma")),
-            isCounts && labelled("Interval", parsedInput(app, String(options.interval ?? ""), takeInterval, "s")),
-          ],
+    const { columns, described, fitted } = results;
+    const read = described?.read;
+    refill(reading, [file?.id, options, columns, read?.kind, read?.first, read?.last], () =>
+      file ? corrections(app, columns, options, read, correct) : [],
     );
-    const usable = results.fitted ? app.models.filter(({ about }) => about.trace) : [];
-    refill(fitting, [settings, usable.length], () => [
+    const usable = fitted ? app.models.filter(({ about }) => about.trace) : [];
+    const use = (/** @type {Model} */ model) =>
+      results.fitted &&
+      openWithFit(app, model, results.fitted, settings.load).catch((error) => setAlert(refusal, messageOf(error)));
+    /** @type {[string, string][]} */
+    const phases = PHASES.map((count) => [String(count), count === 2 ? "2, by moments" : String(count)]);
+    refill(fitting, settings, () => [
       labelled(
         "Phases",
-        select(
-          PHASES.map((count) => [String(count), count === 2 ? "2, by moments" : `${count}, by EM`]),
-          String(settings.phases),
-          (phases) => set({ phases: Number(phases) }),
+        select([["", "Best found"], ...phases], String(settings.phases ?? ""), (phases) =>
+          set({ phases: Number(phases) || undefined }),
         ),
       ),
-      settings.phases > 2 && toggle("Tune to replay", settings.tune, (tune) => set({ tune })),
+      settings.phases !== 2 && toggle("Tune to replay", settings.tune, (tune) => set({ tune })),
       labelled(
         "Load",
         numberInput(app, settings.load, (load) => set({ load })),
       ),
-      usable.length > 0 && h("span", { class: "use" }, "Use the fit in:"),
-      usable.map((model) =>
-        button(model.about.title, () => use(model).catch((error) => setAlert(refusal, messageOf(error)))),
+      labelled(
+        "Servers",
+        numberInput(app, settings.servers, (servers) => set({ servers }), unlessWhole(1, 50_000)),
       ),
+    ]);
+    refill(uses, usable.length, () => [
+      usable.length > 0 && h("strong", {}, "Use the fit in:"),
+      usable.map((model) => button(model.about.title, () => use(model))),
     ]);
   };
   const update = () => {
-    controls();
     if (file) task.request({ id: file.id, options, ...settings });
     draw();
   };
@@ -253,15 +249,16 @@ export function traceTab(app) {
         filePicker("Pick a trace", (picked) => load(picked.name, picked)),
         button("Paste", paste),
         button("Generated example", example),
-        reading,
       ),
+      reading,
       refusal,
+      asking,
       task.element,
       invitation,
       outputs,
     ),
     update,
     leave: () => task.pause(),
-    chart: () => figure.chart,
+    chart: () => (outputs.hidden ? undefined : figure.chart),
   };
 }

@@ -276,7 +276,7 @@ impl<'a> FixedWait<'a> {
             if shift >= time {
                 late += total;
             } else if total > 0.0 && time - shift < present.duration() {
-                late += present.mass_beyond(&self.rule, &masses(), time - shift);
+                late += present.mass_beyond(self.rule, &masses(), time - shift);
                 cut += total;
             }
         };
@@ -300,7 +300,7 @@ impl WaitLaw for FixedWait<'_> {
             rate += if left >= present.duration() {
                 piece.total
             } else {
-                present.mass_within(&self.rule, &piece.masses, left)
+                present.mass_within(self.rule, &piece.masses, left)
             };
         }
         for present in &self.kinds {
@@ -310,7 +310,7 @@ impl WaitLaw for FixedWait<'_> {
             for found in (whole..self.plain.end).take_while(|&found| ((found - 1) as f64) * self.later < time) {
                 if present.mass_before[found + 1] > present.mass_before[found] {
                     let masses = self.plain_piece(present, found);
-                    rate += present.mass_within(&self.rule, &masses, time - (found - 1) as f64 * self.later);
+                    rate += present.mass_within(self.rule, &masses, time - (found - 1) as f64 * self.later);
                 }
             }
         }

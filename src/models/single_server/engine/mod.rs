@@ -39,6 +39,12 @@ pub enum Service {
     Phased(PhaseType),
 }
 
+impl Service {
+    pub fn fixed(time: f64) -> Self {
+        Self::Fixed(FixedService { normal: time, congested: time, threshold: None })
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct MapQueue {
     pub arrivals: Map,
@@ -51,6 +57,8 @@ pub struct MapQueue {
     pub answer_within: Option<f64>,
     /// The service's letters in Kendall's notation.
     pub service_name: String,
+    /// Only the mean and the scv of the service were given.
+    pub has_assumed_shape: bool,
 }
 
 /// The long-run share of time with each number in the system (rows) and each arrival phase (columns).
@@ -76,6 +84,40 @@ pub fn fixed_service_loss(arrivals: &Map, load: f64, capacity: usize) -> Option<
 }
 
 impl MapQueue {
+    /// One server with service of this mean and scv.
+    pub fn plain(arrivals: Map, (mean, scv): (f64, f64), capacity: usize) -> Self {
+        let service = if scv == 0.0 { Service::fixed(mean) } else { Service::Phased(PhaseType::of_moments(mean, scv)) };
+        let (capacity, service_name) = (Some(capacity), String::new());
+        Self {
+            arrivals,
+            service,
+            capacity,
+            horizon: 0,
+            wait_at: None,
+            answer_within: None,
+            service_name,
+            has_assumed_shape: false,
+        }
+    }
+
+    /// Says what rests on the shape that was chosen for a service of given moments.
+    fn shape_warning(&self) -> Option<String> {
+        let Service::Phased(law) = &self.service else { return None };
+        let shape = match law.phases() {
+            1 => "exponential",
+            2 if law.moves.row_sums()[0] == 0.0 => "two exponentials with balanced means",
+            _ => "a mixture of two Erlang laws",
+        };
+        // Pollaczek and Khinchine need only two moments.
+        let dependent = match (self.arrivals.phases(), self.capacity) {
+            (1, None) => "The distributions, percentiles and variances depend on that choice, and the means do not",
+            (_, None) => "All but the utilization depends on that choice",
+            _ => "Every measure depends on that choice",
+        };
+        self.has_assumed_shape
+            .then(|| format!("The service was given by two moments, and is taken as {shape}. {dependent}."))
+    }
+
     fn mean_service(&self) -> f64 {
         match &self.service {
             Service::Fixed(service) => service.normal,
@@ -135,6 +177,7 @@ impl MapQueue {
         if self.capacity.is_some() && (occupancy.top_underflows || lost[0] < 1e-290) {
             report.warn_underflow();
         }
+        report.warnings.extend(self.shape_warning());
         if detail == Detail::Full && self.capacity.is_some() {
             report.set_distribution("in_system", in_system);
         } else if detail == Detail::Full {
@@ -164,6 +207,7 @@ impl Queue for MapQueue {
     fn outline(&self) -> Outline {
         let (arrivals, service_time) = (&self.arrivals, self.mean_service());
         let gaps = arrivals.gap_moments(1);
+        let variance = if let Service::Phased(law) = &self.service { law.mean_and_variance().1.max(0.0) } else { 0.0 };
         let mut equivalents = entries([
             ("/arrivals/rate", json!(arrivals.rate())),
             ("/arrivals/scv", json!(gaps.scv)),
@@ -173,6 +217,9 @@ impl Queue for MapQueue {
             ("/service/deterministic", json!(service_time)),
             ("/service/exponential", json!(service_time)),
             ("/service/erlang/mean", json!(service_time)),
+            ("/service/mean", json!(service_time)),
+            ("/service/scv", json!(variance / service_time.powi(2))),
+            ("/service/sd", json!(variance.sqrt())),
         ]);
         if arrivals.is_mmpp() {
             equivalents.extend(entries([

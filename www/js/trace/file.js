@@ -1,12 +1,12 @@
 // Loads a trace file. One that is plainly past the solver's limits is refused without being read.
-import { pretty } from "./format.js";
-import { askOfTraces } from "./work/traces.js";
+import { pretty } from "../format.js";
+import { askOfTraces } from "../work/traces.js";
 
 const MOST_BYTES = 600e6;
 const MOST_ROWS = 5e6;
 const SAMPLES = 12;
 const SAMPLE_BYTES = 1 << 14;
-const HEAD_BYTES = 1 << 17;
+const HEAD_BYTES = 1 << 18;
 const LINE_FEED = 10;
 
 /** @param {Blob} blob */
@@ -21,18 +21,21 @@ async function fewestRows(blob) {
   return ((Math.min(...(await Promise.all(counts))) - 1) * blob.size) / SAMPLE_BYTES;
 }
 
-/** @param {Blob} blob @returns {Promise<{ bytes: Uint8Array, columns: string[] }>} */
+/** The start of a text is enough, but a packed file opens only as a whole. @param {Uint8Array} bytes @param {TraceOptions} options */
+export function columnsOf(bytes, options) {
+  const isPacked = (bytes[0] === 0x1f && bytes[1] === 0x8b) || (bytes[0] === 0x50 && bytes[1] === 0x4b);
+  return askOfTraces({ op: "columns", options }, {}, isPacked ? bytes : bytes.slice(0, HEAD_BYTES));
+}
+
+/** @param {Blob} blob */
 export async function loadTrace(blob) {
   if (blob.size > MOST_BYTES)
     throw new Error(`The trace is past the limit of ${MOST_BYTES / 1e6} MB. Use a part of it.`);
-  const [columns, rows] = await Promise.all([
-    askOfTraces({ op: "columns" }, {}, await bytesOf(blob.slice(0, HEAD_BYTES))),
-    blob.size > MOST_ROWS ? fewestRows(blob) : 0,
-  ]);
+  const rows = blob.size > MOST_ROWS ? await fewestRows(blob) : 0;
   // A capture has no columns, and no lines to count. Near the limit, the solver's exact count decides.
-  if (columns.length && rows > 1.05 * MOST_ROWS)
+  if (rows > 1.05 * MOST_ROWS && (await columnsOf(await bytesOf(blob.slice(0, HEAD_BYTES)), {})).length)
     throw new Error(
       `The trace has about ${pretty(rows / 1e6, 2)} million rows, past the limit of ${MOST_ROWS / 1e6} million. Use a part of it.`,
     );
-  return { bytes: await bytesOf(blob), columns };
+  return bytesOf(blob);
 }

@@ -1,0 +1,148 @@
+//! A text as rows of cells.
+
+use std::borrow::Cow;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Delimiter {
+    Byte(u8),
+    Spaces,
+}
+
+/// A byte that no text holds, for a file of one column.
+pub const NONE: Delimiter = Delimiter::Byte(0x1f);
+
+/// A quoted cell may span this many lines.
+const MOST_SPANNED: usize = 2000;
+
+pub fn is_comment(line: &str) -> bool {
+    let line = line.trim_start();
+    let starts_with = |marks: &[&str]| marks.iter().any(|mark| line.starts_with(mark));
+    // "#12" is the number of a ticket, and a spreadsheet's error marks a value that is missing, which must be reported.
+    let is_name = || {
+        let word = line.split([',', ';', '\t', '|']).next().unwrap_or_default();
+        line.starts_with('#')
+            && !word.contains([' ', ':', '='])
+            && word.contains(|symbol: char| symbol.is_ascii_digit())
+    };
+    starts_with(&["#", "%", "//"])
+        && !starts_with(&["#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"])
+        && !is_name()
+}
+
+/// A cell without its padding, its quotes, or the marks that keep a spreadsheet from reformatting it.
+pub fn cleaned(cell: &str) -> &str {
+    cell.trim_matches(|symbol: char| {
+        symbol.is_whitespace() || matches!(symbol, '"' | '\'' | '=' | '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0')
+    })
+}
+
+impl Delimiter {
+    /// Calls `visit` with the line number (from 0) and the cells of each row, until it returns false.
+    pub fn rows(self, text: &str, mut visit: impl FnMut(usize, &csv::StringRecord) -> bool) {
+        let mut record = csv::StringRecord::new();
+        let Self::Byte(byte) = self else {
+            for (index, line) in pieces(text, split_line).enumerate() {
+                record.clear();
+                line.split_whitespace().for_each(|cell| record.push_field(cell));
+                if !visit(index, &record) {
+                    break;
+                }
+            }
+            return;
+        };
+        // Lines are split here, so that a stray quote spoils one row and not all that follow.
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(byte)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(std::io::Cursor::new(&b""[..]));
+        let mut rest = text;
+        let mut index = 0;
+        while !rest.is_empty() {
+            let (row, spanned, after) = next_row(rest);
+            record.clear();
+            if row.contains('"') {
+                *reader.get_mut() = std::io::Cursor::new(row.as_bytes());
+                let _ = reader
+                    .seek_raw(std::io::SeekFrom::Start(0), csv::Position::new())
+                    .and_then(|()| reader.read_record(&mut record));
+            } else {
+                row.split(char::from(byte)).for_each(|cell| record.push_field(cell));
+            }
+            if !visit(index, &record) {
+                break;
+            }
+            (rest, index) = (after, index + spanned);
+        }
+    }
+
+    pub fn cells(self, line: &str) -> Vec<String> {
+        let mut cells = Vec::new();
+        self.rows(line, |_, record| {
+            cells = record.iter().map(|cell| cleaned(cell).to_owned()).collect();
+            false
+        });
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        cells
+    }
+}
+
+/// The first line and the rest, for any of the three line endings.
+pub fn split_line(text: &str) -> (&str, &str) {
+    let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
+    (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
+}
+
+/// What `split` takes off the front of `text`, again and again.
+pub fn pieces(mut text: &str, split: fn(&str) -> (&str, &str)) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let piece;
+        (piece, text) = (!text.is_empty()).then(|| split(text))?;
+        Some(piece)
+    })
+}
+
+/// `text` without the codes that colour it in a terminal.
+pub fn without_colours(text: &str) -> Cow<'_, str> {
+    if !text.contains('\u{1b}') {
+        return Cow::Borrowed(text);
+    }
+    let parts = text.split("\u{1b}[").enumerate().map(|(index, part)| {
+        let rest = part.trim_start_matches(|symbol: char| symbol.is_ascii_digit() || symbol == ';');
+        rest.strip_prefix(['m', 'K']).filter(|_| index > 0).unwrap_or(part)
+    });
+    Cow::Owned(parts.collect())
+}
+
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    pieces(text, split_line)
+}
+
+/// The first row, the lines it spans and the rest. A quoted cell may hold line breaks.
+pub fn next_row(text: &str) -> (&str, usize, &str) {
+    let is_odd = |line: &str| memchr::memchr_iter(b'"', line.as_bytes()).count() % 2 == 1;
+    let (first, after_first) = split_line(text);
+    let opens_cell =
+        |line: &str| line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| line.contains(opening));
+    // Two stray quotes must not swallow the rows between them.
+    let closes_cell = |line: &str| {
+        let unescaped = line.replace("\"\"", "");
+        unescaped
+            .split_once('"')
+            .is_some_and(|(_, after)| after.trim_end().is_empty() || after.starts_with([',', ';', '\t', '|']))
+    };
+    if is_odd(first) && opens_cell(first) {
+        let mut rest = after_first;
+        for spanned in 2..MOST_SPANNED {
+            let (line, after) = split_line(rest);
+            if is_odd(line) && closes_cell(line) {
+                return (&text[..text.len() - rest.len() + line.len()], spanned, after);
+            }
+            if is_odd(line) || after.is_empty() {
+                break;
+            }
+            rest = after;
+        }
+    }
+    (first, 1, after_first)
+}

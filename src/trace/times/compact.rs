@@ -1,0 +1,48 @@
+//! Dates and clocks that are written as bare digits: 20240313090011, 20240313T090011Z, 081109 203615, 0923.
+
+use super::date::day_number;
+
+fn pairs(digits: &str) -> impl Iterator<Item = i32> {
+    digits.as_bytes().chunks(2).map(|pair| pair.iter().fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0')))
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_date(digits: &str) -> bool {
+    let (year, rest) = digits.split_at(digits.len() - 4);
+    let year = year.parse().map_or(0, |year: i32| if digits.len() == 6 { 2000 + year } else { year });
+    let rest: Vec<i32> = pairs(rest).collect();
+    (1970..2100).contains(&year) && day_number(year, rest[0], rest[1]).is_some()
+}
+
+/// `digits` as a clock of `width` digits, which may have lost its leading zeros.
+pub fn clock(digits: &str, width: usize) -> Option<String> {
+    let padded = Some(format!("{digits:0>width$}")).filter(|padded| is_digits(digits) && padded.len() == width)?;
+    let parts: Vec<i32> = pairs(&padded).collect();
+    let is_valid = parts[0] <= 24 && parts[1..].iter().all(|&part| part < 60);
+    is_valid.then(|| parts.iter().map(|part| format!("{part:02}")).collect::<Vec<_>>().join(":"))
+}
+
+/// The compact date and time that `text` starts with, with its separators put in, and the length that it had.
+pub fn starting(text: &str) -> Option<(String, usize)> {
+    let run = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let length = run(text);
+    let (date, skipped, width) = match (length, text.as_bytes().get(length)) {
+        (12, _) => (8, 0, 4),
+        (14 | 17, _) => (8, 0, 6),
+        (6 | 8, Some(b'T' | b' ' | b'_' | b'-')) if matches!(run(&text[length + 1..]), 6 | 9) => (length, 1, 6),
+        (8, Some(b'T')) if run(&text[9..]) == 4 => (8, 1, 4),
+        _ => return None,
+    };
+    let (start, end) = (date + skipped, date + skipped + width);
+    let clock = clock(&text[start..end], width).filter(|_| is_date(&text[..date]))?;
+    let millis = &text[end..end + run(&text[end..])];
+    Some((format!("{} {clock}{}{millis}", &text[..date], if millis.is_empty() { "" } else { "." }), end + millis.len()))
+}
+
+/// Whether a cell that is also a number can be a date, with or without a time.
+pub fn is_stamp(cell: &str) -> bool {
+    starting(cell).is_some() || (cell.len() == 8 && is_digits(cell) && is_date(cell))
+}
