@@ -2,16 +2,18 @@
 
 use super::reading::Sizes;
 use super::times::origin::Origin;
-use super::{MOST_ROWS, Options, Reading, Trace, curves, quality, too_long};
+use super::{MOST_ROWS, Options, Reading, Trace, curves, quality, rate_of, too_long};
 use crate::error::{Error, Result};
 use crate::markov::vector::{scale, sum};
-use crate::text::short;
+use crate::text::{short, significant};
 
 pub struct Arrivals {
     pub gaps: Vec<f64>,
     /// Of each arrival, or empty. NaN where a row has none.
     pub sizes: Vec<f64>,
     pub sizes_title: String,
+    /// The seconds in a size of 1, if sizes are lengths of time.
+    pub sizes_unit: Option<f64>,
     /// When the first one came.
     pub origin: Origin,
     pub reading: Reading,
@@ -44,7 +46,7 @@ pub fn sort(times: &mut Vec<f64>, beside: &mut Vec<f64>, reading: &mut Reading) 
 
 impl Arrivals {
     pub fn new(gaps: Vec<f64>, origin: Origin, reading: Reading) -> Self {
-        Self { gaps, sizes: Vec::new(), sizes_title: String::new(), origin, reading }
+        Self { gaps, sizes: Vec::new(), sizes_title: String::new(), sizes_unit: None, origin, reading }
     }
 
     /// `times` count from `origin`, in any order, in units of `unit` seconds.
@@ -128,6 +130,11 @@ impl Arrivals {
         } else {
             self.reading.note(format!("Service times are in proportion to \"{title}\"."));
         }
-        self.reading.sizes = Some(Sizes { column: title.clone(), mean, scv });
+        let seconds = self.sizes_unit.map(|unit| unit * mean);
+        if let Some(seconds) = seconds {
+            let [time, work] = [seconds, seconds * rate_of(&self.gaps)].map(|value| significant(value, 4));
+            self.reading.note(format!("\"{title}\" lasts {time} s on average, which is work for {work} servers."));
+        }
+        self.reading.sizes = Some(Sizes { column: title.clone(), mean, scv, seconds });
     }
 }

@@ -47,6 +47,8 @@ pub struct Sizes {
     pub column: String,
     pub mean: f64,
     pub scv: f64,
+    /// The mean in seconds, if the sizes are lengths of time.
+    pub seconds: Option<f64>,
 }
 
 /// A column that the user may choose.
@@ -54,6 +56,7 @@ pub struct Sizes {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Column {
     pub title: String,
+    pub example: String,
     pub is_number: bool,
     /// Its values in the first rows, if they are few.
     pub values: Vec<String>,

@@ -87,6 +87,12 @@ fn a_time_is_found_whatever_stands_around_it() {
         "type=SYSCALL msg=audit(%s.000:NUMBER): arch=c000003e",
         "level=info ts=%s msg=\"request done\" n=NUMBER",
         "#Software: a server\n#Fields: date time s-ip cs-method sc-status\n%Y-%m-%d %H:%M:%S 192.0.2.1 GET 200",
+        "date=%F time=%T devname=\"FG\" srcport=NUMBER",
+        "# Time: %FT%T.000000Z",
+        "Jan  1 00:00:00 lb haproxy[14]: 192.0.2.1:33 [%d/%b/%Y:%T.000] web app/a 0/0/1/2/NUMBER 200",
+        "https %FT%TZ app/lb 192.0.2.1:28 200 0 2020-01-01T00:00:00Z forward",
+        "Started GET \"/a\" at %F %T +0000%nProcessing by A%n  Rendering%n  Rendered%nCompleted 200 OK",
+        "{\"user\":{\"session\":{\"creationDate\":\"2020-01-01T00:00:00Z\"}},\"eventTime\":\"%FT%TZ\"}",
         "- %s %Y.%m.%d node-NUMBER %b %e %H:%M:%S node crond: session closed",
     ];
     assert_reads("2023-12-28T09:00:00Z", 1000, "UTC", &whole_seconds);
@@ -128,8 +134,37 @@ fn a_date_is_joined_with_its_time() {
         "Zeit\n%-d. März %Y %H:%M:%S",
         "t\n%Y年%-m月%-d日 %H:%M:%S",
         "stamp\n%Y%m%dT%H%M%SZ",
+        "year,month,day,hour,minute,second,size\n%Y,%-m,%-d,%-H,%-M,%-S,NUMBER",
     ];
     assert_reads("2024-03-10T09:00:00Z", 1000, "UTC", &forms);
+    let minutes = [
+        "Date,Time in,Name\n%d/%m/%Y,%H.%M,Ann",
+        "Date;Heure d'arrivée;Guichet\n%-d mars %Y;%-Hh%M;A",
+        "Date,Slot,AHT\n%F,%H:%M-23:30,00:04:15",
+    ];
+    assert_reads("2024-03-10T09:00:00Z", 60_000, "UTC", &minutes);
+}
+
+#[test]
+fn office_sheets_may_leave_out_a_repeated_date_and_the_half_of_the_day() {
+    let mut times = times("2024-03-13T09:00:00Z", 60_000);
+    times.retain(|&time| (8..18).contains(&at(time, "UTC").hour()));
+    let full = written(&times, "UTC", "%F,%H:%M,Ann");
+    let mut last = "";
+    let sparse = full
+        .lines()
+        .map(|line| if std::mem::replace(&mut last, &line[..10]) == &line[..10] { &line[10..] } else { line });
+    let texts = [
+        format!("Date,Time,Name\n{}", sparse.collect::<Vec<_>>().join("\n")),
+        written(&times, "UTC", "Date,Time\n%F,%-I:%M"),
+        written(&times, "UTC", "stamp\n%Y. %-m. %-d %p %-I:%M:%S").replace("AM", "오전").replace("PM", "오후"),
+    ];
+    for text in texts {
+        println!("{text}");
+        assert_all_close(&rate_and_scv(&describe(text, json!({})).unwrap()), &figures_of(&times), 1e-9);
+    }
+    let unknown = written(&times, "UTC", "Date,Time\n%F,%H past %M");
+    assert_says(&describe(unknown, json!({})).unwrap_err(), &["no known form of a time of day"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Which columns hold the times, the counts and the sizes, and which rows are kept. A real doubt is a question.
 
 use super::layout::{Holds, Layout};
-use super::titles::{arrival_rank, has, is_size, kind_of};
+use super::titles::{arrival_rank, has, is_size, kind_of, unit_of};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 use crate::trace::arrivals::falls_and_rises;
@@ -48,7 +48,13 @@ impl Layout<'_> {
     pub fn time_columns(&self) -> Vec<usize> {
         let is_timed = |title: &str| kind_of(title) == Some(TraceKind::Timestamps);
         // "Wait time" may be written as a clock too.
-        let is_length = |title: &str| kind_of(title).is_none() && has(title, "time duration elapsed length wait* talk");
+        let is_length = |title: &str| {
+            kind_of(title).is_none()
+                && has(
+                    title,
+                    "time duration elapsed length wait* talk aht asa acw att avg average hold wrap* dauer durée",
+                )
+        };
         let mut found = self.columns(|title, holds| match holds {
             Holds::Numbers => is_timed(title),
             Holds::Clocks => !is_length(title) && kind_of(title) != Some(TraceKind::Gaps),
@@ -63,7 +69,17 @@ impl Layout<'_> {
         };
         if found.iter().any(is_sure) {
             found.retain(is_sure);
+        } else if let Some(&hours) = self.clock_parts().first() {
+            return vec![hours];
         }
+        let is_true = |&column: &usize| self.holds[column] != Holds::Numbers || arrival_rank(&self.titles[column]) > 1;
+        if found.iter().any(|&column| matches!(self.holds[column], Holds::Epochs | Holds::DatesAndClocks)) {
+            found.retain(is_true);
+        }
+        // A record's own time is not buried among the details of something else.
+        let depth = |&column: &usize| self.titles[column].split('.').filter(|part| part.len() > 2).count();
+        let least = found.iter().map(depth).min().unwrap_or(0);
+        found.retain(|column| depth(column) <= least.max(1));
         found
     }
 
@@ -101,7 +117,8 @@ impl Layout<'_> {
         for kind in kinds {
             let columns = if kind == TraceKind::Timestamps { self.time_columns() } else { self.titled(kind) };
             if !columns.is_empty() {
-                return self.arrival_among(&columns, reading);
+                let column = self.arrival_among(&columns, reading)?;
+                return self.check_whole(column, options).map(|()| column);
             }
         }
         let unread = self.columns(|title, holds| holds == Holds::Text && kind_of(title) == Some(TraceKind::Timestamps));
@@ -139,6 +156,44 @@ impl Layout<'_> {
         }
     }
 
+    /// Refuses to take a date without its time of day, or a time of day for seconds, because the other part was not understood.
+    fn check_whole(&self, column: usize, options: &Options) -> Result<()> {
+        let is_timed = |title: &str| {
+            has(title, "time hour interval slot zeit uhrzeit heure hora") && !has(title, "zone wait* talk service")
+        };
+        let (dates, clocks) = match self.holds[column] {
+            Holds::Dates => {
+                let clocks =
+                    self.columns(|title, holds| matches!(holds, Holds::Text | Holds::Numbers) && is_timed(title));
+                (
+                    Some(column),
+                    clocks.into_iter().find(|&other| {
+                        self.cells(other).any(|cell| cell.starts_with(|symbol: char| symbol.is_ascii_digit()))
+                    }),
+                )
+            }
+            Holds::Numbers
+                if options.unit.or(unit_of(&self.titles[column])).is_none() && self.clock_width(column).is_none() =>
+            {
+                let dates = self
+                    .columns(|_, holds| holds == Holds::Dates)
+                    .into_iter()
+                    .find(|&other| self.values(other).len() > 1);
+                let is_part = self.clock_parts().contains(&column);
+                (dates, Some(column).filter(|_| !is_part && is_timed(&self.titles[column])))
+            }
+            _ => (None, None),
+        };
+        let Some((date, clock)) = dates.zip(clocks) else { return Ok(()) };
+        let message = format!(
+            "is unclear: \"{}\" has dates, but \"{}\" in \"{}\" is no known form of a time of day. Write it like 09:05, or choose one column alone",
+            self.titles[date],
+            excerpt(self.cells(clock).next().unwrap_or_default()),
+            self.titles[clock]
+        );
+        Err(self.asking("column", message, &[date, clock]))
+    }
+
     pub fn size_column(&self, options: &Options, main: usize) -> Result<Option<usize>> {
         match options.sizes.as_deref() {
             Some("none") => Ok(None),
@@ -157,6 +212,15 @@ impl Layout<'_> {
                 Ok(sized.first().copied().filter(|&column| sized.len() == 1 && column != main))
             }
         }
+    }
+
+    /// The seconds in a value of 1, if a column holds lengths of time. 3:20 alone could end in minutes or in seconds.
+    pub fn unit_of_lengths(&self, column: usize) -> Option<f64> {
+        let is_plain =
+            |cell: &str| cell.matches(':').count() == 2 || (!cell.contains(':') && cell.ends_with(char::is_alphabetic));
+        let is_whole = self.cells(column).all(is_plain);
+        let titled = unit_of(&self.titles[column]).filter(|_| self.holds[column] == Holds::Numbers);
+        is_whole.then_some(1.0).or(titled.map(|unit| unit.seconds()))
     }
 
     /// The column and the value of the rows that are kept.

@@ -55,6 +55,7 @@ impl Cells {
         } else {
             [Decimal::Point, Decimal::Comma]
         };
+        let mut spelling = selection.spelling.clone();
         layout.delimiter.rows(layout.body, |index, row| {
             let cell_at = |column: usize| cleaned(row.get(column).unwrap_or_default());
             let (line, cell, first) = (layout.first_line + index, cell_at(selection.column), cell_at(0));
@@ -69,7 +70,7 @@ impl Cells {
             } else if layout.has_header && cell.eq_ignore_ascii_case(title) {
                 reading.skip("the header again", line);
             } else {
-                selection.spelling.write(cell, cell_at, &mut cells.text);
+                spelling.write(cell, cell_at, &mut cells.text);
                 cells.marks.push((cells.text.len() as u32, line as u32));
                 cells.beside.extend(selection.beside.map(cell_at).map(|cell| amount(cell, marks)));
             }

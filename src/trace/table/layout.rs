@@ -1,11 +1,11 @@
 //! The shape of a text trace: its delimiter, its header, and what each column holds.
 
 use super::rows::{Delimiter, NONE, cleaned, is_comment, next_row, pieces};
-use super::titles::{is_name, kind_of, words};
+use super::titles::{is_name, kind_of, unit_of, words};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 use crate::trace::times::{any_number, compact, is_value, moment};
-use crate::trace::{Decimal, Options};
+use crate::trace::{Decimal, Options, TraceKind};
 
 /// The layout is judged from this many lines.
 pub const SAMPLE: usize = 300;
@@ -33,7 +33,15 @@ impl Holds {
         !matches!(self, Self::Text | Self::Numbers | Self::RowNumbers)
     }
 
-    fn of(title: &str, cells: &[&str]) -> Self {
+    fn of(title: &str, cells: &[&str], has_dates: bool) -> Self {
+        // 9.05 and 9h are times of day only beside a date.
+        let is_loose = |cell: &&&str| compact::loose_clock(cell).is_some() && (has_dates || !is_value(cell));
+        let is_titled = |cell: &&str| {
+            !is_value(cell) || (kind_of(title) == Some(TraceKind::Timestamps) && unit_of(title).is_none())
+        };
+        if 10 * cells.iter().filter(is_loose).count() > 9 * cells.len() && cells.iter().all(is_titled) {
+            return Self::Clocks;
+        }
         let numbers: Vec<_> = cells.iter().filter_map(|cell| any_number(cell)).collect();
         if 2 * numbers.len() > cells.len() {
             let since_first = || numbers.iter().map(|number| number.since(numbers[0]));
@@ -167,10 +175,13 @@ impl<'a> Layout<'a> {
             sample,
             holds: Vec::new(),
         };
+        let is_date =
+            |cell: &String| cell.len() >= 6 && moment::parse(cell).is_some_and(|found| found.0.date.is_some());
+        let has_dates = layout.sample.iter().take(3).flatten().any(is_date);
         let holds = |(column, title): (usize, &String)| {
             let cells: Vec<&str> = layout.cells(column).collect();
             // A column that is mostly empty cannot hold the arrivals.
-            if 3 * cells.len() < layout.sample.len() { Holds::Text } else { Holds::of(title, &cells) }
+            if 3 * cells.len() < layout.sample.len() { Holds::Text } else { Holds::of(title, &cells, has_dates) }
         };
         layout.holds = layout.titles.iter().enumerate().map(holds).collect();
         layout
@@ -234,7 +245,11 @@ impl<'a> Layout<'a> {
             } else {
                 own.get(leading) == Some(&true) && numeric.iter().zip(&own).all(|(usual, own)| *own || !usual)
             };
-            if body.is_empty() || (has_content(line) && fits) {
+            let is_stamp = |cell: &String| {
+                moment::parse(cell).is_some_and(|(moment, _)| moment.date.is_some() && moment.clock.is_some())
+            };
+            let is_record = width > 3 && own.len() >= width && delimiter.cells(line).iter().skip(2).any(is_stamp);
+            if body.is_empty() || (has_content(line) && (fits || is_record)) {
                 break;
             }
             let named =

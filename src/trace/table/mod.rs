@@ -94,6 +94,7 @@ pub fn columns(text: &str, options: &Options) -> Result<Vec<Column>> {
             let values = values.iter().filter(|_| is_category).map(|value| value.0.to_owned()).collect();
             Column {
                 title: title.clone(),
+                example: layout.cells(index).next().map(crate::text::excerpt).unwrap_or_default(),
                 is_number: matches!(layout.holds[index], Holds::Numbers | Holds::Clocks),
                 values,
             }
@@ -150,8 +151,12 @@ impl Table<'_> {
             reading.preview = self.preview(&lines, |row| origin.after(elapsed[row] * unit).to_string());
             Arrivals::at_times(elapsed, beside, unit, origin, reading)
         };
-        Arrivals { sizes_title: sizes.map_or_else(String::new, |sizes| layout.titles[sizes].clone()), ..arrivals }
-            .within(options)
+        Arrivals {
+            sizes_unit: sizes.and_then(|sizes| layout.unit_of_lengths(sizes)),
+            sizes_title: sizes.map_or_else(String::new, |sizes| layout.titles[sizes].clone()),
+            ..arrivals
+        }
+        .within(options)
     }
 
     fn take(&self, column: usize, beside: Option<usize>, reading: &mut Reading) -> Result<Taken> {
@@ -222,7 +227,7 @@ impl Table<'_> {
     fn uneven(&self, time: usize, counts: usize) -> Error {
         let [time_title, count_title] = [time, counts].map(|column| &self.layout.titles[column]);
         let message = format!(
-            "is unclear: \"{count_title}\" holds counts, but \"{time_title}\" does not rise in even steps. Choose it to count each row once, or give the interval"
+            "is unclear: \"{count_title}\" holds counts, but \"{time_title}\" does not rise in even steps. Choose \"{time_title}\" to count each row as one arrival"
         );
         self.layout.asking("column", message, &[time])
     }

@@ -6,24 +6,36 @@ use crate::trace::Reading;
 use crate::trace::times::date::Written;
 use crate::trace::times::{compact, moment};
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Spelling {
     /// The clock is written as this many digits, such as 0923.
     clock_width: Option<usize>,
+    /// The clock is a time of day that may be written like 9h05.
+    is_loose: bool,
+    /// The columns of minutes and seconds that follow one of hours.
+    clock: Vec<usize>,
     /// The columns whose cells make the date.
     date: Vec<usize>,
+    /// People write a date only on its first row.
+    last_date: String,
 }
 
 impl Spelling {
     /// Adds the whole time of a row to `text`. `cell_at` gives the row's other cells.
-    pub fn write<'a>(&self, cell: &str, cell_at: impl Fn(usize) -> &'a str, text: &mut String) {
-        for (place, part) in self.date.iter().map(|&column| cell_at(column)).enumerate() {
-            // A date may come with a clock that says midnight.
-            let clock = part.find(':').and_then(|colon| part[..colon].rfind([' ', 'T']));
-            *text += clock.map_or(part, |clock| &part[..clock]);
-            text.push(if place + 1 < self.date.len() { '-' } else { ' ' });
+    pub fn write<'a>(&mut self, cell: &str, cell_at: impl Fn(usize) -> &'a str, text: &mut String) {
+        if self.date.iter().any(|&column| !cell_at(column).is_empty()) {
+            self.last_date.clear();
+            for (place, part) in self.date.iter().map(|&column| cell_at(column)).enumerate() {
+                // A date may come with a clock that says midnight.
+                let clock = part.find(':').and_then(|colon| part[..colon].rfind([' ', 'T']));
+                self.last_date += clock.map_or(part, |clock| &part[..clock]);
+                self.last_date.push(if place + 1 < self.date.len() { '-' } else { ' ' });
+            }
         }
-        *text += self.clock_width.and_then(|width| compact::clock(cell, width)).as_deref().unwrap_or(cell);
+        *text += &self.last_date;
+        let respelled = self.clock_width.and_then(|width| compact::clock(cell, width));
+        *text += respelled.or_else(|| self.is_loose.then(|| compact::loose_clock(cell))?).as_deref().unwrap_or(cell);
+        self.clock.iter().for_each(|&column| *text += &format!(":{:0>2}", cell_at(column)));
     }
 }
 
@@ -48,16 +60,29 @@ impl Layout<'_> {
         (is_padded || is_unlikely).then_some(width)
     }
 
+    fn titled_only(&self, name: &str) -> Option<usize> {
+        self.columns(|title, _| words(title).len() == 1 && has(title, name)).first().copied()
+    }
+
+    /// The columns of a clock that is spread over several, the hours first.
+    pub fn clock_parts(&self) -> Vec<usize> {
+        let parts: Vec<usize> =
+            ["hour hr", "minute min", "second sec"].into_iter().map_while(|name| self.titled_only(name)).collect();
+        if parts.len() > 1 { parts } else { Vec::new() }
+    }
+
     pub fn spelling(&self, column: usize, reading: &mut Reading) -> Spelling {
+        let clock = self.clock_parts().strip_prefix(&[column]).unwrap_or_default().to_vec();
         let clock_width = self.clock_width(column).filter(|_| self.holds[column] == Holds::Numbers);
+        let is_loose = self.holds[column] == Holds::Clocks;
+        let plain = Spelling { clock_width, is_loose, clock, ..Spelling::default() };
         if let Some(width) = clock_width {
             let form = if width == 4 { "hhmm" } else { "hhmmss" };
             reading.note(format!("The numbers were read as times of day, {form}. If they are not, give their unit."));
-        } else if self.holds[column] != Holds::Clocks {
+        } else if !is_loose && plain.clock.is_empty() {
             return Spelling::default();
         }
-        let titled = |name: &str| self.columns(|title, _| words(title).len() == 1 && has(title, name)).first().copied();
-        let parts = [titled("year yr"), titled("month mon"), titled("day date")];
+        let parts = ["year yr", "month mon", "day date"].map(|name| self.titled_only(name));
         // The date that shares a word with the clock goes first, and then the nearest.
         let mut dates =
             self.columns(|title, holds| holds == Holds::Dates || (has(title, "date day datum") && !holds.is_time()));
@@ -72,6 +97,7 @@ impl Layout<'_> {
         };
         let others = parts[1].zip(parts[2]).map(|(month, day)| vec![month, day]);
         let joins = |spelling: &Spelling| {
+            let mut spelling = spelling.clone();
             let is_dated = |row: &&Vec<String>| {
                 let (cell_at, mut text) = (|at: usize| row.get(at).map_or("", String::as_str), String::new());
                 spelling.write(cell_at(column), cell_at, &mut text);
@@ -84,12 +110,15 @@ impl Layout<'_> {
             .chain(dates.into_iter().map(|date| vec![date]))
             .chain(neighbours.filter(|date| self.has_header && is_date_part(date)))
             .chain(others);
-        let joined =
-            candidates.filter(|date| !date.contains(&column)).map(|date| Spelling { clock_width, date }).find(joins);
+        let joined = candidates
+            .filter(|date| !date.contains(&column))
+            .map(|date| Spelling { date, ..plain.clone() })
+            .find(joins);
         if let Some(Spelling { date, .. }) = &joined {
-            let titles: Vec<&str> = date.iter().chain([&column]).map(|&part| self.titles[part].as_str()).collect();
+            let titles: Vec<&str> =
+                date.iter().chain([&column]).chain(&plain.clock).map(|&part| self.titles[part].as_str()).collect();
             reading.column = titles.join(" + ");
         }
-        joined.unwrap_or(Spelling { clock_width, date: Vec::new() })
+        joined.unwrap_or(plain)
     }
 }

@@ -42,7 +42,11 @@ fn is_length(title: &str) -> bool {
 /// How surely it names an arrival among other times. Higher is surer.
 pub fn arrival_rank(title: &str) -> u8 {
     let ranks = [
-        (4, ["time", "timestamp", "@timestamp", "interarrival"].contains(&title.to_lowercase().as_str())),
+        (
+            4,
+            ["time", "timestamp", "@timestamp", "interarrival", "time in the line"]
+                .contains(&title.to_lowercase().as_str()),
+        ),
         (3, has(title, "arriv* receiv* creat* submit* open* request* enqueue* queued checkin entry enter* reported")),
         (2, has(title, "start* begin* pickup* first")),
         (1, kind_of(title).is_some() && !has(title, "end* stop* finish* clos* complet* updat* modif* dropoff* last")),

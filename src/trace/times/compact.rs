@@ -25,6 +25,20 @@ pub fn clock(digits: &str, width: usize) -> Option<String> {
     is_valid.then(|| parts.iter().map(|part| format!("{part:02}")).collect::<Vec<_>>().join(":"))
 }
 
+/// A time of day such as 9h05, 9h or 09.05, or the start of 08:00-08:15, with a colon.
+pub fn loose_clock(cell: &str) -> Option<String> {
+    if let Some((start, end)) = cell.split_once(['-', '–']) {
+        let is_clock =
+            |part: &str| part.trim().split_once(':').is_some_and(|(hours, _)| is_digits(hours) && part.len() <= 10);
+        // With seconds before it and none after, the second part is a zone.
+        return (is_clock(start) && is_clock(end) && start.matches(':').count() == end.matches(':').count())
+            .then(|| start.trim().into());
+    }
+    let (hours, minutes) = cell.split_once(['h', 'H', '.'])?;
+    let minutes = if cell.ends_with(['h', 'H']) && minutes.is_empty() { "00" } else { minutes.trim() };
+    clock(&format!("{}{minutes}", hours.trim()), 4).filter(|_| minutes.len() == 2 && !hours.is_empty())
+}
+
 /// The compact date and time that `text` starts with, with its separators put in, and the length that it had.
 pub fn starting(text: &str) -> Option<(String, usize)> {
     let run = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();

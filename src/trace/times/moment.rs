@@ -75,7 +75,11 @@ fn around(text: &str, start: usize, comma_is_fraction: bool) -> Option<(Range<us
     if whole(minutes) > 59 || seconds.map_or(minutes.len() < 2 || mark != ":", |seconds| whole(seconds) > 60) {
         return None;
     }
-    let before = &text[..start];
+    // Chinese, Japanese and Korean put the half of the day first.
+    let halves = [("오전", false), ("오후", true), ("上午", false), ("下午", true), ("午前", false), ("午後", true)];
+    let early_half =
+        halves.iter().find_map(|(word, is_late)| Some((text[..start].trim_end().strip_suffix(word)?, *is_late)));
+    let before = early_half.map_or(&text[..start], |half| half.0);
     let found = date::ending(before);
     let has_year = matches!(
         found,
@@ -102,7 +106,7 @@ fn around(text: &str, start: usize, comma_is_fraction: bool) -> Option<(Range<us
         }
         fraction = millis.map_or(0.0, |millis| f64::from(whole(millis)) / 1000.0);
     }
-    let half = scanner.half();
+    let half = scanner.half().or(early_half.map(|half| half.1));
     let hours = half.map_or(whole(hours), |is_late| whole(hours) % 12 + 12 * i32::from(is_late));
     let is_bare_pair = seconds.is_none() && half.is_none() && found.is_none();
     let lacks_hours = is_bare_pair && decimals.is_some();
@@ -119,7 +123,7 @@ fn around(text: &str, start: usize, comma_is_fraction: bool) -> Option<(Range<us
             (moment.offset, scanner) = (moment.offset.or_else(|| ahead.zone()), ahead);
         }
     }
-    Some((found.map_or(start, |found| found.0)..scanner.at, moment))
+    Some((found.map_or(before.len(), |found| found.0)..scanner.at, moment))
 }
 
 fn compact_at(text: &str, start: usize) -> Option<(Range<usize>, Moment)> {

@@ -111,6 +111,9 @@ impl Timeline {
         if in_doubt > 0 {
             reading.note(format!("{in_doubt} rows lie in an hour that came twice, and were placed by their order."));
         }
+        if !self.is_elapsed() {
+            self.add_afternoons(&mut times, reading);
+        }
         let style = match () {
             () if self.dates.is_empty() => self.unwrap_clock(&mut times, scale, reading),
             () if self.is_elapsed() => Style::Seconds,
@@ -122,6 +125,38 @@ impl Timeline {
             () => Style::Local,
         };
         Ok((times, Origin { seconds: start.unwrap_or(0), fraction: 0.0, style }))
+    }
+
+    /// A sheet of office hours may go from 12:55 to 1:05 with no "PM".
+    fn add_afternoons(&self, times: &mut [f64], reading: &mut Reading) {
+        let hours = || self.rows.iter().map(|row| row.seconds / 3600);
+        let spans_noon = hours().any(|hour| hour <= 3) && hours().any(|hour| hour >= 10);
+        if self.first_clock.is_none_or(|clock| clock.has_half)
+            || !hours().all(|hour| (1..=12).contains(&hour))
+            || !spans_noon
+        {
+            return;
+        }
+        let falls_at_noon = |pair: &[Row]| pair[0].date == pair[1].date && pair[0].seconds - pair[1].seconds > 6 * 3600;
+        let (falls, rises) = falls_and_rises(times);
+        let has_lull = !hours().any(|hour| hour == 7) || !hours().any(|hour| hour == 6);
+        if !self.rows.windows(2).any(falls_at_noon)
+            || !(has_lull || 4 * falls < rises)
+            || self.rows.iter().any(|row| row.offset.is_some())
+        {
+            return;
+        }
+        let mut is_late = false;
+        for (index, row) in self.rows.iter().enumerate() {
+            let before = &self.rows[index.saturating_sub(1)..=index];
+            is_late = (is_late && before[0].date == row.date) || (index > 0 && falls_at_noon(before));
+            // Rows in order tell by their turn, and where nobody comes at dawn the hour tells too.
+            let is_afternoon = (is_late && 4 * falls < rises) || (has_lull && row.seconds < 6 * 3600);
+            times[index] += 12.0 * HOUR * f64::from(is_afternoon && row.seconds < 12 * 3600);
+        }
+        reading.note(
+            "The clock has twelve hours and no AM or PM. Early hours that follow noon were taken as the afternoon.",
+        );
     }
 
     /// The year that stands in for a missing one.
@@ -234,7 +269,7 @@ impl Timeline {
         }
         if restarts > 0 {
             reading.note(format!(
-                "The times have no date. The clock starts again {restarts} times, and each was taken as the next {}.",
+                "The times have no date. Where the clock starts again ({restarts} in all), the next {} was taken to begin.",
                 if lacks_hours {
                     "hour"
                 } else if is_twelve_hour {

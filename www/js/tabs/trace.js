@@ -2,12 +2,13 @@
 import { Figure } from "../charts/figure.js";
 import { lossChart, TRACE_PLOTS, traceChart, waitChart } from "../charts/trace.js";
 import { button, filePicker, fill, h, labelled, messageOf, refill, select, setAlert, toggle } from "../dom.js";
-import { numberInput, unlessWhole } from "../form/settings.js";
+import { numberInput, parsedInput, unlessWhole } from "../form/settings.js";
+import { plain, pretty } from "../format.js";
 import { corrections, question } from "../trace/corrections.js";
 import { columnsOf, loadTrace } from "../trace/file.js";
-import { fitSummary, readingSummary, scaleFor } from "../trace/summary.js";
+import { firstLines, fitSummary, readingSummary, scaleFor } from "../trace/summary.js";
 import { CHART_RESET, isObject, viewOf } from "../view.js";
-import { Refusal } from "../wasm.js";
+import { readQuantity, Refusal } from "../wasm.js";
 import { Task } from "../work/task.js";
 import { askOfTraces } from "../work/traces.js";
 
@@ -24,8 +25,20 @@ const CHARTS = [
  * @typedef {import("../../traces.js").Comparison} Replayed
  */
 
-/** Opens a model with the fit as its traffic. Its time unit is chosen to give the model's usual rate. @param {import("../app.js").App} app @param {Model} model @param {Fitted} fitted @param {number} load */
-async function openWithFit(app, { name, about: { trace } }, { arrivals, measures, service, trace_check }, load) {
+/** Unless a load is given, sizes that are lengths of time are served as long as they were. @param {{ load?: number, servers: number }} settings @param {Described | undefined} described */
+function queueOf({ load, servers }, described) {
+  const [rate, seconds] = [described?.curves.measures.rate ?? 1, described?.read.sizes?.seconds];
+  const own = load ?? (seconds ? (rate * seconds) / servers : 0.8);
+  return { load: own, servers, service: (own * servers) / rate };
+}
+
+/** Opens a model with the fit as its traffic. Its time unit is chosen to give the model's usual rate. @param {import("../app.js").App} app @param {Model} model @param {Fitted} fitted @param {{ load: number, servers: number }} queue */
+async function openWithFit(
+  app,
+  { name, about: { trace } },
+  { arrivals, measures, service, trace_check },
+  { load, servers },
+) {
   if (!trace) return;
   const seconds = Number(((trace.rate ?? load) / measures.rate).toPrecision(7));
   const process = await askOfTraces({ op: trace.rate ? "mmbp" : "map", arrivals, seconds });
@@ -38,8 +51,12 @@ async function openWithFit(app, { name, about: { trace } }, { arrivals, measures
     units: { time: "s", length: seconds },
   };
   await app.open(viewOf(name, { ...trace.scenario, ...own }));
-  if (service.scv && !takesLaw)
-    app.tell("This model serves every packet in the same time, so the trace's sizes are left out.");
+  const dropped = [
+    servers > 1 &&
+      `This model has one server, not ${servers}. It works ${servers} times as fast, so its waits are not those of your queue: replay gives those.`,
+    service.scv && !takesLaw && "This model serves every packet in the same time, so the trace's sizes are left out.",
+  ];
+  if (dropped.some(Boolean)) app.tell(dropped.filter(Boolean).join(" "));
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
@@ -81,8 +98,8 @@ export function traceTab(app) {
   let loads = 0;
   /** @type {TraceOptions} */
   let options = {};
-  /** @type {{ phases?: number, tune: boolean, load: number, servers: number }} */
-  let settings = { tune: true, load: 0.8, servers: 1 };
+  /** @type {{ phases?: number, tune: boolean, load?: number, servers: number }} */
+  let settings = { tune: true, servers: 1 };
   /** Each stage is kept with what it depends on, so that a new load does not repeat the fit. */
   /** @type {{ columns: import("../../traces.js").Column[], described?: Described, fitted?: Fitted, replayed?: Replayed, keys: string[] }} */
   let results = { columns: [], keys: [] };
@@ -130,7 +147,7 @@ export function traceTab(app) {
     const { first, last, keep, sizes } = described.read;
     const service = sizes?.scv ? `service in proportion to ${sizes.column}` : "fixed service";
     const servers = replayed?.servers === 1 ? "one server" : `${replayed?.servers} servers`;
-    const queue = isReplay && replayed ? `, through ${servers} with ${service} at load ${replayed.load}` : "";
+    const queue = isReplay && replayed ? `, through ${servers} with ${service} at load ${pretty(replayed.load)}` : "";
     const verdict = fitted && fitted.verdict !== "agrees" ? `. The fit is ${fitted.verdict}` : "";
     const sentence = `Trace: ${file?.name}${keep ? `, ${keep}` : ""}, from ${first} to ${last}${queue}${verdict}`;
     figure.show(
@@ -149,7 +166,7 @@ export function traceTab(app) {
     forget(columns.status === "fulfilled" && columns.value.length ? columns.value : results.columns);
     if (described.status === "fulfilled") return described.value;
     if (!(described.reason instanceof Refusal)) throw described.reason;
-    fill(asking, h("p", {}, h("strong", {}, file?.name)), question(described.reason, correct));
+    fill(asking, h("p", {}, h("strong", {}, file?.name)), question(described.reason, correct), firstLines(bytes));
     controls();
   };
 
@@ -173,7 +190,13 @@ export function traceTab(app) {
     own.keys = keys;
     draw();
     const replayed = await askOfTraces(
-      { op: "replay", options, load, servers, arrivals: own.fitted?.arrivals },
+      {
+        op: "replay",
+        options,
+        load: queueOf({ load, servers }, described).load,
+        servers,
+        arrivals: own.fitted?.arrivals,
+      },
       job,
       bytes,
     );
@@ -202,10 +225,18 @@ export function traceTab(app) {
     const usable = fitted ? app.models.filter(({ about }) => about.trace) : [];
     const use = (/** @type {Model} */ model) =>
       results.fitted &&
-      openWithFit(app, model, results.fitted, settings.load).catch((error) => setAlert(refusal, messageOf(error)));
+      openWithFit(app, model, results.fitted, queueOf(settings, results.described)).catch((error) =>
+        setAlert(refusal, messageOf(error)),
+      );
     /** @type {[string, string][]} */
     const phases = PHASES.map((count) => [String(count), count === 2 ? "2, by moments" : String(count)]);
-    refill(fitting, settings, () => [
+    const { load, service } = queueOf(settings, described);
+    const scale = scaleFor(service);
+    const takeService = (/** @type {string} */ text) => {
+      const time = readQuantity(/\p{L}|:/u.test(text) ? text : `${text} ${scale.name}`, "time", { seconds: 1 });
+      if ("value" in time) set({ load: (load * time.value) / service });
+    };
+    refill(fitting, [settings, service], () => [
       labelled(
         "Phases",
         select([["", "Best found"], ...phases], String(settings.phases ?? ""), (phases) =>
@@ -215,8 +246,9 @@ export function traceTab(app) {
       settings.phases !== 2 && toggle("Tune to replay", settings.tune, (tune) => set({ tune })),
       labelled(
         "Load",
-        numberInput(app, settings.load, (load) => set({ load })),
+        numberInput(app, Number(load.toPrecision(4)), (load) => set({ load })),
       ),
+      labelled("Mean service", parsedInput(app, plain(scale.show(1), 4), takeService, scale.name)),
       labelled(
         "Servers",
         numberInput(app, settings.servers, (servers) => set({ servers }), unlessWhole(1, 50_000)),

@@ -75,10 +75,12 @@ export function corrections(app, columns, options, read, correct) {
     correct("interval", reading?.value);
   };
   const filters = columns.flatMap(({ title, values }) => values.map((value) => `${title}=${value}`));
-  const sizes = columns.filter(({ is_number }) => is_number).map(({ title }) => title);
+  /** @type {(columns: import("../../traces.js").Column[]) => [string, string][]} */
+  const withExamples = (columns) =>
+    columns.filter(({ example }) => example).map(({ title, example }) => [title, `${title}: ${example.slice(0, 24)}`]);
   return [
     columns.length > 0 && [
-      menu("column", named(columns.map(({ title }) => title))),
+      menu("column", withExamples(columns)),
       menu("kind"),
       menu("unit"),
       menu("decimal"),
@@ -91,7 +93,7 @@ export function corrections(app, columns, options, read, correct) {
       ),
     (options.kind ?? read?.kind) === "counts" &&
       labelled(LABELS.interval, parsedInput(app, chosen("interval"), takeInterval, "s")),
-    menu("sizes", [["none", "All alike"], ...named(sizes)]),
+    menu("sizes", [["none", "All alike"], ...withExamples(columns.filter(({ is_number }) => is_number))]),
     (filters.length > 0 || options.keep) && menu("keep", [["all", "All"], ...named(filters)]),
     bound("from", read?.first),
     bound("to", read?.last),

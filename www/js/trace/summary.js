@@ -52,7 +52,7 @@ export function readingSummary(name, { read, seconds, curves }) {
 export function fitSummary(fitted, unfit) {
   if (!fitted) return [h("p", {}, h("strong", {}, "Fit"), `: ${unfit ?? "under way"}.`)];
   const { method, phases, verdict, trace_check, warnings } = fitted;
-  const agreement = `It is within 2 times of replay, down to a loss of ${pretty(trace_check.least_loss, 2)}.`;
+  const agreement = `Its loss is within 2 times of replay. The trace is too short to check a loss below ${pretty(trace_check.least_loss, 2)}.`;
   return [
     h(
       "p",
@@ -67,4 +67,11 @@ export function fitSummary(fitted, unfit) {
       warnings.map((warning) => h("p", {}, warning)),
     ),
   ];
+}
+
+/** The start of a text, to answer a question by. @param {Uint8Array} bytes */
+export function firstLines(bytes) {
+  const head = bytes.subarray(0, 2000);
+  const lines = new TextDecoder().decode(head).split(/\r\n?|\n/, 4);
+  return !head.includes(0) && h("pre", {}, lines.map((line) => line.slice(0, 200)).join("\n"));
 }
