@@ -35,9 +35,12 @@ impl Holds {
 
     fn of(title: &str, cells: &[&str], has_dates: bool) -> Self {
         // 9.05 and 9h are times of day only beside a date.
-        let is_loose = |cell: &&&str| compact::loose_clock(cell).is_some() && (has_dates || !is_value(cell));
+        let is_loose =
+            |cell: &&&str| compact::loose_clock(cell).is_some() && (has_dates || cell.contains(':') || !is_value(cell));
         let is_titled = |cell: &&str| {
-            !is_value(cell) || (kind_of(title) == Some(TraceKind::Timestamps) && unit_of(title).is_none())
+            cell.contains(':')
+                || !is_value(cell)
+                || (kind_of(title) == Some(TraceKind::Timestamps) && unit_of(title).is_none())
         };
         if 10 * cells.iter().filter(is_loose).count() > 9 * cells.len() && cells.iter().all(is_titled) {
             return Self::Clocks;
