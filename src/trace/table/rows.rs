@@ -1,6 +1,9 @@
 //! A text as rows of cells.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io::{Cursor, SeekFrom};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Delimiter {
@@ -36,6 +39,25 @@ pub fn cleaned(cell: &str) -> &str {
     })
 }
 
+/// A reader takes far longer to build than a row to read, so one is kept for each delimiter.
+fn read_quoted(row: &str, delimiter: u8, record: &mut csv::StringRecord) {
+    thread_local! {
+        static READERS: RefCell<BTreeMap<u8, csv::Reader<Cursor<Vec<u8>>>>> = const { RefCell::new(BTreeMap::new()) };
+    }
+    READERS.with_borrow_mut(|readers| {
+        let build = || {
+            csv::ReaderBuilder::new()
+                .delimiter(delimiter)
+                .has_headers(false)
+                .flexible(true)
+                .from_reader(Cursor::default())
+        };
+        let reader = readers.entry(delimiter).or_insert_with(build);
+        row.as_bytes().clone_into(reader.get_mut().get_mut());
+        let _ = reader.seek_raw(SeekFrom::Start(0), csv::Position::new()).and_then(|()| reader.read_record(record));
+    });
+}
+
 impl Delimiter {
     /// Calls `visit` with the line number (from 0) and the cells of each row, until it returns false.
     pub fn rows(self, text: &str, mut visit: impl FnMut(usize, &csv::StringRecord) -> bool) {
@@ -51,21 +73,13 @@ impl Delimiter {
             return;
         };
         // Lines are split here, so that a stray quote spoils one row and not all that follow.
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(byte)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(std::io::Cursor::new(&b""[..]));
         let mut rest = text;
         let mut index = 0;
         while !rest.is_empty() {
             let (row, spanned, after) = next_row(rest);
             record.clear();
             if row.contains('"') {
-                *reader.get_mut() = std::io::Cursor::new(row.as_bytes());
-                let _ = reader
-                    .seek_raw(std::io::SeekFrom::Start(0), csv::Position::new())
-                    .and_then(|()| reader.read_record(&mut record));
+                read_quoted(row, byte, &mut record);
             } else {
                 row.split(char::from(byte)).for_each(|cell| record.push_field(cell));
             }

@@ -63,7 +63,7 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
 
 fn is_among(word: &str, names: &str) -> bool {
-    word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word))
+    word.len() >= 3 && names.match_indices(word).any(|(at, _)| at == 0 || names.as_bytes()[at - 1] == b' ')
 }
 
 fn month(word: &str) -> Option<i32> {
