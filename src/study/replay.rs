@@ -221,7 +221,8 @@ fn warnings(rows: &[Row]) -> Vec<String> {
             format!("The fit is optimistic at capacity {capacities}: the trace loses up to {worst} times more. A buffer sized from the fit would be too small.")
         }),
         listed(&|row| row.accuracy != "exact").map(|capacities| {
-            format!("At capacity {capacities} the fit and Poisson are simulated, with {SIMULATED_ARRIVALS} arrivals.")
+            let capacities = if rows.iter().all(|row| row.accuracy != "exact") { "every capacity".into() } else { format!("capacity {capacities}") };
+            format!("At {capacities} the fit and Poisson are simulated, with {SIMULATED_ARRIVALS} arrivals.")
         }),
     ];
     said.into_iter().flatten().collect()

@@ -96,6 +96,7 @@ fn a_time_is_found_whatever_stands_around_it() {
         "- %s %Y.%m.%d node-NUMBER %b %e %H:%M:%S node crond: session closed",
     ];
     assert_reads("2023-12-28T09:00:00Z", 1000, "UTC", &whole_seconds);
+    assert_reads("2024-03-10T09:00:00Z", 1000, "UTC", &["192.0.2.1 [%d:%H:%M:%S] \"GET /a HTTP/1.0\" 200 NUMBER"]);
     let milliseconds = [
         "<165>1 %Y-%m-%dT%H:%M:%S%.3fZ host app NUMBER ID47 - started",
         "INFO  [main] %Y-%m-%d %H:%M:%S,%3f Worker.java:NUMBER - done",

@@ -47,7 +47,13 @@ pub fn arrival_rank(title: &str) -> u8 {
             ["time", "timestamp", "@timestamp", "interarrival", "time in the line"]
                 .contains(&title.to_lowercase().as_str()),
         ),
-        (3, has(title, "arriv* receiv* creat* submit* open* request* enqueue* queued checkin entry enter* reported")),
+        (
+            3,
+            has(
+                title,
+                "arriv* receiv* creat* submit* open* request* enqueue* queued checkin intime entry enter* reported",
+            ),
+        ),
         (2, has(title, "start* begin* pickup* first")),
         (1, kind_of(title).is_some() && !has(title, "end* stop* finish* clos* complet* updat* modif* dropoff* last")),
     ];

@@ -104,6 +104,13 @@ fn around(text: &str, start: usize, comma_is_fraction: bool) -> Option<(Range<us
         if found.is_none() && goes_on {
             return None;
         }
+        if let (None, Some(2)) = (found, millis.map(str::len)) {
+            // [29:23:53:25] starts with the day. With no bracket it could end in a video frame.
+            let (_, moment) = around(&text[start + hours.len() + 1..scanner.at], 0, false)?;
+            let is_bracketed = before.ends_with('[');
+            return is_bracketed
+                .then(|| (start - 1..scanner.at, Moment { date: Some(Written::Days(whole(hours))), ..moment }));
+        }
         fraction = millis.map_or(0.0, |millis| f64::from(whole(millis)) / 1000.0);
     }
     let half = scanner.half().or(early_half.map(|half| half.1));
@@ -154,12 +161,12 @@ pub fn find(line: &str, comma_is_fraction: bool) -> Option<(Range<usize>, Moment
 
 /// A cell that holds a moment, and the name of its zone where that is no known offset.
 pub fn parse(cell: &str) -> Option<(Moment, &str)> {
-    let cell = Some(cell.trim_matches(['[', ']'])).filter(|cell| cell.len() <= 100)?;
+    let cell = Some(cell.trim_end_matches(']')).filter(|cell| cell.len() <= 100)?;
     let (span, moment) = find(cell, true).or_else(|| {
         let (start, date) = date::ending(cell).filter(|found| !matches!(found.1, Written::Days(_)))?;
         Some((start..cell.len(), Moment { date: Some(date), ..Moment::default() }))
     })?;
-    let (before, after) = (cell[..span.start].trim_end_matches([' ', ',', '.']), cell[span.end..].trim());
+    let (before, after) = (cell[..span.start].trim_matches([' ', ',', '.', '[']), cell[span.end..].trim());
     let is_zone = match after.as_bytes() {
         [b'(', .., b')'] => after.contains("Time") || after.contains("zeit") || zone::starting(&after[1..]).is_some(),
         [] | b"Uhr" | b"h" | b"hrs" => true,
