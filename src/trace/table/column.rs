@@ -61,7 +61,9 @@ impl Cells {
             let (line, cell, first) = (layout.first_line + index, cell_at(selection.column), cell_at(0));
             if is_comment(first) || (cell.is_empty() && row.iter().all(|cell| cleaned(cell).is_empty())) {
                 reading.skip(Reading::BLANK, line);
-            } else if TOTALS.iter().any(|word| first.trim_end_matches(':').eq_ignore_ascii_case(word)) {
+            } else if first.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
+                && TOTALS.iter().any(|word| first.trim_end_matches(':').eq_ignore_ascii_case(word))
+            {
                 reading.skip("a row of totals", line);
             } else if selection.filter.as_ref().is_some_and(|(column, value)| cell_at(*column) != value) {
                 reading.skip("not among those kept", line);
@@ -87,7 +89,8 @@ impl Cells {
     }
 
     fn decimal(&self, delimiter: Delimiter) -> Result<Decimal> {
-        if !self.text.contains(',') && self.iter().all(|(cell, _)| cell.matches('.').nth(1).is_none()) {
+        let has_one_point = |cell: &str| cell.bytes().filter(|&byte| byte == b'.').count() < 2;
+        if !self.text.contains(',') && self.iter().all(|(cell, _)| has_one_point(cell)) {
             return Ok(Decimal::Point);
         }
         let mut unclear = None;
@@ -114,6 +117,9 @@ impl Cells {
 
 /// A size or a count. A length of time is in seconds.
 fn amount(cell: &str, marks: [Decimal; 2]) -> f64 {
+    if let Ok(whole) = cell.parse::<u32>() {
+        return whole.into();
+    }
     let number = |mark| Number::parse(cell, mark).map(Number::value).or_else(|| number::length(cell, mark));
     let clock = || moment::parse(cell).filter(|found| found.0.date.is_none())?.0.clock;
     let length = || clock().map(|clock| f64::from(clock.seconds) + clock.fraction);

@@ -18,6 +18,9 @@ pub const NONE: Delimiter = Delimiter::Byte(0x1f);
 const MOST_SPANNED: usize = 2000;
 
 pub fn is_comment(line: &str) -> bool {
+    if line.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) {
+        return false;
+    }
     let line = line.trim_start();
     let starts_with = |marks: &[&str]| marks.iter().any(|mark| line.starts_with(mark));
     // "#12" is the number of a ticket, and a spreadsheet's error marks a value that is missing, which must be reported.
@@ -34,6 +37,10 @@ pub fn is_comment(line: &str) -> bool {
 
 /// A cell without its padding, its quotes, or the marks that keep a spreadsheet from reformatting it.
 pub fn cleaned(cell: &str) -> &str {
+    // Nearly every cell of a long file is clean, and bytes are far quicker to judge than characters.
+    if [cell.as_bytes().first(), cell.as_bytes().last()].iter().all(|end| end.is_some_and(u8::is_ascii_alphanumeric)) {
+        return cell;
+    }
     cell.trim_matches(|symbol: char| {
         symbol.is_whitespace() || matches!(symbol, '"' | '\'' | '=' | '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0')
     })
@@ -78,10 +85,13 @@ impl Delimiter {
         while !rest.is_empty() {
             let (row, spanned, after) = next_row(rest);
             record.clear();
-            if row.contains('"') {
+            if memchr::memchr(b'"', row.as_bytes()).is_some() {
                 read_quoted(row, byte, &mut record);
             } else {
-                row.split(char::from(byte)).for_each(|cell| record.push_field(cell));
+                let mut start = 0;
+                for end in memchr::memchr_iter(byte, row.as_bytes()).chain([row.len()]) {
+                    record.push_field(&row[std::mem::replace(&mut start, end + 1)..end]);
+                }
             }
             if !visit(index, &record) {
                 break;
