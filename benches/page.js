@@ -26,13 +26,21 @@ export const inWorker = (site, request, runs) =>
       async ([request, runs]) => {
         const base = document.querySelector("#program").href;
         const worker = new Worker(new URL("worker.js", base), { type: "module" });
-        worker.postMessage({ module: await WebAssembly.compileStreaming(fetch(new URL("web_bg.wasm", base))) });
+        const ask = (message) => {
+          worker.postMessage(message);
+          return new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
+        };
+        let program;
+        for (program of ["web", "later"]) {
+          const module = await WebAssembly.compileStreaming(fetch(new URL(`${program}_bg.wasm`, base)));
+          const { reply } = await ask({ program, module, request: { op: "describe" } });
+          if (reply.ok.reply.some(({ name }) => name === request.scenario.model)) break;
+        }
         const times = [];
         let answer;
         for (let run = 0; run < runs; run++) {
           const started = performance.now();
-          worker.postMessage({ request });
-          answer = await new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
+          answer = await ask({ program, request });
           times.push(performance.now() - started);
         }
         const [ok, error] = [answer.reply.ok?.reply, answer.reply.error];
@@ -173,4 +181,4 @@ export const gzippedBytes = (except) =>
     .reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
 
 /** The files that are fetched only after the first chart. */
-export const LATER_FILES = /trace|gallery|lessons|service-worker/;
+export const LATER_FILES = /later|trace|gallery|lessons|service-worker/;

@@ -27,7 +27,7 @@ const { outputFiles } = buildSync({
 const assets = [
   ...outputFiles.map(({ path, contents }) => [basename(path), contents]),
   ...["gallery.json", "lessons.json"].map((name) => [name, JSON.stringify(JSON.parse(textOf(`content/${name}`)))]),
-  ...["web_bg.wasm", "traces_bg.wasm"].map((name) => [name, readFileSync(join(site, name))]),
+  ...["web_bg.wasm", "later_bg.wasm", "traces_bg.wasm"].map((name) => [name, readFileSync(join(site, name))]),
 ];
 // start.js stands here so that it can still speak when a cached page names a folder that has gone.
 const beside = ["start.js", "manifest.webmanifest", "icon.svg"];

@@ -1,12 +1,15 @@
-//! WebAssembly for the page and its solvers. They share one module, so it is fetched and compiled once.
+//! WebAssembly for the page and the first models. They share one module, so it is fetched and compiled once.
 
-use burstlab::shell::bridge::{receive, report_progress, send};
+#[path = "shared/solver.rs"]
+mod solver;
+
+use burstlab::shell::bridge::{offer_first_models, receive, send};
 use burstlab::shell::page;
-use burstlab::shell::worker::Worker;
 use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
 
 fn main() {
     console_error_panic_hook::set_once();
+    offer_first_models();
 }
 
 #[wasm_bindgen(unchecked_return_type = "Answered<Frame> | undefined")]
@@ -28,30 +31,13 @@ pub fn table(#[wasm_bindgen(unchecked_param_type = "Chart")] chart: JsValue) -> 
     send(receive(chart).map(|chart| page::table(&chart)))
 }
 
-#[wasm_bindgen(unchecked_return_type = "Answered<Value>")]
+/// The view as JSON, which the browser parses several times as fast as it can be built key by key.
+#[wasm_bindgen(unchecked_return_type = "Answered<string>")]
 pub fn open(bytes: &[u8]) -> JsValue {
-    send(page::open(bytes))
+    send(page::open(bytes).map(|view| view.to_string()))
 }
 
 #[wasm_bindgen(unchecked_return_type = "Answered<PageReply>")]
 pub fn ask(#[wasm_bindgen(unchecked_param_type = "PageRequest")] request: JsValue) -> JsValue {
     send(receive(request).and_then(page::answer))
-}
-
-/// Only a worker makes one.
-#[wasm_bindgen]
-pub struct Solver(Worker);
-
-#[wasm_bindgen]
-impl Solver {
-    #[wasm_bindgen(constructor)]
-    pub fn new(on_progress: js_sys::Function) -> Self {
-        report_progress(on_progress);
-        Self(Worker::default())
-    }
-
-    #[wasm_bindgen(unchecked_return_type = "Answered<WorkerReply>")]
-    pub fn answer(&mut self, #[wasm_bindgen(unchecked_param_type = "WorkerRequest")] request: JsValue) -> JsValue {
-        send(receive(request).and_then(|request| self.0.answer(request)))
-    }
 }

@@ -11,6 +11,47 @@ pub use single_server::engine::{MapQueue, fixed_service_loss};
 
 use crate::queue::Model;
 
-/// Every model, in the order of the page's menu.
-pub const MODELS: &[Model] =
-    &[tagged::MODEL, threshold::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL, single_server::MODEL];
+/// The models in the page's first program, which must stay small. Each list is in the order of the page's menu.
+const FIRST: &[Model] = &[tagged::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL];
+/// The models in the program that the page loads later.
+const LATER: &[Model] = &[threshold::MODEL, single_server::MODEL];
+
+/// The names of all models, which link none of their code.
+pub const NAMES: [&str; FIRST.len() + LATER.len()] = {
+    let (mut names, mut index) = ([""; FIRST.len() + LATER.len()], 0);
+    while index < names.len() {
+        names[index] = if index < FIRST.len() { FIRST[index].name } else { LATER[index - FIRST.len()].name };
+        index += 1;
+    }
+    names
+};
+
+/// The models that this program holds.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn offered() -> impl Iterator<Item = &'static Model> {
+    FIRST.iter().chain(LATER)
+}
+
+#[cfg(target_arch = "wasm32")]
+pub use program::{offer_first_models, offer_later_models, offered};
+
+/// A WebAssembly program names its models as it starts, so that the linker drops the others.
+#[cfg(target_arch = "wasm32")]
+mod program {
+    use super::{FIRST, LATER, Model};
+    use std::sync::OnceLock;
+
+    static OFFERED: OnceLock<&[Model]> = OnceLock::new();
+
+    pub fn offer_first_models() {
+        OFFERED.get_or_init(|| FIRST);
+    }
+
+    pub fn offer_later_models() {
+        OFFERED.get_or_init(|| LATER);
+    }
+
+    pub fn offered() -> impl Iterator<Item = &'static Model> {
+        OFFERED.get().copied().into_iter().flatten()
+    }
+}

@@ -8,7 +8,7 @@ pub mod units;
 
 use crate::error::{Error, Result};
 use crate::form::{self, Field, Node, Number};
-use crate::models::MODELS;
+use crate::models::{self, NAMES};
 use crate::queue::simulation::{self, DEFAULT_ARRIVALS};
 use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transient};
 use crate::text::{excerpt, nearest, short};
@@ -143,11 +143,10 @@ pub(crate) fn describe(model: &Model) -> Description {
 }
 
 fn model_of(value: &Value) -> Result<&'static Model> {
-    MODELS.iter().find(|model| value["model"] == model.name).ok_or_else(|| {
-        let names: Vec<&str> = MODELS.iter().map(|model| model.name).collect();
+    models::offered().find(|model| value["model"] == model.name).ok_or_else(|| {
         let found = value.get("model").map_or("missing".into(), |found| excerpt(&found.to_string()));
-        let guess = value["model"].as_str().and_then(|name| nearest(name, names.iter().copied()));
+        let guess = value["model"].as_str().and_then(|name| nearest(name, NAMES));
         let hint = guess.map_or_else(String::new, |name| format!(". Did you mean \"{name}\"?"));
-        Error::at("/model", format!("is {found}, but must be one of {}{hint}", names.join(", ")))
+        Error::at("/model", format!("is {found}, but must be one of {}{hint}", NAMES.join(", ")))
     })
 }

@@ -1,5 +1,7 @@
 //! Requests and replies cross between JavaScript and Rust as values. The page's types are generated from ours.
 
+pub use crate::models::{offer_first_models, offer_later_models};
+
 use crate::error::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::form::quantity::{self, Clock, Dimension, Outcome};
 use crate::plot::{self, Chart, Frame, Look, Table};
-use crate::scenario::{link, step, units};
+use crate::scenario::link;
 use plotters::prelude::DrawingBackend;
 use qrcode::{Color, EcLevel, QrCode};
 use serde::{Deserialize, Serialize};
@@ -32,16 +32,6 @@ pub enum PageRequest {
         #[serde(default)]
         clock: Clock,
     },
-    Clock {
-        scenario: Value,
-        last_service_time: Option<f64>,
-    },
-    /// The next value of a field on its way to `goal`, if it can move.
-    Step {
-        scenario: Value,
-        pointer: String,
-        goal: f64,
-    },
 }
 
 #[derive(Serialize)]
@@ -53,8 +43,6 @@ pub enum PageReply {
     Fragment(String),
     Qr(Vec<String>),
     Quantity(Outcome),
-    Clock(Clock),
-    Step(Option<f64>),
 }
 
 #[derive(Deserialize)]
@@ -79,24 +67,16 @@ pub fn table(chart: &Chart) -> Table {
 
 /// The view in the bytes of a file or a link.
 pub fn open(bytes: &[u8]) -> Result<Value> {
-    let mut view = link::open_bytes(bytes)?;
-    fit_for_javascript(&mut view).map(|()| view)
+    let view = link::open_bytes(bytes)?;
+    if names_a_prototype(&view) { Err(Error::at("__proto__", "is not a known field")) } else { Ok(view) }
 }
 
-/// A user's JSON can hold two things that a JavaScript value cannot: a huge whole number, and the key of a prototype.
-fn fit_for_javascript(value: &mut Value) -> Result<()> {
+/// JavaScript gives this key a meaning of its own.
+fn names_a_prototype(value: &Value) -> bool {
     match value {
-        Value::Object(entries) if entries.contains_key("__proto__") => {
-            Err(Error::at("__proto__", "is not a known field"))
-        }
-        Value::Object(entries) => entries.values_mut().try_for_each(fit_for_javascript),
-        Value::Array(items) => items.iter_mut().try_for_each(fit_for_javascript),
-        _ => {
-            if let Some(huge) = value.as_f64().filter(|number| number.abs() >= 9e15) {
-                *value = huge.into();
-            }
-            Ok(())
-        }
+        Value::Object(entries) => entries.contains_key("__proto__") || entries.values().any(names_a_prototype),
+        Value::Array(items) => items.iter().any(names_a_prototype),
+        _ => false,
     }
 }
 
@@ -108,8 +88,6 @@ pub fn answer(request: PageRequest) -> Result<PageReply> {
         Request::Fragment { view } => Reply::Fragment(link::fragment(&view)?),
         Request::Qr { link } => Reply::Qr(qr_rows(&link)?),
         Request::Quantity { text, dimension, clock } => Reply::Quantity(quantity::read(&text, dimension, &clock)?),
-        Request::Clock { scenario, last_service_time } => Reply::Clock(units::clock(scenario, last_service_time)),
-        Request::Step { scenario, pointer, goal } => Reply::Step(step::towards(&scenario, &pointer, goal)),
     })
 }
 

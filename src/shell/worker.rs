@@ -1,7 +1,7 @@
 //! What the page can ask of a worker that solves.
 
 use crate::error::{Error, Result};
-use crate::models::MODELS;
+use crate::models;
 use crate::queue::simulation::DEFAULT_ARRIVALS;
 use crate::queue::{About, Description, Detail, Model, Outline, Report, Results, Transient};
 use crate::scenario::{self, Scenario};
@@ -131,7 +131,7 @@ impl Worker {
         use {WorkerReply as Reply, WorkerRequest as Request};
         let read = Scenario::from_value;
         Ok(match request {
-            Request::Describe => Reply::Describe(MODELS.iter().map(describe).collect::<Result<_>>()?),
+            Request::Describe => Reply::Describe(models::offered().map(describe).collect::<Result<_>>()?),
             Request::Outline { scenario } => Reply::Outline(outline(&read(scenario)?)),
             Request::Solve { scenario, measures_only } => {
                 let scenario = read(scenario)?;

@@ -1,6 +1,7 @@
 // What every part of the page shares: the models, the view, the workers and the latest results.
 import { messageOf } from "./dom.js";
 import { edited } from "./edit.js";
+import { programOf, setFirstModels } from "./programs.js";
 import { Store } from "./store.js";
 import { checked, isSame, viewOf } from "./view.js";
 import { open, Refusal } from "./wasm.js";
@@ -17,6 +18,8 @@ export class App {
   /** @type {Map<string, { outline: Outline, report: Result }>} */
   #cache = new Map();
   #opening = 0;
+  /** @type {Promise<void> | undefined} */
+  #loadingModels;
   /** @type {(() => void)[]} */
   #forgetters = [];
   /** The view that the listeners last saw. Unset when another has been opened. @type {View | undefined} */
@@ -46,9 +49,11 @@ export class App {
 
   /** @param {Model[]} models @param {Pool} solver Solves the view's own scenario, so that no study can delay it. */
   constructor(models, solver) {
+    setFirstModels(models);
+    /** The later program's join them when it has been loaded. */
     this.models = models;
     this.solver = solver;
-    this.pool = new Pool(solver.module, Math.min(Math.max(navigator.hardwareConcurrency || 2, 2), 8));
+    this.pool = new Pool(Math.min(Math.max(navigator.hardwareConcurrency || 2, 2), 8));
     this.home = viewOf(models[0].name, models[0].about.presets[0].scenario);
     this.store = new Store(this.home, () => this.notify());
     /** What Reset goes back to. */
@@ -91,6 +96,18 @@ export class App {
       measures: [...model.measures, ...measures.values()],
       plots: [...model.plots, ...plots.values()],
     };
+  }
+
+  /** Adds the models that the first chart does not need. */
+  loadAllModels() {
+    const load = async () => {
+      const later = await this.pool.run({ op: "describe" }, { program: "later" });
+      this.models = [...this.models, ...later];
+      this.notify();
+    };
+    this.#loadingModels ??= load();
+    this.#loadingModels.catch(() => (this.#loadingModels = undefined));
+    return this.#loadingModels;
   }
 
   /** @param {() => void} listener Called after any change to the view or the results. */
@@ -179,6 +196,9 @@ export class App {
 
   /** @param {View} view */
   async #estimate(view) {
+    const views = [view, ...(view.lesson?.steps.map((step) => step.view) ?? [])];
+    const scenarios = views.flatMap((own) => [own, ...(own.pins ?? [])].map(({ scenario }) => scenario));
+    if (scenarios.some((scenario) => programOf(scenario) !== "web")) await this.loadAllModels();
     const studies = {
       sweep: { sweep: view.sweep },
       size: { size: view.size },

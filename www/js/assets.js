@@ -26,7 +26,7 @@ function load(name) {
 /** A file that fails here is reported when it is needed. */
 export function holdAssets() {
   const holdWorker = async (/** @type {string} */ name) => heldWorkers.set(name, URL.createObjectURL(await load(name)));
-  const others = ["gallery.json", "lessons.json", "traces_bg.wasm"];
+  const others = ["gallery.json", "lessons.json", "later_bg.wasm", "traces_bg.wasm"];
   Promise.allSettled([...["worker.js", "trace-worker.js"].map(holdWorker), ...others.map(load)]);
   // A host's own policy may forbid workers from memory.
   addEventListener("securitypolicyviolation", ({ blockedURI }) => {
@@ -46,5 +46,6 @@ const loadOrSay = (name, what) =>
 /** The built-in examples and lessons, which are ordinary views. @param {"gallery" | "lessons"} name @returns {Promise<Json>} */
 export const loadContent = async (name) => JSON.parse(await (await loadOrSay(`${name}.json`, name)).text());
 
-/** @param {string} name */
-export const loadModule = async (name) => WebAssembly.compile(await (await loadOrSay(name, "program")).arrayBuffer());
+/** Not streamed, which would fail on a host that does not know the type of .wasm files. @param {string} name */
+export const loadModule = async (name) =>
+  WebAssembly.compile(await (await loadOrSay(name, "WebAssembly")).arrayBuffer());

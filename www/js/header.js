@@ -3,24 +3,19 @@ import { showFile } from "./dialogs/file.js";
 import { showGallery } from "./dialogs/gallery.js";
 import { showLessons } from "./dialogs/lessons.js";
 import { showShare } from "./dialogs/share.js";
-import { button, h, messageOf } from "./dom.js";
+import { button, h, messageOf, refill } from "./dom.js";
 import { toggleTheme } from "./theme.js";
 import { viewOf } from "./view.js";
 
 /** @param {import("./app.js").App} app @param {{ present: () => void, exportAll: () => void }} actions */
 export function createHeader(app, { present, exportAll }) {
-  const presets = app.models.flatMap((model) => model.about.presets.map((preset) => ({ model, ...preset })));
+  const presets = () => app.models.flatMap((model) => model.about.presets.map((preset) => ({ model, ...preset })));
   const option = (/** @type {{ title: string }} */ { title }) => h("option", { value: title }, title);
   // The first option names the model, so that any preset can be chosen again after it has been edited.
   const current = h("option", { value: "", hidden: true });
-  const menu = h(
-    "select",
-    { "aria-label": "Model" },
-    current,
-    app.models.map(({ about }) => h("optgroup", { label: about.title }, about.presets.map(option))),
-  );
+  const menu = h("select", { "aria-label": "Model" });
   menu.addEventListener("change", () => {
-    const preset = presets.find(({ title }) => title === menu.value);
+    const preset = presets().find(({ title }) => title === menu.value);
     const { tab, pins, scenario } = app.view;
     if (preset)
       app.open({
@@ -67,8 +62,12 @@ export function createHeader(app, { present, exportAll }) {
     /** @param {() => void} apply */
     offerUpdate: (apply) => updater.replaceChildren(button("Update ready: reload", apply)),
     update() {
+      refill(menu, app.models.length, () => [
+        current,
+        app.models.map(({ about }) => h("optgroup", { label: about.title }, about.presets.map(option))),
+      ]);
       const text = JSON.stringify(app.view.scenario);
-      const preset = presets.find(
+      const preset = presets().find(
         ({ model, scenario }) =>
           model.name === app.model.name &&
           JSON.stringify(viewOf(model.name, scenario).scenario).length === text.length &&

@@ -13,7 +13,6 @@ import { keepOffline } from "./offline.js";
 import { createResults } from "./results.js";
 import { Stage } from "./stage.js";
 import { createTabs } from "./tabs/tabs.js";
-import * as wasm from "./wasm.js";
 import { titleOf } from "./words.js";
 import { Pool } from "./work/pool.js";
 
@@ -128,14 +127,16 @@ function assemble(app) {
 }
 
 async function start() {
-  const solver = new Pool(await wasm.start(), 1);
+  const solver = new Pool(1);
   const app = new App(await solver.run({ op: "describe" }), solver);
   await app.openAddress(true);
   const header = assemble(app);
   addEventListener("popstate", () => app.openAddress(false));
   acceptDrops(app);
   setTimeout(() => {
-    app.pool.warm();
+    app.pool.warm("web");
+    // A model that fails to load here is reported when it is asked for.
+    app.loadAllModels().catch(() => {});
     // Browsers allow this on HTTPS and on localhost only. Elsewhere the page simply needs its network.
     keepOffline(header.offerUpdate).catch(() => {});
   }, 300);

@@ -138,7 +138,11 @@ interface View {
 interface Job {
   signal?: AbortSignal;
   progress?: (fraction: number) => void;
+  /** For a request whose scenario does not tell. */
+  program?: import("./programs.js").Program;
 }
+
+type Running = Giving<Job, "signal" | "progress">;
 
 /** One panel under the tab strip. */
 interface Tab {

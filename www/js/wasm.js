@@ -1,6 +1,6 @@
 // The Rust that runs on the page's own thread: charts, exports, links and typed numbers.
-import { asset } from "./assets.js";
-import init, * as rust from "../web.js";
+import * as rust from "../web.js";
+import { consultantOf } from "./programs.js";
 
 /** Bad input, with the JSON pointer of the field at fault. */
 export class Refusal extends Error {
@@ -25,16 +25,6 @@ export function unwrap(answered) {
   return answered.ok;
 }
 
-/** Starts the module on this thread, and returns it for the workers. */
-export async function start() {
-  // Not streamed, which would fail on a host that does not know the type of .wasm files.
-  const response = await fetch(asset("web_bg.wasm"));
-  if (!response.ok) throw new Error(`Its WebAssembly could not be loaded (${response.status})`);
-  const module = await WebAssembly.compile(await response.arrayBuffer());
-  await init({ module_or_path: module });
-  return module;
-}
-
 /** `value` as Rust reads it: a key with no value is left out, and a number that is not finite is null. @template T @param {T} value @returns {T} */
 export function plainData(value) {
   /** @type {(item: Json) => Json} */
@@ -42,9 +32,10 @@ export function plainData(value) {
     if (typeof item === "number") return Number.isFinite(item) ? item : null;
     if (typeof item !== "object" || item === null) return item;
     if (Array.isArray(item)) return Array.from(item, copy);
-    return Object.fromEntries(
-      Object.entries(item).flatMap(([key, own]) => (own === undefined ? [] : [[key, copy(own)]])),
-    );
+    /** @type {Json} */
+    const own = {};
+    for (const key of Object.keys(item)) if (item[key] !== undefined) own[key] = copy(item[key]);
+    return own;
   };
   return copy(value);
 }
@@ -52,19 +43,26 @@ export function plainData(value) {
 /** @template {rust.PageRequest} Request @param {Request} request */
 const ask = (request) => /** @type {ReplyTo<rust.PageReply, Request>} */ (unwrap(rust.ask(plainData(request))).reply);
 
+/** @template {rust.ModelRequest} Request @param {Request} request */
+const consult = (request) =>
+  /** @type {ReplyTo<rust.ModelReply, Request>} */ (
+    unwrap(consultantOf(request.scenario).consult(plainData(request))).reply
+  );
+
 /** @param {HTMLCanvasElement} canvas @param {Chart} chart @param {Look} look @returns {Frame} */
 export function draw(canvas, chart, look) {
   if (canvas.width !== look.width || canvas.height !== look.height)
     [canvas.width, canvas.height] = [look.width, look.height];
   Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
-  const drawn = rust.draw(canvas, plainData({ chart: { ...chart, input: undefined }, look }));
+  const series = chart.series.map((own) => ({ ...own, notes: undefined }));
+  const drawn = rust.draw(canvas, plainData({ chart: { ...chart, series, input: undefined }, look }));
   if (!drawn) throw new Error("This browser cannot draw on a canvas");
   return unwrap(drawn);
 }
 
 /** The unchecked view in a link, a scenario's text or a file. @param {string | Uint8Array} source @returns {Json} */
 export const open = (source) =>
-  unwrap(rust.open(typeof source === "string" ? new TextEncoder().encode(source) : source));
+  JSON.parse(unwrap(rust.open(typeof source === "string" ? new TextEncoder().encode(source) : source)));
 
 /** @param {View} view */
 export const fragment = (view) => ask({ op: "fragment", view });
@@ -85,6 +83,6 @@ export const readQuantity = (text, dimension, clock) => ask({ op: "quantity", te
 export const readNumber = (text) => /** @type {rust.Quantity} */ (readQuantity(text, "plain")).value;
 /** @param {Json} scenario @param {number | null} last_service_time */
 export const clockOf = (scenario, last_service_time) =>
-  /** @type {Clock} */ (ask({ op: "clock", scenario, last_service_time }));
+  /** @type {Clock} */ (consult({ op: "clock", scenario, last_service_time }));
 /** The next value of a field on its way to `goal`, if it can move. @param {Json} scenario @param {string} pointer @param {number} goal */
-export const stepTowards = (scenario, pointer, goal) => ask({ op: "step", scenario, pointer, goal });
+export const stepTowards = (scenario, pointer, goal) => consult({ op: "step", scenario, pointer, goal });

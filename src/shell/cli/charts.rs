@@ -107,11 +107,10 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::models::MODELS;
 
     #[test]
     fn every_preset_gets_a_plain_sentence_and_a_link_to_itself() {
-        for model in MODELS {
+        for model in crate::models::offered() {
             let about: Value = serde_json::from_str((model.describe)().about).unwrap();
             for preset in about["presets"].as_array().unwrap() {
                 let mut value = preset["scenario"].clone();

@@ -152,7 +152,7 @@ export function sizeTab(app) {
     const { version, scenario, size, typed_in } = app.view;
     return { version, scenario, size, typed_in };
   };
-  /** @param {View} view @param {Required<Job>} job */
+  /** @param {View} view @param {Running} job */
   const work = async (view, job) => {
     const { scenario, size } = view;
     if (!size) return;

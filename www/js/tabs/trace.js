@@ -10,7 +10,7 @@ import { firstLines, fitSummary, readingSummary, scaleFor } from "../trace/summa
 import { CHART_RESET, isObject, viewOf } from "../view.js";
 import { readQuantity, Refusal } from "../wasm.js";
 import { Task } from "../work/task.js";
-import { askOfTraces } from "../work/traces.js";
+import { askOfTraces, warmTraces } from "../work/traces.js";
 
 const PHASES = [2, 3, 4, 6, 8, 12, 16];
 const CHARTS = [
@@ -61,6 +61,7 @@ async function openWithFit(
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function traceTab(app) {
+  warmTraces();
   const figure = new Figure(app);
   const [reading, fitting, segments] = [
     h("div", { class: "toolbar corrections" }),
@@ -156,7 +157,7 @@ export function traceTab(app) {
     );
   };
 
-  /** @param {Uint8Array} bytes @param {TraceOptions} options @param {Required<Job>} job */
+  /** @param {Uint8Array} bytes @param {TraceOptions} options @param {Running} job */
   const describe = async (bytes, options, job) => {
     const [columns, described] = await Promise.allSettled([
       columnsOf(bytes, options),
@@ -170,7 +171,7 @@ export function traceTab(app) {
     controls();
   };
 
-  /** @param {{ id: number, options: TraceOptions } & typeof settings} input @param {Required<Job>} job */
+  /** @param {{ id: number, options: TraceOptions } & typeof settings} input @param {Running} job */
   const work = async ({ id, options, phases, tune, load, servers }, job) => {
     if (file?.id !== id) return;
     const { name, bytes } = file;

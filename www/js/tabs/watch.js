@@ -6,6 +6,7 @@ import { button, fill, h, messageOf, refill, setAlert, toggle } from "../dom.js"
 import { accuracyOf, pretty, withUnit } from "../format.js";
 import { patched } from "../form/schema.js";
 import { hasBursts } from "../pins.js";
+import { programOf } from "../programs.js";
 import { Units } from "../units.js";
 import { Pool } from "../work/pool.js";
 
@@ -53,13 +54,16 @@ class Lane {
     if (!isNew && !steps && this.running) return this.picture.show(this.running.outline, this.glimpse?.scene);
     const outline = isNew || !this.running ? await this.worker.run({ op: "outline", scenario }) : this.running.outline;
     /** @type {Glimpse | null} */
-    const glimpse = await this.worker.run({
-      op: "watch",
-      is_second: this.number === 1,
-      steps,
-      ...(isNew && { scenario }),
-      ...(isRestart && { seed }),
-    });
+    const glimpse = await this.worker.run(
+      {
+        op: "watch",
+        is_second: this.number === 1,
+        steps,
+        ...(isNew && { scenario }),
+        ...(isRestart && { seed }),
+      },
+      { program: programOf(scenario) },
+    );
     if (subject !== this.app.subject) return;
     // A worker that was replaced has forgotten the run, and the next frame starts it again.
     this.running = glimpse ? { key, scenario, subject, seed, outline } : undefined;
@@ -146,7 +150,7 @@ function histogram(lanes, model, labels) {
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function watchTab(app) {
-  const worker = new Pool(app.solver.module, 1);
+  const worker = new Pool(1);
   const lanes = [0, 1].map((number) => new Lane(app, worker, number));
   const [strip, bars] = [new ChartCanvas(), new ChartCanvas()];
   const [buttons, told, refusal] = [

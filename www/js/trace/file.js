@@ -27,13 +27,16 @@ export function columnsOf(bytes, options) {
   return askOfTraces({ op: "columns", options }, {}, isPacked ? bytes : bytes.slice(0, HEAD_BYTES));
 }
 
+/** A capture has no lines to count. It always has zero bytes, so only then must the reader be started and asked. @param {Uint8Array} head */
+const isText = async (head) => !head.includes(0) || (await columnsOf(head, {})).length > 0;
+
 /** @param {Blob} blob */
 export async function loadTrace(blob) {
   if (blob.size > MOST_BYTES)
     throw new Error(`The trace is past the limit of ${MOST_BYTES / 1e6} MB. Use a part of it.`);
   const rows = blob.size > MOST_ROWS ? await fewestRows(blob) : 0;
-  // A capture has no columns, and no lines to count. Near the limit, the solver's exact count decides.
-  if (rows > 1.05 * MOST_ROWS && (await columnsOf(await bytesOf(blob.slice(0, HEAD_BYTES)), {})).length)
+  // Near the limit, the solver's exact count decides.
+  if (rows > 1.05 * MOST_ROWS && (await isText(await bytesOf(blob.slice(0, HEAD_BYTES)))))
     throw new Error(
       `The trace has about ${pretty(rows / 1e6, 2)} million rows, past the limit of ${MOST_ROWS / 1e6} million. Use a part of it.`,
     );

@@ -1,11 +1,15 @@
 // Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
 import { workerScript } from "../assets.js";
+import { moduleOf, programOf } from "../programs.js";
 import { plainData, unwrap } from "../wasm.js";
 
 /** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
 const GRACE_MS = 60;
 /** WebAssembly memory never shrinks, so a worker that has grown past this is replaced. */
 const MOST_BYTES = 128 << 20;
+
+/** With its module at hand a request leaves at once, and is solved while the page is brought up to date. @type {Map<string, WebAssembly.Module>} */
+const compiled = new Map();
 
 /** A script that cannot be loaded gives a plain event, and one that fails gives its error. @param {Event} event */
 function failure(event) {
@@ -19,7 +23,8 @@ function failure(event) {
 
 /**
  * @typedef {object} Pending
- * @property {{ request: object, bytes?: Uint8Array }} message
+ * @property {{ program: string, request: object, bytes?: Uint8Array }} message
+ * @property {WebAssembly.Module} module
  * @property {Job} job
  * @property {(reply: any) => void} resolve
  * @property {(error: unknown) => void} reject
@@ -36,25 +41,44 @@ export class Pool {
   /** @type {Worker[]} */
   #idle = [];
   #busy = 0;
+  /** The programs that each worker has been given. @type {WeakMap<Worker, Set<string>>} */
+  #given = new WeakMap();
 
-  /** @param {WebAssembly.Module} module @param {number} size @param {string} [script] The worker's, which runs that module. */
-  constructor(module, size, script = "worker.js") {
-    this.module = module;
+  /** @param {number} size @param {string} [script] The workers'. */
+  constructor(size, script = "worker.js") {
     this.script = script;
     this.size = size;
   }
 
   /** @template {Request} Asked @param {Asked} request @param {Job} [job] @param {Uint8Array} [bytes] @returns {Promise<ReplyTo<Reply, Asked>>} */
-  run(request, job = {}, bytes) {
+  async run(request, job = {}, bytes) {
+    const program = job.program ?? programOf("scenario" in request ? request.scenario : undefined);
+    const [message, module] = [
+      { program, request: plainData(request), bytes },
+      compiled.get(program) ?? (await moduleOf(program)),
+    ];
+    compiled.set(program, module);
     return new Promise((resolve, reject) => {
-      this.#queue.push({ message: { request: plainData(request), bytes }, job, resolve, reject });
+      this.#queue.push({ message, module, job, resolve, reject });
       this.#next();
     });
   }
 
-  /** Starts the workers ahead of their first request. */
-  warm() {
-    while (this.#idle.length + this.#busy < this.size) this.#idle.push(this.#spawn());
+  /** Starts the workers ahead of their first request. @param {import("../programs.js").Program} program */
+  async warm(program) {
+    const module = await moduleOf(program);
+    while (this.#idle.length + this.#busy < this.size) {
+      const worker = this.#spawn();
+      this.#post(worker, { program }, module);
+      this.#idle.push(worker);
+    }
+  }
+
+  /** @param {Worker} worker @param {{ program: string }} message @param {WebAssembly.Module} module */
+  #post(worker, message, module) {
+    const given = this.#given.get(worker) ?? new Set();
+    worker.postMessage(given.has(message.program) ? message : { ...message, module });
+    this.#given.set(worker, given.add(message.program));
   }
 
   #spawn() {
@@ -63,7 +87,6 @@ export class Pool {
       event.preventDefault();
       this.#idle = this.#idle.filter((other) => other !== worker);
     };
-    worker.postMessage({ module: this.module });
     return worker;
   }
 
@@ -113,6 +136,6 @@ export class Pool {
     worker.addEventListener("message", receive, { signal: listening.signal });
     worker.addEventListener("error", die, { signal: listening.signal });
     this.#busy++;
-    worker.postMessage(pending.message);
+    this.#post(worker, pending.message, pending.module);
   }
 }

@@ -19,7 +19,7 @@ export class Task {
   /**
    * @param {string} label What the work is called while it runs.
    * @param {HTMLElement[]} outputs These are dimmed while they do not show the newest input.
-   * @param {(input: Input, job: Required<Job>) => Promise<void>} work
+   * @param {(input: Input, job: Running) => Promise<void>} work
    * @param {import("../app.js").App} [app] Its work ends with the subject, and its refusals use the form's words.
    */
   constructor(label, outputs, work, app) {

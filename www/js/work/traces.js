@@ -1,17 +1,13 @@
 // Work on traces has a program of its own, which is compiled when it is first needed.
-import { loadModule } from "../assets.js";
 import { Pool } from "./pool.js";
 
 /** @typedef {import("../../traces.js").TraceRequest} TraceRequest */
 
-/** @type {Pool<TraceRequest, import("../../traces.js").TraceReply> | undefined} */
-let pool;
+/** @type {Pool<TraceRequest, import("../../traces.js").TraceReply>} */
+const pool = new Pool(2, "trace-worker.js");
 
 /** @template {TraceRequest} Asked @param {Asked} request @param {Job} [job] @param {Uint8Array} [bytes] */
-export async function askOfTraces(request, job, bytes) {
-  if (!pool) {
-    const module = await loadModule("traces_bg.wasm");
-    pool ??= new Pool(module, 2, "trace-worker.js");
-  }
-  return pool.run(request, job, bytes);
-}
+export const askOfTraces = (request, job, bytes) => pool.run(request, { ...job, program: "traces" }, bytes);
+
+/** Gets the program ready while a file is being chosen. A failure is reported when it is needed. */
+export const warmTraces = () => pool.warm("traces").catch(() => {});

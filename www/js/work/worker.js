@@ -1,17 +1,17 @@
-// A worker that solves. Its first message brings the compiled module; each later one is a request.
-import { initSync, Solver } from "../../web.js";
+// A worker that solves. A message names a program and a request, and the first for each program brings its module.
+import * as later from "../../later.js";
+import * as web from "../../web.js";
 
-/** @type {Solver} */
-let solver;
-/** @type {WebAssembly.Memory} */
-let memory;
+/** @type {Map<string, { solver: web.Solver, memory: WebAssembly.Memory }>} */
+const started = new Map();
 
-addEventListener("message", ({ data }) => {
-  if (data.module) {
-    ({ memory } = initSync({ module: data.module }));
-    solver = new Solver((/** @type {number} */ progress) => postMessage({ progress }));
-  } else {
-    const reply = solver.answer(data.request);
-    postMessage({ reply, memory: memory.buffer.byteLength });
+addEventListener("message", ({ data: { program, module, request } }) => {
+  if (module) {
+    const { initSync, Solver } = program === "later" ? later : web;
+    const { memory } = initSync({ module });
+    started.set(program, { memory, solver: new Solver((/** @type {number} */ progress) => postMessage({ progress })) });
   }
+  if (!request) return;
+  const reply = started.get(program)?.solver.answer(request);
+  postMessage({ reply, memory: Math.max(...[...started.values()].map(({ memory }) => memory.buffer.byteLength)) });
 });
