@@ -52,6 +52,8 @@ const SOLVES = [
   ["hypergeometric-20", everything("hypergeometric-20"), 5, "hypergeometric", "SciPy GMRES"],
   ["trains-128", everything("trains-128"), 11],
   ["threshold-100", everything("threshold-100"), 21],
+  ["path-2", everything("path-2"), 3],
+  ["path-10", everything("path-10"), 7],
   ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
 ];
 

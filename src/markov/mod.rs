@@ -9,6 +9,7 @@ pub mod linear;
 mod matrix;
 mod quad;
 pub mod quadrature;
+pub mod relaxation;
 mod scaled;
 mod sparse;
 mod stationary;

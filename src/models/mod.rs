@@ -2,6 +2,7 @@
 
 mod multi_server;
 mod multiplexer;
+mod path;
 mod single_server;
 mod tagged;
 mod threshold;
@@ -14,7 +15,7 @@ use crate::queue::Model;
 /// The models in the page's first program, which must stay small. Each list is in the order of the page's menu.
 const FIRST: &[Model] = &[tagged::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL];
 /// The models in the program that the page loads later.
-const LATER: &[Model] = &[threshold::MODEL, single_server::MODEL];
+const LATER: &[Model] = &[path::MODEL, threshold::MODEL, single_server::MODEL];
 
 /// The names of all models, which link none of their code.
 pub const NAMES: [&str; FIRST.len() + LATER.len()] = {

@@ -11,7 +11,7 @@ pub struct Description {
     pub plots: Vec<Plot>,
     /// [`Unit::Slots`] or [`Unit::Time`].
     pub time: Unit,
-    /// The distribution of the number in the system, which Watch and the transient show.
+    /// The distribution that Watch builds up and the transient follows. In most models, of the number in the system.
     pub occupancy: &'static str,
     pub has_transient: bool,
     /// The folder's `about.json`: title, presets, assumptions, order of events, formulas and glossary.
@@ -89,6 +89,15 @@ impl Measure {
         Self { log: true, ..Self::share(name, label, symbol, help) }
     }
 
+    /// This measure for one of several hops, classes or stations: `hop_1_loss`, labelled "Hop 1: loss".
+    pub fn of_item(&self, kind: &str, index: usize, title: &str) -> Self {
+        Self {
+            name: format!("{kind}_{}_{}", index + 1, self.name),
+            label: format!("{title}: {}", self.label),
+            ..self.clone()
+        }
+    }
+
     pub fn utilization() -> Self {
         Self::share("utilization", "Utilization", "U", "The share of time that a server is busy.")
     }
@@ -134,7 +143,9 @@ pub struct Plot {
     pub x_unit: Unit,
     /// The series that holds the x values, if they are not 0, 1, 2 and so on.
     pub x_series: Option<&'static str>,
+    pub x_is_whole: bool,
     pub y_label: &'static str,
+    pub y_unit: Unit,
     pub log: bool,
     /// The name in the result and the label of each curve. The first name also names the plot.
     pub curves: Vec<(String, String)>,
@@ -148,10 +159,17 @@ impl Plot {
             x_label,
             x_unit,
             x_series: None,
+            x_is_whole: true,
             y_label: "Probability",
+            y_unit: Unit::None,
             log: false,
             curves: curves.iter().map(|&(name, label)| (name.into(), label.into())).collect(),
         }
+    }
+
+    /// Values for each hop or station, whose numbers are the series `numbers`.
+    pub fn by_item(title: &str, x_label: &'static str, numbers: &'static str, curves: &[(&str, &str)]) -> Self {
+        Self { x_series: Some(numbers), ..Self::mass(title, x_label, Unit::None, curves) }
     }
 
     pub fn curve(self, y_label: &'static str) -> Self {

@@ -14,7 +14,7 @@ pub mod wait;
 pub use about::About;
 pub use cost::Cost;
 pub use description::{Description, Measure, Plot, Results};
-pub use outline::{Entries, Outline, Station, entries};
+pub use outline::{Entries, Link, Onward, Outline, Place, Station, entries};
 pub use report::Report;
 pub use transient::{FRAMES, FromEmpty, Transient};
 
@@ -61,6 +61,11 @@ pub trait Queue {
     /// The results that only this scenario has, such as a measure for each of its sources.
     fn own_results(&self) -> Results {
         Results::default()
+    }
+
+    /// The same `scenario` in a model that can take it further.
+    fn onward(&self, _scenario: &serde_json::Value) -> Option<Onward> {
+        None
     }
 
     /// Refuses a queue that has no steady state. It can still be watched and followed over time.

@@ -58,6 +58,22 @@ pub enum Place {
     Exit,
 }
 
+/// A way from a scenario to one of another model.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Onward {
+    pub label: &'static str,
+    pub scenario: Value,
+    /// The JSON pointers of fields that have moved, before and after.
+    pub moved: Vec<(String, String)>,
+}
+
+impl Link {
+    pub fn new(from: Place, to: Place) -> Self {
+        Self { from, to }
+    }
+}
+
 impl Station {
     pub fn new(servers: usize, capacity: Option<usize>) -> Self {
         Self { servers, capacity, ..Self::default() }

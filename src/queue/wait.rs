@@ -41,6 +41,7 @@ pub fn mean_measure() -> Measure {
 pub fn plot() -> Plot {
     Plot {
         x_series: Some("wait_at"),
+        x_is_whole: false,
         ..Plot::mass("Wait", "Wait t", Unit::Time, &[("wait_cdf", "Wait")]).curve("P(wait ≤ t)")
     }
 }

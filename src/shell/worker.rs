@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::models;
 use crate::queue::simulation::DEFAULT_ARRIVALS;
-use crate::queue::{About, Description, Detail, Model, Outline, Report, Results, Transient};
+use crate::queue::{About, Description, Detail, Model, Onward, Outline, Report, Results, Transient};
 use crate::scenario::{self, Scenario};
 use crate::study::find_measure;
 use crate::study::size::{self, Answer, Question};
@@ -111,6 +111,7 @@ pub struct Outlined {
     outline: Outline,
     /// What this scenario adds to its model's description.
     own: Results,
+    onward: Option<Onward>,
 }
 
 #[derive(Serialize)]
@@ -170,7 +171,8 @@ fn describe(model: &Model) -> Result<Described> {
 }
 
 fn outline(scenario: &Scenario) -> Outlined {
-    Outlined { outline: scenario.queue.outline(), own: scenario.queue.own_results() }
+    let queue = &scenario.queue;
+    Outlined { outline: queue.outline(), own: queue.own_results(), onward: queue.onward(&scenario.value) }
 }
 
 /// The seconds that it would take. What would be refused takes none.

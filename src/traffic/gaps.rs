@@ -32,6 +32,12 @@ impl GapMoments {
         Self { mean, scv, autocorrelation: std::iter::once(1.0).chain(products.into_iter().map(correlation)).collect() }
     }
 
+    /// From the sums of `count` gaps, of their squares, of their products with the gap before, and of those earlier gaps.
+    pub fn of_sample(count: f64, sums: [f64; 4]) -> Self {
+        let [mean, square, product, earlier] = sums.map(|sum| sum / count);
+        Self::new(mean, square, [product + mean * (mean - earlier)])
+    }
+
     pub fn correlation(&self) -> Option<f64> {
         self.autocorrelation.get(1).copied()
     }

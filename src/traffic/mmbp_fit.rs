@@ -3,7 +3,7 @@
 //! Phase 1 sends in every slot, and phase 2 with chance `b`. The rate and the scv fix the transitions for each `b`,
 //! which leaves one root search for the correlation.
 
-use super::Mmbp;
+use super::{GapMoments, Mmbp};
 use crate::error::Result;
 use crate::form::Node;
 use crate::markov::Matrix;
@@ -16,7 +16,37 @@ struct Family {
     wake: f64,
 }
 
+/// The least scv of two phases at this rate.
+fn smoothest(rate: f64) -> f64 {
+    (1.0 - rate) * (1.0 - 2.0 * rate).abs()
+}
+
 impl Family {
+    fn new(rate: f64, scv: f64) -> Self {
+        Self { rate, scv, wake: (2.0 * rate * (1.0 - rate) / (scv + (1.0 - rate))).min(1.0) }
+    }
+
+    /// The largest `b` to search, and the correlation there.
+    fn reach(&self) -> (f64, f64) {
+        let largest = if self.rate == 1.0 { 0.0 } else { self.largest_b().max(0.0) * (1.0 - 1e-9) };
+        (largest, if largest > 0.0 { self.correlation(largest).max(0.0) } else { 0.0 })
+    }
+
+    /// `target` is a correlation within reach.
+    fn member(&self, target: f64) -> Mmbp {
+        if self.rate == 1.0 {
+            return Mmbp::bernoulli(1.0);
+        }
+        let (mut low, mut high) = (0.0, if target == 0.0 { 0.0 } else { self.reach().0 });
+        for _ in 0..120 {
+            let middle = (low + high) / 2.0;
+            if self.correlation(middle) < target { low = middle } else { high = middle }
+        }
+        let (stop, start) = self.switches(high);
+        let (stop, start) = (stop.min(1.0), start.min(1.0));
+        Mmbp::new(Matrix::from_rows(&[[1.0 - stop, stop], [start, 1.0 - start]]), vec![1.0, high])
+    }
+
     /// `1 - p` and `1 - q`.
     fn switches(&self, b: f64) -> (f64, f64) {
         let start = (self.wake - b) / (1.0 - b);
@@ -42,8 +72,7 @@ impl Family {
 /// Reads `scv` and `correlation` from `node`.
 pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
     let (scv, target) = (node.at("scv").number(), node.at("correlation").number());
-    let g = (1.0 - rate) / rate;
-    let least = (1.0 - rate) * (1.0 - 2.0 * rate).abs();
+    let least = smoothest(rate);
     if rate == 1.0 && scv > 0.0 {
         return Err(node
             .at("scv")
@@ -55,12 +84,8 @@ pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
             .at("scv")
             .error(format!("is {scv}, but at rate {rate} two phases cannot be smoother than {least}")));
     }
-    if rate == 1.0 && target == 0.0 {
-        return Ok(Mmbp::bernoulli(1.0));
-    }
-    let family = Family { rate, scv, wake: (2.0 * rate * (1.0 - rate) / (scv + g * rate)).min(1.0) };
-    let largest = if rate == 1.0 { 0.0 } else { family.largest_b().max(0.0) * (1.0 - 1e-9) };
-    let reach = if largest > 0.0 { family.correlation(largest).max(0.0) } else { 0.0 };
+    let family = Family::new(rate, scv);
+    let (_, reach) = family.reach();
     if !(0.0..=reach).contains(&target) {
         let range =
             if reach < 1e-12 { "only 0".into() } else { format!("from 0 to just under {}", significant(reach, 4)) };
@@ -69,14 +94,17 @@ pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
             .at("correlation")
             .error(format!("is {target}, but at rate {rate} and scv {scv} two phases can reach {range}")));
     }
-    let (mut low, mut high) = (0.0, if target == 0.0 { 0.0 } else { largest });
-    for _ in 0..120 {
-        let middle = (low + high) / 2.0;
-        if family.correlation(middle) < target { low = middle } else { high = middle }
+    Ok(family.member(target))
+}
+
+impl Mmbp {
+    /// The two phases that come nearest to `gaps`, and whether they meet them.
+    pub fn nearest(gaps: &GapMoments) -> (Self, bool) {
+        let (rate, wanted) = (gaps.mean.recip().min(1.0), gaps.correlation().unwrap_or(0.0));
+        let family = Family::new(rate, gaps.scv.max(smoothest(rate)));
+        let target = wanted.clamp(0.0, family.reach().1);
+        (family.member(target), family.scv == gaps.scv && (target - wanted).abs() < 1e-9)
     }
-    let (stop, start) = family.switches(high);
-    let (stop, start) = (stop.min(1.0), start.min(1.0));
-    Ok(Mmbp::new(Matrix::from_rows(&[[1.0 - stop, stop], [start, 1.0 - start]]), vec![1.0, high]))
 }
 
 #[cfg(test)]

@@ -31,7 +31,7 @@ test("the page opens on a solved example, with a readout and a table", async () 
   assert.deepEqual((await t.tableRows(page))[18], ["17", "0.018458364", "0.20330165"]);
 });
 
-for (const model of ["tagged", "threshold", "trains", "multiplexer", "multi-server", "single-server"]) {
+for (const model of ["tagged", "path", "threshold", "trains", "multiplexer", "multi-server", "single-server"]) {
   test(`a reference case of ${model} is solved and simulated`, async () => {
     const [{ scenario, expect, rel_tol }] = t.readJson(`tests/reference/${model}.json`);
     const page = await t.open(scenario);

@@ -68,6 +68,14 @@ fn extreme(model: &str, dice: &mut Dice) -> Value {
             ]);
             json!({"service_slots": dice.pick(&[1, 2, 9]), "buffer": size(dice), "tagged": mmbp(dice), "background": mmbp(dice), "batch": batch})
         }
+        "path" => {
+            let mut hop = || {
+                let batch =
+                    dice.pick(&[json!(null), json!({"geometric": 1e6}), json!({"pmf": {"1": 1, "100000": 1e-12}})]);
+                json!({"service_slots": dice.pick(&[1, 2, 3]), "buffer": dice.pick(&[1, 2, 7]), "background": mmbp(dice), "batch": batch})
+            };
+            json!({"hops": [hop(), hop()], "tagged": mmbp(dice), "method": dice.pick(&["exact", "reduced", "refit"])})
+        }
         "threshold" => {
             json!({"arrivals": map(dice, load / time), "service": time, "congested_service": time * dice.pick(&[1e-3, 0.5, 1.0, 1e3]),
                               "threshold": size(dice), "capacity": size(dice), "wait_at": wait_at})

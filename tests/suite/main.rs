@@ -9,6 +9,7 @@ mod headlines;
 mod inputs;
 mod limits;
 mod papers;
+mod paths;
 mod properties;
 mod quantities;
 mod random_scenarios;

@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::dice::{Dice, for_any};
 use serde_json::{Value, json};
 
-pub const MODELS: [&str; 6] = ["tagged", "threshold", "trains", "multiplexer", "multi-server", "single-server"];
+pub const MODELS: [&str; 7] = ["tagged", "path", "threshold", "trains", "multiplexer", "multi-server", "single-server"];
 
 impl Dice {
     fn reals(&mut self, count: usize, low: f64, high: f64) -> Vec<f64> {
@@ -83,6 +83,13 @@ impl Dice {
         self.pick(&laws)
     }
 
+    pub fn hop(&mut self, most_slots: usize, most_buffer: usize) -> Value {
+        let batches = [json!(null), json!({"geometric": self.real(1.0, 3.0)}), json!({"pmf": {"1": 0.6, "3": 0.4}})];
+        let (load, scv) = (self.real(0.1, 0.6), self.real(1.0, 6.0));
+        let backgrounds = [json!({"load": load}), json!({"load": load, "scv": scv})];
+        json!({"service_slots": self.whole(1, most_slots), "buffer": self.whole(1, most_buffer), "background": self.pick(&backgrounds), "batch": self.pick(&batches)})
+    }
+
     pub fn scenario(&mut self, model: &str) -> Value {
         let fields = match model {
             "tagged" => {
@@ -92,6 +99,11 @@ impl Dice {
                     json!({"pmf": {"1": 0.5, "2": 0.3, "9": 0.2}}),
                 ];
                 json!({"service_slots": self.whole(1, 4), "buffer": self.whole(1, 12), "tagged": self.mmbp(0.6), "background": self.mmbp(0.2), "batch": self.pick(&batches)})
+            }
+            "path" => {
+                let hops: Vec<Value> =
+                    (0..self.pick(&[1, 2, 2, 2, 3])).map(|index| self.hop(3 - index, 4 - index)).collect();
+                json!({"tagged": self.mmbp(0.5), "hops": hops, "method": "exact"})
             }
             "threshold" => {
                 let peak = self.pick(&[2.0, 2.0, 7.0]);

@@ -50,6 +50,11 @@ fn tagged() {
 }
 
 #[test]
+fn path() {
+    check("path");
+}
+
+#[test]
 fn threshold() {
     check("threshold");
 }

@@ -68,3 +68,29 @@ export function withTypedIn(view, key, unit) {
   const entries = Object.entries({ ...view.typed_in, [key]: unit }).filter(([, unit]) => unit);
   return { ...view, typed_in: entries.length ? /** @type {Json} */ (Object.fromEntries(entries)) : undefined };
 }
+
+/** The units of fields that have moved or been copied, at their new places. @param {View["typed_in"]} typed_in @param {[string, string | undefined][]} moves */
+export function movingUnits(typed_in, moves) {
+  const entries = Object.entries(typed_in ?? {}).flatMap(([key, unit]) => {
+    const own = moves.filter(([from]) => `${key}/`.startsWith(`${from}/`));
+    return own.length ? own.flatMap(([from, to]) => (to ? [[to + key.slice(from.length), unit]] : [])) : [[key, unit]];
+  });
+  return entries.length ? /** @type {View["typed_in"]} */ (Object.fromEntries(entries)) : undefined;
+}
+
+/** A view in which the items of a list have been copied or removed. @param {View} view @param {string} pointer @param {number[]} order For each new item, the old one that it is. @returns {View} */
+export function rearranged(view, pointer, order) {
+  /** @type {Json[]} */
+  const items = valueAt(view.scenario, pointer);
+  /** @type {[string, string | undefined][]} */
+  const moves = [...items.keys(), ...order].map((old, place) => [
+    `${pointer}/${old}`,
+    place < items.length ? undefined : `${pointer}/${place - items.length}`,
+  ]);
+  const changed = withValue(
+    view,
+    `/scenario${pointer}`,
+    order.map((old) => items[old]),
+  );
+  return { ...changed, typed_in: movingUnits(view.typed_in, moves) };
+}

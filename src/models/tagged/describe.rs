@@ -18,10 +18,18 @@ pub fn describe() -> Description {
     }
 }
 
+pub fn source_field() -> Field {
+    Field::group("tagged", "Tagged stream", Mmbp::fields())
+        .help("The stream whose loss, delay and departures are measured.")
+}
+
 fn fields() -> Vec<Field> {
+    let horizon = horizon_field(Unit::Slots, "How far the gaps between arrivals and between departures are listed.");
+    [vec![source_field()], link_fields(), vec![horizon]].concat()
+}
+
+pub fn link_fields() -> Vec<Field> {
     vec![
-        Field::group("tagged", "Tagged stream", Mmbp::fields())
-            .help("The stream whose loss, delay and departures are measured."),
         Field::number("buffer", "Buffer", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 300.0), 16.0)
             .symbol("K")
             .resource()
@@ -37,7 +45,6 @@ fn fields() -> Vec<Field> {
         Field::group("batch", "Background batches", Batch::fields())
             .help("Packets in one background arrival.")
             .optional("single packets"),
-        horizon_field(Unit::Slots, "How far the gaps between arrivals and between departures are listed."),
     ]
 }
 

@@ -1,55 +1,75 @@
 //! One stream among others: MMBP + MMBP\[X\]/D(N)/1/K. See `docs/models/tagged.md`.
 
 mod chain;
-mod departures;
+pub mod departures;
 mod describe;
 mod simulator;
 mod solver;
+
+pub use chain::SlotChain;
+pub use describe::{link_fields, source_field};
 
 use crate::error::Result;
 use crate::form::Node;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{
-    Cost, Detail, FRAMES, FromEmpty, Model, Outline, Queue, Report, Station, Transient, entries, headlines,
+    Cost, Detail, FRAMES, FromEmpty, Model, Onward, Outline, Queue, Report, Station, Transient, entries, headlines,
 };
 use crate::traffic::random::Random;
 use crate::traffic::{Batch, LAGS, Mmbp};
-use serde_json::json;
+use serde_json::{Value, json};
 
 pub const MODEL: Model = Model { name: "tagged", describe: describe::describe, read };
 
 #[derive(Clone)]
-struct Tagged {
-    service_slots: usize,
-    buffer: usize,
-    tagged: Mmbp,
-    background: Mmbp,
-    batch: Batch,
-    horizon: usize,
+pub struct Tagged {
+    pub service_slots: usize,
+    pub buffer: usize,
+    pub tagged: Mmbp,
+    pub background: Mmbp,
+    pub batch: Batch,
+    pub horizon: usize,
 }
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
-    let service_slots = node.at("service_slots").whole();
-    let batch = Batch::read(node.get("batch"))?;
-    let tagged = Mmbp::read(&node.at("tagged"), service_slots as f64)?;
-    if tagged.rate() < 1e-100 {
-        let stream = node.at("tagged");
-        let field = ["load", "rate", "arrival"].iter().find_map(|key| stream.get(key)).unwrap_or(stream);
-        return Err(field.error(
-            "gives a tagged stream that never arrives, so there is nothing to measure. Its rate must be above 0",
-        ));
-    }
-    let background = match node.get("background") {
-        Some(background) => Mmbp::read(&background, service_slots as f64 * batch.mean())?,
-        None => Mmbp::bernoulli(0.0),
-    };
-    let horizon = node.get("horizon").map_or(200.max(10 * service_slots), |horizon| horizon.whole());
-    Ok(Box::new(Tagged { service_slots, buffer: node.at("buffer").whole(), tagged, background, batch, horizon }))
+    Ok(Box::new(Tagged::read_link(node, Tagged::read_source(node, node.at("service_slots").whole())?)?))
 }
 
 impl Tagged {
-    fn levels(&self) -> f64 {
+    /// The field `tagged` of `node`, whose load is that on a link with this service time.
+    pub fn read_source(node: &Node, service_slots: usize) -> Result<Mmbp> {
+        let stream = node.at("tagged");
+        let tagged = Mmbp::read(&stream, service_slots as f64)?;
+        if tagged.rate() < 1e-100 {
+            let field = ["load", "rate", "arrival"].iter().find_map(|key| stream.get(key)).unwrap_or(stream);
+            return Err(field.error(
+                "gives a tagged stream that never arrives, so there is nothing to measure. Its rate must be above 0",
+            ));
+        }
+        Ok(tagged)
+    }
+
+    /// The link at `node`, with its buffer and background, as `tagged` feeds it.
+    pub fn read_link(node: &Node, tagged: Mmbp) -> Result<Self> {
+        let (service_slots, batch) = (node.at("service_slots").whole(), Batch::read(node.get("batch"))?);
+        let background = match node.get("background") {
+            Some(background) => Mmbp::read(&background, service_slots as f64 * batch.mean())?,
+            None => Mmbp::bernoulli(0.0),
+        };
+        let horizon = node.get("horizon").map_or(200.max(10 * service_slots), |horizon| horizon.whole());
+        Ok(Self { service_slots, buffer: node.at("buffer").whole(), tagged, background, batch, horizon })
+    }
+
+    pub fn levels(&self) -> f64 {
         self.service_slots as f64 * (self.buffer + 1) as f64
+    }
+
+    /// The packets of a batch that must be told apart. Those of a geometric one are all alike.
+    pub fn batch_passes(&self) -> f64 {
+        match &self.batch {
+            Batch::Geometric { .. } => 1.0,
+            Batch::Listed { pmf, .. } => (pmf.len() - 1).min(self.buffer + 1) as f64,
+        }
     }
 
     fn phases(&self) -> usize {
@@ -57,7 +77,7 @@ impl Tagged {
     }
 
     /// The most packets that one move of the chain adds.
-    fn reach(&self) -> f64 {
+    pub fn reach(&self) -> f64 {
         match &self.batch {
             Batch::Geometric { .. } => 3.0,
             Batch::Listed { pmf, .. } => pmf.len().min(self.buffer + 1) as f64,
@@ -157,6 +177,17 @@ impl Queue for Tagged {
 
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
         simulation::of(simulator::TaggedSimulator::new(self, random))
+    }
+
+    fn onward(&self, scenario: &Value) -> Option<Onward> {
+        let (mut path, mut hop, mut moved) = (scenario.as_object()?.clone(), json!({"count": 2}), Vec::new());
+        for key in link_fields().iter().map(|field| field.key) {
+            path.remove(key).into_iter().for_each(|value| hop[key] = value);
+            moved.push((format!("/{key}"), format!("/hops/0/{key}")));
+        }
+        path.remove("horizon");
+        path.extend(entries([("model", json!("path")), ("hops", json!([hop]))]));
+        Some(Onward { label: "Extend to a path", scenario: path.into(), moved })
     }
 
     fn is_monotone(&self, key: &str, _measure: &str) -> bool {

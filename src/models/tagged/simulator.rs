@@ -163,9 +163,8 @@ impl Simulator for TaggedSimulator {
             report.set_slots("wait", own.wait.shares());
             report.set_slots("delay", own.delay.shares());
             report.set_cut_distribution("interdeparture", own.interdeparture.shares_up_to(self.model.horizon));
-            let mean = own.gaps / departures;
-            let product = own.gap_products / departures + mean * (mean - own.earlier_gaps / departures);
-            let gaps = GapMoments::new(mean, own.gap_squares / departures, [product]);
+            let gaps =
+                GapMoments::of_sample(departures, [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps]);
             report.set("departure_mean", gaps.mean);
             report.set("departure_scv", gaps.scv);
             if let Some(correlation) = gaps.correlation() {

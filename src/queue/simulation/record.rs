@@ -18,6 +18,8 @@ pub enum EventKind {
 pub struct Event {
     pub kind: EventKind,
     pub station: usize,
+    /// The station that an arrival comes from, unless it comes from outside.
+    pub from: Option<usize>,
     pub stream: usize,
     pub text: String,
 }
@@ -39,7 +41,15 @@ impl<Own> Record<Own> {
     #[inline]
     pub fn tell_at(&mut self, station: usize, kind: EventKind, stream: usize, text: impl FnOnce() -> String) {
         if let Some(events) = &mut self.events {
-            events.push(Event { kind, station, stream, text: text() });
+            events.push(Event { kind, station, from: None, stream, text: text() });
+        }
+    }
+
+    /// An arrival at `station` from another, or from outside.
+    #[inline]
+    pub fn tell_move(&mut self, from: Option<usize>, station: usize, stream: usize, text: impl FnOnce() -> String) {
+        if let Some(events) = &mut self.events {
+            events.push(Event { kind: EventKind::Arrive, station, from, stream, text: text() });
         }
     }
 }
@@ -72,7 +82,7 @@ pub struct Tally<Own: ?Sized> {
     /// The arrivals that count towards the length of a run.
     pub arrivals: u64,
     pub lost: u64,
-    /// Time spent with each number in the system.
+    /// The distribution that Watch builds up: in most models, the time spent with each number in the system.
     pub occupancy: Histogram,
     pub own: Own,
 }
@@ -89,6 +99,14 @@ impl<Own: Sums> Sums for Tally<Own> {
 impl Sums for f64 {
     fn merge(&mut self, other: &Self) {
         *self += other;
+    }
+}
+
+/// One for each hop, class or station.
+impl<Own: Sums> Sums for Vec<Own> {
+    fn merge(&mut self, other: &Self) {
+        self.resize_with(self.len().max(other.len()), Own::default);
+        self.iter_mut().zip(other).for_each(|(own, other)| own.merge(other));
     }
 }
 

@@ -58,11 +58,11 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
         let x = plot.x_series.and_then(list).cloned().unwrap_or_else(|| (0..y.len()).map(|x| x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
-    let x = Axis { whole: plot.x_series.is_none(), ..axis_of(plot.x_label, plot.x_unit.name()) };
+    let x = Axis { whole: plot.x_is_whole, ..axis_of(plot.x_label, plot.x_unit.name()) };
     let subject = format!("{}, {}", plot.title, scenario.queue.outline().notation);
     Ok(Chart {
         x,
-        y: Axis { log: plot.log, ..axis_of(plot.y_label, "") },
+        y: Axis { log: plot.log, ..axis_of(plot.y_label, plot.y_unit.name()) },
         series: series.collect(),
         ..titled(scenario, &subject, report.accuracy, &[], json!({"plot": plot.curves[0].0}))
     })

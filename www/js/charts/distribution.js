@@ -40,6 +40,12 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
     measured(plot.x_unit),
     (units) => units.ofMeasure(plot.x_unit, `/${plot.x_series}`),
   );
+  const heights = sharedScales(
+    all.map(({ scenario }) => scenario),
+    typed_in,
+    measured(plot.y_unit),
+    (units) => units.ofMeasure(plot.y_unit),
+  );
   /** @type {string[]} */
   const notes = [];
 
@@ -55,14 +61,14 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
     const [band, beyond] = [report.bands?.[name], report.beyond?.[name]];
     if (beyond && beyond > 1e-4 && !band)
       notes.push(`${label}: ${pretty(beyond, 3)} lies beyond ${scale.text(y.length - 1)}.`);
-    const style = band ? "points" : plot.kind === "mass" ? "mass" : "line";
+    const style = band || result === results.length ? "points" : plot.kind === "mass" ? "mass" : "line";
     return [
       {
         label,
         color,
         style,
         x: order.map((index) => scale.show(xs[index])),
-        y: order.map((index) => y[index]),
+        y: order.map((index) => (plot.y_unit ? heights[result].show(y[index]) : y[index])),
         band: band && order.map((index) => band[index]),
       },
     ];
@@ -77,12 +83,12 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
       ),
     );
   const which = isOverlay && plot.curves.length > 1 ? `, ${curves[0][1].toLowerCase()}` : "";
-  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: !plot.x_series && scales[0].one === 1 };
+  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: plot.x_is_whole && scales[0].one === 1 };
   const drawn = simulated ? [{ ...simulated, name: "" }] : results;
   return {
     chart: {
       x,
-      y: { title: plot.y_label, log: plot.log },
+      y: { title: withUnit(plot.y_label, heights[0].label), log: plot.log },
       series,
       accuracy: accuracyOf(all.map(({ report }) => report.accuracy)),
       input: { scenarios: drawn.map(({ name, scenario }) => ({ name, scenario })), seed: simulated?.seed },

@@ -11,7 +11,7 @@ export class Pen {
     Object.assign(context, {
       font: `${look.em}px system-ui, sans-serif`,
       textBaseline: "middle",
-      lineWidth: Math.max(1.5, look.em / 9),
+      lineWidth: Math.max(Math.min(1.5, look.em / 6), look.em / 9),
       lineCap: "round",
     });
   }
@@ -27,21 +27,33 @@ export class Pen {
     this.context.fillText(text, x, y, room);
   }
 
+  /** A pen for the same canvas, with text and strokes of another size. @param {number} em */
+  sized(em) {
+    return new Pen(this.context, { ...this.look, em });
+  }
+
   /** @param {Spot} from @param {Spot} to @param {string} color */
   line(from, to, color) {
+    this.path([from, to], color);
+  }
+
+  /** @param {Spot[]} way @param {string} color */
+  path(way, color) {
     const { context } = this;
     context.strokeStyle = color;
     context.beginPath();
-    context.moveTo(...from);
-    context.lineTo(...to);
+    for (const spot of way) context.lineTo(...spot);
     context.stroke();
   }
 
-  /** @param {Spot} tip @param {string} color @param {boolean} [isDown] */
-  arrowhead([x, y], color, isDown) {
-    const { em } = this.look;
-    for (const side of [-0.35 * em, 0.35 * em])
-      this.line(isDown ? [x + side, y - 0.4 * em] : [x - 0.4 * em, y + side], [x, y], color);
+  /** @param {Spot[]} way @param {string} color */
+  arrow(way, color) {
+    const [[x, y], tip] = way.slice(-2);
+    const [angle, length] = [Math.atan2(tip[1] - y, tip[0] - x), 0.5 * this.look.em];
+    /** @type {(turn: number) => Spot} */
+    const barb = (turn) => [tip[0] - length * Math.cos(angle + turn), tip[1] - length * Math.sin(angle + turn)];
+    this.path(way, color);
+    this.path([barb(0.6), tip, barb(-0.6)], color);
   }
 
   /** @param {Spot} at @param {number} radius @param {string} edge @param {string} inside */

@@ -1,43 +1,30 @@
-// A picture of the queue: its stations in a row, and the links between them. It is both the sketch and the animation.
+// A picture of the queue with its packets in flight. It is both the sketch and the animation.
 import { h } from "../dom.js";
 import { onRepaint } from "../theme.js";
+import { drawDiagram } from "./diagram.js";
+import { drawQueue } from "./one-station.js";
 import { Pen } from "./pen.js";
-import { drawSources, drawStation } from "./scene-parts.js";
 
 const FLIGHT_MS = 320;
 /** A drop stays in sight for longer than a packet's flight. */
 const DROP_MS = 700;
 
 /** @typedef {import("./pen.js").Spot} Spot */
-/** Where a station's packets come in, are served and leave. @typedef {{ entry: Spot, server: Spot, exit: Spot }} Bay */
 
 /** @param {Station} station */
 const inWords = ({ name, servers, capacity }) =>
   `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
 
-/** The links that the row does not show by itself. @param {Pen} pen @param {Outline} outline @param {Bay[]} bays @param {Map<number, Spot>} sources Gets the streams that join on the way. */
-function drawSideLinks(pen, { links }, bays, sources) {
-  const { em, height, line } = pen.look;
-  for (const { from, to } of links) {
-    if (from.kind === "stream" && to.kind === "station" && to.index > 0) {
-      const { entry } = bays[to.index];
-      sources.set(from.index, [entry[0], 0.7 * em]);
-      pen.line([entry[0], 0.7 * em], entry, line);
-      pen.disc([entry[0], 0.7 * em], 0.45 * em, pen.color(from.index), pen.color(from.index));
-    }
-    const next = to.kind === "station" ? to.index : bays.length;
-    if (from.kind !== "station" || next === from.index + 1) continue;
-    const { exit } = bays[from.index];
-    /** @type {Spot} */
-    const below = [exit[0] - em, height - 0.2 * em];
-    pen.line([below[0], exit[1]], below, line);
-    if (to.kind !== "station") pen.arrowhead(below, line, true);
-    else {
-      const { entry } = bays[next];
-      pen.line(below, [entry[0], below[1]], line);
-      pen.line([entry[0], below[1]], entry, line);
-    }
+/** The spot that lies `share` of the way along. @param {Spot[]} way @param {number} share @returns {Spot} */
+function along(way, share) {
+  const lengths = way.slice(1).map(([x, y], index) => Math.hypot(x - way[index][0], y - way[index][1]));
+  let left = share * lengths.reduce((sum, length) => sum + length, 0);
+  for (const [index, length] of lengths.entries()) {
+    const [[x, y], to] = [way[index], way[index + 1]];
+    if (left < length) return [x + (left / length) * (to[0] - x), y + (left / length) * (to[1] - y)];
+    left -= length;
   }
+  return way[way.length - 1];
 }
 
 export class SceneCanvas {
@@ -99,42 +86,17 @@ export class SceneCanvas {
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
     const { outline, scene } = this.#shown;
-    const count = outline.stations.length;
-    const em = Math.min(this.#look.em, width / (14 + 13 * count));
-    const pen = new Pen(context, { ...this.#look, em });
-    const [left, middle] = [Math.max((0.24 * width) / count, 9.5 * em), height / 2 - 0.3 * em];
-    const entersFirst = (/** @type {number} */ stream) =>
-      outline.links.some(
-        ({ from, to }) => from.kind === "stream" && from.index === stream && to.kind === "station" && to.index === 0,
-      );
-    const sources = drawSources(pen, outline, scene, [left, middle], entersFirst);
-    const bays = outline.stations.map((station, index) => {
-      const [entry, exit] = [index, index + 1].map(
-        (edge) => /** @type {Spot} */ ([left + (edge * (width - left)) / count, middle]),
-      );
-      return { entry, exit, server: drawStation(pen, station, scene?.stations[index], entry, exit[0]) };
-    });
-    drawSideLinks(pen, outline, bays, sources);
-    this.#drawFlights(pen, sources, bays);
-  }
-
-  /** @param {Pen} pen @param {Map<number, Spot>} sources @param {Bay[]} bays */
-  #drawFlights(pen, sources, bays) {
-    const { height, em, bad } = pen.look;
+    const draw = outline.stations.length > 1 ? drawDiagram : drawQueue;
+    const { pen, wayOf } = draw(new Pen(context, this.#look), outline, scene);
+    const { em, bad } = pen.look;
     const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    for (const { kind, station, stream, since } of this.#flights) {
-      const { entry, server, exit } = bays[station] ?? bays[0];
+    for (const flight of this.#flights) {
+      const { kind, station, from, stream, since } = flight;
       const share = (performance.now() - since) / (kind === "drop" ? DROP_MS : FLIGHT_MS);
-      if (share >= 1 || kind === "switch" || (isStill && kind !== "drop")) continue;
-      /** @type {Spot[]} */
-      const [from, to] =
-        kind === "arrive"
-          ? [sources.get(stream) ?? entry, entry]
-          : kind === "depart"
-            ? [server, exit]
-            : [entry, [entry[0], height - em]];
-      const along = isStill ? 0.8 : kind === "drop" ? 0.25 + 0.75 * share : share;
-      const [x, y] = [0, 1].map((axis) => from[axis] + along * (to[axis] - from[axis]));
+      // A station can be removed while packets are on their way to it.
+      const isGone = Math.max(station, from ?? 0) >= outline.stations.length;
+      if (share >= 1 || kind === "switch" || (isStill && kind !== "drop") || isGone) continue;
+      const [x, y] = along(wayOf(flight), isStill ? 0.8 : kind === "drop" ? 0.25 + 0.75 * share : share);
       pen.context.fillStyle = pen.color(stream);
       pen.context.fillRect(x - 0.35 * em, y - 0.35 * em, 0.7 * em, 0.7 * em);
       for (const slant of kind === "drop" ? [-0.6, 0.6] : [])

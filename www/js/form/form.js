@@ -1,5 +1,6 @@
 // A scenario's form, made from its model's description.
-import { button, h, select } from "../dom.js";
+import { button, h, messageOf, refill, select } from "../dom.js";
+import { movingUnits, rearranged } from "../edit.js";
 import { pretty } from "../format.js";
 import { isObject } from "../view.js";
 import { Control } from "./control.js";
@@ -153,9 +154,14 @@ class Builder {
     return this.controls.add(control);
   }
 
-  /** @param {string} title @param {string} pointer */
-  #remover(title, pointer) {
-    return button("×", () => this.#set(pointer, undefined), {
+  /** @param {string} pointer A list's. @param {number[]} order For each new item, the old one that it is. */
+  #rearrange(pointer, order) {
+    this.app.edit(rearranged(this.app.view, pointer, order));
+  }
+
+  /** @param {string} title @param {() => void} remove */
+  #remover(title, remove) {
+    return button("×", remove, {
       class: "quiet",
       "aria-label": `Remove ${title}`,
       title: "Remove",
@@ -169,7 +175,7 @@ class Builder {
         field,
         pointer,
         field.label,
-        field.absent !== null && this.#remover(field.label, pointer),
+        field.absent !== null && this.#remover(field.label, () => this.#set(pointer, undefined)),
         this.fields(field.fields, pointer),
       );
     }
@@ -182,6 +188,26 @@ class Builder {
   /** @param {ListField} field @param {string} pointer */
   #list(field, pointer) {
     const items = () => (Array.isArray(this.#at(pointer)) ? /** @type {Json[]} */ (this.#at(pointer)) : []);
+    const copier = (/** @type {number} */ index, /** @type {string} */ title) =>
+      button(
+        "Copy",
+        () =>
+          this.#rearrange(
+            pointer,
+            [...items().keys()].flatMap((own) => (own === index ? [own, own] : own)),
+          ),
+        {
+          class: "quiet",
+          "aria-label": `Copy ${title}`,
+        },
+      );
+    const remover = (/** @type {number} */ index, /** @type {string} */ title) =>
+      this.#remover(title, () =>
+        this.#rearrange(
+          pointer,
+          [...items().keys()].filter((own) => own !== index),
+        ),
+      );
     const boxes = items()
       .slice(0, field.most)
       .map((_, index, all) => {
@@ -190,7 +216,12 @@ class Builder {
           field,
           own,
           title,
-          all.length > 1 && this.#remover(title, own),
+          h(
+            "span",
+            { class: "line" },
+            all.length < field.most && copier(index, title),
+            all.length > 1 && remover(index, title),
+          ),
           this.fields(field.fields, own),
         );
       });
@@ -209,7 +240,13 @@ class Builder {
 export function createForm(app) {
   // Typing "10 min" can add real units. They are a part of their own, so that the field being typed in is not rebuilt.
   const parts = [new Controls(app, h("div")), new Controls(app, h("div"))];
-  const element = h("div", { class: "form" }, parts[0].element, parts[1].element);
+  const onward = h("div", { class: "onward" });
+  const element = h("div", { class: "form" }, parts[0].element, parts[1].element, onward);
+  const goOn = async () => {
+    const { scenario, typed_in } = app.view;
+    const way = (await app.solver.run({ op: "outline", scenario })).onward;
+    if (way) await app.open({ version: 1, scenario: way.scenario, typed_in: movingUnits(typed_in, way.moved) });
+  };
   let arranged = -1;
   const update = () => {
     const { model, view } = app;
@@ -217,6 +254,8 @@ export function createForm(app) {
       const fields = model.fields.filter(({ key }) => (key === "units") === (index === 1));
       controls.update([model.name, shapeOf(fields, view.scenario)], () => new Builder(controls).fields(fields, ""));
     }
+    const label = app.outline?.onward?.label;
+    refill(onward, label, () => [label && button(label, () => goOn().catch((error) => app.tell(messageOf(error))))]);
     // A scenario about a link starts with that link. Only a new subject moves it, so that no box moves under the hand.
     if (arranged === app.subject) return;
     arranged = app.subject;

@@ -10,6 +10,9 @@ import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
 /** @typedef {import("./simulation-panel.js").Named} Named */
 
+/** A method that would hold up the others for longer is left out. */
+const SLOW_SECONDS = 30;
+
 /** A row for each method. Errors are against the exact result, or else the simulation. @param {Measure[]} leading @param {Units} units @param {Named[]} results @returns {Table} */
 function errors(leading, units, results) {
   const truth = results.find(({ report }) => report.accuracy === "exact") ?? results[results.length - 1];
@@ -48,10 +51,15 @@ export const methodsTab = (app) =>
   simulationPanel(app, "Comparing the methods", async (run, simulating, job) => {
     const { scenario } = run;
     const model = app.modelOf(scenario);
-    const solving = methodsOf(model).map(async ([method, name]) => ({
-      name,
-      report: await tryToSolve(app, { ...scenario, method }, job),
-    }));
+    const solving = methodsOf(model).map(async ([method, name]) => {
+      const own = { ...scenario, method };
+      const seconds = method === scenario.method ? 0 : await app.pool.run({ op: "estimate", scenario: own }, job);
+      const message = `It may take about ${pretty(Number(seconds.toPrecision(1)))} seconds. Choose it as the method to run it.`;
+      return {
+        name,
+        report: seconds > SLOW_SECONDS ? new Refusal({ field: "", message }) : await tryToSolve(app, own, job),
+      };
+    });
     const [outcomes, simulated] = await Promise.all([Promise.all(solving), simulating]);
     const solved = /** @type {Named[]} */ (outcomes.filter(({ report }) => !(report instanceof Refusal)));
     const simulation = { name: "Simulation", report: simulated };

@@ -73,8 +73,8 @@ class Lane {
     this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
     // At speed, packets in flight would be a blur, and only the last steps are told. Any loss still gets its mark.
     const drops = glimpse.events.filter(({ kind }) => kind === "drop");
-    if (!drops.length && glimpse.trace.some(([, , lost]) => lost))
-      drops.push({ kind: "drop", station: 0, stream: 0, text: "" });
+    if (!drops.length && outline.stations.length === 1 && glimpse.trace.some(([, , lost]) => lost))
+      drops.push({ kind: "drop", station: 0, from: null, stream: 0, text: "" });
     this.picture.show(outline, glimpse.scene, glimpse.trace.length > 1 ? drops : glimpse.events);
     const loss = outline.stations.every(({ capacity }) => capacity === null)
       ? ""
@@ -126,7 +126,7 @@ function histogram(lanes, model, labels) {
   const series = lanes.flatMap(({ exact, glimpse }, lane) => {
     const color = colorOf(lanes, lane);
     const name = (/** @type {string} */ word) => (labels[lane] ? `${labels[lane]}, ${word.toLowerCase()}` : word);
-    const solved = exact
+    const solved = exact?.distributions[model.occupancy]
       ? [
           byIndex(
             exact.distributions[model.occupancy],

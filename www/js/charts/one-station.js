@@ -1,4 +1,4 @@
-// The parts of a picture of a queue: its sources, and a station's buffer and servers.
+// A picture of one station: its sources, its buffer and its servers.
 
 /** @typedef {import("./pen.js").Pen} Pen */
 /** @typedef {import("./pen.js").Spot} Spot */
@@ -7,12 +7,31 @@
 const MOST_SOURCES = 24;
 const MOST_SERVERS = 12;
 
-/** Returns where each stream's packets start. @param {Pen} pen @param {Outline} outline @param {Scene | undefined} scene @param {Spot} entry @param {(stream: number) => boolean} entersHere */
-export function drawSources(pen, outline, scene, entry, entersHere) {
+/** Draws it, and returns the way that the packet of an event takes. @param {Pen} pen @param {Outline} outline @param {Scene | undefined} scene */
+export function drawQueue(pen, outline, scene) {
+  const { width, height, em } = pen.look;
+  const [left, middle] = [Math.max(0.24 * width, 9.5 * em), height / 2 - 0.3 * em];
+  const front = width - Math.min(Math.max(0.22 * (width - left), 5.5 * em), 0.45 * (width - left));
+  const [[station], held] = [outline.stations, scene?.stations[0]];
+  const sources = drawSources(pen, outline, scene, [left, middle]);
+  drawBuffer(pen, station, held, left, front, middle);
+  const server = drawServers(pen, station, held, front, width, middle);
+  /** @param {SceneEvent} event @returns {Spot[]} */
+  const wayOf = ({ kind, stream }) => {
+    if (kind === "drop")
+      return [
+        [left, middle],
+        [left, height - em],
+      ];
+    return kind === "depart" ? [server, [width, middle]] : [sources.get(stream) ?? [left, middle], [left, middle]];
+  };
+  return { pen, wayOf };
+}
+
+/** Returns where each stream's packets start. @param {Pen} pen @param {Outline} outline @param {Scene | undefined} scene @param {Spot} entry */
+function drawSources(pen, outline, scene, entry) {
   const { height, em, ink, line, muted } = pen.look;
-  const all = (scene?.sources ?? outline.streams.map((_, stream) => [stream, 1])).filter(([stream]) =>
-    entersHere(stream),
-  );
+  const all = scene?.sources ?? outline.streams.map((_, stream) => [stream, 1]);
   const shown = all.slice(0, scene ? MOST_SOURCES : 3);
   const room = height - 2.4 * em;
   const isNamed =
@@ -54,15 +73,6 @@ export function drawSources(pen, outline, scene, entry, entersHere) {
           : "Sources";
   pen.text(caption, [entry[0] - 2 * em, height - 0.8 * em], "right", muted);
   return spots;
-}
-
-/** Returns where served packets start. @param {Pen} pen @param {Station} station @param {Held | undefined} held @param {Spot} entry @param {number} right */
-export function drawStation(pen, station, held, [left, middle], right) {
-  const { em, ink } = pen.look;
-  const front = right - Math.min(Math.max(0.22 * (right - left), 5.5 * em), 0.45 * (right - left));
-  pen.text(station.name, [(left + right) / 2, 0.7 * em], "center", ink, right - left - 2 * em);
-  drawBuffer(pen, station, held, left, front, middle);
-  return drawServers(pen, station, held, front, right, middle);
 }
 
 /** @param {Pen} pen @param {Station} station @param {Held | undefined} held @param {number} left @param {number} right @param {number} middle */
@@ -109,8 +119,13 @@ function drawServers(pen, { servers }, held, left, right, middle) {
   const columns = Math.ceil(shown / rows);
   const pitch = Math.min((height - 2.4 * em) / rows, (right - left - 1.6 * em) / columns, 4 * em);
   const centre = left + 0.5 * em + (columns * pitch) / 2;
-  pen.line([left, middle], [right - 0.3 * em, middle], line);
-  pen.arrowhead([right - 0.3 * em, middle], line);
+  pen.arrow(
+    [
+      [left, middle],
+      [right - 0.3 * em, middle],
+    ],
+    line,
+  );
   for (let server = 0; server < shown; server++) {
     const isBusy = (server * servers) / shown < busy;
     /** @type {Spot} */

@@ -1,0 +1,152 @@
+//! Paths: what they reduce to, what they conserve, and how near the approximations come.
+
+use crate::common::*;
+use crate::dice::{Dice, for_any};
+use crate::random_scenarios::for_scenarios;
+use serde_json::{Value, json};
+
+fn by(method: &str, path: &Value) -> Value {
+    with(path.clone(), json!({"method": method}))
+}
+
+fn extended(tagged: &Value) -> Value {
+    ask(json!({"op": "outline", "scenario": tagged}))["onward"]["scenario"].take()
+}
+
+#[test]
+fn one_hop_is_the_tagged_model_by_every_method() {
+    for_scenarios(&["tagged"], 40, |tagged| {
+        let (mut path, expected) = (extended(&tagged), solve(&tagged));
+        path["hops"][0]["count"] = json!(1);
+        for method in ["exact", "reduced", "refit"] {
+            let found = solve(&by(method, &path));
+            assert_eq!(as_json(&found)["accuracy"], "exact");
+            for name in ["loss", "mean_delay", "delay_variance", "delay_p99", "hop_1_departure_scv"] {
+                let same = name.trim_start_matches("hop_1_");
+                assert_close(found.measure(name).unwrap(), expected.measure(same).unwrap(), 1e-11);
+            }
+            let delay = found.distribution("delay").unwrap();
+            assert_all_close(delay, &expected.distribution("delay").unwrap()[..delay.len()], 1e-11);
+        }
+    });
+}
+
+/// With no background and one slot of service, a hop delays every packet by two slots and changes nothing else.
+#[test]
+fn a_clear_fast_hop_only_adds_its_two_slots() {
+    let clear = json!({"service_slots": 1, "buffer": 1});
+    let make = |dice: &mut Dice| {
+        scenario("path", json!({"tagged": dice.mmbp(0.6), "hops": [dice.hop(3, 6)], "method": "exact"}))
+    };
+    for_any(30, make, |path| {
+        let (alone, hop) = (solve(&path), &path["hops"][0]);
+        for (hops, place) in [(json!([clear, hop]), 2), (json!([hop, clear]), 1)] {
+            let longer = solve(&with(path.clone(), json!({"hops": hops})));
+            assert_close(longer.measure(&format!("hop_{place}_loss")).unwrap(), alone.measure("loss").unwrap(), 1e-9);
+            let delay = alone.distribution("delay").unwrap();
+            assert_all_close(&longer.distribution("delay").unwrap()[2..][..delay.len()], delay, 1e-9);
+            let [scv, correlation] = ["scv", "correlation"].map(|what| {
+                [longer.measure(&format!("hop_2_departure_{what}")), alone.measure(&format!("hop_1_departure_{what}"))]
+                    .map(Option::unwrap)
+            });
+            assert_close(scv[0], scv[1], 1e-8);
+            assert!((correlation[0] - correlation[1]).abs() < 1e-9, "{correlation:?}");
+        }
+    });
+}
+
+#[test]
+fn a_loss_of_1e_minus_150_keeps_eight_digits_behind_another_hop() {
+    let link = json!({"service_slots": 2, "buffer": 100, "background": {"rate": 0.05}});
+    let tagged = json!({"tagged": {"rate": 0.05}});
+    let expected = measure(&with(scenario("tagged", link.clone()), tagged.clone()), "loss");
+    let path =
+        with(scenario("path", json!({"hops": [{"service_slots": 1, "buffer": 3}, link], "method": "exact"})), tagged);
+    assert!(expected < 1e-140);
+    assert_close(measure(&path, "loss"), expected, 1e-9);
+}
+
+#[test]
+fn losses_compound_and_a_later_hop_changes_no_earlier_one() {
+    for_scenarios(&["path"], 20, |path| {
+        let hops = path["hops"].as_array().unwrap();
+        for method in ["exact", "reduced", "refit"] {
+            let whole = solve(&by(method, &path));
+            let passing: f64 =
+                (1..=hops.len()).map(|hop| 1.0 - whole.measure(&format!("hop_{hop}_loss")).unwrap()).product();
+            assert_close(1.0 - whole.measure("loss").unwrap(), passing, 1e-12);
+            let first = solve(&with(path.clone(), json!({"hops": [hops[0]]})));
+            assert_close(whole.measure("hop_1_mean_delay").unwrap(), first.measure("mean_delay").unwrap(), 1e-12);
+        }
+    });
+}
+
+/// The two methods share no code past the first hop, and with so few ticks nothing is merged that differs.
+#[test]
+fn with_nothing_to_merge_the_reduced_method_is_exact() {
+    let make = |dice: &mut Dice| {
+        let first = json!({"service_slots": 2, "buffer": dice.whole(1, 2), "background": {"rate": dice.real(0.05, 0.3)}, "batch": dice.pick(&[json!(null), json!({"geometric": 2}), json!({"pmf": {"1": 0.5, "2": 0.5}})])});
+        scenario("path", json!({"tagged": {"rate": dice.real(0.05, 0.4)}, "hops": [first, dice.hop(4, 8)]}))
+    };
+    for_any(30, make, |path| {
+        let [exact, reduced] = ["exact", "reduced"].map(|method| solve(&by(method, &path)));
+        for name in ["hop_2_loss", "hop_2_mean_delay", "hop_2_departure_scv"] {
+            assert_close(reduced.measure(name).unwrap(), exact.measure(name).unwrap(), 1e-7);
+        }
+    });
+}
+
+fn long_path(dice: &mut Dice) -> Value {
+    let mut hops: Vec<Value> = (0..dice.whole(2, 10)).map(|_| dice.hop(3, 12)).collect();
+    hops.iter_mut().for_each(|hop| hop["buffer"] = json!(hop["buffer"].as_u64().unwrap() + 2));
+    let tagged =
+        json!({"rate": dice.real(0.03, 0.12), "scv": dice.real(2.0, 30.0), "correlation": dice.real(0.0, 0.2)});
+    scenario("path", json!({"tagged": tagged, "hops": hops, "method": "reduced"}))
+}
+
+/// `BURSTLAB_CASES=200 cargo test reduced_method -- --nocapture` prints the errors that the docs sum up.
+#[test]
+fn the_reduced_method_stays_within_five_percent_of_simulation() {
+    let cases = std::env::var("BURSTLAB_CASES").map_or(5, |cases| cases.parse().unwrap());
+    for_any(cases, long_path, |path| {
+        let (solved, simulated) = (solve(&path), parse(&path).simulate(1, 200_000).unwrap());
+        let errors = ["loss", "mean_delay", "delay_p99"]
+            .map(|name| solved.measure(name).unwrap() / simulated.measure(name).unwrap() - 1.0);
+        println!("{errors:?}");
+        for name in ["loss", "mean_delay"] {
+            let (value, [low, high]) = (solved.measure(name).unwrap(), simulated.interval(name).unwrap());
+            assert!((0.95 * low..=1.05 * high).contains(&value), "{name} is {value}, but simulated {low} to {high}");
+        }
+    });
+}
+
+#[test]
+fn a_two_phase_refit_overstates_the_loss_of_five_hops() {
+    let five = &load("tests/reference/path.json")[4]["scenario"];
+    assert!((0.5..0.6).contains(&measure(&by("refit", five), "loss")));
+}
+
+#[test]
+fn with_no_method_it_is_exact_if_quick_and_else_says_so() {
+    let path = |count| {
+        scenario(
+            "path",
+            json!({"tagged": {"rate": 0.1}, "hops": [{"count": count, "service_slots": 2, "buffer": 5, "background": {"rate": 0.2}}]}),
+        )
+    };
+    assert_eq!(as_json(&solve(&path(2)))["accuracy"], "exact");
+    let long = as_json(&solve(&path(64)));
+    assert_eq!((&long["method"], &long["accuracy"]), (&json!("reduced"), &json!("approximate")));
+    assert_says(&long["warnings"].to_string(), &["reduced approximation"]);
+    assert_says(&refusal(&by("exact", &path(64))), &["/hops", "too large", "reduced"]);
+}
+
+#[test]
+fn the_number_of_hops_is_limited_in_all_and_can_be_sized() {
+    let hop = |count| json!({"count": count, "service_slots": 2, "buffer": 4, "background": {"rate": 0.2}});
+    let path = |hops: Value| scenario("path", json!({"tagged": {"rate": 0.1}, "hops": hops, "method": "reduced"}));
+    assert_says(&refusal(&path(json!([hop(60), hop(5)]))), &["/hops/1/count", "65", "64"]);
+    let between = f64::midpoint(measure(&path(json!([hop(6)])), "loss"), measure(&path(json!([hop(7)])), "loss"));
+    let size = json!({"vary": "/hops/0/count", "measure": "loss", "at_most": between});
+    assert_eq!(ask(json!({"op": "size", "scenario": path(json!([hop(2)])), "size": size}))["value"], 6);
+}
