@@ -102,6 +102,7 @@ function assemble(app) {
     form.element,
   );
   document.body.replaceChildren(header.element, main, side);
+  app.onNewSubject(() => side.scrollTo(0, 0));
 
   /** @type {Outline | undefined} */
   let sketched;

@@ -2,7 +2,7 @@
 //!
 //! The stand-in's phase carries the law of the delay so far, which keeps part of the bond between the hops' delays.
 
-use super::merge::{FEATURES, Merged, merge};
+use super::merge::{FEATURES, merge};
 use super::output::{self, Output};
 use super::{Journey, Passage};
 use crate::markov::vector::{add_scaled, flush, normalize, scale, sum, trim};
@@ -63,6 +63,7 @@ pub fn follow(hops: &[&Tagged], between: Between, detail: Detail) -> Journey {
     let mut stream = hops[0].tagged.clone();
     // For each phase of `stream`, the law of the delay so far of a packet that it sends.
     let mut delays = vec![vec![1.0]; stream.phases()];
+    let mut backlogs = vec![0.0; stream.phases()];
     for (index, hop) in hops.iter().enumerate() {
         let hop = Tagged { tagged: stream, ..(*hop).clone() };
         let next = hops.get(index + 1);
@@ -91,9 +92,11 @@ pub fn follow(hops: &[&Tagged], between: Between, detail: Detail) -> Journey {
                 stream = fitted;
             }
             (Some(next), None) => {
-                let Merged { stream: merged, phase_of_span } = merge(&output, PHASES, horizon(&hop, next));
-                delays = carry(&chain, &output, &delays, &|span| phase_of_span[span], merged.phases());
-                stream = merged;
+                let backlog_of =
+                    |span| output.level_and_phase(span).0 as f64 + backlogs[output.level_and_phase(span).1];
+                let merged = merge(&output, &backlog_of, PHASES, horizon(&hop, next));
+                delays = carry(&chain, &output, &delays, &|span| merged.phase_of_span[span], merged.stream.phases());
+                (stream, backlogs) = (merged.stream, merged.backlogs);
             }
         }
     }
@@ -125,8 +128,8 @@ fn carry(
     let mut after = vec![vec![0.0; longest]; count];
     for span in output.tagged_spans().filter(|&span| output.rates[span] > 0.0) {
         // A packet that leaves the work U behind it goes on U slots after the slot of its arrival.
-        let (own, phase) = (span / chain.phases() + 1, span % chain.phases() / chain.model.background.phases());
-        add_scaled(&mut after[phase_of(span)][own..], output.rates[span], &before[phase]);
+        let (level, phase) = output.level_and_phase(span);
+        add_scaled(&mut after[phase_of(span)][level + 1..], output.rates[span], &before[phase]);
     }
     for law in &mut after {
         normalize(law);

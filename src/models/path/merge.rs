@@ -1,6 +1,7 @@
 //! A hop's output with its ticks merged into a few dozen phases.
 //!
-//! Ticks are alike if they expect alike numbers of tagged packets over the next 1, 2, 4, ... slots. Merged phases move as
+//! Ticks are alike if they expect alike numbers of tagged packets over the next 1, 2, 4, ... slots, and have
+//! alike backlogs behind them. Merged phases move as
 //! their members do on average, by stationary weight, which keeps the rate exactly.
 
 use super::output::Output;
@@ -8,8 +9,11 @@ use crate::markov::Matrix;
 use crate::markov::vector::{normalize, sum};
 use crate::traffic::Mmbp;
 
-/// The horizons over which ticks are compared, at most.
+/// What ticks are compared by: horizons, and last the backlog.
 pub const FEATURES: usize = 12;
+const BACKLOG: usize = FEATURES - 1;
+/// Telling backlogs apart keeps the spread of the delay. With more say, they take phases that the loss needs.
+const BACKLOG_SAY: f64 = 0.04;
 
 /// One tick of a span.
 struct Tick {
@@ -25,10 +29,14 @@ pub struct Merged {
     pub stream: Mmbp,
     /// The phase in which each span begins.
     pub phase_of_span: Vec<usize>,
+    /// For each phase, the unfinished work at all hops so far, on average.
+    pub backlogs: Vec<f64>,
 }
 
-pub fn merge(output: &Output, most_phases: usize, horizon: usize) -> Merged {
+/// `backlog_of` gives the unfinished work in a span, at this hop and those before.
+pub fn merge(output: &Output, backlog_of: &dyn Fn(usize) -> f64, most_phases: usize, horizon: usize) -> Merged {
     let mut ticks = ticks_of(output, horizon);
+    ticks.iter_mut().for_each(|tick| tick.outlook[BACKLOG] = (BACKLOG_SAY * backlog_of(tick.span as usize)) as f32);
     let sends = |tick: &Tick| tick.age == 0 && output.tagged_spans().contains(&(tick.span as usize));
     let (sending, silent) = partition(&mut ticks, sends);
     let mut groups: Vec<Group> =
@@ -60,7 +68,8 @@ pub fn merge(output: &Output, most_phases: usize, horizon: usize) -> Merged {
     normalize(&mut stationary);
     flows.normalize_rows();
     let arrival = groups.iter().map(|group| f64::from(sends(&group.ticks[0]))).collect();
-    Merged { stream: Mmbp { transition: flows, arrival, stationary }, phase_of_span }
+    let backlogs = groups.iter().map(|group| group.centre[BACKLOG] / BACKLOG_SAY).collect();
+    Merged { stream: Mmbp { transition: flows, arrival, stationary }, phase_of_span, backlogs }
 }
 
 fn ticks_of(output: &Output, horizon: usize) -> Vec<Tick> {
@@ -71,7 +80,7 @@ fn ticks_of(output: &Output, horizon: usize) -> Vec<Tick> {
         ticks.extend((0..output.ticks(span) as u32).map(tick));
     }
     // Where the horizon is long, the shortest are left out.
-    let horizons: Vec<usize> = (0..FEATURES).map(|halvings| horizon >> halvings).filter(|&ticks| ticks > 0).collect();
+    let horizons: Vec<usize> = (0..BACKLOG).map(|halvings| horizon >> halvings).filter(|&ticks| ticks > 0).collect();
     let slots = output.ticks(output.rates.len() - 1);
     output.look_ahead(horizon, |ahead, expected| {
         for (feature, &length) in

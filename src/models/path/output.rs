@@ -54,6 +54,12 @@ impl<'a> Output<'a> {
         if place == 0 { (chance, 1.0 - chance) } else { self.going_on[place - 1] }
     }
 
+    /// The unfinished work that a span leaves, and the tagged stream's phase in it.
+    pub fn level_and_phase(&self, span: usize) -> (usize, usize) {
+        let phases = self.chain.phases();
+        (span / phases % self.chain.levels(), span % phases / self.chain.model.background.phases())
+    }
+
     pub fn ticks(&self, span: usize) -> usize {
         if span < self.chain.phases() { 1 } else { self.chain.model.service_slots }
     }

@@ -91,7 +91,7 @@ export function arrange(outline, { width, height, em: largest }) {
     const goesOn = outline.links.some(
       ({ from, to }) => from.kind === "station" && from.index === station && to.kind === "station",
     );
-    return [exit, goesOn ? [exit[0] + 1.3 * em, exit[1] - 1.4 * em] : [exit[0] + 2 * em, exit[1]]];
+    return [exit, goesOn ? [exit[0] + 1.3 * em, exit[1] + 1.4 * em] : [exit[0] + 2 * em, exit[1]]];
   };
   return { em, bays, between, into, outOf };
 }
