@@ -115,6 +115,8 @@ pub enum Kind {
     List {
         item: &'static str,
         most: usize,
+        /// An item's `count` repeats it in place, and each repeat has a number of its own.
+        is_in_line: bool,
         fields: Vec<Field>,
     },
     /// Other ways to say one thing. It has no key: the chosen variant's fields stand in the enclosing object.

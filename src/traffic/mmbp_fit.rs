@@ -92,7 +92,7 @@ pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
         let (target, rate, scv) = (short(target), short(rate), short(scv));
         return Err(node
             .at("correlation")
-            .error(format!("is {target}, but at rate {rate} and scv {scv} two phases can reach {range}")));
+            .error(format!("is {target}, but at rate {rate} and scv {scv} two phases can reach {range}. Change it, or raise the burstiness")));
     }
     Ok(family.member(target))
 }

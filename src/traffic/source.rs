@@ -31,7 +31,12 @@ impl Source {
         let states = Field::new(
             "states",
             "States",
-            Kind::List { item: "State", most: 64, fields: vec![cells, Period::field("period", "Period")] },
+            Kind::List {
+                item: "State",
+                most: 64,
+                is_in_line: false,
+                fields: vec![cells, Period::field("period", "Period")],
+            },
         );
         let transition = Field::new("transition", "Transition matrix", Kind::Matrix(Number::PROBABILITY))
             .help("Row i holds the chances of the state that follows state i, which may be itself.")

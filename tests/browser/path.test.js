@@ -26,6 +26,12 @@ test("hops are copied, counted, added and removed", async () => {
   assert.equal(await t.measure(page, "loss"), copied);
   await t.press(page, "Add a hop");
   assert.match(await notation(), /3 hops/);
+  assert.deepEqual(await page.locator(".form > * > .box > .parts strong").allTextContents(), [
+    "Tagged stream",
+    "Hops 1–2",
+    "Hop 3",
+    "Real units",
+  ]);
   await t.type(page, "/hops/0/count", "64");
   assert.match((await t.alerts(page)).join(), /65 hops, but at most 64/);
 });

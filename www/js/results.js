@@ -10,6 +10,8 @@ import { Task } from "./work/task.js";
 export function createResults(app, body) {
   const [measures, warnings] = [createMeasures(app), h("div", { class: "warnings" })];
   const checked = h("div", { class: "warnings", role: "status" });
+  // The pins dim nothing, but a script can tell from this that they are still to come.
+  const pinsState = h("div", { hidden: true });
 
   const solving = new Task(
     "Solving",
@@ -35,7 +37,7 @@ export function createResults(app, body) {
   );
   const pinning = new Task(
     "Solving the pins",
-    [],
+    [pinsState],
     async (/** @type {NonNullable<View["pins"]>} */ pins, job) => {
       /** @param {{ name: string, scenario: Json }} pin */
       const solve = (pin) =>
@@ -83,5 +85,5 @@ export function createResults(app, body) {
     else if (checked.dataset.state !== "stale") checking.stop();
   };
   const tasks = [solving, pinning, checking].map(({ element }) => element);
-  return { element: h("div", { class: "results" }, measures.element, tasks, checked, warnings), update };
+  return { element: h("div", { class: "results" }, measures.element, tasks, checked, warnings, pinsState), update };
 }

@@ -48,7 +48,7 @@ fn fields() -> Vec<Field> {
         Field::new(
             "sources",
             "Sources",
-            Kind::List { item: "Source", most: MOST_GROUPS, fields: vec![count, Source::field()] },
+            Kind::List { item: "Source", most: MOST_GROUPS, is_in_line: false, fields: vec![count, Source::field()] },
         ),
         Field::number("servers", "Servers", Number::whole(1, LARGEST_SIZE).slider(1.0, 10.0), 1.0)
             .symbol("S")

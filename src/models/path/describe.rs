@@ -14,7 +14,7 @@ pub fn describe() -> Description {
     let options = vec![("exact", "Exact"), ("reduced", "Reduced output"), ("refit", "Two-phase refit")];
     let fields = vec![
         source_field().help("The stream that crosses every hop. Its load is that at the first."),
-        Field::new("hops", "The path", Kind::List { item: "Hop", most: MOST_HOPS, fields: hop }),
+        Field::new("hops", "The path", Kind::List { item: "Hop", most: MOST_HOPS, is_in_line: true, fields: hop }),
         Field::new("method", "Method", Kind::Choice { options })
             .help("What one hop hands to the next: its whole output, a few dozen phases, or two.")
             .optional("exact if quick"),

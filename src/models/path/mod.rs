@@ -222,7 +222,11 @@ impl Queue for Path {
         };
         let mut report = self.report(hop_by_hop::follow(&self.hops(), between, detail), detail);
         (report.method, report.accuracy) = (name, "approximate");
-        if detail == Detail::Full && self.hops().len() > 2 {
+        if between == Between::Refit {
+            report.warn(
+                "A refit forgets the spacing that a hop gives its packets, and can overstate the loss by half or more.",
+            );
+        } else if detail == Detail::Full && self.hops().len() > 2 {
             report.warn(
                 "Over many hops an approximation narrows the delay's spread, so high percentiles can be 10% too low.",
             );

@@ -7,7 +7,7 @@ import { Control } from "./control.js";
 import { Controls } from "./controls.js";
 import { gridControl } from "./grid.js";
 import { numberControl } from "./number.js";
-import { initialValue, keysOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
+import { initialValue, keysOf, titlesOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
 
 /** Which variants, groups and list items a scenario has. @param {Field[]} fields @param {Json} object @returns {unknown[]} */
 function shapeOf(fields, object) {
@@ -188,43 +188,33 @@ class Builder {
   /** @param {ListField} field @param {string} pointer */
   #list(field, pointer) {
     const items = () => (Array.isArray(this.#at(pointer)) ? /** @type {Json[]} */ (this.#at(pointer)) : []);
-    const copier = (/** @type {number} */ index, /** @type {string} */ title) =>
-      button(
-        "Copy",
-        () =>
-          this.#rearrange(
-            pointer,
-            [...items().keys()].flatMap((own) => (own === index ? [own, own] : own)),
-          ),
-        {
-          class: "quiet",
-          "aria-label": `Copy ${title}`,
-        },
+    /** @param {number} index */
+    const box = (index) => {
+      const [own, places] = [`${pointer}/${index}`, [...items().keys()]];
+      const copy = () => this.#rearrange(pointer, places.toSpliced(index, 0, index));
+      const copier = places.length < field.most && button("Copy", copy, { class: "quiet" });
+      const remover =
+        places.length > 1 && this.#remover("", () => this.#rearrange(pointer, places.toSpliced(index, 1)));
+      const element = this.#box(
+        field,
+        own,
+        "",
+        h("span", { class: "line" }, copier, remover),
+        this.fields(field.fields, own),
       );
-    const remover = (/** @type {number} */ index, /** @type {string} */ title) =>
-      this.#remover(title, () =>
-        this.#rearrange(
-          pointer,
-          [...items().keys()].filter((own) => own !== index),
-        ),
-      );
-    const boxes = items()
-      .slice(0, field.most)
-      .map((_, index, all) => {
-        const [own, title] = [`${pointer}/${index}`, `${field.item} ${index + 1}`];
-        return this.#box(
-          field,
-          own,
-          title,
-          h(
-            "span",
-            { class: "line" },
-            all.length < field.most && copier(index, title),
-            all.length > 1 && remover(index, title),
-          ),
-          this.fields(field.fields, own),
-        );
-      });
+      const [control, heading] = [this.controls.all.at(-1), element.querySelector("strong")];
+      // A title follows what is typed, and the box being typed in must not be rebuilt for that.
+      const entitle = () => {
+        const title = titlesOf(field, items())[index];
+        if (!control || !heading || title === control.name) return;
+        heading.textContent = control.name = title;
+        if (copier) copier.setAttribute("aria-label", `Copy ${title}`);
+        if (remover) remover.setAttribute("aria-label", `Remove ${title}`);
+      };
+      if (control) control.showUnit = entitle;
+      return element;
+    };
+    const boxes = [...items().keys()].slice(0, field.most).map(box);
     const added = () => [...items(), valuesFor(field.fields, {}, "", {})];
     const control = new Control(field, pointer);
     control.build(

@@ -82,6 +82,17 @@ export function initialValue(field, pointer, equivalents) {
   return field.kind === "list" ? [inner] : inner;
 }
 
+/** What each item of a list is called. Where a count repeats an item, its repeats are numbered too. @param {ListField} field @param {Json} items */
+export function titlesOf({ item, is_in_line }, items) {
+  let last = 0;
+  return (Array.isArray(items) ? items : []).map((own) => {
+    const first = last + 1;
+    last += is_in_line && Number.isInteger(own?.count) && own.count > 0 ? own.count : 1;
+    const name = typeof own?.name === "string" && own.name.trim();
+    return name || (last > first ? `${item}s ${first}–${last}` : `${item} ${first}`);
+  });
+}
+
 /**
  * Every number that a slider or a sweep can move, set or not.
  * @param {Field[]} fields @param {Json} object @param {string[]} [within] The labels of the groups around.
@@ -140,7 +151,7 @@ export function knobs(fields, object, pointer = "", within = []) {
             field.fields,
             item,
             `${own}/${index}`,
-            all.length > 1 ? [...within, `${field.item} ${index + 1}`] : within,
+            all.length > 1 ? [...within, titlesOf(field, all)[index]] : within,
           ),
         );
       default:

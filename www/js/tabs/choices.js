@@ -38,6 +38,6 @@ export const measureMenu = (app, chosen, choose) =>
 
 /** What the menus depend on. @param {import("../app.js").App} app */
 export const menusKey = (app) => [
-  knobsOf(app).map(({ pointer }) => pointer),
-  app.model.measures.map(({ name }) => name),
+  knobsOf(app).map(({ pointer, label }) => pointer + label),
+  app.model.measures.map(({ name, label }) => name + label),
 ];

@@ -182,8 +182,10 @@ export function sizeTab(app) {
     };
     app.notify();
     const notes = answer.warnings.slice(value === null ? 1 : 0);
+    const misses = (/** @type {Interval} */ [low, high]) =>
+      size.at_least === undefined ? low > targetOf(size) : high < targetOf(size);
     if (achieved !== null && isFallback(model, scenario, answer.accuracy))
-      notes.unshift((await checkBySimulation(app, sized.scenario, [[size.measure, achieved]], job)).text);
+      notes.unshift((await checkBySimulation(app, sized.scenario, [[size.measure, achieved]], job, misses)).text);
     const guides = [
       { label: `Target ${target}`, vertical: false, at: y.show(targetOf(size)) },
       ...(value === null ? [] : [{ label: pretty(x.show(value), 6), vertical: true, at: x.show(value) }]),

@@ -110,7 +110,10 @@ function stripChart(lanes, model, labels, scale) {
   const stations = lanes[0].running?.outline.stations ?? [{ capacity: null }];
   const capacity = stations.reduce((sum, { capacity }) => sum + (capacity ?? Infinity), 0);
   const highest = Math.max(4, ...lanes.flatMap(({ trace }) => trace.map(([, present]) => present)));
-  const top = capacity <= 4 * highest || capacity <= 64 ? capacity : 2 ** Math.ceil(Math.log2(highest));
+  const top =
+    capacity <= 4 * highest || capacity <= 64
+      ? Math.max(capacity, ...series.flatMap(({ y }) => y.map(Number)))
+      : 2 ** Math.ceil(Math.log2(highest));
   const span =
     model.time === "slots" ? scale.show(STRIP_STEPS) : Math.max(...series.map(({ x }) => -(x[0] ?? 0)), 1e-9);
   return {

@@ -14,10 +14,10 @@ export const isFallback = (model, scenario, accuracy, method) =>
 /**
  * Simulates `scenario`, and says in a sentence whether `values` hold up.
  * @param {import("../app.js").App} app @param {Json} scenario @param {[string, number][]} values Measures by name, the main one first.
- * @param {Job} job
+ * @param {Job} job @param {(interval: Interval) => boolean} [missesTarget] For a value that was sized to a target.
  * @returns {Promise<{ text: string, disagrees: boolean }>}
  */
-export async function checkBySimulation(app, scenario, values, job) {
+export async function checkBySimulation(app, scenario, values, job, missesTarget) {
   /** @type {Result} */
   const { measures, intervals = {} } = await app.pool.run({ op: "simulate", scenario, arrivals: ARRIVALS }, job);
   const units = new Units({ scenario, typed_in: app.view.typed_in });
@@ -48,6 +48,8 @@ export async function checkBySimulation(app, scenario, values, job) {
         .join("; ")}.`,
       disagrees: true,
     };
-  const verdict = main?.isSeen ? "A simulation agrees" : "A simulation is too short to tell";
+  if (main && missesTarget?.(intervals[values[0][0]]))
+    return { text: `In a simulation this misses the target: ${main.text}.`, disagrees: true };
+  const verdict = main?.isSeen ? `A simulation agrees within ${100 * TOLERANCE}%` : "A simulation is too short to tell";
   return { text: main ? `${verdict}: ${main.text}.` : "", disagrees: false };
 }
