@@ -136,6 +136,8 @@ export const traceToDescription = (site, scenario, rows) =>
       let bytes = 0;
       // A new file is still on its way to the browser's store, which one on disk would not be.
       await dataTransfer.files[0].slice(-1).arrayBuffer();
+      // Nobody drops a file within the second in which the page loads its other programs.
+      await new Promise((resolve) => setTimeout(resolve, 1000));
       const post = Worker.prototype.postMessage;
       Worker.prototype.postMessage = function (message) {
         this.onmessage = ({ data }) => (bytes = Math.max(bytes, data.memory ?? 0));
