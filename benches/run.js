@@ -54,6 +54,8 @@ const SOLVES = [
   ["threshold-100", everything("threshold-100"), 21],
   ["path-2", everything("path-2"), 3],
   ["path-10", everything("path-10"), 7],
+  ["m-h2-100", everything("m-h2-100"), 7],
+  ["network-3-classes", everything("network-3-classes"), 21],
   ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
 ];
 
@@ -105,6 +107,16 @@ async function slowestRefusal(hashes) {
   for (const hash of hashes) times.push(await page.linkToRefusal(site, hash));
   return `${round(Math.max(...times))} ms`;
 }
+async function slowestPreset() {
+  const timed = [];
+  for (const model of ["general", "scheduling", "network"])
+    for (const { title, scenario } of readJson(`src/models/${model}/about.json`).presets) {
+      const { ms } = await page.inWorker(site, { op: "solve", scenario: { version: 1, model, ...scenario } }, 41);
+      timed.push({ title, ms });
+    }
+  const [first, second] = timed.sort((a, b) => b.ms - a.ms).map(({ title, ms }) => `${title} ${round(ms)} ms`);
+  return `${first}, then ${second}`;
+}
 const B3 = workload("tagged-16");
 const heavy = { ...workload("trains-128"), train_length: 2000 };
 /** @param {number} count */
@@ -120,6 +132,7 @@ const lesson = (count) =>
 /** @type {[string, () => Promise<string>][]} */
 const PAGE = [
   ["tagged-16, from slider input to painted chart", async () => spread(await page.sliderToPaint(site, B3))],
+  ["the slowest preset of general, scheduling and network, solved", slowestPreset],
   ["100-point sweep of tagged-16, fully drawn", async () => spread(await page.sweepToPaint(site, B3))],
   ["time between frames, typing during a long sweep", async () => spread(await page.framesDuringSweep(site, B3))],
   ["trace of 100,000 rows, read and described", () => trace(1e5)],

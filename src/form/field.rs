@@ -104,6 +104,12 @@ pub enum Kind {
     Pmf {
         largest: usize,
     },
+    /// Probabilities by time: `{"0.5": 0.9, "12": 0.1}`.
+    Times,
+    /// A name of at most `longest` characters.
+    Text {
+        longest: usize,
+    },
     /// One of several words, each with its label.
     Choice {
         options: Vec<(&'static str, &'static str)>,
@@ -143,6 +149,18 @@ impl Variant {
     }
 }
 
+/// Says that numbers have an entry, or a matrix a row and a column, for each item of a list.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Along {
+    /// The list's JSON pointer.
+    pub list: &'static str,
+    /// The entry that a new item gets.
+    pub fill: f64,
+    /// One number may stand for all.
+    pub allows_one: bool,
+}
+
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Field {
@@ -161,6 +179,9 @@ pub struct Field {
     pub advanced: bool,
     /// Something to have enough of, such as a buffer. Sizing looks for the smallest.
     pub resource: bool,
+    pub along: Option<Along>,
+    /// The variants of a law of a time, of which the form shows a picture.
+    pub is_law: bool,
     #[serde(flatten)]
     // Named outright, or its TypeScript would be an interface that extends a union.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Kind"))]
@@ -181,6 +202,8 @@ impl Field {
             initial,
             advanced: false,
             resource: false,
+            along: None,
+            is_law: false,
             kind,
         }
     }
@@ -188,6 +211,11 @@ impl Field {
     pub fn number(key: &'static str, label: &'static str, number: Number, initial: f64) -> Self {
         let dimension = if number.whole { Dimension::Count } else { Dimension::Plain };
         Self { initial: initial.into(), dimension, ..Self::new(key, label, Kind::Number(number)) }
+    }
+
+    /// The optional name of an item of a list.
+    pub fn name() -> Self {
+        Self::new("name", "Name", Kind::Text { longest: 40 }).optional("none")
     }
 
     pub fn group(key: &'static str, label: &'static str, fields: Vec<Field>) -> Self {

@@ -5,6 +5,6 @@ mod node;
 pub mod quantity;
 mod validate;
 
-pub use field::{Field, Kind, Number, Unit, Variant};
+pub use field::{Along, Field, Kind, Number, Unit, Variant};
 pub use node::{Node, normalized};
 pub use validate::{find, validate};

@@ -82,6 +82,25 @@ impl<'a> Node<'a> {
         Ok(Matrix::from_rows(&self.items().iter().enumerate().map(row).collect::<Result<Vec<_>>>()?))
     }
 
+    /// The name of this item of a list, or else one such as "Class 2".
+    pub fn name_or(&self, item: &str, index: usize) -> String {
+        match self.at("name").word().trim() {
+            "" => format!("{item} {}", index + 1),
+            name => name.into(),
+        }
+    }
+
+    /// The times that can occur, in order, each with its probability.
+    pub fn times(&self) -> Result<Vec<(f64, f64)>> {
+        let entry = |(key, chance): (&String, &Value)| Some((key.parse::<f64>().ok()?.abs(), chance.as_f64()?));
+        let mut entries: Vec<(f64, f64)> = self.value.as_object().into_iter().flatten().filter_map(entry).collect();
+        entries.retain(|entry| entry.1 > 0.0);
+        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let alike = || entries.chunk_by(|a, b| a.0 == b.0);
+        let chances = normalized(alike().map(|alike| alike.iter().map(|entry| entry.1).sum()).collect());
+        Ok(alike().map(|alike| alike[0].0).zip(chances.map_err(|fault| self.error(fault))?).collect())
+    }
+
     /// A pmf as a list in which entry `i` is the probability of `i`, ending at the largest value that can occur.
     pub fn pmf(&self) -> Result<Vec<f64>> {
         let mut pmf = vec![0.0];

@@ -1,7 +1,7 @@
-//! Linear algebra that subtracts, by nalgebra. No probability that is reported comes from here.
+//! Linear algebra that subtracts, by nalgebra. No probability that must keep its relative accuracy comes from here.
 
 use super::Matrix;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{ComplexField, DMatrix, DVector};
 
 /// The row sums of the inverse of `diag(diagonal) - off`, or `None` unless that is a nonsingular M-matrix.
 ///
@@ -16,6 +16,15 @@ pub fn m_matrix_row_sums(off: &Matrix, diagonal: &[f64]) -> Option<Vec<f64>> {
         DMatrix::from_fn(size, size, |row, column| f64::from(row == column) - off[(row, column)] / diagonal[row]);
     let sums = matrix.lu().solve(&DVector::from_fn(size, |row, _| 1.0 / diagonal[row]))?;
     sums.iter().all(|&sum| sum > 0.0 && sum.is_finite()).then(|| sums.as_slice().to_vec())
+}
+
+/// The row `x` for which `x * matrix` is `right`, or `None` if the matrix is singular.
+pub fn solve_row<T: ComplexField + Copy>(matrix: impl Fn(usize, usize) -> T, right: &[T]) -> Option<Vec<T>> {
+    if let [only] = right {
+        return Some(vec![*only / matrix(0, 0)]);
+    }
+    let transpose = DMatrix::from_fn(right.len(), right.len(), |column, row| matrix(row, column));
+    Some(transpose.lu().solve(&DVector::from_column_slice(right))?.as_slice().to_vec())
 }
 
 /// The mix of `columns` nearest to `right`, or `None` if they are not independent.

@@ -1,25 +1,34 @@
 //! Markov chains, solved without subtraction so that tiny probabilities keep their digits. Knows nothing of queues.
 
 mod counts;
+mod descent;
 mod elimination;
 mod gmres;
 mod kernel;
+pub mod laplace;
 mod levels;
 pub mod linear;
 mod matrix;
+mod poisson;
 mod quad;
 pub mod quadrature;
 pub mod relaxation;
 mod scaled;
 mod sparse;
 mod stationary;
+mod step_counts;
 pub mod vector;
 mod walk;
+mod wide;
 
 pub use counts::{CountingChain, Counts, Window, poisson};
+pub use descent::first_descent;
 pub use elimination::Inverse;
 pub use levels::{LevelChain, LevelSolver, Move, Run, Target};
 pub use matrix::Matrix;
+pub use poisson::PoissonWindow;
 pub use sparse::Sparse;
 pub use stationary::{closed_classes, stationary};
+pub use step_counts::{ByStart, StepCounts};
 pub use walk::{Rise, Walk};
+pub use wide::Wide;

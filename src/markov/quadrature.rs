@@ -40,6 +40,23 @@ impl Quadrature {
         Self { nodes: roots.map(|x| f64::midpoint(x, 1.0)), weights, polynomials: roots.map(legendre) }
     }
 
+    /// The nodes of the interval from `from` to `to`, each with its weight.
+    pub fn over(&self, from: f64, to: f64) -> [(f64, f64); NODES] {
+        std::array::from_fn(|node| (from + (to - from) * self.nodes[node], (to - from) * self.weights[node]))
+    }
+
+    /// The Legendre coefficients of the polynomial that has these values at the nodes.
+    pub fn coefficients(&self, values: &[f64; NODES]) -> [f64; NODES] {
+        let term = |degree: usize, node: usize| self.weights[node] * values[node] * self.polynomials[node][degree];
+        std::array::from_fn(|degree| (2 * degree + 1) as f64 * (0..NODES).map(|node| term(degree, node)).sum::<f64>())
+    }
+
+    /// The integral from the start to each node, of a function whose values times the weights are `masses`.
+    pub fn up_to_nodes(masses: &[f64; NODES]) -> [f64; NODES] {
+        static SHARES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| RULE.nodes.map(|end| RULE.shares_below(end)));
+        std::array::from_fn(|node| super::vector::dot(&SHARES[node], masses))
+    }
+
     /// For each node, the share of its weight that lies in [0, `end`].
     pub fn shares_below(&self, end: f64) -> [f64; NODES] {
         let at_end = legendre(2.0 * end - 1.0);

@@ -1,21 +1,25 @@
 //! The queueing models. Each folder holds one model's description, exact solver and simulator.
 
+mod general;
 mod multi_server;
 mod multiplexer;
+mod network;
 mod path;
+mod scheduling;
 mod single_server;
 mod tagged;
 mod threshold;
 mod trains;
 
-pub use single_server::engine::{MapQueue, fixed_service_loss};
+pub use general::map_queue::{MapQueue, fixed_service_loss};
 
 use crate::queue::Model;
 
 /// The models in the page's first program, which must stay small. Each list is in the order of the page's menu.
 const FIRST: &[Model] = &[tagged::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL];
 /// The models in the program that the page loads later.
-const LATER: &[Model] = &[path::MODEL, threshold::MODEL, single_server::MODEL];
+const LATER: &[Model] =
+    &[path::MODEL, threshold::MODEL, single_server::MODEL, general::MODEL, scheduling::MODEL, network::MODEL];
 
 /// The names of all models, which link none of their code.
 pub const NAMES: [&str; FIRST.len() + LATER.len()] = {

@@ -53,4 +53,7 @@ pub struct Formula {
     pub label: String,
     /// A small part of TeX, in which `@(name)` stands for a present number.
     pub math: String,
+    /// The name of a number without which the formula does not apply.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub needs: Option<String>,
 }

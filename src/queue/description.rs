@@ -91,11 +91,7 @@ impl Measure {
 
     /// This measure for one of several hops, classes or stations: `hop_1_loss`, labelled "Hop 1: loss".
     pub fn of_item(&self, kind: &str, index: usize, title: &str) -> Self {
-        Self {
-            name: format!("{kind}_{}_{}", index + 1, self.name),
-            label: format!("{title}: {}", self.label),
-            ..self.clone()
-        }
+        Self { name: item_name(kind, index, &self.name), label: format!("{title}: {}", self.label), ..self.clone() }
     }
 
     pub fn utilization() -> Self {
@@ -131,6 +127,34 @@ pub enum PlotKind {
     Mass,
     /// A line through the values.
     Curve,
+    /// The utilization of each station, drawn into the outline's diagram.
+    Diagram,
+}
+
+/// A table of measures that stands beside a chart.
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Beside {
+    /// The first is that of the rows' titles.
+    pub columns: Vec<&'static str>,
+    /// Each row's title, and the names of its measures.
+    pub rows: Vec<(String, Vec<String>)>,
+}
+
+impl Beside {
+    /// A row for each of `titles`, and a column for each measure's name and label. See [`Measure::of_item`].
+    pub fn of_items(kind: &'static str, titles: &[&str], measures: &[(&str, &'static str)]) -> Self {
+        let names = |index| measures.iter().map(|measure| item_name(&kind.to_lowercase(), index, measure.0)).collect();
+        Self {
+            columns: std::iter::once(kind).chain(measures.iter().map(|measure| measure.1)).collect(),
+            rows: titles.iter().enumerate().map(|(index, title)| ((*title).into(), names(index))).collect(),
+        }
+    }
+}
+
+/// The name of a result for one of several hops, classes or stations, such as `hop_1_loss`.
+pub fn item_name(kind: &str, index: usize, what: &str) -> String {
+    format!("{kind}_{}_{what}", index + 1)
 }
 
 /// A chart of a result's distributions or series.
@@ -144,11 +168,13 @@ pub struct Plot {
     /// The series that holds the x values, if they are not 0, 1, 2 and so on.
     pub x_series: Option<&'static str>,
     pub x_is_whole: bool,
+    pub x_log: bool,
     pub y_label: &'static str,
     pub y_unit: Unit,
     pub log: bool,
     /// The name in the result and the label of each curve. The first name also names the plot.
     pub curves: Vec<(String, String)>,
+    pub beside: Option<Beside>,
 }
 
 impl Plot {
@@ -160,6 +186,8 @@ impl Plot {
             x_unit,
             x_series: None,
             x_is_whole: true,
+            x_log: false,
+            beside: None,
             y_label: "Probability",
             y_unit: Unit::None,
             log: false,

@@ -4,7 +4,9 @@ mod about;
 mod cost;
 pub mod deadline;
 pub mod description;
+pub mod erlang;
 pub mod headlines;
+mod inverted;
 mod outline;
 pub mod report;
 pub mod simulation;
@@ -13,13 +15,15 @@ pub mod wait;
 
 pub use about::About;
 pub use cost::Cost;
-pub use description::{Description, Measure, Plot, Results};
+pub use description::{Beside, Description, Measure, Plot, Results};
+pub use inverted::InvertedWait;
 pub use outline::{Entries, Link, Onward, Outline, Place, Station, entries};
 pub use report::Report;
 pub use transient::{FRAMES, FromEmpty, Transient};
 
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
+use crate::traffic::law::Picture;
 use crate::traffic::random::Random;
 use simulation::Simulation;
 
@@ -66,6 +70,21 @@ pub trait Queue {
     /// The same `scenario` in a model that can take it further.
     fn onward(&self, _scenario: &serde_json::Value) -> Option<Onward> {
         None
+    }
+
+    /// A picture of each law, by the JSON pointer of its group.
+    fn pictures(&self) -> Vec<(String, Option<Picture>)> {
+        Vec::new()
+    }
+
+    /// Why this scenario is simulated in place of being solved, if it is.
+    fn why_simulated(&self) -> Option<String> {
+        None
+    }
+
+    /// Warnings that hold however the result is found.
+    fn caveats(&self) -> Vec<String> {
+        Vec::new()
     }
 
     /// Refuses a queue that has no steady state. It can still be watched and followed over time.

@@ -11,7 +11,7 @@ pub type Entries = BTreeMap<String, Value>;
 pub struct Outline {
     /// In Kendall's notation.
     pub notation: String,
-    /// Offered work per server and unit of time, at the busiest station.
+    /// Offered work per server and unit of time, at the busiest station. 0 where none comes from outside.
     pub load: f64,
     /// The mean time to serve one packet at the first station, in the model's unit of time.
     pub service_time: f64,
@@ -25,6 +25,8 @@ pub struct Outline {
     pub headlines: Vec<String>,
     /// By JSON pointer, what fields of other variants would be for the same traffic.
     pub equivalents: BTreeMap<String, Value>,
+    /// Numbers for the formulas of How it works that are neither fields nor measures.
+    pub figures: BTreeMap<&'static str, f64>,
     /// Top-level fields to replace (or with `null`, to remove) for the same load without bursts.
     pub smooth: BTreeMap<String, Value>,
 }
@@ -35,7 +37,10 @@ pub struct Outline {
 pub struct Station {
     /// Empty where there is only one.
     pub name: String,
+    /// 0 where there is one for everybody.
     pub servers: usize,
+    /// All who are present are served at once.
+    pub is_shared: bool,
     /// Those in service included.
     pub capacity: Option<usize>,
     pub threshold: Option<usize>,

@@ -34,6 +34,9 @@ pub struct Report {
     /// For an iterative method, a bound on the summed error of the state probabilities.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) error_bound: Option<f64>,
+    /// The name of a network's busiest station.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) bottleneck: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) tables: Vec<Listing>,
 }
@@ -74,6 +77,15 @@ impl Report {
 
     pub(crate) fn simulated() -> Self {
         Self { method: "simulation", accuracy: "simulated", ..Self::default() }
+    }
+
+    pub(crate) fn approximate(method: &'static str) -> Self {
+        Self { method, accuracy: "approximate", ..Self::default() }
+    }
+
+    /// Leaves out the measures that a heavy tail makes infinite. The model's caveats say which those are.
+    pub(crate) fn drop_infinite(&mut self) {
+        self.measures.retain(|_, value| *value != f64::INFINITY);
     }
 
     pub(crate) fn set(&mut self, name: &str, value: f64) {
@@ -135,6 +147,16 @@ impl Report {
             // The slack settles a tie, such as a tail of exactly 1/2, in favour of the smaller time.
             self.set(&format!("{name}_{suffix}"), quantile((1.0 - share) * (1.0 + 1e-12)));
         }
+    }
+
+    /// Gives the variance, percentiles and distribution of the wait called `from` under the name `to` as well.
+    pub(crate) fn copy_wait(&mut self, from: &str, to: &str) {
+        for suffix in PERCENTILES.map(|percentile| percentile.0).into_iter().chain(["variance"]) {
+            self.measures
+                .extend(self.measure(&format!("{from}_{suffix}")).map(|value| (format!("{to}_{suffix}"), value)));
+        }
+        self.distributions
+            .extend(self.distribution(&format!("{from}_cdf")).map(|cdf| (format!("{to}_cdf"), cdf.to_vec())));
     }
 
     pub(crate) fn warn(&mut self, warning: impl Into<String>) {

@@ -61,6 +61,17 @@ pub trait WaitLaw {
     /// `P(wait <= time)`.
     fn cdf(&mut self, time: f64) -> f64;
 
+    /// `P(wait <= time)` and `P(wait > time)`. A law that can, gives each with relative accuracy.
+    fn split(&mut self, time: f64) -> (f64, f64) {
+        let in_time = self.cdf(time);
+        (in_time, 1.0 - in_time)
+    }
+
+    /// The largest absolute error of the chances given so far, if that is more than rounding.
+    fn doubt(&self) -> f64 {
+        0.0
+    }
+
     fn mean_and_variance(&self) -> (f64, f64);
 
     /// A time of the order of the waits of those who do wait.
@@ -68,38 +79,61 @@ pub trait WaitLaw {
 
     /// The least time by which `share` have ended their wait.
     fn quantile(&mut self, share: f64) -> f64 {
-        if self.cdf(0.0) >= share {
-            return 0.0;
-        }
-        let (mut low, mut high) = (0.0, self.typical());
-        while high < 1e100 && self.cdf(high) < share {
-            (low, high) = (high, 2.0 * high);
-        }
-        for _ in 0..200 {
-            let middle = f64::midpoint(low, high);
-            if self.cdf(middle) < share {
-                low = middle
-            } else {
-                high = middle
-            }
-            if high - low < 1e-11 * high {
-                break;
-            }
-        }
-        high
+        bisect(self.typical(), share, &mut |time| self.cdf(time))
     }
+}
+
+/// The least time at which `cdf` reaches `share`.
+pub fn bisect(typical: f64, share: f64, cdf: &mut dyn FnMut(f64) -> f64) -> f64 {
+    if cdf(0.0) >= share {
+        return 0.0;
+    }
+    let (mut low, mut high) = (0.0, typical);
+    while high < 1e100 && cdf(high) < share {
+        (low, high) = (high, 2.0 * high);
+    }
+    for _ in 0..200 {
+        let middle = f64::midpoint(low, high);
+        if cdf(middle) < share {
+            low = middle
+        } else {
+            high = middle
+        }
+        if high - low < 1e-11 * high {
+            break;
+        }
+    }
+    high
 }
 
 /// Adds `wait_cdf`, its times, the variance and the percentiles.
 pub fn report(report: &mut Report, law: &mut dyn WaitLaw, wait_at: Option<&[f64]>) {
-    let (_, variance) = law.mean_and_variance();
-    report.set_spread("wait", variance, |beyond| law.quantile(1.0 - beyond));
-    let longest = report.measure("wait_p999").filter(|&longest| longest > 0.0).unwrap_or(3.0 * law.typical());
+    report_all(report, &mut [("wait".into(), law)], wait_at);
+}
+
+/// The same for several waits, each under its name, at one list of times.
+pub fn report_all(report: &mut Report, laws: &mut [(String, &mut dyn WaitLaw)], wait_at: Option<&[f64]>) {
+    let mut longest: f64 = 0.0;
+    for (name, law) in laws.iter_mut() {
+        let (_, variance) = law.mean_and_variance();
+        report.set_spread(name, variance, |beyond| law.quantile(1.0 - beyond));
+        let own = report.measure(&format!("{name}_p999")).filter(|&own| own > 0.0);
+        longest = longest.max(own.unwrap_or(3.0 * law.typical()));
+    }
     let times = wait_at.map_or_else(|| grid(longest), <[f64]>::to_vec);
-    let at = |(index, &time): (usize, &f64)| {
-        progress::report(index as f64 / times.len() as f64);
-        law.cdf(time).clamp(0.0, 1.0)
-    };
-    report.set_distribution("wait_cdf", times.iter().enumerate().map(at).collect());
+    for (name, law) in laws.iter_mut() {
+        let at = |(index, &time): (usize, &f64)| {
+            progress::report(index as f64 / times.len() as f64);
+            law.cdf(time).clamp(0.0, 1.0)
+        };
+        report.set_distribution(&format!("{name}_cdf"), times.iter().enumerate().map(at).collect());
+    }
     report.series.insert("wait_at".into(), times);
+    let doubt = laws.iter().map(|(_, law)| law.doubt()).fold(0.0, f64::max);
+    if doubt > 1e-8 {
+        report.warn(format!(
+            "The wait's distribution has sharp corners, and near them it is right only to about {}.",
+            significant(doubt, 1)
+        ));
+    }
 }

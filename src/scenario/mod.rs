@@ -33,7 +33,7 @@ impl Scenario {
         Self::from_value(link::open(text)?["scenario"].take())
     }
 
-    /// Solves for every measure and distribution.
+    /// Solves for every measure and distribution. A queue with no formula is simulated, and the result says so.
     ///
     /// # Errors
     ///
@@ -51,7 +51,8 @@ impl Scenario {
         self.simulation_seconds(arrivals)?;
         let mut random = Random::new(seed);
         let mut simulator = self.queue.simulator(&mut random);
-        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures))
+        let can_lose = self.queue.outline().stations.iter().any(|station| station.capacity.is_some());
+        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures, can_lose))
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self> {
@@ -72,13 +73,22 @@ impl Scenario {
     /// The estimated time to solve, or the reason why it cannot be done.
     pub(crate) fn seconds(&self, detail: Detail) -> Result<f64> {
         self.queue.check_stable()?;
+        if self.queue.why_simulated().is_some() {
+            return self.simulation_seconds(DEFAULT_ARRIVALS);
+        }
         let cost = self.queue.cost(detail);
         cost.check().map(|()| cost.seconds())
     }
 
     pub(crate) fn solve_in(&self, detail: Detail) -> Result<Report> {
         self.seconds(detail)?;
-        self.finish(self.queue.solve(detail)?)
+        let Some(reason) = self.queue.why_simulated() else { return self.finish(self.queue.solve(detail)?) };
+        let mut report = self.simulate(1, DEFAULT_ARRIVALS)?;
+        report.warnings.insert(0, format!("{reason}, so this is a simulation of a million arrivals."));
+        if detail == Detail::Measures {
+            (report.distributions, report.bands, report.beyond, report.series) = Default::default();
+        }
+        Ok(report)
     }
 
     pub(crate) fn simulation_seconds(&self, arrivals: u64) -> Result<f64> {
@@ -131,6 +141,7 @@ impl Scenario {
         if let Some(check) = TraceCheck::read(&Node::root(&self.value)) {
             report.warnings.splice(0..0, check.warnings_at(report.measure("loss")));
         }
+        report.warnings.extend(self.queue.caveats());
         Report { seconds_per_time_unit: self.seconds_per_time_unit(), ..report }.checked()
     }
 }

@@ -9,8 +9,10 @@ use crate::study::find_measure;
 use crate::study::size::{self, Answer, Question};
 use crate::study::sweep::{Plan, Point, Sweep};
 use crate::study::watch::{Glimpse, Watch};
+use crate::traffic::law::Picture;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::collections::BTreeMap;
 
 #[derive(Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -112,6 +114,8 @@ pub struct Outlined {
     /// What this scenario adds to its model's description.
     own: Results,
     onward: Option<Onward>,
+    /// By the JSON pointer of each law.
+    pictures: BTreeMap<String, Option<Picture>>,
 }
 
 #[derive(Serialize)]
@@ -172,7 +176,12 @@ fn describe(model: &Model) -> Result<Described> {
 
 fn outline(scenario: &Scenario) -> Outlined {
     let queue = &scenario.queue;
-    Outlined { outline: queue.outline(), own: queue.own_results(), onward: queue.onward(&scenario.value) }
+    Outlined {
+        outline: queue.outline(),
+        own: queue.own_results(),
+        onward: queue.onward(&scenario.value),
+        pictures: queue.pictures().into_iter().collect(),
+    }
 }
 
 /// The seconds that it would take. What would be refused takes none.

@@ -3,7 +3,7 @@
 use super::random::{Choice, Random};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
-use crate::markov::vector::{mean, tails};
+use crate::markov::vector::{mean, tails, variance};
 
 #[derive(Clone)]
 pub enum Batch {
@@ -42,6 +42,36 @@ impl Batch {
             Self::Geometric { mean } => *mean,
             Self::Listed { pmf, .. } => mean(pmf),
         }
+    }
+
+    pub fn variance(&self) -> f64 {
+        match self {
+            Self::Geometric { mean } => mean * (mean - 1.0),
+            Self::Listed { pmf, .. } => variance(pmf),
+        }
+    }
+
+    /// After each packet of a batch: the chance of another, and of none. The last entry holds from there on.
+    pub fn going_on(&self) -> Vec<(f64, f64)> {
+        match self {
+            Self::Geometric { mean } => vec![((mean - 1.0) / mean, 1.0 / mean)],
+            Self::Listed { pmf, at_least, .. } => {
+                (1..pmf.len()).map(|size| (at_least[size + 1] / at_least[size], pmf[size] / at_least[size])).collect()
+            }
+        }
+    }
+
+    /// `E[(1 + growth)^size] - 1`, if that is finite.
+    pub fn compounded(&self, growth: f64) -> Option<f64> {
+        let compounded = match self {
+            Self::Geometric { mean } => mean * growth / (1.0 - (mean - 1.0) * growth),
+            Self::Listed { pmf, .. } if pmf.len() == 2 => growth,
+            Self::Listed { pmf, .. } => {
+                let sizes = pmf.iter().enumerate().filter(|(_, chance)| **chance > 0.0);
+                sizes.map(|(size, chance)| chance * (size as f64 * growth.ln_1p()).exp_m1()).sum()
+            }
+        };
+        Some(compounded).filter(|compounded| (0.0..f64::MAX).contains(compounded))
     }
 
     /// `P(size >= n)` for `n` from 1.

@@ -7,6 +7,7 @@ use crate::form::{Field, Kind, Node, Number, Unit, Variant};
 use crate::markov::vector::{add_scaled, dot, sum};
 use crate::markov::{Matrix, stationary};
 use crate::text::{short, significant};
+use serde_json::{Value, json};
 
 pub const RATE: Number = Number::real(0.0, 1e15);
 pub const SIGNED_RATE: Number = Number::real(-1e15, 1e15);
@@ -296,6 +297,31 @@ impl Map {
     /// The generator of an MMPP's phases.
     pub fn generator(&self) -> Matrix {
         self.with_diagonal(&self.quiet.row_sums())
+    }
+
+    /// Its letters in Kendall's notation.
+    pub fn letters(&self) -> &'static str {
+        match self.phases() {
+            1 => "M",
+            _ if self.is_mmpp() => "MMPP",
+            _ => "MAP",
+        }
+    }
+
+    /// What the fields of the other variants at `pointer` would be for this process.
+    pub fn equivalents(&self, pointer: &str) -> Vec<(String, Value)> {
+        let gaps = self.gap_moments(1);
+        let mut values = vec![
+            ("rate", json!(self.rate())),
+            ("scv", json!(gaps.scv)),
+            ("correlation", json!(gaps.correlation())),
+            ("d0", json!(self.d0().to_rows())),
+            ("d1", json!(self.arriving.to_rows())),
+        ];
+        if self.is_mmpp() {
+            values.extend([("generator", json!(self.generator().to_rows())), ("rates", json!(self.rates))]);
+        }
+        values.into_iter().map(|(key, value)| (format!("{pointer}/{key}"), value)).collect()
     }
 
     pub fn gap_moments(&self, lags: usize) -> GapMoments {

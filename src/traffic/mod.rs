@@ -1,7 +1,8 @@
-//! Arrival processes, batches and periods: their fields, descriptors, fits and samplers.
+//! Arrival processes, batches, periods and laws of a time: their fields, descriptors, fits and samplers.
 
 mod batch;
 mod gaps;
+pub mod law;
 mod map;
 mod mmbp;
 mod mmbp_fit;
@@ -13,6 +14,7 @@ mod source;
 
 pub use batch::Batch;
 pub use gaps::{GapMoments, Gaps, LAGS};
+pub use law::Law;
 pub use map::{Map, MapSampler};
 pub use mmbp::{Mmbp, MmbpSampler};
 pub use period::{Period, PeriodSampler};

@@ -1,15 +1,15 @@
 //! Phase-type times: the time that a small continuous-time chain takes to finish.
 
-use super::map::{SIGNED_RATE, split_generator};
+use super::map::split_generator;
 use super::random::{Choice, Random};
 use crate::error::Result;
-use crate::form::{Field, Kind, Node, Number, Unit, Variant, normalized};
+use crate::form::{Node, normalized};
 use crate::markov::vector::{dot, sum};
 use crate::markov::{Inverse, Matrix};
 use crate::text::short;
 
 /// It takes 200 stages.
-const LEAST_SCV: f64 = 0.005;
+pub const LEAST_SCV: f64 = 0.005;
 
 #[derive(Debug, Clone)]
 pub struct PhaseType {
@@ -21,59 +21,6 @@ pub struct PhaseType {
 }
 
 impl PhaseType {
-    pub fn variants() -> Vec<Variant> {
-        let mean = |key| {
-            Field::number(key, "Mean service time", Number::POSITIVE.slider(0.05, 2.0), 1.0)
-                .symbol("E[S]")
-                .unit(Unit::Time)
-                .help("A rate such as \"6 per hour\" works too.")
-        };
-        let stages = Field::number("stages", "Stages", Number::whole(1, 200).slider(1.0, 20.0), 2.0)
-            .symbol("k")
-            .help("More stages are more regular: the scv is 1/k.");
-        let scv = Field::number("scv", "Variability", Number::real(0.0, 1e6).slider(0.0, 5.0), 0.5)
-            .symbol("c²")
-            .help("The variance over the squared mean: 0 is fixed, and 1 exponential.");
-        let deviation = Field::number("sd", "Standard deviation", Number::real(0.0, 1e15).slider(0.0, 3.0), 0.5)
-            .symbol("σ")
-            .unit(Unit::Time)
-            .help("Of one service time.");
-        let list = |key, label, number, help, initial| {
-            Field::new(key, label, Kind::Numbers(number)).help(help).initial(initial)
-        };
-        let mixture = vec![
-            list(
-                "probabilities",
-                "Chances",
-                Number::PROBABILITY,
-                "The chance of each kind of service. They sum to 1.",
-                "[0.9, 0.1]",
-            ),
-            list("rates", "Service rates", Number::POSITIVE, "The exponential rate of each kind.", "[1.8, 0.2]")
-                .unit(Unit::PerTime),
-        ];
-        let generator = Field::new("generator", "Sub-generator", Kind::Matrix(SIGNED_RATE))
-            .help("What a row lacks of summing to 0 is its rate of finishing.");
-        let general = vec![
-            list(
-                "start",
-                "Starting chances",
-                Number::PROBABILITY,
-                "The chance of starting in each phase.",
-                "[0.6, 0.4]",
-            ),
-            generator.unit(Unit::PerTime).initial("[[-2, 1], [0.25, -1.5]]"),
-        ];
-        vec![
-            Variant::new("Exponential (M)", vec![mean("exponential")]),
-            Variant::new("Mean and variability", vec![mean("mean"), scv]),
-            Variant::new("Mean and deviation", vec![mean("mean"), deviation]),
-            Variant::of(Field::group("erlang", "Erlang", vec![mean("mean"), stages])),
-            Variant::of(Field::group("hyperexponential", "Hyperexponential", mixture)),
-            Variant::of(Field::group("phase_type", "Phase type", general)),
-        ]
-    }
-
     /// The mean and the scv of a law that is given by no more than those.
     pub fn read_moments(node: &Node) -> Result<Option<(f64, f64)>> {
         let Some(mean) = node.get("mean").map(|mean| mean.number()) else { return Ok(None) };
@@ -105,6 +52,13 @@ impl PhaseType {
         Self { start, moves, finish: (1..=stages).map(|stage| f64::from(stage == stages) * rate).collect() }
     }
 
+    pub fn erlang(stages: usize, mean: f64) -> Self {
+        let rate = stages as f64 / mean;
+        let only = |phase: usize, weight: f64| (0..stages).map(|own| f64::from(own == phase) * weight).collect();
+        let moves = Matrix::from_fn(stages, stages, |from, to| f64::from(to == from + 1) * rate);
+        Self { start: only(0, 1.0), moves, finish: only(stages - 1, rate) }
+    }
+
     pub fn read(node: &Node) -> Result<Self> {
         let chances = |node: Node| normalized(node.numbers()).map_err(|fault| node.error(fault));
         if let Some(mixture) = node.get("hyperexponential") {
@@ -120,11 +74,7 @@ impl PhaseType {
         let Some(general) = node.get("phase_type") else {
             let erlang = node.get("erlang").map(|erlang| (erlang.at("stages").whole(), erlang.at("mean").number()));
             let (stages, mean) = erlang.unwrap_or((1, node.at("exponential").number()));
-            let (rate, only) = (stages as f64 / mean, |phase: usize, weight: f64| {
-                (0..stages).map(|own| f64::from(own == phase) * weight).collect()
-            });
-            let moves = Matrix::from_fn(stages, stages, |from, to| f64::from(to == from + 1) * rate);
-            return Ok(Self { start: only(0, 1.0), moves, finish: only(stages - 1, rate) });
+            return Ok(Self::erlang(stages, mean));
         };
         let generator = general.at("generator");
         let (moves, leaving) = split_generator(&generator)?;
@@ -172,6 +122,11 @@ impl PhaseType {
         let (means, squares) = self.remaining();
         let mean = dot(&self.start, &means);
         (mean, dot(&self.start, &squares) - mean * mean)
+    }
+
+    /// The mean number of phases that one time passes through.
+    pub fn mean_jumps(&self) -> f64 {
+        dot(&Inverse::new(&self.moves, &self.finish).after(&self.start), &self.leaving())
     }
 
     pub fn sampler(&self) -> PhaseTypeSampler {

@@ -32,6 +32,10 @@ impl Random {
         rand_distr::Exp1.sample(&mut self.0)
     }
 
+    pub fn sample(&mut self, law: &impl Distribution<f64>) -> f64 {
+        law.sample(&mut self.0)
+    }
+
     /// The number of trials up to and including the first success.
     pub fn trials(&mut self, success: f64) -> u64 {
         ((self.exponential() / -(-success).ln_1p()) as u64).saturating_add(1)

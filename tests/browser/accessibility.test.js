@@ -31,6 +31,7 @@ for (const screen of SCREENS) {
   test(`no tab of any model has a serious fault or scrolls sideways at ${name}`, async () => {
     const page = await t.open(t.site.url, screen);
     const menu = page.getByLabel("Model", { exact: true });
+    await menu.locator('[value="Jackson network"]').waitFor({ state: "attached" });
     for (const [index, preset] of (await menu.locator("optgroup > :first-child").allTextContents()).entries()) {
       await t.act(page, menu.selectOption(preset));
       await t.showTab(page, "Distributions");

@@ -2,6 +2,7 @@
 
 use crate::common::*;
 use crate::dice::{Dice, for_any};
+use crate::random_course::POLICIES;
 use crate::random_scenarios::MODELS;
 use serde_json::{Value, json};
 use std::cell::Cell;
@@ -55,6 +56,40 @@ fn period(dice: &mut Dice) -> Value {
     dice.pick(&forms)
 }
 
+fn law(dice: &mut Dice, time: f64) -> Value {
+    let (first, scv) = (chance(dice), dice.pick(&[1e-4, 0.3, 7.0, 1e6]));
+    let laws = [
+        json!({"deterministic": time}),
+        json!({"exponential": time}),
+        json!({"exponential": time}),
+        json!({"mean": time, "scv": scv}),
+        json!({"phase_type": {"start": [first, 1.0 - first], "generator": [[-1.0 / time, 0.5 / time], [0, -rate(dice)]]}}),
+        json!({"uniform": {"min": time * first, "max": time}}),
+        json!({"gamma": {"mean": time, "scv": scv}}),
+        json!({"lognormal": {"mean": time, "scv": scv}}),
+        json!({"pareto": {"shape": dice.pick(&[0.01, 1.0, 1.05, 2.0, 3.0, 100.0]), "min": time, "max": dice.pick(&[None, Some(1e15)])}}),
+        json!({"pmf": {"0": first, time.to_string(): 1.0 - first}}),
+    ];
+    dice.pick(&laws)
+}
+
+fn extreme_network(dice: &mut Dice, time: f64, load: f64) -> Value {
+    let kinds = [json!({}), json!({"servers": 300}), json!({"kind": "shared", "servers": 2}), json!({"kind": "delay"})];
+    let (stations, service) = ([(); 2].map(|()| dice.pick(&kinds)), [time, rate(dice) * chance(dice)]);
+    let class = |_| {
+        let (visits, back, rate) = ([1.0, rate(dice) * chance(dice)], chance(dice), (load / time).min(1e15));
+        let forms = [
+            json!({"population": size(dice), "visits": visits}),
+            json!({"population": size(dice), "routing": [[1.0 - back, back], [1, 0]]}),
+            json!({"arrival_rate": rate, "visits": visits, "arrival_scv": dice.pick(&[1.0, 1.0, 0.0, 1e6])}),
+            json!({"arrivals": [rate, 0], "routing": [[0, chance(dice)], [back, 0]]}),
+        ];
+        with(dice.pick(&forms), json!({"service": service}))
+    };
+    let classes = [0, 1].map(class);
+    json!({"stations": stations, "classes": classes[..dice.whole(1, 2)], "method": dice.pick(&[None, None, Some("approximate")])})
+}
+
 fn extreme(model: &str, dice: &mut Dice) -> Value {
     let (time, load) = (rate(dice), load(dice));
     let wait_at = dice.pick(&[json!(null), json!(null), json!([0, 1e-12, 1e12, 1])]);
@@ -76,6 +111,30 @@ fn extreme(model: &str, dice: &mut Dice) -> Value {
             };
             json!({"hops": [hop(), hop()], "tagged": mmbp(dice), "method": dice.pick(&["exact", "reduced", "refit"])})
         }
+        "general" => {
+            let (servers, room) = (dice.pick(&[1, 1, 1, 1, 1, 2, 40]), size(dice) - 1);
+            let rate = (dice.pick(&[load, load, 0.5]) * servers as f64 / time).clamp(1e-14, 1e14);
+            let arrivals = [map(dice, rate), json!({"rate": rate}), json!({"gaps": law(dice, 1.0 / rate)})];
+            let batch = dice.pick(&[
+                json!(null),
+                json!(null),
+                json!(null),
+                json!({"geometric": 1e6}),
+                json!({"pmf": {"1": 1, "300": 1e-12}}),
+            ]);
+            json!({"arrivals": dice.pick(&arrivals), "service": law(dice, time), "servers": servers, "batch": batch, "method": "exact",
+                   "capacity": dice.pick(&[None, Some(servers + room), Some(servers + room)]), "wait_at": wait_at})
+        }
+        "scheduling" => {
+            let load = dice.pick(&[load, 1e-12, 0.3, 0.499]);
+            let classes = [time, rate(dice)]
+                .map(|time| json!({"rate": (load / time).clamp(1e-15, 1e15), "service": law(dice, time)}));
+            let pauses =
+                [json!({}), json!({}), json!({"vacation": law(dice, time)}), json!({"setup": law(dice, time)})];
+            let fields = json!({"classes": classes[..dice.whole(1, 2)], "policy": dice.pick(&POLICIES), "wait_at": wait_at, "servers": dice.pick(&[1, 1, 1, 100_000])});
+            return scenario(model, with(fields, dice.pick(&pauses)));
+        }
+        "network" => extreme_network(dice, time, load),
         "threshold" => {
             json!({"arrivals": map(dice, load / time), "service": time, "congested_service": time * dice.pick(&[1e-3, 0.5, 1.0, 1e3]),
                               "threshold": size(dice), "capacity": size(dice), "wait_at": wait_at})
@@ -129,7 +188,7 @@ fn assert_sane(solved: &Value) {
     for (name, values) in report["distributions"].as_object().unwrap() {
         let values = numbers(values);
         assert!(values.iter().all(|value| (0.0..=1.0 + 1e-9).contains(value)), "{name}");
-        if !["wait_cdf", "overflow"].contains(&name.as_str()) && report["accuracy"] == "exact" {
+        if !name.ends_with("wait_cdf") && name != "overflow" && report["accuracy"] == "exact" {
             assert_close(values.iter().sum::<f64>() + report["beyond"][name].as_f64().unwrap_or(0.0), 1.0, 1e-8);
         }
     }

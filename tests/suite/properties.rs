@@ -28,7 +28,9 @@ fn every_distribution_sums_to_one_and_every_cdf_rises() {
             let values = numbers(values);
             assert!(values.iter().all(|value| (0.0..=1.0 + 1e-12).contains(value)), "{name} of {scenario}");
             match name.as_str() {
-                "wait_cdf" => assert!(values.windows(2).all(|pair| pair[0] <= pair[1] + 1e-14), "{scenario}"),
+                _ if name.ends_with("wait_cdf") => {
+                    assert!(values.windows(2).all(|pair| pair[0] <= pair[1] + 1e-14), "{scenario}")
+                }
                 "overflow" => assert!(values.is_sorted_by(|a, b| a >= b), "{scenario}"),
                 _ => assert!(
                     (values.iter().sum::<f64>() + report["beyond"][name].as_f64().unwrap_or(0.0) - 1.0).abs() < 1e-9,

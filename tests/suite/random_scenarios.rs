@@ -4,14 +4,25 @@ use crate::common::*;
 use crate::dice::{Dice, for_any};
 use serde_json::{Value, json};
 
-pub const MODELS: [&str; 7] = ["tagged", "path", "threshold", "trains", "multiplexer", "multi-server", "single-server"];
+pub const MODELS: [&str; 10] = [
+    "tagged",
+    "path",
+    "threshold",
+    "trains",
+    "multiplexer",
+    "multi-server",
+    "single-server",
+    "general",
+    "scheduling",
+    "network",
+];
 
 impl Dice {
-    fn reals(&mut self, count: usize, low: f64, high: f64) -> Vec<f64> {
+    pub fn reals(&mut self, count: usize, low: f64, high: f64) -> Vec<f64> {
         (0..count).map(|_| self.real(low, high)).collect()
     }
 
-    fn chances(&mut self, count: usize) -> Vec<f64> {
+    pub fn chances(&mut self, count: usize) -> Vec<f64> {
         let weights = self.reals(count, 0.05, 1.0);
         weights.iter().map(|weight| weight / weights.iter().sum::<f64>()).collect()
     }
@@ -105,6 +116,9 @@ impl Dice {
                     (0..self.pick(&[1, 2, 2, 2, 3])).map(|index| self.hop(3 - index, 4 - index)).collect();
                 json!({"tagged": self.mmbp(0.5), "hops": hops, "method": "exact"})
             }
+            "general" => self.general(),
+            "scheduling" => return scenario(model, self.scheduling()),
+            "network" => self.network(),
             "threshold" => {
                 let peak = self.pick(&[2.0, 2.0, 7.0]);
                 json!({"arrivals": self.map(peak), "service": self.real(0.6, 1.4), "congested_service": self.real(0.2, 1.0),

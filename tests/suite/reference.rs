@@ -75,6 +75,21 @@ fn single_server() {
 }
 
 #[test]
+fn general() {
+    check("general");
+}
+
+#[test]
+fn scheduling() {
+    check("scheduling");
+}
+
+#[test]
+fn network() {
+    check("network");
+}
+
+#[test]
 fn sizing() {
     check("sizing");
 }

@@ -2,12 +2,16 @@
 
 use crate::common::*;
 use crate::random_scenarios::scenarios;
-use serde_json::json;
+use serde_json::{Value, json};
 
 /// Every solved value must lie within three half-widths (six standard errors), and most within one.
 fn check(model: &str) {
+    check_all(scenarios(model, if model == "scheduling" { 66 } else { 24 }));
+}
+
+pub fn check_all(scenarios: impl Iterator<Item = Value>) {
     let (mut compared, mut covered) = (0, 0);
-    for (seed, scenario) in scenarios(model, 24).enumerate() {
+    for (seed, scenario) in scenarios.enumerate() {
         let (exact, simulated) =
             (as_json(&solve(&scenario)), as_json(&parse(&scenario).simulate(seed as u32, 200_000).unwrap()));
         let mut compare = |name: String, exact: f64, interval: Vec<f64>| {
@@ -26,7 +30,9 @@ fn check(model: &str) {
                 compare(name.clone(), exact["measures"][name].as_f64().unwrap(), numbers(interval));
             }
         }
-        for (name, bands) in simulated["bands"].as_object().unwrap() {
+        // Of the jobs under a policy, only a simulation has the distribution.
+        let is_solved = |name: &str| name != "in_system" || scenario["model"] != "scheduling";
+        for (name, bands) in simulated["bands"].as_object().into_iter().flatten().filter(|(name, _)| is_solved(name)) {
             for (index, (value, band)) in numbers(&exact["distributions"][name])
                 .into_iter()
                 .zip(bands.as_array().unwrap())
@@ -77,6 +83,21 @@ fn multi_server() {
 #[test]
 fn single_server() {
     check("single-server");
+}
+
+#[test]
+fn general() {
+    check("general");
+}
+
+#[test]
+fn scheduling() {
+    check("scheduling");
+}
+
+#[test]
+fn network() {
+    check("network");
 }
 
 #[test]

@@ -78,19 +78,18 @@ export function movingUnits(typed_in, moves) {
   return entries.length ? /** @type {View["typed_in"]} */ (Object.fromEntries(entries)) : undefined;
 }
 
+/** @param {string} pointer A list's. @param {number} count Its old length. @param {number[]} order @returns {[string, string | undefined][]} */
+export const movesOf = (pointer, count, order) =>
+  [...Array(count).keys(), ...order].map((old, place) => [`${pointer}/${old}`, place < count ? undefined : `${pointer}/${place - count}`]);
+
 /** A view in which the items of a list have been copied or removed. @param {View} view @param {string} pointer @param {number[]} order For each new item, the old one that it is. @returns {View} */
 export function rearranged(view, pointer, order) {
   /** @type {Json[]} */
   const items = valueAt(view.scenario, pointer);
-  /** @type {[string, string | undefined][]} */
-  const moves = [...items.keys(), ...order].map((old, place) => [
-    `${pointer}/${old}`,
-    place < items.length ? undefined : `${pointer}/${place - items.length}`,
-  ]);
   const changed = withValue(
     view,
     `/scenario${pointer}`,
     order.map((old) => items[old]),
   );
-  return { ...changed, typed_in: movingUnits(view.typed_in, moves) };
+  return { ...changed, typed_in: movingUnits(view.typed_in, movesOf(pointer, items.length, order)) };
 }

@@ -119,7 +119,7 @@ function assemble(app) {
     sketched = outline;
     if (outline) sketch.show(outline);
     else sketch.clear();
-    notation.textContent = outline ? `${outline.notation}, load ${pretty(outline.load, 3)}` : "";
+    notation.textContent = outline ? outline.notation + (outline.load ? `, load ${pretty(outline.load, 3)}` : "") : "";
   };
   app.listen(update);
   update();

@@ -21,11 +21,15 @@ function measureElement(model, measure, { scenario, report }, { hidden, typed_in
     ? measureText(measure, scale, value, digits)
     : pretty(scale.show(value), digits);
   const number = hidden ? h("b", {}, "?") : h("b", { "data-measure": name, "data-value": String(value) }, text);
+  const [low, high] = (!hidden && report.intervals?.[name]) || [0, 0];
+  const margin = (high - low) / 2;
+  const doubt = margin > 0 && `±${pretty(isPercent(measure, value) ? 100 * margin : scale.show(margin), 1)} `;
+  const whose = name.startsWith("bottleneck") && !hidden && report.bottleneck;
   return h(
     "div",
     { title: hidden ? help : `${scale.text(value, 12)}. ${help}` },
     h("dt", {}, labelOf(model, measure, scenario, typed_in), symbol && " ", symbol && h("var", {}, symbol)),
-    h("dd", {}, number, " ", h("span", { class: "unit" }, scale.label)),
+    h("dd", {}, number, " ", h("span", { class: "unit" }, doubt, whose ? `at ${whose}` : scale.label)),
   );
 }
 
@@ -57,13 +61,13 @@ export function createMeasures(app) {
     const leading = outline.headlines.flatMap((name) => present.filter((measure) => measure.name === name));
     const elements = (/** @type {Measure[]} */ measures, /** @type {number} */ digits) =>
       measures.map((measure) => measureElement(model, measure, solved, view, digits));
-    fill(headline, elements(leading, 4));
+    fill(headline, elements(leading, report.intervals ? 3 : 4));
     headline.dataset.count = String(leading.length);
     fill(
       list,
       elements(
         present.filter((measure) => !leading.includes(measure)),
-        8,
+        report.intervals ? 3 : 8,
       ),
     );
     const { time } = new Units({ scenario, typed_in: view.typed_in });
@@ -81,7 +85,7 @@ export function createMeasures(app) {
     ]);
     badge.textContent =
       report.accuracy +
-      (report.method === "exact" ? "" : `: ${report.method}`) +
+      (["exact", "simulation"].includes(report.method) ? "" : `: ${report.method.replace("_", "–")}`) +
       (report.error_bound ? ` to ±${pretty(report.error_bound, 1)}` : "");
     badge.dataset.accuracy = report.accuracy;
   };

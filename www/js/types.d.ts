@@ -33,7 +33,7 @@ type Giving<T, Keys extends keyof T> = T & Required<Pick<T, Keys>>;
 
 type FieldOf<Kind> = Extract<Field, { kind: Kind }>;
 type NumberField = FieldOf<"number">;
-type GridField = FieldOf<"numbers" | "matrix" | "pmf">;
+type GridField = FieldOf<"numbers" | "matrix" | "pmf" | "times">;
 type ChoiceField = FieldOf<"choice">;
 type GroupField = FieldOf<"group">;
 type ListField = FieldOf<"list">;

@@ -13,7 +13,7 @@ const OUTLINE_FIGURES = ["load", "service_time", "servers", "capacity", "thresho
 export function numberOf({ scenario, outline, report }, name) {
   const value = name.startsWith("/")
     ? (valueAt(scenario, name) ?? outline?.equivalents[name])
-    : (valueAt(report?.measures, `/${name}`) ?? valueAt({ ...outline?.stations[0], ...outline }, `/${name}`));
+    : (valueAt(report?.measures, `/${name}`) ?? valueAt({ ...outline?.figures, ...outline?.stations[0], ...outline }, `/${name}`));
   return typeof value === "number" ? value : undefined;
 }
 

@@ -31,6 +31,9 @@ pub fn validate(value: &Value, fields: &[Field], path: &str, also: &[&'static st
         match object.get(field.key) {
             None | Some(Value::Null) if field.absent.is_some() => {}
             None => return Err(Error::at(path, format!("is missing, and must be {}", allowed(&field.kind)))),
+            Some(value @ Value::Number(_)) if field.along.is_some_and(|along| along.allows_one) => {
+                check(&Value::Array(vec![value.clone()]), &field.kind, &path)?;
+            }
             Some(value) => check(value, &field.kind, &path)?,
         }
     }
@@ -86,6 +89,7 @@ fn active<'a>(object: &Object, fields: &'a [Field]) -> Vec<&'a Field> {
 fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
     let refuse = || wrong(path, value, &allowed(kind));
     let items = || value.as_array().filter(|items| !items.is_empty()).ok_or_else(refuse);
+    let entries = || value.as_object().filter(|entries| !entries.is_empty()).ok_or_else(refuse);
     match kind {
         Kind::Number(number) => value.as_f64().filter(|&value| number.accepts(value)).map(drop).ok_or_else(refuse),
         Kind::Numbers(number) => {
@@ -109,21 +113,23 @@ fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
             })
         }
         Kind::Pmf { largest } => {
-            value.as_object().filter(|entries| !entries.is_empty()).ok_or_else(refuse)?.iter().try_for_each(
-                |(key, chance)| {
-                    if !key.parse().is_ok_and(|size: usize| (1..=*largest).contains(&size)) {
-                        let message =
-                            format!("lists \"{}\", but values must be whole numbers from 1 to {largest}", excerpt(key));
-                        return Err(Error::at(path, message));
-                    }
-                    check(chance, &Kind::Number(Number::PROBABILITY), &format!("{path}/{key}"))
-                },
-            )
+            let fits = |key: &str| key.parse().is_ok_and(|size: usize| (1..=*largest).contains(&size));
+            check_chances(entries()?, path, &fits, &format!("whole numbers from 1 to {largest}"))
+        }
+        Kind::Times => {
+            let fits = |key: &str| key.parse().is_ok_and(|time: f64| time == 0.0 || Number::POSITIVE.accepts(time));
+            check_chances(entries()?, path, &fits, "0 or times from 1e-15 to 1e15")
+        }
+        Kind::Text { longest } => {
+            value.as_str().filter(|text| text.chars().count() <= *longest).map(drop).ok_or_else(refuse)
         }
         Kind::Choice { options } => options.iter().find(|(word, _)| value == word).map(drop).ok_or_else(refuse),
         Kind::Group { fields } => validate(value, fields, path, &[]),
         Kind::List { most, fields, .. } => {
-            let items = items().ok().filter(|items| items.len() <= *most).ok_or_else(refuse)?;
+            let items = items()?;
+            if items.len() > *most {
+                return Err(Error::at(path, format!("has {} entries, but must be {}", items.len(), allowed(kind))));
+            }
             items
                 .iter()
                 .enumerate()
@@ -133,12 +139,22 @@ fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
     }
 }
 
+fn check_chances(entries: &Object, path: &str, fits: &dyn Fn(&str) -> bool, allowed: &str) -> Result<()> {
+    entries.iter().try_for_each(|(key, chance)| {
+        if !fits(key) {
+            return Err(Error::at(path, format!("lists \"{}\", but values must be {allowed}", excerpt(key))));
+        }
+        check(chance, &Kind::Number(Number::PROBABILITY), &format!("{path}/{key}"))
+    })
+}
+
 fn allowed(kind: &Kind) -> String {
     match kind {
         Kind::Number(number) => number.allowed(),
         Kind::Numbers(number) => format!("a list in which each entry is {}", number.allowed()),
         Kind::Matrix(_) => "a square matrix, as a list of rows".into(),
-        Kind::Pmf { .. } => r#"probabilities by value, such as {"1": 0.5, "4": 0.5}"#.into(),
+        Kind::Text { longest } => format!("text of at most {longest} characters"),
+        Kind::Pmf { .. } | Kind::Times => r#"probabilities by value, such as {"1": 0.5, "4": 0.5}"#.into(),
         Kind::Choice { options } => {
             format!("one of {}", options.iter().map(|option| option.0).collect::<Vec<_>>().join(", "))
         }

@@ -13,7 +13,7 @@ use crate::form::Node;
 use crate::queue::headlines::Fates;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{
-    Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, check_capacity, deadline, entries, wait,
+    Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, check_capacity, deadline, entries, erlang, wait,
 };
 use crate::text::short;
 use crate::traffic::random::Random;
@@ -150,7 +150,7 @@ impl Queue for MultiServer {
             return Ok(());
         }
         let load = self.arrival_rate / self.service_rate;
-        let (enough, servers) = (short((load * (1.0 + 1e-13)).floor() + 1.0), self.servers);
+        let (enough, servers) = (short(erlang::fewest_servers(load)), self.servers);
         let (work, load) = (short(load), short(load / servers as f64));
         Err(Error::at(
             "/servers",

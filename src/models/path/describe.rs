@@ -3,6 +3,7 @@
 use super::MOST_HOPS;
 use crate::form::{Field, Kind, Number, Unit};
 use crate::models::tagged::{link_fields, source_field};
+use crate::queue::description::item_name;
 use crate::queue::{Description, Measure, Plot, Report, Results};
 use crate::traffic::{GapMoments, Mmbp};
 
@@ -45,7 +46,7 @@ pub fn describe() -> Description {
 }
 
 fn name(index: usize, what: &str) -> String {
-    format!("hop_{}_{what}", index + 1)
+    item_name("hop", index, what)
 }
 
 pub fn hop_results(count: usize) -> Results {

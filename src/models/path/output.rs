@@ -6,7 +6,6 @@
 
 use crate::markov::{LevelChain, Matrix};
 use crate::models::tagged::{SlotChain, Tagged};
-use crate::traffic::Batch;
 
 pub struct Output<'a> {
     chain: &'a SlotChain<'a>,
@@ -24,12 +23,8 @@ pub fn places(hop: &Tagged) -> usize {
 impl<'a> Output<'a> {
     /// `mass` is the chain's stationary distribution.
     pub fn new(chain: &'a SlotChain<'a>, mass: &Matrix) -> Self {
-        let going_on = match &chain.model.batch {
-            Batch::Geometric { mean } => vec![((mean - 1.0) / mean, 1.0 / mean)],
-            Batch::Listed { pmf, at_least, .. } => (1..places(chain.model))
-                .map(|size| (at_least[size + 1] / at_least[size], pmf[size] / at_least[size]))
-                .collect(),
-        };
+        let mut going_on = chain.model.batch.going_on();
+        going_on.truncate(places(chain.model) - 1);
         let mut output = Self { chain, going_on, rates: Vec::new() };
         output.rates = output.rates_of(mass);
         output

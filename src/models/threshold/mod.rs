@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
-use crate::models::single_server::engine::{FixedService, MapQueue, Service};
+use crate::models::general::map_queue::{FixedService, MapQueue, Service};
 use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, wait};
 use crate::traffic::Map;
 
@@ -18,8 +18,6 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         horizon: capacity,
         wait_at: wait::read(node)?,
         answer_within: deadline::read(node),
-        service_name: "D₁,D₂".into(),
-        has_assumed_shape: false,
     }))
 }
 

@@ -2,17 +2,19 @@
 //!
 //! No queue logic lives here, and no simulator shares any with its solver. That makes each a check on the other.
 
+mod agenda;
 mod record;
 mod run;
 mod running;
 mod scene;
 mod waits;
 
+pub use agenda::Agenda;
 pub(crate) use record::sums;
 pub use record::{Event, EventKind, Histogram, Record, Sums, Tally};
 pub use run::{DEFAULT_ARRIVALS, run, run_cost};
 pub use running::{Simulation, of};
-pub use scene::{Held, SCENE_SIZE, Scene};
+pub use scene::{Held, JobState, SCENE_SIZE, Scene};
 pub use waits::{WaitSums, Waits};
 
 use super::Report;

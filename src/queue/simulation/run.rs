@@ -23,7 +23,13 @@ pub fn run_cost(simulator: &dyn Simulation, arrivals: u64) -> Cost {
 }
 
 /// `measures` says which of them are shares.
-pub fn run(simulator: &mut dyn Simulation, random: &mut Random, arrivals: u64, measures: &[Measure]) -> Report {
+pub fn run(
+    simulator: &mut dyn Simulation,
+    random: &mut Random,
+    arrivals: u64,
+    measures: &[Measure],
+    can_lose: bool,
+) -> Report {
     let size = arrivals.div_ceil(BATCHES);
     // A source can rest far longer than its mean rate suggests; the run must end all the same.
     let most_steps = (20.0 * simulator.steps_per_arrival() * size as f64) as u64 + 100_000;
@@ -38,7 +44,7 @@ pub fn run(simulator: &mut dyn Simulation, random: &mut Random, arrivals: u64, m
         estimates.into_iter().map(|(counts, report)| (counts.occupancy.mean(), report)).unzip();
     let unseen = unseen_bound(whole, &occupancies);
     add_intervals(&mut report, &batches, unseen, measures);
-    if report.measure("loss") == Some(0.0) {
+    if can_lose && report.measure("loss") == Some(0.0) {
         report.warn(format!(
             "No loss was seen in {} arrivals. Allowing for their correlation, it is below about {} at 95% confidence.",
             whole.arrivals,

@@ -24,11 +24,25 @@ pub struct Held {
     pub packets: Vec<usize>,
     /// The present service is a shortened one.
     pub is_congested: bool,
+    /// For each of `packets`, where their sizes decide or show what happens.
+    pub jobs: Option<Vec<JobState>>,
+    /// What keeps the servers from their work, such as "On vacation".
+    pub pause: &'static str,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct JobState {
+    /// In mean service times.
+    pub size: f64,
+    /// The share of it that is done.
+    pub done: f64,
+    pub is_served: bool,
 }
 
 impl Held {
     pub fn new(packets: impl ExactSizeIterator<Item = usize>) -> Self {
-        Self { present: packets.len(), packets: packets.take(SCENE_SIZE).collect(), is_congested: false }
+        Self { present: packets.len(), packets: packets.take(SCENE_SIZE).collect(), ..Self::default() }
     }
 }
 

@@ -17,6 +17,14 @@ impl WaitSums {
     pub fn count(&self) -> f64 {
         self.bins.total()
     }
+
+    pub fn mean(&self) -> f64 {
+        self.sum / self.count()
+    }
+
+    pub fn variance(&self) -> f64 {
+        self.squares / self.count() - self.mean() * self.mean()
+    }
 }
 
 /// The bits of an `f64` below those that number a bin.
@@ -88,18 +96,28 @@ impl Waits {
         if count == 0.0 {
             return;
         }
-        let (mean, beyond) = (tally.sum / count, Self::beyond(tally));
-        report.set("mean_wait", mean);
+        report.set("mean_wait", tally.sum / count);
         if self.answer_within.is_some() {
             report.set("service_level", tally.in_time / (count + lost as f64));
             report.set("late_probability", tally.late / count);
         }
-        report.set_spread("wait", tally.squares / count - mean * mean, |share| self.quantile(&beyond, share));
+        let times = self.times(whole);
+        self.estimate_law(report, "wait", tally, &times);
+        report.series.insert("wait_at".into(), times);
+    }
+
+    /// The times at which to list a distribution, to suit the waits of the whole run.
+    pub fn times(&self, whole: &WaitSums) -> Vec<f64> {
         let longest = || {
             Some(self.quantile(&Self::beyond(whole), 1e-3)).filter(|&longest| longest > 0.0).unwrap_or(3.0 * self.unit)
         };
-        let times = self.wait_at.clone().unwrap_or_else(|| wait::grid(longest()).into_iter().step_by(4).collect());
-        report.set_distribution("wait_cdf", times.iter().map(|&time| self.cdf(&beyond, time)).collect());
-        report.series.insert("wait_at".into(), times);
+        self.wait_at.clone().unwrap_or_else(|| wait::grid(longest()).into_iter().step_by(4).collect())
+    }
+
+    /// The variance, percentiles and distribution of the wait called `name`.
+    pub fn estimate_law(&self, report: &mut Report, name: &str, tally: &WaitSums, times: &[f64]) {
+        let beyond = Self::beyond(tally);
+        report.set_spread(name, tally.variance(), |share| self.quantile(&beyond, share));
+        report.set_distribution(&format!("{name}_cdf"), times.iter().map(|&time| self.cdf(&beyond, time)).collect());
     }
 }

@@ -49,16 +49,19 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
     let plot = plots.iter().find(|plot| names(plot).iter().any(|own| name.is_none_or(|name| name == own))).ok_or_else(
         || {
             let known = plots.iter().flat_map(names).collect::<Vec<_>>().join(", ");
+            if known.is_empty() {
+                return Error::at("/method", "gives no distribution to draw");
+            }
             Error::at("--distribution", format!("is {}, but must be one of {known}", name.unwrap_or_default()))
         },
     )?;
-    let style = if plot.kind == PlotKind::Mass { Style::Mass } else { Style::Line };
+    let style = if plot.kind == PlotKind::Curve { Style::Line } else { Style::Mass };
     let series = plot.curves.iter().enumerate().filter_map(|(color, (name, label))| {
         let y: Vec<_> = list(name)?.iter().copied().map(Some).collect();
         let x = plot.x_series.and_then(list).cloned().unwrap_or_else(|| (0..y.len()).map(|x| x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
-    let x = Axis { whole: plot.x_is_whole, ..axis_of(plot.x_label, plot.x_unit.name()) };
+    let x = Axis { whole: plot.x_is_whole, log: plot.x_log, ..axis_of(plot.x_label, plot.x_unit.name()) };
     let subject = format!("{}, {}", plot.title, scenario.queue.outline().notation);
     Ok(Chart {
         x,

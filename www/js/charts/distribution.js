@@ -61,7 +61,7 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
     const [band, beyond] = [report.bands?.[name], report.beyond?.[name]];
     if (beyond && beyond > 1e-4 && !band)
       notes.push(`${label}: ${pretty(beyond, 3)} lies beyond ${scale.text(y.length - 1)}.`);
-    const style = band || result === results.length ? "points" : plot.kind === "mass" ? "mass" : "line";
+    const style = band || result === results.length ? "points" : plot.kind === "curve" ? "line" : "mass";
     return [
       {
         label,
@@ -83,7 +83,7 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
       ),
     );
   const which = isOverlay && plot.curves.length > 1 ? `, ${curves[0][1].toLowerCase()}` : "";
-  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: plot.x_is_whole && scales[0].one === 1 };
+  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: plot.x_is_whole && scales[0].one === 1, log: plot.x_log };
   const drawn = simulated ? [{ ...simulated, name: "" }] : results;
   return {
     chart: {

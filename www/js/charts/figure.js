@@ -2,6 +2,7 @@
 import { fill, h, refill, toggle } from "../dom.js";
 import { tableOf } from "../wasm.js";
 import { ChartCanvas } from "./canvas.js";
+import { SceneCanvas } from "./scene.js";
 import { tableElement } from "./table.js";
 
 /** Locked axes leave this much room above the data, so that growth can be seen. */
@@ -9,6 +10,9 @@ const HEADROOM = 0.1;
 
 export class Figure {
   #canvas = new ChartCanvas();
+  /** Made when a result is first drawn as a diagram. @type {SceneCanvas | undefined} */
+  #diagram;
+  #isDiagram = false;
   #table = h("div", { class: "fills", hidden: true });
   #notes = h("div", { class: "notes" });
   #accuracy = h("span", { class: "badge" });
@@ -28,16 +32,20 @@ export class Figure {
     app.onNewSubject(() => this.clear());
   }
 
-  clear() {
+  /** @param {string[]} [notes] */
+  clear(notes = []) {
     [this.#source, this.chart] = [undefined, undefined];
     this.#canvas.clear();
-    refill(this.#notes, [], () => []);
+    this.#diagram?.clear();
+    refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
     for (const part of [this.#table, this.#accuracy]) fill(part);
   }
 
-  /** @param {Chart} chart @param {string[]} [notes] */
-  show(chart, notes = []) {
-    [this.#source, this.#options] = [chart, ""];
+  /** @param {Chart} chart @param {string[]} [notes] @param {Solved} [diagram] Drawn in place of the chart, which stays for tables and exports. */
+  show(chart, notes = [], diagram = undefined) {
+    [this.#source, this.#options, this.#isDiagram] = [chart, "", Boolean(diagram)];
+    if (diagram && !this.#diagram) this.element.prepend((this.#diagram = new SceneCanvas()).element);
+    if (diagram) this.#diagram?.showLoads(diagram.outline, diagram.report);
     refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
     [this.#accuracy.textContent, this.#accuracy.dataset.accuracy] = [chart.accuracy, chart.accuracy];
     this.update();
@@ -63,14 +71,15 @@ export class Figure {
           },
         };
     this.chart = chart;
-    [this.#canvas.element.hidden, this.#table.hidden] = [Boolean(table), !table];
+    [this.#canvas.element.hidden, this.#table.hidden] = [Boolean(table) || this.#isDiagram, !table];
+    if (this.#diagram) this.#diagram.element.hidden = Boolean(table) || !this.#isDiagram;
     fill(this.#table, table && tableElement(tableOf(chart), "The chart's values"));
-    if (!table) this.#canvas.show(chart);
+    if (!table && !this.#isDiagram) this.#canvas.show(chart);
     const { store } = this.app;
-    refill(this.#switches, [isLog, table, Boolean(lock)], () => [
-      toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
+    refill(this.#switches, [isLog, table, Boolean(lock), this.#isDiagram], () => [
+      !this.#isDiagram && toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
       toggle("Table", table, (table) => store.change({ table: table || undefined })),
-      toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
+      !this.#isDiagram && toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
     ]);
   }
 

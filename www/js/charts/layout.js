@@ -6,11 +6,12 @@
 /** The room of one station, in em. */
 const CELL = { width: 9.5, height: 5.4 };
 
-/** Each station's column and row: by its distance from the first, in the order in which links reach it. @param {Outline} outline */
+/** Each station's column and row: by its distance from the first that is entered, in the order in which links reach it. @param {Outline} outline */
 function layered({ stations, links }) {
   /** @type {Map<number, number>} */
   const depths = new Map();
-  for (const root of stations.keys()) {
+  const entered = links.flatMap(({ from, to }) => (from.kind === "stream" && to.kind === "station" ? to.index : []));
+  for (const root of [...entered, ...stations.keys()]) {
     const open = depths.has(root) ? [] : [root];
     if (open.length) depths.set(root, 0);
     for (const station of open)
@@ -64,8 +65,13 @@ export function arrange(outline, { width, height, em: largest }) {
   const between = (from, to) => {
     const [{ exit }, { entry }] = [bays[from], bays[to]];
     if (grid.cells[to][0] === grid.cells[from][0] + 1) return [exit, entry];
-    // Any other link runs in the margin under its station, clear of all labels.
-    const [out, lane, back] = [exit[0] + 0.7 * em, exit[1] + 2.6 * em, entry[0] - 1.1 * em];
+    // Any other link runs in the margin around the stations that it passes, clear of all labels.
+    const [out, back] = [exit[0] + 0.7 * em, entry[0] - 1.1 * em];
+    const ends = [from, to].map((station) => grid.cells[station][0]);
+    const isPassed = (/** @type {number} */ column) => column >= Math.min(...ends) && column <= Math.max(...ends);
+    const passed = bays.filter((_, own) => own === from || (isLayered && from !== to && isPassed(grid.cells[own][0]))).map(({ exit }) => exit[1]);
+    // Links into neighbouring columns take opposite margins, so that they do not read as one.
+    const lane = isLayered && ends[1] % 2 ? Math.min(...passed) - 2.35 * em : Math.max(...passed) + 2.6 * em;
     return [exit, [out, exit[1]], [out, lane], [back, lane], [back, entry[1]], entry];
   };
   /** @param {number} station @param {number} stream @returns {Spot[]} */
@@ -91,7 +97,7 @@ export function arrange(outline, { width, height, em: largest }) {
     const goesOn = outline.links.some(
       ({ from, to }) => from.kind === "station" && from.index === station && to.kind === "station",
     );
-    return [exit, goesOn ? [exit[0] + 1.3 * em, exit[1] + 1.4 * em] : [exit[0] + 2 * em, exit[1]]];
+    return [exit, goesOn ? [exit[0] + 1.7 * em, exit[1] + 1.4 * em] : [exit[0] + 2 * em, exit[1]]];
   };
   return { em, bays, between, into, outOf };
 }

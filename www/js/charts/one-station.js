@@ -1,4 +1,5 @@
 // A picture of one station: its sources, its buffer and its servers.
+import { drawJobs } from "./jobs.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
 /** @typedef {import("./pen.js").Spot} Spot */
@@ -14,8 +15,8 @@ export function drawQueue(pen, outline, scene) {
   const front = width - Math.min(Math.max(0.22 * (width - left), 5.5 * em), 0.45 * (width - left));
   const [[station], held] = [outline.stations, scene?.stations[0]];
   const sources = drawSources(pen, outline, scene, [left, middle]);
-  drawBuffer(pen, station, held, left, front, middle);
-  const server = drawServers(pen, station, held, front, width, middle);
+  if (!held?.jobs) drawBuffer(pen, station, held, left, front, middle);
+  const server = held?.jobs ? drawJobs(pen, held, { left, front, right: width, middle }) : drawServers(pen, station, held, front, width, middle);
   /** @param {SceneEvent} event @returns {Spot[]} */
   const wayOf = ({ kind, stream }) => {
     if (kind === "drop")

@@ -56,6 +56,17 @@ export class Pen {
     this.path([barb(0.6), tip, barb(-0.6)], color);
   }
 
+  /** Tints a share of a disc, clockwise from the top. @param {Spot} at @param {number} radius @param {string} color @param {number} share */
+  slice(at, radius, color, share) {
+    const { context } = this;
+    context.beginPath();
+    context.moveTo(...at);
+    context.arc(...at, radius, -Math.PI / 2, 2 * Math.PI * (share - 0.25));
+    Object.assign(context, { fillStyle: color, globalAlpha: 0.5 });
+    context.fill();
+    context.globalAlpha = 1;
+  }
+
   /** @param {Spot} at @param {number} radius @param {string} edge @param {string} inside */
   disc(at, radius, edge, inside, strength = 1) {
     const { context } = this;

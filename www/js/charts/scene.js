@@ -1,5 +1,6 @@
 // A picture of the queue with its packets in flight. It is both the sketch and the animation.
 import { h } from "../dom.js";
+import { pretty } from "../format.js";
 import { onRepaint } from "../theme.js";
 import { drawDiagram } from "./diagram.js";
 import { drawQueue } from "./one-station.js";
@@ -13,7 +14,7 @@ const DROP_MS = 700;
 
 /** @param {Station} station */
 const inWords = ({ name, servers, capacity }) =>
-  `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
+  !servers ? `${name}: a delay` : `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
 
 /** The spot that lies `share` of the way along. @param {Spot[]} way @param {number} share @returns {Spot} */
 function along(way, share) {
@@ -30,7 +31,7 @@ function along(way, share) {
 export class SceneCanvas {
   #canvas = h("canvas", { role: "img", "aria-label": "The queue" });
   element = h("div", { class: "canvas scene" }, this.#canvas);
-  /** @type {{ outline: Outline, scene?: Scene } | undefined} */
+  /** @type {{ outline: Outline, scene?: Scene, loads?: import("./diagram.js").Loads } | undefined} */
   #shown;
   /** @type {(SceneEvent & { since: number })[]} */
   #flights = [];
@@ -66,8 +67,18 @@ export class SceneCanvas {
       ...events.map((event) => ({ ...event, since: now })),
     ].slice(-40);
     this.#shown = { outline, scene };
+    this.element.classList.toggle("roomy", outline.stations.length > 1 || Boolean(scene?.stations[0].jobs));
     const stations = outline.stations.map(inWords).join("; ");
     this.#canvas.setAttribute("aria-label", `${outline.streams.join(", ")} feeding ${stations}`);
+    this.#paint();
+  }
+
+  /** Shows how busy each station is, and which is the bottleneck. @param {Outline} outline @param {Result} report */
+  showLoads(outline, { series, measures, bottleneck }) {
+    const shares = series?.station_utilization ?? [];
+    this.#shown = { outline, loads: { shares, numbers: series?.station_mean_number ?? [], bottleneck: shares.indexOf(measures.bottleneck_utilization) } };
+    const told = outline.stations.map(({ name, servers }, index) => (servers ? `${name} is ${pretty(100 * shares[index], 3)}% busy` : `${name} is a delay`));
+    this.#canvas.setAttribute("aria-label", `${told.join("; ")}${bottleneck ? `. The bottleneck is ${bottleneck}` : ""}`);
     this.#paint();
   }
 
@@ -85,9 +96,9 @@ export class SceneCanvas {
       [this.#canvas.width, this.#canvas.height] = [across, down];
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
-    const { outline, scene } = this.#shown;
-    const draw = outline.stations.length > 1 ? drawDiagram : drawQueue;
-    const { pen, wayOf } = draw(new Pen(context, this.#look), outline, scene);
+    const { outline, scene, loads } = this.#shown;
+    const draw = outline.stations[0].name ? drawDiagram : drawQueue;
+    const { pen, wayOf } = draw(new Pen(context, this.#look), outline, scene, loads);
     const { em, bad } = pen.look;
     const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
     for (const flight of this.#flights) {

@@ -3,11 +3,18 @@ import { button, h, messageOf, refill, select } from "../dom.js";
 import { movingUnits, rearranged } from "../edit.js";
 import { pretty } from "../format.js";
 import { isObject } from "../view.js";
+import { inStep } from "./along.js";
 import { Control } from "./control.js";
 import { Controls } from "./controls.js";
 import { gridControl } from "./grid.js";
+import { lawPicture } from "./law.js";
 import { numberControl } from "./number.js";
-import { initialValue, keysOf, titlesOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
+import { entryKnobs, initialValue, keysOf, titlesAlong, titlesOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
+import { MOST_TABLE_ROWS, tableControl } from "./table.js";
+
+/** The length of a list or a square matrix, or 0 for anything else. @param {Field} field @param {Json} value */
+const fittingLength = ({ kind }, value) =>
+  Array.isArray(value) && value.every((row) => (kind === "matrix" ? Array.isArray(row) && row.length === value.length : !Array.isArray(row))) ? value.length : 0;
 
 /** Which variants, groups and list items a scenario has. @param {Field[]} fields @param {Json} object @returns {unknown[]} */
 function shapeOf(fields, object) {
@@ -17,6 +24,7 @@ function shapeOf(fields, object) {
       return [variantOf(field, object), shapeOf(field.variants[variantOf(field, object)].fields, object)];
     if (field.kind === "list")
       return Array.isArray(value) && value.slice(0, field.most).map((item) => shapeOf(field.fields, item));
+    if (field.along && !field.advanced) return fittingLength(field, value);
     return field.kind === "group" && isObject(value) && shapeOf(field.fields, value);
   });
 }
@@ -43,6 +51,11 @@ class Builder {
     this.app.edit(withValue(this.app.view, `/scenario${pointer}`, value));
   }
 
+  /** For a change that may bring new lists with an entry for each item of another. @param {string} pointer @param {Json} value */
+  #setInStep(pointer, value) {
+    this.app.edit(inStep(this.app.model, withValue(this.app.view, `/scenario${pointer}`, value)));
+  }
+
   /** @param {Field[]} fields @param {string} pointer @returns {HTMLElement[]} */
   fields(fields, pointer) {
     const build = (/** @type {Field} */ field) => this.#field(field, `${pointer}/${field.key}`, pointer);
@@ -62,14 +75,49 @@ class Builder {
       case "choice":
         return [this.#choice(field, pointer)];
       case "one_of":
-        return this.#oneOf(field, parent);
+        return [...this.#oneOf(field, parent), ...(field.is_law ? [this.controls.add(lawPicture(this.app, field, parent))] : [])];
+      case "text":
+        return [this.#text(field, pointer)];
       case "group":
         return [this.#group(field, pointer)];
       case "list":
         return this.#list(field, pointer);
       default:
-        return [this.controls.add(gridControl(this.controls, field, pointer))];
+        return [this.#grid(field, pointer)];
     }
+  }
+
+  /** Entries that belong to named items get a box each, as far as there is room. @param {GridField} field @param {string} pointer */
+  #grid(field, pointer) {
+    const titles = () => titlesAlong({ fields: this.app.model.fields, object: this.app.view.scenario }, field) ?? [];
+    const length = fittingLength(field, this.#at(pointer));
+    if (field.advanced || !length || length !== titles().length || length > MOST_TABLE_ROWS)
+      return this.controls.add(gridControl(this.controls, field, pointer));
+    if (field.kind === "matrix") return this.controls.add(tableControl(this.controls, field, pointer, titles));
+    const entries = entryKnobs(field, this.#at(pointer), { pointer, label: field.label }, titles()).map((knob, place) => {
+      const control = numberControl(this.controls, knob);
+      const { showUnit } = control;
+      control.showUnit = () => {
+        showUnit();
+        if (control.label.textContent === titles()[place]) return;
+        [control.label.textContent, control.name] = [titles()[place], `${field.label} at ${titles()[place]}`];
+        for (const input of control.element.querySelectorAll("input"))
+          input.setAttribute("aria-label", control.name + (input.type === "range" ? ", slider" : ""));
+      };
+      return this.controls.add(control);
+    });
+    return this.#box(field, pointer, field.label, field.help && h("span", { class: "help" }, field.help), entries);
+  }
+
+  /** @param {FieldOf<"text">} field @param {string} pointer */
+  #text(field, pointer) {
+    const control = new Control(field, pointer);
+    const take = () => this.controls.edit(withValue(this.app.view, `/scenario${pointer}`, box.value || undefined), pointer);
+    const box = h("input", { type: "text", maxlength: field.longest, autocomplete: "off", "aria-label": field.label, oninput: take, ...control.described });
+    control.show = (value) => (box.value = typeof value === "string" ? value : "");
+    control.build(box);
+    control.element.classList.add("name");
+    return this.controls.add(control);
   }
 
   /** @param {ChoiceField} field @param {string} pointer */
@@ -98,7 +146,7 @@ class Builder {
       const kept = Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => typeof value === "number"));
       const values = valuesFor(fields, kept, parent, this.#equivalents, true);
       const [first] = fields;
-      this.#set(parent, {
+      this.#setInStep(parent, {
         ...Object.fromEntries(others),
         ...(Object.keys(values).length ? values : { [first.key]: first.initial }),
       });
@@ -156,7 +204,7 @@ class Builder {
 
   /** @param {string} pointer A list's. @param {number[]} order For each new item, the old one that it is. */
   #rearrange(pointer, order) {
-    this.app.edit(rearranged(this.app.view, pointer, order));
+    this.app.edit(inStep(this.app.model, rearranged(this.app.view, pointer, order), { list: pointer, order }));
   }
 
   /** @param {string} title @param {() => void} remove */
@@ -203,6 +251,12 @@ class Builder {
         this.fields(field.fields, own),
       );
       const [control, heading] = [this.controls.all.at(-1), element.querySelector("strong")];
+      // An item that can have a name is headed by the box for it.
+      const name = element.querySelector(":scope > .name");
+      if (name) heading?.classList.add("unseen");
+      if (name) heading?.after(name);
+      name?.querySelector("input")?.setAttribute("placeholder", `${field.item} ${index + 1}`);
+      name?.querySelector("input")?.setAttribute("aria-label", `Name of ${field.item.toLowerCase()} ${index + 1}`);
       // A title follows what is typed, and the box being typed in must not be rebuilt for that.
       const entitle = () => {
         const title = titlesOf(field, items())[index];
@@ -215,10 +269,10 @@ class Builder {
       return element;
     };
     const boxes = [...items().keys()].slice(0, field.most).map(box);
-    const added = () => [...items(), valuesFor(field.fields, {}, "", {})];
+    const added = () => [...items(), valuesFor(field.fields, {}, `${pointer}/${items().length}`, this.#equivalents)];
     const control = new Control(field, pointer);
     control.build(
-      button(`Add a ${field.item.toLowerCase()}`, () => this.#set(pointer, added()), {
+      button(`Add a ${field.item.toLowerCase()}`, () => this.#setInStep(pointer, added()), {
         disabled: boxes.length >= field.most,
       }),
     );

@@ -10,7 +10,7 @@ import { withField } from "./typed.js";
 
 /** @param {GridField["kind"]} kind @param {number[][]} rows @returns {Json} */
 function fromRows(kind, rows) {
-  if (kind !== "pmf") return kind === "matrix" ? rows : rows.flat();
+  if (kind !== "pmf" && kind !== "times") return kind === "matrix" ? rows : rows.flat();
   const numbers = rows.flat();
   if (numbers.length % 2) throw new Error('give each value with its probability, one pair on a line, such as "4: 0.5"');
   /** @type {Record<number, number>} */
@@ -45,7 +45,9 @@ export function gridControl(controls, field, pointer) {
   });
   const unit = h("span", { class: "unit" });
   const scaleIn = (/** @type {View} */ view) =>
-    field.kind === "pmf" ? new Scale(field.unit) : new Units(view).ofField(field, pointer);
+    field.kind === "pmf" || field.kind === "times"
+      ? new Scale(new Units(view).own(field.unit).name)
+      : new Units(view).ofField(field, pointer);
   const fit = () => (area.rows = Math.min(area.value.split("\n").length, 8));
   control.show = (value) => {
     area.value = toText(value, scaleIn(controls.app.view));

@@ -93,46 +93,43 @@ export function titlesOf({ item, is_in_line }, items) {
   });
 }
 
+/** The titles of the items that a field has an entry for. @param {{ fields: Field[], object: Json }} top The whole scenario. @param {Field} field */
+export function titlesAlong({ fields, object }, { along }) {
+  const list = along && fieldAt(fields, object, along.list);
+  return along && list?.kind === "list" ? titlesOf(list, valueAt(object, along.list)) : undefined;
+}
+
+/** A knob for each entry of a list or a matrix, unless they are too many. @param {GridField} field @param {Json} value @param {{ pointer: string, label: string }} whole @param {string[]} [titles] @returns {Knob[]} */
+export function entryKnobs(field, value, { pointer, label }, titles) {
+  const isNamedList = Boolean(titles) && field.kind === "numbers";
+  const number = /** @type {NumberField} */ ({ ...field, kind: "number", symbol: "", help: "", absent: null, advanced: !isNamedList });
+  /** @type {(entry: Json, place: number[]) => Knob[]} */
+  const entries = (entry, place) => {
+    if (Array.isArray(entry))
+      return (entry.length > 8 && !isNamedList) || place.length > 1 ? [] : entry.flatMap((inner, index) => entries(inner, [...place, index]));
+    const where = titles ? `, ${place.map((index) => titles[index]).join(" to ")}` : ` [${place.map((index) => index + 1).join(", ")}]`;
+    return place.length ? [{ pointer: `${pointer}/${place.join("/")}`, label: label + where, field: number }] : [];
+  };
+  return entries(value, []);
+}
+
 /**
  * Every number that a slider or a sweep can move, set or not.
  * @param {Field[]} fields @param {Json} object @param {string[]} [within] The labels of the groups around.
  * @returns {Knob[]}
  */
-export function knobs(fields, object, pointer = "", within = []) {
+export function knobs(fields, object, pointer = "", within = [], top = { fields, object }) {
   return fields.flatMap((field) => {
     const [own, value] = [`${pointer}/${field.key}`, object?.[field.key]];
     const label = within.length ? `${within.join(", ")}: ${field.label.toLowerCase()}` : field.label;
-    /** @type {(entry: Json, place: number[]) => Knob[]} */
-    const entries = (entry, place) => {
-      if (Array.isArray(entry))
-        return entry.length > 8 || place.length > 1
-          ? []
-          : entry.flatMap((inner, index) => entries(inner, [...place, index]));
-      const number = /** @type {NumberField} */ ({
-        ...field,
-        kind: "number",
-        symbol: "",
-        absent: null,
-        advanced: true,
-      });
-      return place.length
-        ? [
-            {
-              pointer: `${own}/${place.join("/")}`,
-              label: `${label} [${place.map((index) => index + 1).join(", ")}]`,
-              field: number,
-            },
-          ]
-        : [];
-    };
     switch (field.kind) {
       case "number":
         return [{ pointer: own, label, field }];
       case "numbers":
       case "matrix":
-        return field.advanced ? [] : entries(value, []);
+        return field.advanced ? [] : entryKnobs(field, value, { pointer: own, label }, titlesAlong(top, field));
       case "one_of":
-        return knobs(field.variants[variantOf(field, object)].fields, object, pointer, within);
+        return knobs(field.variants[variantOf(field, object)].fields, object, pointer, within, top);
       case "group":
         // A law's name says little beside the name of its period.
         return isObject(value)
@@ -143,16 +140,12 @@ export function knobs(fields, object, pointer = "", within = []) {
               within.length > 0 && !field.fields.some(({ kind }) => kind === "one_of")
                 ? within
                 : [...within, field.label],
+              top,
             )
           : [];
       case "list":
-        return (Array.isArray(value) ? value : []).flatMap((item, index, all) =>
-          knobs(
-            field.fields,
-            item,
-            `${own}/${index}`,
-            all.length > 1 ? [...within, titlesOf(field, all)[index]] : within,
-          ),
+        return titlesOf(field, value).flatMap((title, index, all) =>
+          knobs(field.fields, value[index], `${own}/${index}`, all.length > 1 ? [...within, title] : within, top),
         );
       default:
         return [];

@@ -1,7 +1,9 @@
 // The exact distributions, with those of the pins over them.
+import { besideTable } from "../charts/beside.js";
 import { distributionChart, plotsOf } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { plotPicker } from "../charts/plot-picker.js";
+import { tableElement } from "../charts/table.js";
 import { h } from "../dom.js";
 import { pinButtons } from "../pins.js";
 import { filledName } from "../words.js";
@@ -12,6 +14,12 @@ import { filledName } from "../words.js";
  */
 export function overlay(app) {
   const [figure, picker] = [new Figure(app), plotPicker(app)];
+  const element = h("div", { class: "beside fitted" }, figure.element);
+  const setBeside = (/** @type {HTMLElement | undefined} */ table) => {
+    element.children[1]?.remove();
+    if (table) element.append(table);
+  };
+  app.onNewSubject(() => setBeside(undefined));
   /** @type {unknown[]} */
   let shown = [];
   const update = () => {
@@ -21,7 +29,9 @@ export function overlay(app) {
       shown = inputs;
       const plot = picker.update(plotsOf(app.modelOf(solved.scenario), solved.report), pins.length > 0);
       const results = app.allSolved;
-      if (!plot) return;
+      const table = plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario), solved, view.typed_in);
+      setBeside(table ? tableElement(table, `${plot.title}, as a table`) : undefined);
+      if (!plot) return figure.clear(["This result has only the measures above, and no distribution or curve."]);
       const { chart, notes } = distributionChart(plot, results, { curve: view.plot, typed_in: view.typed_in });
       const lacking = results.filter(
         ({ name }) => results.length > 1 && !chart.series.some(({ label }) => label === name),
@@ -32,22 +42,22 @@ export function overlay(app) {
           ? [`“${name}” has no result. ${pin.refusal}`]
           : pin.report.warnings.map((warning) => `“${name}”: ${warning}`);
       });
-      figure.show(chart, [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks]);
+      figure.show(chart, [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks], plot.kind === "diagram" && results.length === 1 ? solved : undefined);
     }
     figure.update();
   };
-  return { figure, picker, update };
+  return { element, figure, picker, update };
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function distributionsTab(app) {
-  const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
+  const [{ element, figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
   return {
     element: h(
       "div",
       { class: "tab follows" },
       h("div", { class: "toolbar" }, picker.element, pinning.element, figure.tools),
-      figure.element,
+      element,
     ),
     update() {
       update();

@@ -30,7 +30,7 @@ export const simulateTab = (app) =>
   simulationPanel(app, "Simulating", async (run, simulating, job) => {
     const { scenario } = run;
     const [simulated, outcome] = await Promise.all([simulating, tryToSolve(app, scenario, job)]);
-    const report = outcome instanceof Refusal ? undefined : outcome;
+    const report = outcome instanceof Refusal || outcome.accuracy === "simulated" ? undefined : outcome;
     const table = tableElement(
       sideBySide(app.modelOf(scenario), new Units(run), simulated, report),
       "Solved and simulated measures",

@@ -133,7 +133,7 @@ function histogram(lanes, model, labels) {
       ? [
           byIndex(
             exact.distributions[model.occupancy],
-            name(exact.accuracy === "exact" ? "Exact" : "Approximate"),
+            name({ exact: "Exact", simulated: "Long run" }[exact.accuracy] ?? "Approximate"),
             color,
             "mass",
           ),

@@ -53,6 +53,7 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
             return (!items.is_empty()).then(|| items.join(" and "));
         }
         (Kind::Choice { options }, _) => return options.iter().find(|own| value == own.0).map(|own| lowered(own.1)),
+        (Kind::Text { .. }, Value::String(name)) => return Some(name.clone()),
         (Kind::Matrix(_), Value::Array(rows)) => return Some(format!("of size {}", rows.len())),
         (_, Value::Array(items)) if items.len() > MOST_LISTED => return Some(format!("of {} values", items.len())),
         (_, Value::Object(items)) => return Some(format!("of {} values", items.len())),

@@ -3,7 +3,8 @@
 //! Where no service depends on the queue, each side is a sum of positive terms, so a chance of 1e-200 keeps its digits.
 //! With a threshold they are read from the wait's law.
 
-use super::fixed::{Solved, counting_work};
+use super::departures::Solved;
+use super::fixed::counting_work;
 use super::fixed_wait::FixedWait;
 use super::{MapQueue, Occupancy, Service};
 use crate::markov::vector::{SMALLEST, dot, sum, tails};

@@ -1,5 +1,6 @@
-//! The engine of `single-server` and `threshold`: one server, Markovian arrivals, first come, first served.
+//! One server with Markovian arrivals and fixed or phase-type service. It is also the engine of `threshold`.
 
+pub mod departures;
 mod fixed;
 mod fixed_wait;
 mod lateness;
@@ -7,9 +8,9 @@ mod later_services;
 mod phased;
 mod phased_wait;
 mod simulator;
-mod unlimited;
+pub mod unlimited;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::markov::Matrix;
 use crate::markov::vector::{dot, mean, normalize, sum};
 use crate::progress;
@@ -17,13 +18,12 @@ use crate::queue::headlines::Fates;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::wait::{self, WaitLaw};
 use crate::queue::{Cost, Detail, Outline, Queue, Report, Station, entries};
-use crate::text::short;
 use crate::traffic::random::Random;
 use crate::traffic::{Map, PhaseType};
 use serde_json::json;
 
 /// A wait distribution that would take longer is left out, so that the rest can still be given.
-const MOST_WAIT_SECONDS: f64 = 30.0;
+pub const MOST_WAIT_SECONDS: f64 = 30.0;
 
 /// Fixed service times: `normal` if the system holds at most `threshold` when one starts, else `congested`.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +43,13 @@ impl Service {
     pub fn fixed(time: f64) -> Self {
         Self::Fixed(FixedService { normal: time, congested: time, threshold: None })
     }
+
+    fn mean(&self) -> f64 {
+        match self {
+            Self::Fixed(service) => service.normal,
+            Self::Phased(service) => service.mean_and_variance().0,
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -55,21 +62,17 @@ pub struct MapQueue {
     pub horizon: usize,
     pub wait_at: Option<Vec<f64>>,
     pub answer_within: Option<f64>,
-    /// The service's letters in Kendall's notation.
-    pub service_name: String,
-    /// Only the mean and the scv of the service were given.
-    pub has_assumed_shape: bool,
 }
 
 /// The long-run share of time with each number in the system (rows) and each arrival phase (columns).
-struct Occupancy {
-    time: Matrix,
-    top_underflows: bool,
+pub struct Occupancy {
+    pub time: Matrix,
+    pub top_underflows: bool,
 }
 
 impl Occupancy {
     /// The rate of arrivals that find each number in the system.
-    fn found(&self, arrivals: &Map) -> Vec<f64> {
+    pub fn found(&self, arrivals: &Map) -> Vec<f64> {
         self.time.before(&arrivals.rates)
     }
 }
@@ -87,42 +90,7 @@ impl MapQueue {
     /// One server with service of this mean and scv.
     pub fn plain(arrivals: Map, (mean, scv): (f64, f64), capacity: usize) -> Self {
         let service = if scv == 0.0 { Service::fixed(mean) } else { Service::Phased(PhaseType::of_moments(mean, scv)) };
-        let (capacity, service_name) = (Some(capacity), String::new());
-        Self {
-            arrivals,
-            service,
-            capacity,
-            horizon: 0,
-            wait_at: None,
-            answer_within: None,
-            service_name,
-            has_assumed_shape: false,
-        }
-    }
-
-    /// Says what rests on the shape that was chosen for a service of given moments.
-    fn shape_warning(&self) -> Option<String> {
-        let Service::Phased(law) = &self.service else { return None };
-        let shape = match law.phases() {
-            1 => "exponential",
-            2 if law.moves.row_sums()[0] == 0.0 => "two exponentials with balanced means",
-            _ => "a mixture of two Erlang laws",
-        };
-        // Pollaczek and Khinchine need only two moments.
-        let dependent = match (self.arrivals.phases(), self.capacity) {
-            (1, None) => "The distributions, percentiles and variances depend on that choice, and the means do not",
-            (_, None) => "All but the utilization depends on that choice",
-            _ => "Every measure depends on that choice",
-        };
-        self.has_assumed_shape
-            .then(|| format!("The service was given by two moments, and is taken as {shape}. {dependent}."))
-    }
-
-    fn mean_service(&self) -> f64 {
-        match &self.service {
-            Service::Fixed(service) => service.normal,
-            Service::Phased(service) => service.mean_and_variance().0,
-        }
+        Self { arrivals, service, capacity: Some(capacity), horizon: 0, wait_at: None, answer_within: None }
     }
 
     fn threshold(&self) -> Option<usize> {
@@ -148,7 +116,10 @@ impl MapQueue {
 
     /// The capacity to solve with: an unlimited queue is cut where nothing listed can tell.
     fn places(&self) -> usize {
-        self.capacity.unwrap_or_else(|| unlimited::places(self))
+        self.capacity.unwrap_or_else(|| {
+            let customer = |growth| Some(growth);
+            self.horizon + unlimited::tail(&self.arrivals, &customer, &self.service, 1, self.answer_within)
+        })
     }
 
     fn wait_cost(&self, places: usize) -> Cost {
@@ -177,7 +148,6 @@ impl MapQueue {
         if self.capacity.is_some() && (occupancy.top_underflows || lost[0] < 1e-290) {
             report.warn_underflow();
         }
-        report.warnings.extend(self.shape_warning());
         if detail == Detail::Full && self.capacity.is_some() {
             report.set_distribution("in_system", in_system);
         } else if detail == Detail::Full {
@@ -204,45 +174,18 @@ impl MapQueue {
 }
 
 impl Queue for MapQueue {
+    /// As `threshold`. The model `general` has its own.
     fn outline(&self) -> Outline {
-        let (arrivals, service_time) = (&self.arrivals, self.mean_service());
-        let gaps = arrivals.gap_moments(1);
-        let variance = if let Service::Phased(law) = &self.service { law.mean_and_variance().1.max(0.0) } else { 0.0 };
-        let mut equivalents = entries([
-            ("/arrivals/rate", json!(arrivals.rate())),
-            ("/arrivals/scv", json!(gaps.scv)),
-            ("/arrivals/correlation", json!(gaps.correlation())),
-            ("/arrivals/d0", json!(arrivals.d0().to_rows())),
-            ("/arrivals/d1", json!(arrivals.arriving.to_rows())),
-            ("/service/deterministic", json!(service_time)),
-            ("/service/exponential", json!(service_time)),
-            ("/service/erlang/mean", json!(service_time)),
-            ("/service/mean", json!(service_time)),
-            ("/service/scv", json!(variance / service_time.powi(2))),
-            ("/service/sd", json!(variance.sqrt())),
-        ]);
-        if arrivals.is_mmpp() {
-            equivalents.extend(entries([
-                ("/arrivals/generator", json!(arrivals.generator().to_rows())),
-                ("/arrivals/rates", json!(arrivals.rates)),
-            ]));
-        }
-        let process = if arrivals.phases() == 1 {
-            "M"
-        } else if arrivals.is_mmpp() {
-            "MMPP"
-        } else {
-            "MAP"
-        };
+        let (arrivals, service_time) = (&self.arrivals, self.service.mean());
         let limit = self.capacity.map_or_else(String::new, |capacity| format!("/{capacity}"));
         let station = Station { threshold: self.threshold(), ..Station::new(1, self.capacity) };
         Outline {
-            notation: format!("{process}/{}/1{limit}", self.service_name),
+            notation: format!("{}/D₁,D₂/1{limit}", arrivals.letters()),
             load: arrivals.rate() * service_time,
             service_time,
             counted: "packets",
             headlines: self.headlines(),
-            equivalents,
+            equivalents: arrivals.equivalents("/arrivals").into_iter().collect(),
             smooth: if arrivals.phases() == 1 {
                 entries([])
             } else {
@@ -250,20 +193,6 @@ impl Queue for MapQueue {
             },
             ..Outline::of_station(station, vec!["Arrivals".into()])
         }
-    }
-
-    fn check_stable(&self) -> Result<()> {
-        let load = self.arrivals.rate() * self.mean_service();
-        if self.capacity.is_some() || load < 1.0 - 1e-14 {
-            return Ok(());
-        }
-        let (load, most) = (short(load), short(1.0 / self.mean_service()));
-        Err(Error::at(
-            "/capacity",
-            format!(
-                "Unstable: at load {load} an unlimited queue grows without end. Give a capacity, or keep the arrival rate below {most}"
-            ),
-        ))
     }
 
     fn cost(&self, detail: Detail) -> Cost {

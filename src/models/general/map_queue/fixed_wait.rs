@@ -5,7 +5,8 @@
 //! normal ones. Elsewhere there is one for each number found, worked out only when a time falls into it.
 
 use super::FixedService;
-use super::fixed::{Solved, band, counting_work};
+use super::departures::Solved;
+use super::fixed::{band, counting_work};
 use super::later_services::LaterServices;
 use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::{add_scaled, dot, scale, sum, tails};

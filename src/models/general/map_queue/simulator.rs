@@ -1,7 +1,6 @@
 //! One server, event by event and packet by packet.
 
 use super::{MapQueue, Service};
-use crate::markov::Inverse;
 use crate::markov::vector::dot;
 use crate::queue::Report;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, WaitSums, Waits, sums};
@@ -45,7 +44,7 @@ impl MapQueueSimulator {
         Self {
             phased: if let Service::Phased(service) = &model.service { Some(service.sampler()) } else { None },
             waits: Waits {
-                unit: model.mean_service(),
+                unit: model.service.mean(),
                 wait_at: model.wait_at.clone(),
                 answer_within: model.answer_within,
             },
@@ -154,7 +153,7 @@ impl Simulator for MapQueueSimulator {
 
     fn work_per_step(&self) -> f64 {
         let Service::Phased(service) = &self.model.service else { return 40.0 };
-        40.0 + 20.0 * dot(&Inverse::new(&service.moves, &service.finish).after(&service.start), &service.leaving())
+        40.0 + 20.0 * service.mean_jumps()
     }
 
     fn scene(&self) -> Scene {

@@ -1,0 +1,76 @@
+//! The fields, measures and charts of `general` and `single-server`.
+
+use super::Family;
+use crate::form::{Field, Kind, Number, Unit, Variant};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
+use crate::traffic::law::Wording;
+use crate::traffic::{Batch, Law, Map};
+
+fn arrival_fields() -> Vec<Field> {
+    let gaps = Law::fields(&Wording { time: "Gap", mean: "Mean gap", symbol: "E[A]" });
+    let mut fields = Map::fields();
+    if let Kind::OneOf { variants } = &mut fields[0].kind {
+        variants.insert(1, Variant::of(Field::group("gaps", "Any law of gaps", gaps)));
+    }
+    fields
+}
+
+pub fn describe(family: Family) -> Description {
+    let counted = Unit::Other(family.counted());
+    let size = Number::whole(1, LARGEST_SIZE);
+    let servers = Field::number("servers", "Servers", size.log_slider(1.0, 100.0), 1.0)
+        .symbol("c")
+        .help("Alike, and fed by one queue.")
+        .optional("1")
+        .resource();
+    let methods = vec![("exact", "Exact"), ("kingman", "Kingman"), ("allen_cunneen", "Allen and Cunneen")];
+    let fields = [
+        Some(
+            Field::group("arrivals", "Arrivals", arrival_fields())
+                .help("Poisson, independent gaps of any law, or a rate that follows a hidden phase."),
+        ),
+        Some(Field::group("service", "Service", Law::fields(&Wording::SERVICE)).help("The law of one service time.")),
+        (family == Family::Customers).then_some(servers),
+        Some(
+            Field::number("capacity", "Capacity", size.log_slider(1.0, 500.0), 20.0)
+                .symbol("K")
+                .unit(counted)
+                .help("The most in the system, counting those in service.")
+                .optional("unlimited")
+                .resource(),
+        ),
+        Some(deadline::field()),
+        Some(
+            Field::group("batch", "Batches", Batch::fields())
+                .help("Each arrival brings a batch, which is accepted as far as it fits.")
+                .optional("one at a time"),
+        ),
+        Some(
+            Field::new("method", "Method", Kind::Choice { options: methods })
+                .help("The two formulas estimate the mean wait of an unlimited queue from two moments.")
+                .optional("exact, else simulated")
+                .advanced(),
+        ),
+        Some(wait::field()),
+        Some(horizon_field(counted, "How far the occupancy of an unlimited queue is listed.")),
+    ];
+    let measures = vec![
+        Measure::rare("loss", "Loss", "P(loss)", "Arrivals that find the system full, over those offered."),
+        wait::mean_measure(),
+        Measure::utilization(),
+        Measure::new("mean_in_system", "Mean in system", "L", counted, "At any time, those in service included."),
+        Measure::new("mean_in_queue", "Mean in queue", "Lq", counted, "At any time, waiting."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::wait_probability("For an arrival that is accepted."),
+        Measure::empty_probability("The share of time with nothing in the system."),
+    ];
+    Description {
+        fields: fields.into_iter().flatten().collect(),
+        measures: [measures, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        plots: vec![Plot::mass("Queue", "In the system", counted, &[("in_system", "At any time")]), wait::plot()],
+        time: Unit::Time,
+        occupancy: "in_system",
+        has_transient: false,
+        about: include_str!("about.json"),
+    }
+}
