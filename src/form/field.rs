@@ -182,6 +182,8 @@ pub struct Field {
     pub along: Option<Along>,
     /// The variants of a law of a time, of which the form shows a picture.
     pub is_law: bool,
+    /// Edited in a tab of its own, where there is room for a table.
+    pub is_wide: bool,
     #[serde(flatten)]
     // Named outright, or its TypeScript would be an interface that extends a union.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Kind"))]
@@ -204,6 +206,7 @@ impl Field {
             resource: false,
             along: None,
             is_law: false,
+            is_wide: false,
             kind,
         }
     }

@@ -145,9 +145,13 @@ impl Beside {
     /// A row for each of `titles`, and a column for each measure's name and label. See [`Measure::of_item`].
     pub fn of_items(kind: &'static str, titles: &[&str], measures: &[(&str, &'static str)]) -> Self {
         let names = |index| measures.iter().map(|measure| item_name(&kind.to_lowercase(), index, measure.0)).collect();
+        // A chart knows the items by their numbers.
+        let numbered = |index: usize, title: &str| {
+            if title.starts_with(kind) { title.into() } else { format!("{}. {title}", index + 1) }
+        };
         Self {
             columns: std::iter::once(kind).chain(measures.iter().map(|measure| measure.1)).collect(),
-            rows: titles.iter().enumerate().map(|(index, title)| ((*title).into(), names(index))).collect(),
+            rows: titles.iter().enumerate().map(|(index, title)| (numbered(index, title), names(index))).collect(),
         }
     }
 }
@@ -175,6 +179,8 @@ pub struct Plot {
     /// The name in the result and the label of each curve. The first name also names the plot.
     pub curves: Vec<(String, String)>,
     pub beside: Option<Beside>,
+    /// Where on the x axis the scenario itself stands.
+    pub present: Option<f64>,
 }
 
 impl Plot {
@@ -188,6 +194,7 @@ impl Plot {
             x_is_whole: true,
             x_log: false,
             beside: None,
+            present: None,
             y_label: "Probability",
             y_unit: Unit::None,
             log: false,

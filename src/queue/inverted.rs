@@ -38,9 +38,10 @@ impl<'a> InvertedWait<'a> {
         if time < 1e-30 * self.typical || self.waits == 0.0 {
             return (self.waits, 0.0);
         }
-        let (smooth, error) = self.tail.at(time);
+        let (smooth, error) =
+            Some(self.tail.at(time)).filter(|found| found.0.is_finite()).unwrap_or((0.0, f64::INFINITY));
         let steps: f64 = self.atoms.iter().filter(|atom| atom.0 > time).map(|atom| atom.1).sum();
-        ((smooth + steps).clamp(0.0, self.waits), error)
+        ((smooth + steps).clamp(0.0, self.waits), error.min(self.waits))
     }
 }
 

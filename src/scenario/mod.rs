@@ -52,7 +52,7 @@ impl Scenario {
         let mut random = Random::new(seed);
         let mut simulator = self.queue.simulator(&mut random);
         let can_lose = self.queue.outline().stations.iter().any(|station| station.capacity.is_some());
-        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures, can_lose))
+        self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures, can_lose)?)
     }
 
     pub(crate) fn from_value(value: Value) -> Result<Self> {

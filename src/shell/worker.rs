@@ -162,7 +162,7 @@ impl Worker {
                     (_, Some(scenario), _) => *watch = Some(Watch::new(&scenario, seed.unwrap_or(1))?),
                     _ => {}
                 }
-                Reply::Watch(watch.as_mut().map(|watch| watch.advance(steps as usize)))
+                Reply::Watch(watch.as_mut().map(|watch| watch.advance(steps as usize)).transpose()?)
             }
         })
     }

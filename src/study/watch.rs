@@ -49,21 +49,28 @@ impl Watch {
         self.simulator.resume(&scene, &mut self.random);
     }
 
-    pub fn advance(&mut self, steps: usize) -> Glimpse {
+    pub fn advance(&mut self, steps: usize) -> Result<Glimpse> {
         let steps = steps.min((MOST_WORK / self.simulator.work_per_step()).max(1.0) as usize);
         let mut trace = Vec::new();
-        self.simulator.play(&mut self.random, u64::MAX, steps.saturating_sub(TRACED_STEPS) as u64);
+        self.simulator.play(&mut self.random, u64::MAX, steps.saturating_sub(TRACED_STEPS) as u64)?;
         for left in (0..steps.min(TRACED_STEPS)).rev() {
             if left < TOLD_STEPS {
                 self.simulator.events().get_or_insert_default();
             }
             let lost = self.simulator.counts().lost;
-            self.simulator.play(&mut self.random, u64::MAX, 1);
+            self.simulator.play(&mut self.random, u64::MAX, 1)?;
             let scene = self.simulator.scene();
             trace.push((scene.time, scene.present(), self.simulator.counts().lost - lost));
         }
         let (events, tally) = (self.simulator.events().take().unwrap_or_default(), self.simulator.counts());
         let observed = tally.occupancy.shares_up_to(20_000).0;
-        Glimpse { scene: self.simulator.scene(), events, trace, observed, arrivals: tally.arrivals, lost: tally.lost }
+        Ok(Glimpse {
+            scene: self.simulator.scene(),
+            events,
+            trace,
+            observed,
+            arrivals: tally.arrivals,
+            lost: tally.lost,
+        })
     }
 }

@@ -8,9 +8,6 @@ use crate::markov::vector::{dot, sum};
 use crate::markov::{Inverse, Matrix};
 use crate::text::short;
 
-/// It takes 200 stages.
-pub const LEAST_SCV: f64 = 0.005;
-
 #[derive(Debug, Clone)]
 pub struct PhaseType {
     pub start: Vec<f64>,
@@ -21,18 +18,12 @@ pub struct PhaseType {
 }
 
 impl PhaseType {
-    /// The mean and the scv of a law that is given by no more than those.
-    pub fn read_moments(node: &Node) -> Result<Option<(f64, f64)>> {
-        let Some(mean) = node.get("mean").map(|mean| mean.number()) else { return Ok(None) };
-        let (field, scv) = match node.get("sd") {
-            Some(deviation) => ("sd", (deviation.number() / mean).powi(2)),
-            None => ("scv", node.at("scv").number()),
-        };
-        if scv != 0.0 && !(LEAST_SCV * (1.0 - 1e-9)..=1e6).contains(&scv) {
-            let message = format!("gives an scv of {}, which must be 0 or from {LEAST_SCV} to 1000000", short(scv));
-            return Err(node.at(field).error(message));
-        }
-        Ok(Some((mean, scv)))
+    /// For an scv up to 1: the stages k, the chance of one fewer, and their rate.
+    pub fn erlang_mixture(mean: f64, scv: f64) -> (usize, f64, f64) {
+        let k = (1.0 / scv - 1e-9).ceil();
+        let shorter = ((k * scv - (k * (1.0 + scv - k * scv)).max(0.0).sqrt()) / (1.0 + scv)).clamp(0.0, 1.0);
+        let (stages, shorter) = (k as usize, if k > 1.0 { shorter } else { 0.0 });
+        (stages, shorter, (k - shorter) / mean)
     }
 
     /// Below scv 1, a mixture of Erlang k - 1 and k with one rate. Above, two exponentials with balanced means.
@@ -43,10 +34,7 @@ impl PhaseType {
             let finish = start.iter().map(|chance| 2.0 * chance / mean).collect();
             return Self { start, moves: Matrix::zeros(2, 2), finish };
         }
-        let k = (1.0 / scv - 1e-9).ceil();
-        let shorter = ((k * scv - (k * (1.0 + scv - k * scv)).max(0.0).sqrt()) / (1.0 + scv)).clamp(0.0, 1.0);
-        let (stages, shorter) = (k as usize, if k > 1.0 { shorter } else { 0.0 });
-        let rate = (k - shorter) / mean;
+        let (stages, shorter, rate) = Self::erlang_mixture(mean, scv);
         let start = [1.0 - shorter, shorter].into_iter().chain(std::iter::repeat(0.0)).take(stages).collect();
         let moves = Matrix::from_fn(stages, stages, |from, to| f64::from(to == from + 1) * rate);
         Self { start, moves, finish: (1..=stages).map(|stage| f64::from(stage == stages) * rate).collect() }

@@ -12,9 +12,19 @@ const TWO_CLASSES = t.scenario("scheduling", {
 });
 const OPEN = t.scenario("network", {
   stations: [{ name: "CPU" }, { name: "Disk" }],
-  classes: [{ arrivals: [0.4, 0], routing: [[0, 0.5], [1, 0]], service: [0.5, 2] }],
+  classes: [
+    {
+      arrivals: [0.4, 0],
+      routing: [
+        [0, 0.5],
+        [1, 0],
+      ],
+      service: [0.5, 2],
+    },
+  ],
 });
-const choose = (page, menu, label) => t.act(page, page.getByLabel(menu, { exact: true }).first().selectOption({ label }));
+const choose = (page, menu, label) =>
+  t.act(page, page.getByLabel(menu, { exact: true }).first().selectOption({ label }));
 const cell = (page, from, to) => page.getByLabel(`From ${from} to ${to}`);
 const picture = (page) => page.locator(".figure .scene canvas").getAttribute("aria-label");
 
@@ -31,7 +41,14 @@ test("M/G/1 is entered by mean and deviation, every law keeps the mean, and each
   for (const law of ["Pareto", "Listed times", "Erlang", "Hyperexponential", "Fixed (D)"]) {
     await choose(page, "Law", law);
     t.assertClose(await t.measure(page, "utilization"), 0.8);
-    assert.ok((await page.locator(".law .density, .law .spikes").evaluateAll((all) => all.map((own) => own.getAttribute("d")).join(""))).length > 5, law);
+    assert.ok(
+      (
+        await page
+          .locator(".law .density, .law .spikes")
+          .evaluateAll((all) => all.map((own) => own.getAttribute("d")).join(""))
+      ).length > 5,
+      law,
+    );
   }
 });
 
@@ -52,6 +69,19 @@ test("all policies stand side by side, and a class's name reaches its measures a
   assert.equal(await table.locator("tbody tr").count(), 11);
   assert.match(await table.textContent(), /PS7\.273/);
   assert.match(await page.locator(".figure canvas").getAttribute("aria-label"), /Slowdown.*SRPT; LAS/);
+});
+
+test("Size opens on a question that has an answer", async () => {
+  for (const scenario of [TWO_CLASSES, OPEN, general()]) {
+    const page = await t.open({ scenario, tab: "size" });
+    assert.ok(Number(await page.locator("[data-size]").getAttribute("data-size")) > 0, scenario.model);
+  }
+});
+
+test("listed times are typed with their units", async () => {
+  const page = await t.open(general({ arrivals: { rate: 0.01 }, service: { pmf: { 1: 1 } }, units: { time: "s" } }));
+  await t.type(page, "/service/pmf", "30 s: 3/4\n2 min 25%");
+  t.assertClose(await t.measure(page, "utilization"), 0.525);
 });
 
 test("Watch tells of preemption", async () => {
@@ -75,7 +105,7 @@ test("routing is edited by name, stays in step with the stations, and the diagra
   t.assertClose(await t.measure(page, "station_2_utilization"), 0.36);
   await cell(page, "CPU", "CPU").evaluate((input) => {
     const clipboardData = new DataTransfer();
-    clipboardData.setData("text", "\t0,5\n0.2\t\n");
+    clipboardData.setData("text", "\tCPU\tCache\nCPU\t\t0,5\nCache\t0.2\t\n");
     input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
   });
   await t.settled(page);
@@ -87,8 +117,14 @@ test("a class changes its form without changing, and one that is added keeps the
   const sojourn = await t.measure(page, "mean_sojourn");
   await choose(page, "Kind of class", "Open, by visits");
   t.assertClose(await t.measure(page, "mean_sojourn"), sojourn);
+  await t.press(page, "Copy Disk");
+  assert.equal(await page.locator(":focus").inputValue(), "Disk 2");
+  await t.press(page, "Remove Disk 2");
   await t.press(page, "Add a class");
   assert.equal(await page.locator(".measures .badge").textContent(), "exact");
   await t.press(page, "Throughput");
-  assert.match(await page.locator(".figure canvas:visible").getAttribute("aria-label"), /against Population.*Asymptotic bound/);
+  assert.match(
+    await page.locator(".figure canvas:visible").getAttribute("aria-label"),
+    /against Population.*Asymptotic bound/,
+  );
 });

@@ -34,7 +34,11 @@ fn every_preset_solves_and_every_result_is_described() {
             );
             let described = |list: &str, name: &str| {
                 // In order of arrival all classes have one wait, which is drawn once.
-                let name = if name == "class_1_wait_cdf" && preset["scenario"]["policy"] == "fcfs" { "wait_cdf" } else { name };
+                let name = if name == "class_1_wait_cdf" && preset["scenario"]["policy"] == "fcfs" {
+                    "wait_cdf"
+                } else {
+                    name
+                };
                 json!([model[list], solved["outline"]["own"][list]]).to_string().contains(&format!("\"{name}\""))
             };
             let names = |key: &str| solved["report"][key].as_object().unwrap().keys();

@@ -223,6 +223,24 @@ fn a_queue_with_no_formula_or_too_many_phases_is_simulated_and_says_so() {
 }
 
 #[test]
+fn any_small_deviation_has_the_mean_of_pollaczek_and_khinchine() {
+    for deviation in [0.0, 1e-20, 1e-7, 0.005, 0.05, 0.0707, 0.071] {
+        let report = solve(&queue(json!({"rate": 0.8}), json!({"mean": 1, "sd": deviation}), 1));
+        assert_close(report.measure("mean_wait").unwrap(), 2.0 * (1.0 + deviation * deviation), 1e-10);
+        assert_close(report.distribution("in_system").unwrap()[1], 0.2 * 0.8_f64.exp_m1(), 0.01);
+    }
+}
+
+#[test]
+fn a_run_whose_queue_would_fill_the_memory_stops() {
+    let huge = with(
+        queue(json!({"rate": 9e-7}), json!({"uniform": {"min": 0, "max": 2}}), 1),
+        json!({"batch": {"geometric": 1e6}}),
+    );
+    assert_says(&refusal(&huge), &["too long to simulate"]);
+}
+
+#[test]
 fn infinite_moments_and_bad_laws_are_named() {
     let serving = |law: Value| queue(json!({"rate": 0.2}), law, 1);
     let pareto = |shape: f64| serving(json!({"pareto": {"shape": shape, "min": 1}}));

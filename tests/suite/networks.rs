@@ -204,6 +204,8 @@ fn faults_are_named_by_their_station() {
     says(json!({"population": 2, "visits": [1, 1]}), &["/classes/0/visits", "3 stations"]);
     says(json!({"population": 2, "visits": [0, 0, 0]}), &["/classes/0/visits", "all 0"]);
     says(json!({"population": 2, "visits": [1, 1, 1], "arrival_rate": 1}), &["together"]);
+    let trap = json!([{"population": 2, "service": [1, 1, 1], "routing": [[0, 1, 0], [0, 1, 0], [0, 0, 0]]}]);
+    assert_says(&solve(&network(stations.clone(), trap)).to_json(), &["never leads back to CPU"]);
     let unused = json!([{"population": 2, "service": [1, 1, 1], "routing": [[1, 0, 0], [0, 0, 1], [0, 1, 0]]}]);
     assert_close(measure(&network(stations.clone(), unused), "throughput"), 2.0 / 3.0, 1e-14);
 }

@@ -80,7 +80,10 @@ export function movingUnits(typed_in, moves) {
 
 /** @param {string} pointer A list's. @param {number} count Its old length. @param {number[]} order @returns {[string, string | undefined][]} */
 export const movesOf = (pointer, count, order) =>
-  [...Array(count).keys(), ...order].map((old, place) => [`${pointer}/${old}`, place < count ? undefined : `${pointer}/${place - count}`]);
+  [...Array(count).keys(), ...order].map((old, place) => [
+    `${pointer}/${old}`,
+    place < count ? undefined : `${pointer}/${place - count}`,
+  ]);
 
 /** A view in which the items of a list have been copied or removed. @param {View} view @param {string} pointer @param {number[]} order For each new item, the old one that it is. @returns {View} */
 export function rearranged(view, pointer, order) {

@@ -13,7 +13,8 @@ const OUTLINE_FIGURES = ["load", "service_time", "servers", "capacity", "thresho
 export function numberOf({ scenario, outline, report }, name) {
   const value = name.startsWith("/")
     ? (valueAt(scenario, name) ?? outline?.equivalents[name])
-    : (valueAt(report?.measures, `/${name}`) ?? valueAt({ ...outline?.figures, ...outline?.stations[0], ...outline }, `/${name}`));
+    : (valueAt(report?.measures, `/${name}`) ??
+      valueAt({ ...outline?.figures, ...outline?.stations[0], ...outline }, `/${name}`));
   return typeof value === "number" ? value : undefined;
 }
 
@@ -61,10 +62,15 @@ export function labelOf(model, { label, given }, scenario, typed_in) {
 
 /** A solver's message with its field called as the form calls it. @param {Model} model @param {Json} scenario @param {string} message */
 export const inFormsWords = (model, scenario, message) =>
-  message.replace(/^(\/[\w/]+): (.)/, (whole, pointer, first) => {
-    const label = knobs(model.fields, scenario).find((knob) => knob.pointer === pointer)?.label;
-    const name = label ?? fieldAt(model.fields, scenario, pointer)?.label;
-    return name ? `${name}${/[A-Z]/.test(first) ? "." : ""} ${first}` : whole;
+  message.replace(/^(\/[\p{L}\p{N}_/]+): (.)/u, (whole, pointer, first) => {
+    const [label, field] = [
+      knobs(model.fields, scenario).find((knob) => knob.pointer === pointer)?.label,
+      fieldAt(model.fields, scenario, pointer),
+    ];
+    const [name, isSentence] = [label ?? field?.label, /[A-Z]/.test(first)];
+    // A sentence about an item of a list, or about an expression, names it better than its field does.
+    if (isSentence && (field?.kind === "list" || field?.is_wide || pointer === "/model")) return first;
+    return name ? `${name}${isSentence ? "." : ""} ${first}` : whole;
   });
 
 /** A scenario's numbers in the form's words: "arrival rate 5 per h, servers 2". @param {Model} model @param {Json} scenario @param {View["typed_in"]} typed_in @param {(pointer: string) => boolean} isStated */

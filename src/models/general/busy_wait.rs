@@ -18,11 +18,13 @@ pub struct BusySize {
     /// The most services that anyone waits for, and the most that are worth following.
     pub longest: f64,
     pub followed: f64,
+    /// Further steps while the servers are stuck in their slowest phase.
+    pub stuck: f64,
 }
 
 impl BusySize {
     pub fn cost(&self, floor: f64, questions: f64) -> Cost {
-        let steps = PoissonWindow::bounds(self.steps_per_service * self.followed, floor).1;
+        let steps = PoissonWindow::bounds(self.steps_per_service * self.followed + self.stuck, floor).1;
         let spread = if self.steps_per_service > 1.0 { (-2.0 * floor.ln() * steps).sqrt() } else { 1.0 };
         let width = (spread + 1.0).min(self.longest + 1.0);
         Cost::of("/servers")

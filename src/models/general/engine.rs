@@ -28,7 +28,7 @@ pub struct Steady {
     pub busy: f64,
     /// The shares of customers who are served at once, who wait, and who are lost.
     pub fates: [f64; 3],
-    /// The relative error that an iteration has left.
+    /// The relative error that an iteration or rounding has left.
     pub error: f64,
 }
 
@@ -93,7 +93,7 @@ pub fn solve(model: &General, engine: &dyn Engine, detail: Detail) -> Report {
     if steady.error > 1e-9 {
         report.accuracy = "approximate";
         report.warn(format!(
-            "An iteration did not settle, so results may be off by {} of their size.",
+            "With phases this slow, results may be off by {} of their size.",
             significant(steady.error, 1)
         ));
     }

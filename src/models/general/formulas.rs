@@ -69,6 +69,13 @@ pub fn figures(model: &General) -> Vec<(&'static str, f64)> {
         figures.push(("erlang_c", erlang::wait_probability(model.servers, model.load() * model.servers as f64)));
         figures
             .extend((model.is_poisson() && model.servers == 1).then_some(("service_square", model.service.moments[1])));
+        if model.gaps().is_some() && model.service.is_exponential() && model.servers == 1 && !model.has_batches() {
+            figures.push(("gi_m_1", 1.0));
+        }
+        if model.has_batches() && model.map().is_some_and(|map| map.phases() == 1) && model.servers == 1 {
+            let ahead = (model.batch.variance() / model.batch.mean() + model.batch.mean() - 1.0) / 2.0;
+            figures.extend([("batch_ahead", ahead), ("residual", model.rate() * model.service.moments[1] / 2.0)]);
+        }
     }
     figures
 }

@@ -148,7 +148,7 @@ impl Engine for Renewal<'_> {
 
     fn wait_cost(&self) -> Cost {
         let longest = (self.places() - self.model.servers) as f64;
-        BusySize { phases: 1.0, moves: 1.0, steps_per_service: 1.0, longest, followed: longest }
+        BusySize { phases: 1.0, moves: 1.0, steps_per_service: 1.0, longest, followed: longest, stuck: 0.0 }
             .cost(self.model.wait_floor(), self.model.wait_questions())
     }
 

@@ -3,7 +3,9 @@
 use super::{Arrivals, General};
 use crate::markov::vector::{dot, mean};
 use crate::queue::Report;
-use crate::queue::simulation::{Agenda, EventKind, Held, Record, Scene, Simulator, Tally, WaitSums, Waits, sums};
+use crate::queue::simulation::{
+    Agenda, EventKind, Held, MOST_PRESENT, Record, Scene, Simulator, Tally, WaitSums, Waits, sums,
+};
 use crate::text::significant;
 use crate::traffic::law::LawSampler;
 use crate::traffic::random::Random;
@@ -111,7 +113,8 @@ impl GeneralSimulator {
         record.tally.lost += size - accepted;
         let (ahead, who) =
             (self.queue.len(), |count: u64| if count == 1 { "One".into() } else { format!("A batch of {count}") });
-        for _ in 0..accepted {
+        record.limit(self.present().saturating_add(accepted.min(1 << 30) as usize), MOST_PRESENT);
+        for _ in 0..accepted.min(MOST_PRESENT as u64) {
             if self.serving.len() < self.servers {
                 self.serve(self.now, random, record)
             } else {

@@ -156,7 +156,12 @@ pub fn own_results(model: &Network) -> Results {
             "population",
             &[(name, own), (&format!("{name}_bound"), "Asymptotic bound")],
         );
-        Plot { y_unit, beside: Some(by_class.clone()).filter(|_| classes.len() > 1), ..plot.curve(y_label) }
+        Plot {
+            y_unit,
+            present: model.closed().next().map(|class| class.population as f64),
+            beside: Some(by_class.clone()).filter(|_| classes.len() > 1),
+            ..plot.curve(y_label)
+        }
     };
     let busiest = model.busiest().map_or("", |station| stations[station]);
     let plots = vec![

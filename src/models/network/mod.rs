@@ -173,6 +173,20 @@ impl Queue for Network {
             .map(|obstacle| format!("No formula holds where {obstacle}"))
     }
 
+    fn caveats(&self) -> Vec<String> {
+        let trapped = |class: &Class| {
+            let leads_on =
+                |from: usize| (0..self.stations.len()).any(|to| to != from && class.routes.next[(from, to)] > 0.0);
+            let left =
+                (0..self.stations.len()).find(|&station| class.routes.visits[station] == 0.0 && leads_on(station))?;
+            let (name, left) = (&class.name, &self.stations[left].name);
+            Some(format!(
+                "The routing of {name} never leads back to {left}, so in the long run none of its jobs is there."
+            ))
+        };
+        self.closed().filter_map(trapped).take(3).collect()
+    }
+
     fn check_stable(&self) -> Result<()> {
         let Some(index) = self
             .queues()

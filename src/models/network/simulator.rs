@@ -4,7 +4,9 @@ use super::report::{set_overall, set_stations};
 use super::{Discipline, Network};
 use crate::markov::vector::sum;
 use crate::queue::description::item_name;
-use crate::queue::simulation::{Agenda, EventKind, Held, Record, SCENE_SIZE, Scene, Simulator, Tally, sums};
+use crate::queue::simulation::{
+    Agenda, EventKind, Held, MOST_PRESENT, Record, SCENE_SIZE, Scene, Simulator, Tally, sums,
+};
 use crate::queue::{Detail, Report};
 use crate::traffic::Law;
 use crate::traffic::law::LawSampler;
@@ -231,6 +233,7 @@ impl NetworkSimulator {
             None => format!("{} arrived at {}", job(self), self.sites[to].name),
         });
         self.enter(to, class, random, &mut record.tally.own);
+        record.limit(self.sites[to].present, 2 * MOST_PRESENT);
     }
 
     fn finish(&mut self, station: usize, job: Job, random: &mut Random, record: &mut Record<NetworkSums>) {

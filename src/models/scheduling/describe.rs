@@ -4,7 +4,7 @@ use super::policy::{POLICIES, Policy};
 use super::{MOST_CLASSES, Scheduling};
 use crate::form::{Field, Kind, Number, Unit};
 use crate::queue::description::item_name;
-use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Results, wait};
+use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Report, Results, wait};
 use crate::traffic::Law;
 use crate::traffic::law::Wording;
 
@@ -17,8 +17,8 @@ pub const CURVES: [(Policy, &str); 8] = [
     (Policy::Srpt, "SRPT"),
     (Policy::Las, "LAS"),
     (Policy::Sjf, "SJF"),
-    (Policy::Psjf, "PSJF"),
     (Policy::Priority, "Priority"),
+    (Policy::Psjf, "PSJF"),
     (Policy::PreemptivePriority, "Preemptive priority"),
 ];
 
@@ -137,7 +137,9 @@ pub fn own_results(model: &Scheduling) -> Results {
     let classes = Some(classes).filter(|_| names.len() > 1);
     let rows = policies.map(|policy| (policy.label().into(), vec![under("mean_sojourn", policy)])).to_vec();
     let waits = |(index, name): (usize, &&str)| (item_name("class", index, "wait_cdf"), (*name).into());
-    let plots = vec![
+    let by_class = Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean sojourn")]);
+    let mut plots = vec![
+        Plot { y_label: "Mean sojourn", y_unit: Unit::Time, beside: classes.clone(), ..by_class },
         Plot {
             y_unit: Unit::Time,
             beside: classes.clone(),
@@ -156,5 +158,18 @@ pub fn own_results(model: &Scheduling) -> Results {
         },
         Plot::mass("Queue", "In the system", JOBS, &[("in_system", "At any time")]),
     ];
+    if !model.policy.is_by_class() {
+        plots[..3].rotate_left(1);
+    }
     Results { measures, plots }
+}
+
+/// Lists the mean sojourns of the first classes that have one, for the chart.
+pub fn set_class_series(report: &mut Report, classes: usize) {
+    let sojourns: Vec<f64> =
+        (0..classes).map_while(|class| report.measure(&item_name("class", class, "mean_sojourn"))).collect();
+    if classes > 1 && !sojourns.is_empty() {
+        let numbers = (1..=sojourns.len()).map(|class| class as f64).collect();
+        report.series.extend([("class".into(), numbers), ("sojourn_by_class".into(), sojourns)]);
+    }
 }

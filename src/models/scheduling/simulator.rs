@@ -1,12 +1,14 @@
 //! Jobs with sizes, event by event, under any policy and on any number of servers.
 
+use super::describe::set_class_series;
 use super::line::{Job, Line};
 use super::policy::Policy;
 use super::{Pause, Scheduling, rate_of};
 use crate::queue::Report;
 use crate::queue::description::item_name;
 use crate::queue::simulation::{
-    Agenda, EventKind, Held, JobState, Record, SCENE_SIZE, Scene, Simulator, Sums, Tally, WaitSums, Waits, sums,
+    Agenda, EventKind, Held, JobState, MOST_PRESENT, Record, SCENE_SIZE, Scene, Simulator, Sums, Tally, WaitSums,
+    Waits, sums,
 };
 use crate::text::significant;
 use crate::traffic::law::LawSampler;
@@ -14,6 +16,8 @@ use crate::traffic::random::{Choice, Random};
 
 /// A class that grows without end keeps no more jobs than this. The classes above it cannot tell.
 const MOST_OF_UNSTABLE: usize = 5000;
+/// Each event costs as much as there are jobs that share.
+const MOST_SHARING: usize = 4000;
 /// A job counts towards a listed size if it is within this share of it.
 const NEAR: f64 = 0.05;
 
@@ -71,7 +75,12 @@ impl SchedulingSimulator {
         };
         let mut sizes = model.sizes();
         sizes.sort_by(f64::total_cmp);
-        let sharing = if matches!(model.policy, Policy::Ps | Policy::Las) { load / (1.0 - load) } else { 0.0 };
+        let paused = model.pause.as_ref().map_or(0.0, |pause| rate * pause.law().1.moments[1] / pause.law().1.mean());
+        let sharing = if matches!(model.policy, Policy::Ps | Policy::Las) {
+            (load / (1.0 - load) + paused).min(MOST_SHARING as f64)
+        } else {
+            0.0
+        };
         let mut simulator = Self {
             policy: model.policy,
             servers: model.servers,
@@ -139,6 +148,8 @@ impl SchedulingSimulator {
         }
         let job = self.admit(class, self.laws[class].draw(random), 0.0);
         record.tell(EventKind::Arrive, class, || format!("{} arrived", self.describe(&job)));
+        record.limit(self.line.len(), MOST_PRESENT);
+        record.limit(self.line.served.len(), MOST_SHARING + self.servers);
         if self.line.len() == 1 {
             record.tally.own.busy_periods += 1.0;
             if let Some(law) = &self.setup {
@@ -244,6 +255,7 @@ impl Simulator for SchedulingSimulator {
         if self.stable == self.names.len() {
             self.estimate_overall(&mut report, tally, whole, &times);
         }
+        set_class_series(&mut report, self.names.len());
         report.series.extend(self.policy.has_wait_law().then(|| ("wait_at".into(), times)));
         report
     }

@@ -1,7 +1,7 @@
 //! The mean waits of each class under any policy, and the report.
 
 use super::by_size::Sizes;
-use super::describe::{CURVES, under};
+use super::describe::{CURVES, set_class_series, under};
 use super::policy::{POLICIES, Policy};
 use super::unbroken::Unbroken;
 use super::{Pause, Scheduling, moment_of, rate_of};
@@ -200,6 +200,9 @@ pub fn solve(model: &Scheduling, detail: Detail) -> Report {
         solver.add_policies(&mut report, asked);
     }
     report.drop_infinite();
+    if detail == Detail::Full {
+        set_class_series(&mut report, model.classes.len());
+    }
     report
 }
 

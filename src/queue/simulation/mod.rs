@@ -20,6 +20,9 @@ pub use waits::{WaitSums, Waits};
 use super::Report;
 use crate::traffic::random::Random;
 
+/// The most jobs that a simulator keeps.
+pub const MOST_PRESENT: usize = 3_000_000;
+
 pub trait Simulator {
     /// What it counts besides arrivals, losses and the occupancy. [`sums!`] declares it.
     type Own: Sums;

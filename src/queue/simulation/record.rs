@@ -1,5 +1,6 @@
 //! What a simulator writes down as it goes.
 
+use crate::error::Error;
 use crate::markov::vector::{add_scaled, mean, normalize, sum};
 use serde::Serialize;
 
@@ -29,9 +30,22 @@ pub struct Record<Own> {
     pub tally: Tally<Own>,
     /// Kept only while someone watches.
     pub events: Option<Vec<Event>>,
+    /// Why the run cannot go on.
+    pub fault: Option<Error>,
 }
 
 impl<Own> Record<Own> {
+    /// Ends the run if it holds more than `most`, which is what its memory or its pace allows.
+    #[inline]
+    pub fn limit(&mut self, present: usize, most: usize) {
+        if present > most {
+            let message = format!(
+                "The queue passed {most} jobs, which is too long to simulate. Lower the load or the variability"
+            );
+            self.fault = Some(Error::at("/model", message));
+        }
+    }
+
     /// For a model with one station.
     #[inline]
     pub fn tell(&mut self, kind: EventKind, stream: usize, text: impl FnOnce() -> String) {

@@ -1,6 +1,7 @@
 //! One long run, cut into batches whose spread gives 95% intervals that allow for correlation.
 
 use super::running::{Counts, Simulation};
+use crate::error::Result;
 use crate::markov::vector::variance;
 use crate::progress;
 use crate::queue::{Cost, Measure, Report};
@@ -29,13 +30,13 @@ pub fn run(
     arrivals: u64,
     measures: &[Measure],
     can_lose: bool,
-) -> Report {
+) -> Result<Report> {
     let size = arrivals.div_ceil(BATCHES);
     // A source can rest far longer than its mean rate suggests; the run must end all the same.
     let most_steps = (20.0 * simulator.steps_per_arrival() * size as f64) as u64 + 100_000;
     for batch in 0..WARM_UP + BATCHES {
         progress::report(batch as f64 / (WARM_UP + BATCHES) as f64);
-        simulator.play(random, size, most_steps);
+        simulator.play(random, size, most_steps)?;
         simulator.end_batch(batch >= WARM_UP);
     }
     let mut estimates = simulator.estimates();
@@ -54,7 +55,7 @@ pub fn run(
     if whole.arrivals < arrivals || successive_correlation(&occupancies) > 0.45 {
         report.warn("The run is short for how slowly this queue changes, so its intervals may be too narrow. Simulate more arrivals.");
     }
-    report
+    Ok(report)
 }
 
 fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64, measures: &[Measure]) {
@@ -63,7 +64,9 @@ fn add_intervals(report: &mut Report, batches: &[Report], unseen: f64, measures:
         let is_share = measures.iter().any(|measure| measure.name == *name && measure.is_share);
         let interval = match () {
             () if is_share => share_interval(value, samples, unseen),
-            () if name.contains("correlation") => normal_interval(value, &samples),
+            () if name.contains("correlation") || samples.iter().any(|&sample| sample < 0.0) => {
+                normal_interval(value, &samples)
+            }
             () => positive_interval(value, &samples),
         };
         report.intervals.insert(name.clone(), interval);

@@ -1,6 +1,7 @@
 //! A simulator with its record, behind one type, so that runs and the animation need not know what it counts.
 
 use super::{Event, Record, Scene, Simulator, Sums, Tally};
+use crate::error::Result;
 use crate::queue::Report;
 use crate::traffic::random::Random;
 use std::any::Any;
@@ -10,7 +11,7 @@ pub type Counts = Tally<dyn Any>;
 
 pub trait Simulation {
     /// Steps until the present batch has `arrivals`, but at most `steps` times.
-    fn play(&mut self, random: &mut Random, arrivals: u64, steps: u64);
+    fn play(&mut self, random: &mut Random, arrivals: u64, steps: u64) -> Result<()>;
 
     /// Of the present batch.
     fn counts(&self) -> &Counts;
@@ -45,11 +46,12 @@ pub fn of<S: Simulator + 'static>(simulator: S) -> Box<dyn Simulation> {
 }
 
 impl<S: Simulator> Simulation for Running<S> {
-    fn play(&mut self, random: &mut Random, arrivals: u64, mut steps: u64) {
-        while self.record.tally.arrivals < arrivals && steps > 0 {
+    fn play(&mut self, random: &mut Random, arrivals: u64, mut steps: u64) -> Result<()> {
+        while self.record.tally.arrivals < arrivals && steps > 0 && self.record.fault.is_none() {
             self.simulator.step(random, &mut self.record);
             steps -= 1;
         }
+        self.record.fault.clone().map_or(Ok(()), Err)
     }
 
     fn counts(&self) -> &Counts {

@@ -1,6 +1,6 @@
 //! The ways to give a law of a time, and what each would be for the same law.
 
-use super::Law;
+use super::{LEAST_GAMMA_SCV, Law};
 use crate::form::{Field, Kind, Number, Unit, Variant};
 use crate::traffic::map::SIGNED_RATE;
 use serde_json::{Value, json};
@@ -91,7 +91,7 @@ impl Law {
             group("hyperexponential", "Hyperexponential", mixture),
             group("phase_type", "Phase type", phases),
             group("uniform", "Uniform", vec![shortest, time("max", "Longest", 1.5)]),
-            group("gamma", "Gamma", vec![mean("mean"), scv(1e-4, 0.05)]),
+            group("gamma", "Gamma", vec![mean("mean"), scv(LEAST_GAMMA_SCV, 0.05)]),
             group("lognormal", "Lognormal", vec![mean("mean"), scv(1e-6, 0.05)]),
             group("pareto", "Pareto", pareto),
             Variant::of(listed),
@@ -114,7 +114,7 @@ impl Law {
         if scv.is_finite() {
             values.extend([("scv", json!(scv)), ("sd", json!(self.variance.sqrt()))]);
         }
-        if (1e-4..1e6).contains(&scv) {
+        if (LEAST_GAMMA_SCV..1e6).contains(&scv) {
             values.extend([("gamma/scv", json!(scv)), ("lognormal/scv", json!(scv))]);
         }
         values.into_iter().map(|(key, value)| (format!("{pointer}/{key}"), value)).collect()

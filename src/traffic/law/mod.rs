@@ -19,6 +19,9 @@ use super::PhaseType;
 use crate::markov::Inverse;
 use crate::markov::vector::dot;
 
+/// Below this, a gamma density loses digits.
+const LEAST_GAMMA_SCV: f64 = 1e-4;
+
 #[derive(Debug, Clone)]
 pub struct Law {
     shape: Shape,
@@ -135,10 +138,31 @@ impl Law {
         if scv == 0.0 {
             return Self::fixed(mean);
         }
-        if scv < super::phase_type::LEAST_SCV * (1.0 - 1e-9) {
-            return Self::gamma(mean, scv);
-        }
-        Self { letters: "G".into(), is_assumed: true, ..Self::phased(PhaseType::of_moments(mean, scv), "", true) }
+        let stand_in = match scv {
+            ..LEAST_GAMMA_SCV => {
+                let half_width = mean * (3.0 * scv).sqrt();
+                if mean - half_width == mean {
+                    return Self::fixed(mean);
+                }
+                Self::new(Shape::Uniform { min: mean - half_width, max: mean + half_width }, "")
+            }
+            // A chain of over 200 stages would cost more than the method for any law.
+            ..0.004_999_999_99 => {
+                let (stages, shorter, rate) = PhaseType::erlang_mixture(mean, scv);
+                let part = |weight, stages| Gamma { weight, shape: stages as f64, rate };
+                Self::new(
+                    Shape::Gammas(
+                        [part(1.0 - shorter, stages), part(shorter, stages - 1)]
+                            .into_iter()
+                            .filter(|part| part.weight > 0.0)
+                            .collect(),
+                    ),
+                    "",
+                )
+            }
+            _ => Self::phased(PhaseType::of_moments(mean, scv), "", true),
+        };
+        Self { letters: "G".into(), is_assumed: true, ..stand_in }
     }
 
     fn gamma(mean: f64, scv: f64) -> Self {
@@ -174,6 +198,7 @@ impl Law {
     pub fn assumed_shape(&self) -> Option<&'static str> {
         self.is_assumed.then(|| match () {
             () if self.is_exponential() => "exponential",
+            () if matches!(self.shape, Shape::Uniform { .. }) => "uniform",
             () if self.scv() > 1.0 => "two exponentials with balanced means",
             () => "a mixture of two Erlang laws",
         })

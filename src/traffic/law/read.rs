@@ -28,7 +28,13 @@ impl Law {
         if let Some(time) = node.get("deterministic") {
             return Ok(Self::fixed(time.number()));
         }
-        if let Some((mean, scv)) = PhaseType::read_moments(node)? {
+        if let Some(mean) = node.get("mean").map(|mean| mean.number()) {
+            let scv = node.get("sd").map_or(node.at("scv").number(), |deviation| (deviation.number() / mean).powi(2));
+            if scv > 1e6 {
+                return Err(node
+                    .at("sd")
+                    .error(format!("is {} times the mean, but can be at most 1000 times", short(scv.sqrt()))));
+            }
             return Ok(Self::of_moments(mean, scv));
         }
         if let Some((mean, scv)) = node.get("gamma").map(moments) {

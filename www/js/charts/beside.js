@@ -15,7 +15,8 @@ export function besideTable({ columns, rows }, model, { scenario, report }, type
     return isPercent(measure, value) ? `${pretty(100 * value, 3)}%` : pretty(scales[column].show(value));
   };
   // The model's own units are long, and say nothing that the chart's axes do not.
-  const unitOf = (/** @type {number} */ column) => (scales[column].name === measures[column]?.unit ? "" : scales[column].label);
+  const unitOf = (/** @type {number} */ column) =>
+    scales[column].name === measures[column]?.unit ? "" : scales[column].label;
   return {
     columns: columns.map((title, column) => (column ? withUnit(title, unitOf(column - 1)) : title)),
     rows: rows.map(([title, names]) => [title, ...names.map(cell)]),

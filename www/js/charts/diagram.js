@@ -25,7 +25,15 @@ function drawBuffer(pen, { servers, capacity, is_shared }, held, { entry: [left,
   }
   pen.context.globalAlpha = 1;
   if (!servers) return;
-  pen.path([[left, y - half], [right, y - half], [right, y + half], [left, y + half]], ink);
+  pen.path(
+    [
+      [left, y - half],
+      [right, y - half],
+      [right, y + half],
+      [left, y + half],
+    ],
+    ink,
+  );
 }
 
 /**
@@ -34,10 +42,16 @@ function drawBuffer(pen, { servers, capacity, is_shared }, held, { entry: [left,
  */
 function drawStation(pen, station, held, bay, load) {
   const [{ em, ink, muted, paper, bad }, { name, servers, capacity, is_shared }] = [pen.look, station];
-  const { entry: [left, y], server, exit } = bay;
+  const {
+    entry: [left, y],
+    server,
+    exit,
+  } = bay;
   // Nobody waits at a delay or under sharing, so there the cells show all who are present.
   const isQueue = servers > 0 && !is_shared;
-  const waiting = load ? load.number - (isQueue ? load.share * servers : 0) : (held?.present ?? 0) - (isQueue ? servers : 0);
+  const waiting = load
+    ? load.number - (isQueue ? load.share * servers : 0)
+    : (held?.present ?? 0) - (isQueue ? servers : 0);
   drawBuffer(pen, station, held, bay, Math.max(0, Math.round(waiting)));
   const edge = load?.isBottleneck ? bad : ink;
   pen.disc(server, em, edge, held?.present ? pen.color(held.packets[0] ?? 0) : paper, servers === 1 ? 1 : 0.45);
@@ -48,7 +62,11 @@ function drawStation(pen, station, held, bay, load) {
   pen.text(name, [middle, y - 1.6 * em], "center", edge, room);
   const size = capacity !== null ? `${capacity - servers} places` : is_shared ? "shared" : "";
   const now = held ? `${Math.max(0, waiting)} ${isQueue ? "waiting" : "here"}` : size;
-  const busy = load && (servers ? `${pretty(100 * load.share, 3)}% ${load.isBottleneck ? "bottleneck" : "busy"}` : `${pretty(load.number, 3)} here`);
+  const busy =
+    load &&
+    (servers
+      ? `${pretty(100 * load.share, 3)}% ${load.isBottleneck ? "bottleneck" : "busy"}`
+      : `${pretty(load.number, 3)} here`);
   pen.text(busy ?? now, [middle, y + 1.65 * em], "center", load ? edge : muted, room);
 }
 
@@ -82,7 +100,11 @@ export function drawDiagram(wide, outline, scene, loads) {
     }
   }
   outline.stations.forEach((station, index) => {
-    const load = loads && { share: loads.shares[index], number: loads.numbers[index], isBottleneck: loads.bottleneck === index };
+    const load = loads && {
+      share: loads.shares[index],
+      number: loads.numbers[index],
+      isBottleneck: loads.bottleneck === index,
+    };
     drawStation(pen, station, scene?.stations[index], bays[index], load);
   });
   /** @param {SceneEvent} event @returns {Spot[]} */

@@ -83,13 +83,18 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
       ),
     );
   const which = isOverlay && plot.curves.length > 1 ? `, ${curves[0][1].toLowerCase()}` : "";
-  const x = { title: withUnit(plot.x_label + which, scales[0].label), whole: plot.x_is_whole && scales[0].one === 1, log: plot.x_log };
+  const x = {
+    title: withUnit(plot.x_label + which, scales[0].label),
+    whole: plot.x_is_whole && scales[0].one === 1,
+    log: plot.x_log,
+  };
   const drawn = simulated ? [{ ...simulated, name: "" }] : results;
   return {
     chart: {
       x,
       y: { title: withUnit(plot.y_label, heights[0].label), log: plot.log },
       series,
+      guides: plot.present === null || all.length > 1 ? [] : [{ label: "Now", vertical: true, at: plot.present }],
       accuracy: accuracyOf(all.map(({ report }) => report.accuracy)),
       input: { scenarios: drawn.map(({ name, scenario }) => ({ name, scenario })), seed: simulated?.seed },
     },

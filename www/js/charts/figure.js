@@ -79,7 +79,8 @@ export class Figure {
     refill(this.#switches, [isLog, table, Boolean(lock), this.#isDiagram], () => [
       !this.#isDiagram && toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
       toggle("Table", table, (table) => store.change({ table: table || undefined })),
-      !this.#isDiagram && toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
+      !this.#isDiagram &&
+        toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
     ]);
   }
 

@@ -69,7 +69,9 @@ export function arrange(outline, { width, height, em: largest }) {
     const [out, back] = [exit[0] + 0.7 * em, entry[0] - 1.1 * em];
     const ends = [from, to].map((station) => grid.cells[station][0]);
     const isPassed = (/** @type {number} */ column) => column >= Math.min(...ends) && column <= Math.max(...ends);
-    const passed = bays.filter((_, own) => own === from || (isLayered && from !== to && isPassed(grid.cells[own][0]))).map(({ exit }) => exit[1]);
+    const passed = bays
+      .filter((_, own) => own === from || (isLayered && from !== to && isPassed(grid.cells[own][0])))
+      .map(({ exit }) => exit[1]);
     // Links into neighbouring columns take opposite margins, so that they do not read as one.
     const lane = isLayered && ends[1] % 2 ? Math.min(...passed) - 2.35 * em : Math.max(...passed) + 2.6 * em;
     return [exit, [out, exit[1]], [out, lane], [back, lane], [back, entry[1]], entry];

@@ -16,7 +16,9 @@ export function drawQueue(pen, outline, scene) {
   const [[station], held] = [outline.stations, scene?.stations[0]];
   const sources = drawSources(pen, outline, scene, [left, middle]);
   if (!held?.jobs) drawBuffer(pen, station, held, left, front, middle);
-  const server = held?.jobs ? drawJobs(pen, held, { left, front, right: width, middle }) : drawServers(pen, station, held, front, width, middle);
+  const server = held?.jobs
+    ? drawJobs(pen, held, { left, front, right: width, middle })
+    : drawServers(pen, station, held, front, width, middle);
   /** @param {SceneEvent} event @returns {Spot[]} */
   const wayOf = ({ kind, stream }) => {
     if (kind === "drop")

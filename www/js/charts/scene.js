@@ -14,7 +14,9 @@ const DROP_MS = 700;
 
 /** @param {Station} station */
 const inWords = ({ name, servers, capacity }) =>
-  !servers ? `${name}: a delay` : `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
+  !servers
+    ? `${name}: a delay`
+    : `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
 
 /** The spot that lies `share` of the way along. @param {Spot[]} way @param {number} share @returns {Spot} */
 function along(way, share) {
@@ -76,9 +78,21 @@ export class SceneCanvas {
   /** Shows how busy each station is, and which is the bottleneck. @param {Outline} outline @param {Result} report */
   showLoads(outline, { series, measures, bottleneck }) {
     const shares = series?.station_utilization ?? [];
-    this.#shown = { outline, loads: { shares, numbers: series?.station_mean_number ?? [], bottleneck: shares.indexOf(measures.bottleneck_utilization) } };
-    const told = outline.stations.map(({ name, servers }, index) => (servers ? `${name} is ${pretty(100 * shares[index], 3)}% busy` : `${name} is a delay`));
-    this.#canvas.setAttribute("aria-label", `${told.join("; ")}${bottleneck ? `. The bottleneck is ${bottleneck}` : ""}`);
+    this.#shown = {
+      outline,
+      loads: {
+        shares,
+        numbers: series?.station_mean_number ?? [],
+        bottleneck: shares.indexOf(measures.bottleneck_utilization),
+      },
+    };
+    const told = outline.stations.map(({ name, servers }, index) =>
+      servers ? `${name} is ${pretty(100 * shares[index], 3)}% busy` : `${name} is a delay`,
+    );
+    this.#canvas.setAttribute(
+      "aria-label",
+      `${told.join("; ")}${bottleneck ? `. The bottleneck is ${bottleneck}` : ""}`,
+    );
     this.#paint();
   }
 

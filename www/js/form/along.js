@@ -8,8 +8,11 @@ function alongFields(fields, object, pointer = "") {
     const [own, value] = [`${pointer}/${field.key}`, object?.[field.key]];
     if (field.kind === "one_of") return alongFields(field.variants[variantOf(field, object)].fields, object, pointer);
     if (!Array.isArray(value)) return [];
-    if (field.kind === "list") return value.flatMap((item, index) => alongFields(field.fields, item, `${own}/${index}`));
-    return field.along && !(field.along.allows_one && value.length === 1) ? [{ field, along: field.along, pointer: own }] : [];
+    if (field.kind === "list")
+      return value.flatMap((item, index) => alongFields(field.fields, item, `${own}/${index}`));
+    return field.along && !(field.along.allows_one && value.length === 1)
+      ? [{ field, along: field.along, pointer: own }]
+      : [];
   });
 }
 
@@ -25,9 +28,13 @@ export function inStep(model, view, change) {
     if (!Array.isArray(items)) continue;
     const order = change?.list === along.list ? change.order : [...items.keys()];
     // Nothing is routed to a copy, or its rows would sum to more than before.
-    const row = (/** @type {number} */ from) => order.map((to, place) => (order.indexOf(to) === place && old[from]?.[to]) || 0);
+    const row = (/** @type {number} */ from) =>
+      order.map((to, place) => (order.indexOf(to) === place && old[from]?.[to]) || 0);
     const entries = order.map((from) => (field.kind === "matrix" ? row(from) : (old[from] ?? along.fill)));
-    view = { ...withValue(view, `/scenario${pointer}`, entries), typed_in: movingUnits(view.typed_in, movesOf(pointer, old.length, order)) };
+    view = {
+      ...withValue(view, `/scenario${pointer}`, entries),
+      typed_in: movingUnits(view.typed_in, movesOf(pointer, old.length, order)),
+    };
   }
   return view;
 }

@@ -2,6 +2,7 @@
 import { refill } from "../dom.js";
 import { Units } from "../units.js";
 import { isSame } from "../view.js";
+import { inFormsWords } from "../words.js";
 import { valueAt } from "./schema.js";
 
 /** @typedef {import("./control.js").Control} Control */
@@ -75,7 +76,7 @@ export class Controls {
         error && control === blamed
           ? control.pointer === error.field
             ? error.naming(control.name)
-            : error.message
+            : inFormsWords(this.app.model, view.scenario, error.message)
           : "",
       );
   }

@@ -9,12 +9,25 @@ import { Controls } from "./controls.js";
 import { gridControl } from "./grid.js";
 import { lawPicture } from "./law.js";
 import { numberControl } from "./number.js";
-import { entryKnobs, initialValue, keysOf, titlesAlong, titlesOf, valueAt, valuesFor, variantOf, withValue } from "./schema.js";
+import {
+  entryKnobs,
+  initialValue,
+  keysOf,
+  titlesAlong,
+  titlesOf,
+  valueAt,
+  valuesFor,
+  variantOf,
+  withValue,
+} from "./schema.js";
 import { MOST_TABLE_ROWS, tableControl } from "./table.js";
 
 /** The length of a list or a square matrix, or 0 for anything else. @param {Field} field @param {Json} value */
 const fittingLength = ({ kind }, value) =>
-  Array.isArray(value) && value.every((row) => (kind === "matrix" ? Array.isArray(row) && row.length === value.length : !Array.isArray(row))) ? value.length : 0;
+  Array.isArray(value) &&
+  value.every((row) => (kind === "matrix" ? Array.isArray(row) && row.length === value.length : !Array.isArray(row)))
+    ? value.length
+    : 0;
 
 /** Which variants, groups and list items a scenario has. @param {Field[]} fields @param {Json} object @returns {unknown[]} */
 function shapeOf(fields, object) {
@@ -75,7 +88,10 @@ class Builder {
       case "choice":
         return [this.#choice(field, pointer)];
       case "one_of":
-        return [...this.#oneOf(field, parent), ...(field.is_law ? [this.controls.add(lawPicture(this.app, field, parent))] : [])];
+        return [
+          ...this.#oneOf(field, parent),
+          ...(field.is_law ? [this.controls.add(lawPicture(this.app, field, parent))] : []),
+        ];
       case "text":
         return [this.#text(field, pointer)];
       case "group":
@@ -94,26 +110,36 @@ class Builder {
     if (field.advanced || !length || length !== titles().length || length > MOST_TABLE_ROWS)
       return this.controls.add(gridControl(this.controls, field, pointer));
     if (field.kind === "matrix") return this.controls.add(tableControl(this.controls, field, pointer, titles));
-    const entries = entryKnobs(field, this.#at(pointer), { pointer, label: field.label }, titles()).map((knob, place) => {
-      const control = numberControl(this.controls, knob);
-      const { showUnit } = control;
-      control.showUnit = () => {
-        showUnit();
-        if (control.label.textContent === titles()[place]) return;
-        [control.label.textContent, control.name] = [titles()[place], `${field.label} at ${titles()[place]}`];
-        for (const input of control.element.querySelectorAll("input"))
-          input.setAttribute("aria-label", control.name + (input.type === "range" ? ", slider" : ""));
-      };
-      return this.controls.add(control);
-    });
+    const entries = entryKnobs(field, this.#at(pointer), { pointer, label: field.label }, titles()).map(
+      (knob, place) => {
+        const control = numberControl(this.controls, knob);
+        const { showUnit } = control;
+        control.showUnit = () => {
+          showUnit();
+          if (control.label.textContent === titles()[place]) return;
+          [control.label.textContent, control.name] = [titles()[place], `${field.label} at ${titles()[place]}`];
+          for (const input of control.element.querySelectorAll("input"))
+            input.setAttribute("aria-label", control.name + (input.type === "range" ? ", slider" : ""));
+        };
+        return this.controls.add(control);
+      },
+    );
     return this.#box(field, pointer, field.label, field.help && h("span", { class: "help" }, field.help), entries);
   }
 
   /** @param {FieldOf<"text">} field @param {string} pointer */
   #text(field, pointer) {
     const control = new Control(field, pointer);
-    const take = () => this.controls.edit(withValue(this.app.view, `/scenario${pointer}`, box.value || undefined), pointer);
-    const box = h("input", { type: "text", maxlength: field.longest, autocomplete: "off", "aria-label": field.label, oninput: take, ...control.described });
+    const take = () =>
+      this.controls.edit(withValue(this.app.view, `/scenario${pointer}`, box.value || undefined), pointer);
+    const box = h("input", {
+      type: "text",
+      maxlength: field.longest,
+      autocomplete: "off",
+      "aria-label": field.label,
+      oninput: take,
+      ...control.described,
+    });
     control.show = (value) => (box.value = typeof value === "string" ? value : "");
     control.build(box);
     control.element.classList.add("name");
@@ -202,9 +228,28 @@ class Builder {
     return this.controls.add(control);
   }
 
-  /** @param {string} pointer A list's. @param {number[]} order For each new item, the old one that it is. */
-  #rearrange(pointer, order) {
-    this.app.edit(inStep(this.app.model, rearranged(this.app.view, pointer, order), { list: pointer, order }));
+  /** @param {string} pointer A list's. @param {number[]} order For each new item, the old one that it is. @param {number} [copy] The place of a copy. */
+  #rearrange(pointer, order, copy) {
+    let view = inStep(this.app.model, rearranged(this.app.view, pointer, order), { list: pointer, order });
+    /** @type {Json[]} */
+    const names = valueAt(view.scenario, pointer).map((/** @type {Json} */ item) => item?.name);
+    if (copy !== undefined && typeof names[copy] === "string") {
+      const stem = names[copy].replace(/ \d+$/, "").slice(0, 36);
+      view = withValue(
+        view,
+        `/scenario${pointer}/${copy}/name`,
+        names.map((_, count) => `${stem} ${count + 2}`).find((name) => !names.includes(name)),
+      );
+    }
+    this.app.edit(view);
+  }
+
+  /** A changed list shifts every control after it, so the focus is placed anew. @param {string} pointer */
+  #focusOn(pointer, kind = "input") {
+    this.controls.all
+      .find((control) => control.pointer === pointer)
+      ?.element.querySelector(/** @type {"input"} */ (kind))
+      ?.focus();
   }
 
   /** @param {string} title @param {() => void} remove */
@@ -239,10 +284,16 @@ class Builder {
     /** @param {number} index */
     const box = (index) => {
       const [own, places] = [`${pointer}/${index}`, [...items().keys()]];
-      const copy = () => this.#rearrange(pointer, places.toSpliced(index, 0, index));
+      const copy = () => {
+        this.#rearrange(pointer, places.toSpliced(index, 0, index), index + 1);
+        this.#focusOn(`${pointer}/${index + 1}`);
+      };
+      const remove = () => {
+        this.#rearrange(pointer, places.toSpliced(index, 1));
+        this.#focusOn(pointer, "button");
+      };
       const copier = places.length < field.most && button("Copy", copy, { class: "quiet" });
-      const remover =
-        places.length > 1 && this.#remover("", () => this.#rearrange(pointer, places.toSpliced(index, 1)));
+      const remover = places.length > 1 && this.#remover("", remove);
       const element = this.#box(
         field,
         own,
@@ -270,9 +321,13 @@ class Builder {
     };
     const boxes = [...items().keys()].slice(0, field.most).map(box);
     const added = () => [...items(), valuesFor(field.fields, {}, `${pointer}/${items().length}`, this.#equivalents)];
+    const add = () => {
+      this.#setInStep(pointer, added());
+      this.#focusOn(`${pointer}/${items().length - 1}`);
+    };
     const control = new Control(field, pointer);
     control.build(
-      button(`Add a ${field.item.toLowerCase()}`, () => this.#setInStep(pointer, added()), {
+      button(`Add a ${field.item.toLowerCase()}`, add, {
         disabled: boxes.length >= field.most,
       }),
     );

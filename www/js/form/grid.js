@@ -6,7 +6,7 @@ import { isObject } from "../view.js";
 import { readRows } from "./cells.js";
 import { Control } from "./control.js";
 import { followTyping } from "./entry.js";
-import { withField } from "./typed.js";
+import { readTyped, withField } from "./typed.js";
 
 /** @param {GridField["kind"]} kind @param {number[][]} rows @returns {Json} */
 function fromRows(kind, rows) {
@@ -34,6 +34,27 @@ function toText(value, scale) {
       : JSON.stringify(value);
 }
 
+/**
+ * Times with units, each with its chance: "30 s: 0.8" on one line and "2 min: 20%" on the next.
+ * @param {View} view @param {string} pointer @param {GridField} field @param {string} text
+ */
+function readTimes(view, pointer, field, text) {
+  const { typed_in } = view;
+  const rows = text
+    .split(/[\n;]|,\s+/)
+    .filter((line) => line.trim())
+    .map((line) => {
+      const [, time, chance] =
+        line.match(/^(.*\S)\s*[:\t]\s*(\S+)\s*$/) ?? line.match(/^(.*\p{L})\s+([\d.]\S*)\s*$/u) ?? [];
+      if (!time) throw new Error(`give "${line.trim()}" its probability, such as "30 s: 0.5"`);
+      const reading = readTyped(view, pointer, { unit: field.unit, dimension: "time" }, time);
+      // The times are keys, which cannot follow a unit of their own.
+      view = { ...reading.view, typed_in };
+      return [reading.value, readTyped(view, pointer, field, chance).value];
+    });
+  return { rows, view, hasUnit: true, remarks: [] };
+}
+
 /** @param {import("./controls.js").Controls} controls @param {GridField} field @param {string} pointer */
 export function gridControl(controls, field, pointer) {
   const control = new Control(field, pointer);
@@ -57,7 +78,9 @@ export function gridControl(controls, field, pointer) {
   control.showUnit = () => void (unit.textContent = control.hasTypedUnit ? "" : scaleIn(controls.app.view).label);
   const asking = followTyping(controls, control, area, (base) => {
     fit();
-    const { rows, view, hasUnit, remarks } = readRows(base, pointer, field, area.value);
+    const { rows, view, hasUnit, remarks } = (
+      field.kind === "times" && /[a-df-zµ]/i.test(area.value) ? readTimes : readRows
+    )(base, pointer, field, area.value);
     const value = rows.length === 0 && field.absent !== null ? undefined : fromRows(field.kind, rows);
     const scale = scaleIn(view);
     const shown = `Read as ${toText(value, scale).replaceAll("\n", " | ").slice(0, 200)} ${scale.label}`.trim();

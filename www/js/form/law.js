@@ -15,7 +15,8 @@ function svg(tag, attributes, children = []) {
 /** On a grid of 100 by 10. @param {import("../../web.js").Picture} picture */
 function drawing({ end, heights, spikes, mean }) {
   const points = heights.map((height, part) => `${(100 * (part + 0.5)) / heights.length},${10 - 9.5 * height}`);
-  const upright = (/** @type {number} */ time, /** @type {number} */ height) => `M${(100 * time) / end},10v${-9.5 * height}`;
+  const upright = (/** @type {number} */ time, /** @type {number} */ height) =>
+    `M${(100 * time) / end},10v${-9.5 * height}`;
   return svg("svg", { viewBox: "0 0 100 10", preserveAspectRatio: "none", "aria-hidden": "true" }, [
     svg("path", { class: "density", d: points.length ? `M0,10L${points.join("L")}L100,10z` : "" }),
     svg("path", { class: "mean", d: upright(mean, 1) }),
@@ -36,7 +37,14 @@ export function lawPicture(app, field, pointer) {
       if (!picture) return [];
       const deviation = picture.deviation === null ? "infinite" : text(picture.deviation);
       const words = [`0`, `Mean ${text(picture.mean)}, deviation ${deviation}`, pretty(scale.show(picture.end), 2)];
-      return [drawing(picture), h("p", { class: "help" }, words.map((own) => h("span", {}, own)))];
+      return [
+        drawing(picture),
+        h(
+          "p",
+          { class: "help" },
+          words.map((own) => h("span", {}, own)),
+        ),
+      ];
     });
   };
   return control;

@@ -82,6 +82,15 @@ export function numberControl(controls, { field, pointer, label }, extra) {
     return { view: withField(view, pointer, field, value), hasUnit, hint };
   });
   control.follow = place;
+  const refuse = control.refuse.bind(control);
+  // The solver quotes the value in the model's unit, and the box may show another.
+  control.refuse = (refusal) => {
+    const value = valueAt(app.view.scenario, pointer);
+    const scale = refusal && typeof value === "number" && scaleFor(value);
+    refuse(
+      scale && scale.one !== 1 ? refusal.replace(/ is -?[\d.e+-]+, but/, ` is ${scale.text(value, 6)}, but`) : refusal,
+    );
+  };
   control.help.prepend(real);
   control.build(
     h("div", { class: "line" }, control.label, typed, unit),

@@ -102,12 +102,23 @@ export function titlesAlong({ fields, object }, { along }) {
 /** A knob for each entry of a list or a matrix, unless they are too many. @param {GridField} field @param {Json} value @param {{ pointer: string, label: string }} whole @param {string[]} [titles] @returns {Knob[]} */
 export function entryKnobs(field, value, { pointer, label }, titles) {
   const isNamedList = Boolean(titles) && field.kind === "numbers";
-  const number = /** @type {NumberField} */ ({ ...field, kind: "number", symbol: "", help: "", absent: null, advanced: !isNamedList });
+  const number = /** @type {NumberField} */ ({
+    ...field,
+    kind: "number",
+    symbol: "",
+    help: "",
+    absent: null,
+    advanced: !isNamedList,
+  });
   /** @type {(entry: Json, place: number[]) => Knob[]} */
   const entries = (entry, place) => {
     if (Array.isArray(entry))
-      return (entry.length > 8 && !isNamedList) || place.length > 1 ? [] : entry.flatMap((inner, index) => entries(inner, [...place, index]));
-    const where = titles ? `, ${place.map((index) => titles[index]).join(" to ")}` : ` [${place.map((index) => index + 1).join(", ")}]`;
+      return (entry.length > 8 && !isNamedList) || place.length > 1
+        ? []
+        : entry.flatMap((inner, index) => entries(inner, [...place, index]));
+    const where = titles
+      ? `, ${place.map((index) => titles[index]).join(" to ")}`
+      : ` [${place.map((index) => index + 1).join(", ")}]`;
     return place.length ? [{ pointer: `${pointer}/${place.join("/")}`, label: label + where, field: number }] : [];
   };
   return entries(value, []);

@@ -11,7 +11,9 @@ export const MOST_TABLE_ROWS = 16;
 /** @param {import("./controls.js").Controls} controls @param {GridField} field @param {string} pointer @param {() => string[]} titles */
 export function tableControl(controls, field, pointer, titles) {
   const [control, places] = [new Control(field, pointer), [...titles().keys()]];
-  const cells = places.map(() => places.map(() => h("input", { type: "text", inputmode: "decimal", placeholder: "0", autocomplete: "off" })));
+  const cells = places.map(() =>
+    places.map(() => h("input", { type: "text", inputmode: "decimal", placeholder: "0", autocomplete: "off" })),
+  );
   const [columns, rows] = ["col", "row"].map((scope) => places.map(() => h("th", { scope })));
   const sums = places.map(() => h("td", { class: "unit" }));
 
@@ -21,7 +23,9 @@ export function tableControl(controls, field, pointer, titles) {
     try {
       return text ? readTyped(controls.app.view, pointer, field, text).value : 0;
     } catch (error) {
-      throw new Error(`from ${titles()[from]} to ${titles()[to]}, ${messageOf(error)}`, { cause: error });
+      throw new Error(`from ${titles()[from]} to ${titles()[to]}, "${text}" is not a share such as 0.25, 25% or 1/4`, {
+        cause: error,
+      });
     }
   };
   const take = () => {
@@ -36,8 +40,16 @@ export function tableControl(controls, field, pointer, titles) {
   };
   /** Cells from a spreadsheet fill the table from the one that has the focus. @param {ClipboardEvent} event */
   const paste = (event) => {
-    const lines = (event.clipboardData?.getData("text") ?? "").replace(/\]\s*,\s*\[/g, "\n").replace(/[[\]]|\s+$/g, "").split(/\r?\n/);
-    const block = lines.map((line) => (line.includes("\t") ? line.split("\t") : line.trim().split(/[;,]?\s+|;|,(?=\d*\.)|(?<=\.\d*),/)));
+    const lines = (event.clipboardData?.getData("text") ?? "")
+      .replace(/\]\s*,\s*\[/g, "\n")
+      .replace(/[[\]]|\s+$/g, "")
+      .split(/\r?\n/);
+    const pasted = lines.map((line) =>
+      line.includes("\t") ? line.split("\t") : line.trim().split(/[;,]?\s+|;|,(?=\d*\.)|(?<=\.\d*),/),
+    );
+    const isName = (/** @type {string} */ cell) => /^\s*\p{L}/u.test(cell);
+    const body = pasted[0].slice(1).some(isName) ? pasted.slice(1) : pasted;
+    const block = body.every(([cell]) => isName(cell)) ? body.map((line) => line.slice(1)) : body;
     const first = cells.flat().findIndex((cell) => cell === event.target);
     if (block.flat().length < 2) return;
     event.preventDefault();
@@ -51,7 +63,13 @@ export function tableControl(controls, field, pointer, titles) {
   };
 
   control.follow = (/** @type {number[][]} */ values) =>
-    values.forEach((row, from) => (sums[from].textContent = pretty(row.reduce((sum, value) => sum + Number(value), 0), 4)));
+    values.forEach(
+      (row, from) =>
+        (sums[from].textContent = pretty(
+          row.reduce((sum, value) => sum + Number(value), 0),
+          4,
+        )),
+    );
   control.show = (/** @type {Json[][]} */ values) => {
     control.fault = "";
     const text = (/** @type {Json} */ value) => (typeof value === "number" ? plain(value, 10) : JSON.stringify(value));
@@ -67,8 +85,21 @@ export function tableControl(controls, field, pointer, titles) {
     }
   };
   const head = h("tr", {}, h("td", { class: "unit" }, "from \\ to"), columns, h("th", { scope: "col" }, "Sum"));
-  const body = places.map((from) => h("tr", {}, rows[from], cells[from].map((cell) => h("td", {}, cell)), sums[from]));
-  const table = h("table", { oninput: take, onpaste: paste, ...control.described, "aria-label": field.label }, h("thead", {}, head), h("tbody", {}, body));
+  const body = places.map((from) =>
+    h(
+      "tr",
+      {},
+      rows[from],
+      cells[from].map((cell) => h("td", {}, cell)),
+      sums[from],
+    ),
+  );
+  const table = h(
+    "table",
+    { oninput: take, onpaste: paste, ...control.described, "aria-label": field.label },
+    h("thead", {}, head),
+    h("tbody", {}, body),
+  );
   control.build(h("div", { class: "line" }, h("span", {}, field.label)), h("div", { class: "cells" }, table));
   return control;
 }

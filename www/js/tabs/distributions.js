@@ -42,7 +42,11 @@ export function overlay(app) {
           ? [`“${name}” has no result. ${pin.refusal}`]
           : pin.report.warnings.map((warning) => `“${name}”: ${warning}`);
       });
-      figure.show(chart, [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks], plot.kind === "diagram" && results.length === 1 ? solved : undefined);
+      figure.show(
+        chart,
+        [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks],
+        plot.kind === "diagram" && results.length === 1 ? solved : undefined,
+      );
     }
     figure.update();
   };

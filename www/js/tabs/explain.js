@@ -53,9 +53,11 @@ export function explainTab(app) {
             { class: "help" },
             `Here times and rates count in steps of ${new Units(solved).ofMeasure("time units").text(1)}.`,
           ),
-        about.formulas.filter(({ needs }) => !needs || (solved && numberOf(solved, needs) !== undefined)).map(({ label, math }) =>
-          h("div", { class: "formula" }, h("p", { class: "help" }, label), mathml(math, lookUp)),
-        ),
+        about.formulas
+          .filter(({ needs }) => !needs || (solved && numberOf(solved, needs) !== undefined))
+          .map(({ label, math }) =>
+            h("div", { class: "formula" }, h("p", { class: "help" }, label), mathml(math, lookUp)),
+          ),
         h("h3", {}, "Glossary"),
         h(
           "dl",

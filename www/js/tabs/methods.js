@@ -63,10 +63,13 @@ export const methodsTab = (app) =>
     const [outcomes, simulated] = await Promise.all([Promise.all(solving), simulating]);
     const solved = /** @type {Named[]} */ (outcomes.filter(({ report }) => !(report instanceof Refusal)));
     const simulation = { name: "Simulation", report: simulated };
+    const shown = app.solved?.report.warnings ?? [];
     const notes = [...outcomes, simulation].flatMap(({ name, report }) =>
       report instanceof Refusal
         ? [`${name} is left out. ${inFormsWords(model, scenario, report.message)}`]
-        : report.warnings.map((/** @type {string} */ warning) => `${name}: ${warning}`),
+        : report.warnings.flatMap((/** @type {string} */ warning) =>
+            shown.includes(warning) ? [] : `${name}: ${warning}`,
+          ),
     );
     /** @type {Outline} */
     const { headlines } = await app.pool.run({ op: "outline", scenario }, job);

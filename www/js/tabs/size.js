@@ -2,7 +2,7 @@
 import { Figure } from "../charts/figure.js";
 import { button, fill, h, labelled, refill, select } from "../dom.js";
 import { plain, pretty } from "../format.js";
-import { fieldAt, valueAt, withValue } from "../form/schema.js";
+import { fieldAt, mainKnobs, valueAt, withValue } from "../form/schema.js";
 import { parsedInput, quantityInput } from "../form/settings.js";
 import { readTyped, withField } from "../form/typed.js";
 import { measureText } from "../measures.js";
@@ -26,9 +26,10 @@ const measureOf = (model, name) => model.measures.find((measure) => measure.name
 /** A target that is worth asking about. @param {import("../app.js").App} app @param {string} name @returns {Partial<Sizing>} */
 function defaultTarget({ model, solved, view }, name) {
   const measure = measureOf(model, name);
-  if (measure?.higher_is_better) return { at_most: undefined, at_least: 0.8 };
+  if (measure?.higher_is_better && measure.is_share) return { at_most: undefined, at_least: 0.8 };
   const scale = new Units(view).ofMeasure(measure?.unit ?? "", name);
   const half = scale.read(Number(scale.show((solved?.report.measures[name] || 1) / 2).toPrecision(1)));
+  if (measure?.higher_is_better) return { at_most: undefined, at_least: half };
   return { at_most: measure?.log ? 1e-3 : half, at_least: undefined };
 }
 
@@ -40,11 +41,19 @@ const goalFor = (knob, measure) =>
 function defaultSizing(app) {
   const resources = knobsOf(app).filter(({ field }) => field.resource && field.whole);
   const set = resources.find(({ pointer }) => valueAt(app.view.scenario, pointer) !== undefined);
-  const isTarget = (/** @type {Measure | undefined} */ measure) => measure?.log || measure?.higher_is_better;
+  const isTarget = (/** @type {Measure | undefined} */ measure) =>
+    measure?.log || (measure?.higher_is_better && measure.is_share);
   // A limit that is not there yet has no say in the headlines.
   const leading = set && app.outline?.headlines.find((name) => isTarget(measureOf(app.model, name)));
-  const measure = leading ?? app.model.measures.find(isTarget)?.name ?? "";
-  return { vary: (set ?? resources[0])?.pointer ?? "", measure, ...defaultTarget(app, measure) };
+  const measure = leading ?? app.model.measures.find(isTarget)?.name;
+  if (measure && resources.length)
+    return { vary: (set ?? resources[0]).pointer, measure, ...defaultTarget(app, measure) };
+  // With no chance to keep small, the question is how much demand doubles the first time or number.
+  const headlines = app.outline?.headlines ?? [];
+  const name = headlines.find((name) => !measureOf(app.model, name)?.higher_is_better) ?? "";
+  const at_most = Number((2 * (app.solved?.report.measures[name] || 0.5)).toPrecision(1));
+  const knob = mainKnobs(app.model, app.view.scenario)[0];
+  return { vary: knob?.pointer ?? "", measure: name, at_most, goal: "largest" };
 }
 
 /** @param {Answer} answer @param {Knob} knob @returns {Grid} */

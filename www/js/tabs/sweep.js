@@ -32,7 +32,8 @@ function defaultSweep({ model, view, outline }) {
     knob?.pointer.endsWith("/scv") && valueAt(view.scenario, knob.pointer.replace(/scv$/, "correlation"));
   // Two phases reach a correlation only from this variance on.
   if (correlation >= 0.05 && correlation < 0.5) Object.assign(x, { from: Math.ceil(1.05 / (1 - 2 * correlation)) });
-  if (knob && knob === all[0] && outline?.stations.some(({ capacity }) => capacity === null)) {
+  const scalesLoad = knob && knob === all[0] && knob.field.dimension !== "time" && !knob.field.whole;
+  if (scalesLoad && outline?.load && outline.stations.some(({ capacity }) => capacity === null)) {
     // An unlimited queue's first field scales its load, and most of that slider may be unstable.
     const at = (/** @type {number} */ load) =>
       Number(((valueAt(view.scenario, knob.pointer) * load) / outline.load).toPrecision(3));

@@ -135,8 +135,27 @@ impl<'a> AnyLaw<'a> {
         // What is not listed is known only by subtraction, so rounding must not pass for a tail.
         let unlisted = |listed: f64| Some(1.0 - listed).filter(|rest| *rest > 1e-13).unwrap_or(0.0);
         let (beyond, fates) = (unlisted(sum(&in_system)), [at_once, listed + unlisted(at_once + listed), 0.0]);
-        let in_queue = model.rate() * wait::unlimited_moments(self, time.row(0)).0;
-        Steady { in_system, beyond, in_queue, busy: load, fates, error }
+        if self.has_faded(solved) {
+            return Steady { error, ..Steady::new(in_system, 1, [at_once, listed, 0.0]) };
+        }
+        let wait = wait::unlimited_moments(self, solved.occupancy.time.row(0)).0.max(0.0);
+        // The moments subtract between phases, which costs digits where a wait is far shorter than a phase.
+        let rounding = 1e-16 * mixing_time(self.arrivals) / wait.max(1e-300);
+        Steady {
+            in_system,
+            beyond,
+            in_queue: model.rate() * wait,
+            busy: load,
+            fates,
+            error: error.max(rounding).min(1.0),
+        }
+    }
+
+    /// Whether an unlimited queue's tail ends within the listed part, whose sums then give its moments.
+    fn has_faded(&self, solved: &Solved) -> bool {
+        let at = |present: usize| sum(solved.occupancy.time.row(present));
+        let spread = self.model.service.range(45.0).1 * self.arrivals.peak_rate();
+        at(self.places - 1) <= 1e-22 * at(2) && spread < self.places as f64
     }
 }
 

@@ -135,7 +135,8 @@ pub fn law<'a>(engine: &'a AnyLaw, solved: &Solved, [at_once, queued, _]: [f64; 
     let (map, law) = (engine.arrivals, &engine.model.service);
     let (empty, accepted) = (solved.occupancy.time.row(0).to_vec(), map.rate() * (at_once + queued));
     let limit = engine.model.capacity.filter(|&capacity| capacity > 1).map(|_| Limit::new(engine, solved));
-    let moments = match (&limit, engine.model.capacity) {
+    let faded = (engine.model.capacity.is_none() && engine.has_faded(solved)).then(|| Limit::new(engine, solved));
+    let moments = match (limit.as_ref().or(faded.as_ref()), engine.model.capacity) {
         (Some(limit), _) => (in_queue / accepted, limit.squares / accepted - (in_queue / accepted).powi(2)),
         (None, Some(_)) => (0.0, 0.0),
         (None, None) => unlimited_moments(engine, &empty),

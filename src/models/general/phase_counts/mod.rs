@@ -77,14 +77,13 @@ impl Engine for PhaseCounts<'_> {
         let moves =
             law.moves.entries().iter().chain(law.restarts().entries()).filter(|&&rate| rate > 0.0).count() as f64;
         let deadline = model.answer_within.unwrap_or(0.0) * model.servers as f64 / model.service.mean();
+        let fastest = law.leaving().into_iter().fold(0.0, f64::max);
+        let slowest = law.remaining().0.into_iter().fold(0.0, f64::max) * longest.min(1.0);
         BusySize {
+            stuck: fastest * (deadline * model.service.mean()).clamp(10.0 * slowest, 700.0 * slowest),
             phases: self.spreads(model.servers),
             moves: moves * (model.servers as f64 / law.phases() as f64).min(1.0),
-            steps_per_service: if law.phases() == 1 {
-                1.0
-            } else {
-                law.leaving().into_iter().fold(0.0, f64::max) * model.service.mean()
-            },
+            steps_per_service: if law.phases() == 1 { 1.0 } else { fastest * model.service.mean() },
             longest,
             // The 99.9th percentile lies about a fifth of the way along the tail.
             followed: (self.tail as f64 / 4.0).max(deadline).min(longest),
