@@ -73,8 +73,11 @@ impl Scenario {
     /// The estimated time to solve, or the reason why it cannot be done.
     pub(crate) fn seconds(&self, detail: Detail) -> Result<f64> {
         self.queue.check_stable()?;
-        if self.queue.why_simulated().is_some() {
-            return self.simulation_seconds(DEFAULT_ARRIVALS);
+        if let Some(reason) = self.queue.why_simulated() {
+            let advice = "and a simulation would take too long. Bring the scenario's rates closer together";
+            return self
+                .simulation_seconds(DEFAULT_ARRIVALS)
+                .map_err(|_| Error::at("/model", format!("{reason}, {advice}")));
         }
         let cost = self.queue.cost(detail);
         cost.check().map(|()| cost.seconds())

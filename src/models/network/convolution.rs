@@ -149,8 +149,10 @@ fn distribution(factor: &Factor, by_jobs: &[Wide], total: Wide) -> (Vec<f64>, f6
     for (closed, &weight) in by_jobs.iter().enumerate() {
         alone = alone / closed.clamp(1, factor.servers) as f64;
         let mut term = weight * alone;
-        for present in closed..if factor.work > 0.0 { length } else { closed + 1 } {
-            chances[present] += term.over(total);
+        for (present, chance) in
+            chances.iter_mut().enumerate().skip(closed).take(if factor.work > 0.0 { length } else { 1 })
+        {
+            *chance += term.over(total);
             let next = present + 1;
             term = term
                 * Wide::from(factor.work * next as f64 / ((next - closed) as f64 * next.min(factor.servers) as f64));

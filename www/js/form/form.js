@@ -130,6 +130,7 @@ class Builder {
   /** @param {FieldOf<"text">} field @param {string} pointer */
   #text(field, pointer) {
     const control = new Control(field, pointer);
+    /** @type {() => void} */
     const take = () =>
       this.controls.edit(withValue(this.app.view, `/scenario${pointer}`, box.value || undefined), pointer);
     const box = h("input", {
