@@ -157,8 +157,29 @@ def ciw_events(_: dict) -> dict:
     return {"ms": ms, "events": events, "measures": {}}
 
 
+def tandem(name: str) -> dict:
+    """Factor and solve only, with the empty state pinned, by the better of two fill-reducing orderings."""
+    size = workload(name)["parameters"]["K"] + 1
+    up, down, same = sparse.eye(size, k=1), sparse.eye(size, k=-1), sparse.eye(size)
+    moves = (0.9 * sparse.kron(up, same) + sparse.kron(down, up) + sparse.kron(same, down)).tocsr()
+    balance = (sparse.diags(np.asarray(moves.sum(axis=1)).ravel()) - moves).T.tocsc()
+    matrix, right = balance[1:, 1:].tocsc(), -balance[1:, 0].toarray().ravel()
+    trials = [timed(lambda: splu(matrix, permc_spec=order).solve(right), 3) for order in ("COLAMD", "MMD_AT_PLUS_A")]
+    ms, rest = min(trials, key=lambda trial: trial[0])
+    mass = np.concatenate([[1], rest]).reshape(size, size)
+    return {"ms": ms, "measures": {"mean_x": float(np.arange(size) @ mass.sum(axis=1) / mass.sum())}}
+
+
+def tandem_300(_: dict) -> dict:
+    return tandem("tandem-300")
+
+
+def tandem_500(_: dict) -> dict:
+    return tandem("tandem-500")
+
+
 if __name__ == "__main__":
-    peer = {own.__name__: own for own in (tagged, geometric, hypergeometric, line_solver, ciw_events)}[sys.argv[1]]
+    peer = {own.__name__: own for own in (tagged, geometric, hypergeometric, line_solver, ciw_events, tandem_300, tandem_500)}[sys.argv[1]]
     outcome = peer(json.loads(sys.argv[2]))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps({**outcome, "bytes": peak}))

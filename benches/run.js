@@ -56,6 +56,8 @@ const SOLVES = [
   ["path-10", everything("path-10"), 7],
   ["m-h2-100", everything("m-h2-100"), 7],
   ["network-3-classes", everything("network-3-classes"), 21],
+  ["tandem-300", everything("tandem-300"), 7, "tandem_300", "SuperLU"],
+  ["tandem-500", everything("tandem-500"), 3, "tandem_500", "SuperLU"],
   ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
 ];
 

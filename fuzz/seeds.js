@@ -15,6 +15,12 @@ const seeds = {
   ),
   link: frozen.flatMap(({ link, view }) => [link, JSON.stringify(view)]),
   number: ["1e-9", "1/3", "0,5", "80%", "−2", "1,000.5", "155M", "5 arrivals an hour", "10 µs", "3/min"],
+  expression: [
+    "a * if(n == m, 0.5, 1)",
+    "0 < n < K and not m or -n ^ 2 >= 1e-3",
+    "mean(max(n, m, 1) - mean_n) / up_rate",
+    "floor(exp(n)) + ceil(log(K)) - abs(mod(m, 2)) × sqrt(n)",
+  ],
   trace: [
     // Short, since a fuzzer mutates and reads every byte.
     ...readdirSync("tests/logs").map((name) =>

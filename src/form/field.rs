@@ -66,6 +66,8 @@ impl Number {
     /// A rate or a time that cannot be zero.
     pub const POSITIVE: Self = Self::real(1e-15, 1e15);
 
+    pub const SIGNED: Self = Self::real(-1e15, 1e15);
+
     pub const fn real(min: f64, max: f64) -> Self {
         Self { min, max, whole: false, slider: None, log: false }
     }
@@ -110,6 +112,16 @@ pub enum Kind {
     Text {
         longest: usize,
     },
+    /// A list of such names.
+    Names {
+        longest: usize,
+    },
+    /// A number, or text that the model reads as an expression.
+    Expression,
+    /// Numbers under names of the user's choosing.
+    Parameters,
+    /// Expressions, each under the name of what it sets.
+    Assignments,
     /// One of several words, each with its label.
     Choice {
         options: Vec<(&'static str, &'static str)>,

@@ -39,6 +39,15 @@ impl<'a> Node<'a> {
         self.value.as_array().into_iter().flatten().enumerate().map(item).collect()
     }
 
+    /// The fields of an object, each with its key.
+    pub fn entries(&self) -> Vec<(&'a str, Self)> {
+        self.value.as_object().into_iter().flatten().map(|(key, _)| (key.as_str(), self.at(key))).collect()
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.value.is_number()
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::at(&self.path, message)
     }

@@ -6,7 +6,7 @@
 use super::quad::Quad;
 use super::vector::{add_scaled, dot};
 
-const TILE: usize = 4;
+pub const TILE: usize = 4;
 
 /// `out += left * right`, where `right` has `columns` columns and `left` may have any number of rows.
 #[inline(always)]
@@ -96,6 +96,48 @@ fn add_tiled(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
             for (out, row) in out.chunks_exact_mut(columns).zip(tile(left, &panel)) {
                 add_scaled(&mut out[first..first + width], 1.0, &row);
             }
+        }
+    }
+}
+
+/// Rows of one length, laid out for [`add_outer_products`]: four columns of every row, then the next four.
+#[derive(Default)]
+pub struct Packed {
+    tiles: Vec<[f64; TILE]>,
+    depth: usize,
+}
+
+impl Packed {
+    pub fn fill<'a>(&mut self, rows: impl ExactSizeIterator<Item = &'a [f64]>, length: usize) {
+        self.depth = rows.len();
+        self.tiles.resize(length.div_ceil(TILE) * self.depth, [0.0; TILE]);
+        for (k, row) in rows.enumerate() {
+            let (whole, rest) = row.as_chunks();
+            (0..whole.len()).for_each(|tile| self.tiles[tile * self.depth + k] = whole[tile]);
+            if !rest.is_empty() {
+                self.tiles[whole.len() * self.depth + k] =
+                    std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
+            }
+        }
+    }
+}
+
+/// `out += transpose(left) * right`. The rows of `out` lie `stride` apart, and it has room for whole tiles.
+pub fn add_outer_products(out: &mut [f64], stride: usize, left: &Packed, right: &Packed) {
+    for (down, left) in left.tiles.chunks_exact(left.depth).enumerate() {
+        if left.as_flattened().iter().all(|&value| value == 0.0) {
+            continue;
+        }
+        let (a, rest) = out[down * TILE * stride..].split_at_mut(stride);
+        let (b, rest) = rest.split_at_mut(stride);
+        let (c, d) = rest.split_at_mut(stride);
+        let [a, b, c, d] = [a, b, c, d].map(|row| row.as_chunks_mut().0);
+        for across in 0..right.tiles.len() / right.depth {
+            let [w, x, y, z] = tile(left, &right.tiles[across * right.depth..][..right.depth]);
+            a[across] = Quad::new(&a[across]).plus(1.0, &w).values();
+            b[across] = Quad::new(&b[across]).plus(1.0, &x).values();
+            c[across] = Quad::new(&c[across]).plus(1.0, &y).values();
+            d[across] = Quad::new(&d[across]).plus(1.0, &z).values();
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Markov chains, solved without subtraction so that tiny probabilities keep their digits. Knows nothing of queues.
 
+mod classes;
 mod counts;
 mod descent;
+mod dissection;
 mod elimination;
 mod gmres;
 mod kernel;
@@ -21,8 +23,10 @@ pub mod vector;
 mod walk;
 mod wide;
 
+pub use classes::Classes;
 pub use counts::{CountingChain, Counts, Window, poisson};
 pub use descent::first_descent;
+pub use dissection::Dissection;
 pub use elimination::Inverse;
 pub use levels::{LevelChain, LevelSolver, Move, Run, Target};
 pub use matrix::Matrix;

@@ -38,6 +38,11 @@ impl Sparse {
         self.columns[range.clone()].iter().zip(&self.values[range]).map(|(&column, &value)| (column as usize, value))
     }
 
+    #[inline]
+    pub fn columns(&self, row: usize) -> &[u32] {
+        &self.columns[row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]]
+    }
+
     pub fn transposed(&self) -> Self {
         let mut next = vec![0; self.size() + 1];
         self.columns.iter().for_each(|&column| next[column as usize + 1] += 1);

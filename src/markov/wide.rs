@@ -33,9 +33,17 @@ impl Wide {
         }
     }
 
+    #[inline]
+    pub fn max(self, other: Self) -> Self {
+        if (other.exponent, other.digits) > (self.exponent, self.digits) { other } else { self }
+    }
+
     /// `self / other` as an ordinary number.
     pub fn over(self, other: Self) -> f64 {
         let shift = (self.exponent - other.exponent).clamp(-6, 6);
+        if shift == 0 {
+            return self.digits / other.digits;
+        }
         self.digits / other.digits * BASE.powi(shift / 2) * BASE.powi(shift - shift / 2)
     }
 }

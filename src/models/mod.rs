@@ -1,5 +1,6 @@
 //! The queueing models. Each folder holds one model's description, exact solver and simulator.
 
+mod custom;
 mod general;
 mod multi_server;
 mod multiplexer;
@@ -18,8 +19,15 @@ use crate::queue::Model;
 /// The models in the page's first program, which must stay small. Each list is in the order of the page's menu.
 const FIRST: &[Model] = &[tagged::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL];
 /// The models in the program that the page loads later.
-const LATER: &[Model] =
-    &[path::MODEL, threshold::MODEL, single_server::MODEL, general::MODEL, scheduling::MODEL, network::MODEL];
+const LATER: &[Model] = &[
+    path::MODEL,
+    threshold::MODEL,
+    single_server::MODEL,
+    general::MODEL,
+    scheduling::MODEL,
+    network::MODEL,
+    custom::MODEL,
+];
 
 /// The names of all models, which link none of their code.
 pub const NAMES: [&str; FIRST.len() + LATER.len()] = {

@@ -19,6 +19,8 @@ pub struct Cost {
     field: String,
     /// What else would work.
     advice: &'static str,
+    /// Where finding the size has already failed.
+    refusal: Option<Error>,
 }
 
 fn total(parts: &Parts) -> f64 {
@@ -28,7 +30,18 @@ fn total(parts: &Parts) -> f64 {
 impl Cost {
     /// No work yet. If it grows too large, `field` is the one to lower.
     pub fn of(field: impl Into<String>) -> Self {
-        Self { numbers: Vec::new(), operations: Vec::new(), field: field.into(), advice: "simulate instead" }
+        Self {
+            numbers: Vec::new(),
+            operations: Vec::new(),
+            field: field.into(),
+            advice: "simulate instead",
+            refusal: None,
+        }
+    }
+
+    /// Work that is refused in a model's own words.
+    pub fn refused(refusal: Error) -> Self {
+        Self { refusal: Some(refusal), ..Self::of("").does("", 2.0 * MOST_SECONDS * OPERATIONS_PER_SECOND) }
     }
 
     pub fn holds(mut self, what: &'static str, numbers: f64) -> Self {
@@ -79,8 +92,8 @@ impl Cost {
     }
 
     pub fn check(&self) -> Result<()> {
-        if self.fits() {
-            return Ok(());
+        if self.fits() || self.refusal.is_some() {
+            return self.refusal.clone().map_or(Ok(()), Err);
         }
         let about =
             |amount: f64| if amount < 1e15 { format!("about {}", significant(amount, 3)) } else { "over 1e15".into() };

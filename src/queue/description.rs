@@ -1,7 +1,8 @@
 //! What a model says about itself. Forms, sweep menus, tables, charts and exports are all made from this.
 
-use crate::form::{Field, Unit};
+use crate::form::{Field, Number, Unit};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -25,6 +26,11 @@ pub struct Description {
 pub struct Results {
     pub measures: Vec<Measure>,
     pub plots: Vec<Plot>,
+    /// By JSON pointer, the range and the slider of each parameter that the user has named.
+    pub parameters: BTreeMap<String, Number>,
+    /// These replace the description's.
+    pub time: Option<Unit>,
+    pub occupancy: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -129,6 +135,9 @@ pub enum PlotKind {
     Curve,
     /// The utilization of each station, drawn into the outline's diagram.
     Diagram,
+    /// The result's chain, as a diagram of its states and as a heat map of two variables.
+    States,
+    Heat,
 }
 
 /// A table of measures that stands beside a chart.
@@ -167,7 +176,9 @@ pub fn item_name(kind: &str, index: usize, what: &str) -> String {
 pub struct Plot {
     pub title: String,
     pub kind: PlotKind,
-    pub x_label: &'static str,
+    pub x_label: String,
+    /// The x of the first entry, where no series holds them.
+    pub x_from: f64,
     pub x_unit: Unit,
     /// The series that holds the x values, if they are not 0, 1, 2 and so on.
     pub x_series: Option<&'static str>,
@@ -184,11 +195,12 @@ pub struct Plot {
 }
 
 impl Plot {
-    pub fn mass(title: &str, x_label: &'static str, x_unit: Unit, curves: &[(&str, &str)]) -> Self {
+    pub fn mass(title: &str, x_label: &str, x_unit: Unit, curves: &[(&str, &str)]) -> Self {
         Self {
             title: title.into(),
             kind: PlotKind::Mass,
-            x_label,
+            x_label: x_label.into(),
+            x_from: 0.0,
             x_unit,
             x_series: None,
             x_is_whole: true,

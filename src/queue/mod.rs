@@ -1,6 +1,7 @@
 //! What every model is written against: its traits, description, outline, cost, report and simulation.
 
 mod about;
+pub mod chain;
 mod cost;
 pub mod deadline;
 pub mod description;
@@ -13,7 +14,7 @@ pub mod simulation;
 mod transient;
 pub mod wait;
 
-pub use about::About;
+pub use about::{About, Formula};
 pub use cost::Cost;
 pub use description::{Beside, Description, Measure, Plot, Results};
 pub use inverted::InvertedWait;

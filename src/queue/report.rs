@@ -1,5 +1,7 @@
 //! The result of solving or simulating a scenario.
 
+use super::Formula;
+use super::chain::ChainView;
 use super::description::PERCENTILES;
 use super::simulation::Histogram;
 use crate::error::{Error, Result};
@@ -37,6 +39,11 @@ pub struct Report {
     /// The name of a network's busiest station.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) bottleneck: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) chain: Option<ChainView>,
+    /// Formulas that only this scenario has, such as its balance equations.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) formulas: Vec<Formula>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) tables: Vec<Listing>,
 }

@@ -14,6 +14,7 @@ use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transie
 use crate::text::{excerpt, nearest, short};
 use crate::traffic::random::Random;
 use serde_json::Value;
+use std::collections::BTreeMap;
 use trace_check::TraceCheck;
 
 /// A model with its parameters, checked and ready to solve. The format is described in `docs/format.md`.
@@ -21,6 +22,8 @@ pub struct Scenario {
     pub(crate) value: Value,
     pub(crate) description: Description,
     pub(crate) queue: Box<dyn Queue>,
+    /// The ranges of the parameters that the user has named.
+    parameters: BTreeMap<String, Number>,
 }
 
 impl Scenario {
@@ -67,7 +70,8 @@ impl Scenario {
         let own = queue.own_results();
         description.measures.extend(own.measures);
         description.plots.extend(own.plots);
-        Ok(Self { value, description, queue })
+        description.time = own.time.unwrap_or(description.time);
+        Ok(Self { value, description, queue, parameters: own.parameters })
     }
 
     /// The estimated time to solve, or the reason why it cannot be done.
@@ -132,12 +136,20 @@ impl Scenario {
 
     /// The description of the number at `pointer`.
     pub(crate) fn number_field(&self, pointer: &str) -> Result<(&Field, Number)> {
-        form::find(&self.value, &self.description.fields, pointer).ok_or_else(|| {
+        let found = form::find(&self.value, &self.description.fields, pointer);
+        found.map(|(field, number)| (field, self.parameters.get(pointer).copied().unwrap_or(number))).ok_or_else(|| {
             Error::at(
                 excerpt(pointer),
                 "is not a numeric field of this scenario. Name one by JSON pointer, such as /capacity",
             )
         })
+    }
+
+    /// What the number at `pointer` is called.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub(crate) fn label_of<'a>(&'a self, pointer: &'a str) -> Result<&'a str> {
+        let label = self.number_field(pointer)?.0.label;
+        Ok(pointer.rsplit('/').next().filter(|_| self.parameters.contains_key(pointer)).unwrap_or(label))
     }
 
     fn finish(&self, mut report: Report) -> Result<Report> {

@@ -23,8 +23,8 @@ pub struct Watch {
 pub struct Glimpse {
     scene: Scene,
     events: Vec<Event>,
-    /// The time, the number in the system and the packets just lost, after each of the last steps.
-    trace: Vec<(f64, usize, u64)>,
+    /// The time, the number in the system (or a chain's first variable) and the packets just lost, after each of the last steps.
+    trace: Vec<(f64, f64, u64)>,
     /// The observed distribution of the number in the system.
     observed: Vec<f64>,
     arrivals: u64,
@@ -60,7 +60,8 @@ impl Watch {
             let lost = self.simulator.counts().lost;
             self.simulator.play(&mut self.random, u64::MAX, 1)?;
             let scene = self.simulator.scene();
-            trace.push((scene.time, scene.present(), self.simulator.counts().lost - lost));
+            let level = scene.state.first().map_or(scene.present() as f64, |&first| first.into());
+            trace.push((scene.time, level, self.simulator.counts().lost - lost));
         }
         let (events, tally) = (self.simulator.events().take().unwrap_or_default(), self.simulator.counts());
         let observed = tally.occupancy.shares_up_to(20_000).0;

@@ -15,7 +15,7 @@ mod source;
 pub use batch::Batch;
 pub use gaps::{GapMoments, Gaps, LAGS};
 pub use law::Law;
-pub use map::{Map, MapSampler};
+pub use map::{Map, MapSampler, split_generator};
 pub use mmbp::{Mmbp, MmbpSampler};
 pub use period::{Period, PeriodSampler};
 pub use phase_type::{PhaseType, PhaseTypeSampler};

@@ -38,7 +38,7 @@ for (const screen of SCREENS) {
       await t.press(page, "Pin");
       // The other tabs differ between models only in their words.
       for (const tab of await page.getByRole("tab").allTextContents()) {
-        if (index > 0 && !["Distributions", "Methods", "How it works"].includes(tab)) continue;
+        if (index > 0 && !["Distributions", "Rules", "Methods", "How it works"].includes(tab)) continue;
         await t.showTab(page, tab);
         await check(page, `${preset}, ${tab}`);
       }

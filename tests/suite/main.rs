@@ -2,6 +2,7 @@
 
 mod command_line;
 mod common;
+mod custom;
 mod dice;
 mod extremes;
 mod formats;

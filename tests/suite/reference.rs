@@ -90,6 +90,11 @@ fn network() {
 }
 
 #[test]
+fn custom() {
+    check("custom");
+}
+
+#[test]
 fn sizing() {
     check("sizing");
 }

@@ -91,8 +91,12 @@ export class App {
     const measures = new Map(outlines.flatMap((outline) => outline?.own.measures.map((own) => [own.name, own]) ?? []));
     const plots = new Map(outlines.flatMap((outline) => outline?.own.plots.map((own) => [own.title, own]) ?? []));
     if (!measures.size && !plots.size) return model;
+    const own = outlines.find(Boolean)?.own;
     return {
       ...model,
+      fields: model.fields.map((field) => (field.kind === "parameters" ? { ...field, ranges: own?.parameters } : field)),
+      time: own?.time ?? model.time,
+      occupancy: own?.occupancy ?? model.occupancy,
       measures: [...model.measures, ...measures.values()],
       plots: [...model.plots, ...plots.values()],
     };

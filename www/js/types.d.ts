@@ -2,7 +2,8 @@
 
 type Dimension = import("../web.js").Dimension;
 type Need = import("../web.js").Need;
-type Field = import("../web.js").Field;
+/** A field of parameters learns their ranges from the scenario's outline. */
+type Field = import("../web.js").Field & { ranges?: import("../web.js").Results["parameters"] };
 type Measure = import("../web.js").Measure;
 type Plot = import("../web.js").Plot;
 type Model = import("../web.js").Described;
@@ -17,6 +18,7 @@ type SweepPoint = import("../web.js").Point;
 type Sizing = import("../web.js").Question;
 type Scene = import("../web.js").Scene;
 type SceneEvent = import("../web.js").Event;
+type ChainView = import("../web.js").ChainView;
 type Glimpse = import("../web.js").Glimpse;
 type TraceCurves = import("../traces.js").Curves;
 type TraceOptions = import("../traces.js").Options;
@@ -152,6 +154,8 @@ interface Tab {
   /** Called when another tab takes over. */
   leave?(): void;
   chart?(): Chart | undefined;
+  /** Some text in it cannot be read. */
+  hasFault?(): boolean;
   /** Takes over the play key. */
   togglePlay?(): void;
 }

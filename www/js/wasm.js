@@ -5,16 +5,19 @@ import { consultantOf } from "./programs.js";
 /** Bad input, with the JSON pointer of the field at fault. */
 export class Refusal extends Error {
   /** @param {import("../web.js").Error} error */
-  constructor({ field, message, choices = [] }) {
+  constructor({ field, message, choices = [], span, repairs = [] }) {
     super(field ? `${field}: ${message}` : message);
     this.field = field;
     this.reason = message;
     /** Values of the field that would settle a doubt. */
     this.choices = choices;
+    this.span = span;
+    this.repairs = repairs;
   }
 
   /** The refusal with its field called as the form calls it. @param {string} label */
   naming(label) {
+    if (this.span) return this.reason;
     return `${label}${/^[A-Z]/.test(this.reason) ? "." : ""} ${this.reason}`;
   }
 }

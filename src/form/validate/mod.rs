@@ -9,6 +9,8 @@ use serde_json::{Map, Value};
 
 type Object = Map<String, Value>;
 
+const MOST_NAMED: usize = 100;
+
 /// Checks the object at `path`. Keys in `also` are left to the caller.
 pub fn validate(value: &Value, fields: &[Field], path: &str, also: &[&'static str]) -> Result<()> {
     let object =
@@ -48,6 +50,7 @@ pub fn find<'a>(value: &Value, fields: &'a [Field], pointer: &str) -> Option<(&'
     match &field.kind {
         Kind::Number(number) if rest.is_empty() => Some((field, *number)),
         Kind::Numbers(number) | Kind::Matrix(number) if value.pointer(pointer)?.is_number() => Some((field, *number)),
+        Kind::Parameters if value.pointer(pointer)?.is_number() => Some((field, Number::SIGNED)),
         Kind::Group { fields } => find(value.get(key)?, fields, rest),
         Kind::List { fields, .. } => {
             let (index, rest) = rest.split_at(rest.get(1..)?.find('/')? + 1);
@@ -123,6 +126,15 @@ fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
         Kind::Text { longest } => {
             value.as_str().filter(|text| text.chars().count() <= *longest).map(drop).ok_or_else(refuse)
         }
+        Kind::Names { longest } => {
+            items()?.iter().try_for_each(|item| check(item, &Kind::Text { longest: *longest }, path))
+        }
+        Kind::Expression => (value.is_number() || value.is_string()).then_some(()).ok_or_else(refuse),
+        Kind::Parameters | Kind::Assignments => {
+            let each = if matches!(kind, Kind::Parameters) { Kind::Number(Number::SIGNED) } else { Kind::Expression };
+            let entries = value.as_object().filter(|entries| entries.len() <= MOST_NAMED).ok_or_else(refuse)?;
+            entries.iter().try_for_each(|(name, own)| check(own, &each, &format!("{path}/{}", excerpt(name))))
+        }
         Kind::Choice { options } => options.iter().find(|(word, _)| value == word).map(drop).ok_or_else(refuse),
         Kind::Group { fields } => validate(value, fields, path, &[]),
         Kind::List { most, fields, .. } => {
@@ -154,6 +166,10 @@ fn allowed(kind: &Kind) -> String {
         Kind::Numbers(number) => format!("a list in which each entry is {}", number.allowed()),
         Kind::Matrix(_) => "a square matrix, as a list of rows".into(),
         Kind::Text { longest } => format!("text of at most {longest} characters"),
+        Kind::Names { .. } => "a list of names".into(),
+        Kind::Expression => r#"a number, or an expression as text, such as "2 * mu""#.into(),
+        Kind::Parameters => format!(r#"at most {MOST_NAMED} numbers by name, such as {{"mu": 1}}"#),
+        Kind::Assignments => format!(r#"at most {MOST_NAMED} new values by name, such as {{"n": "n + 1"}}"#),
         Kind::Pmf { .. } | Kind::Times => r#"probabilities by value, such as {"1": 0.5, "4": 0.5}"#.into(),
         Kind::Choice { options } => {
             format!("one of {}", options.iter().map(|option| option.0).collect::<Vec<_>>().join(", "))

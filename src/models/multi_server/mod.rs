@@ -1,6 +1,7 @@
 //! M/M/c/K with a finite population and impatience: Erlang A, B and C, Engset and machine repair.
 //! See `docs/models/multi-server.md`.
 
+mod as_custom;
 mod describe;
 mod monotone;
 mod simulator;
@@ -142,6 +143,10 @@ impl Queue for MultiServer {
             equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
             ..Outline::of_station(Station::new(self.servers, self.limit()), vec!["Customers".into()])
         }
+    }
+
+    fn onward(&self, scenario: &serde_json::Value) -> Option<crate::queue::Onward> {
+        Some(as_custom::onward(self, scenario))
     }
 
     fn check_stable(&self) -> Result<()> {

@@ -179,5 +179,5 @@ pub fn own_results(model: &Network) -> Results {
         by_population("Response", "response_by_population", "Mean response", Unit::Time),
         Plot::mass("Queue", "At the busiest station", JOBS, &[("at_bottleneck", busiest)]),
     ];
-    Results { measures, plots }
+    Results { measures, plots, ..Results::default() }
 }

@@ -161,7 +161,7 @@ pub fn own_results(model: &Scheduling) -> Results {
     if !model.policy.is_by_class() {
         plots[..3].rotate_left(1);
     }
-    Results { measures, plots }
+    Results { measures, plots, ..Results::default() }
 }
 
 /// Lists the mean sojourns of the first classes that have one, for the chart.

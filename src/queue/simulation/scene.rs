@@ -13,6 +13,8 @@ pub struct Scene {
     pub sources: Vec<(usize, f64)>,
     /// In the order of the outline's stations.
     pub stations: Vec<Held>,
+    /// The variables of a chain that has no stations.
+    pub state: Vec<i32>,
 }
 
 /// What one station holds.
@@ -48,7 +50,7 @@ impl Held {
 
 impl Scene {
     pub fn new(time: f64, sources: impl IntoIterator<Item = (usize, f64)>, stations: Vec<Held>) -> Self {
-        Self { time, sources: sources.into_iter().take(SCENE_SIZE).collect(), stations }
+        Self { time, sources: sources.into_iter().take(SCENE_SIZE).collect(), stations, state: Vec::new() }
     }
 
     /// At all stations together.

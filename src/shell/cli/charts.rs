@@ -58,10 +58,14 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
     let style = if plot.kind == PlotKind::Curve { Style::Line } else { Style::Mass };
     let series = plot.curves.iter().enumerate().filter_map(|(color, (name, label))| {
         let y: Vec<_> = list(name)?.iter().copied().map(Some).collect();
-        let x = plot.x_series.and_then(list).cloned().unwrap_or_else(|| (0..y.len()).map(|x| x as f64).collect());
+        let x = plot
+            .x_series
+            .and_then(list)
+            .cloned()
+            .unwrap_or_else(|| (0..y.len()).map(|x| plot.x_from + x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
-    let x = Axis { whole: plot.x_is_whole, log: plot.x_log, ..axis_of(plot.x_label, plot.x_unit.name()) };
+    let x = Axis { whole: plot.x_is_whole, log: plot.x_log, ..axis_of(&plot.x_label, plot.x_unit.name()) };
     let subject = format!("{}, {}", plot.title, scenario.queue.outline().notation);
     Ok(Chart {
         x,
@@ -74,7 +78,11 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
 pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {
     let axis = |grid: &Grid| {
         let (field, number) = scenario.number_field(&grid.field)?;
-        Ok::<_, Error>(Axis { log: grid.log, whole: number.whole, ..axis_of(field.label, field.unit.name()) })
+        Ok::<_, Error>(Axis {
+            log: grid.log,
+            whole: number.whole,
+            ..axis_of(scenario.label_of(&grid.field)?, field.unit.name())
+        })
     };
     let (measure, _) = find_measure(scenario, &sweep.measure)?;
     let values = Axis { log: measure.log, ..axis_of(&measure.label, measure.unit.name()) };
@@ -99,7 +107,7 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
     }
     let varied: Vec<&str> = [&sweep.x].into_iter().chain(&sweep.by).map(|grid| grid.field.as_str()).collect();
     // The notation is left out, since it may hold a varied number.
-    let subject = format!("{} against {}", measure.label, sentence::lowered(scenario.number_field(varied[0])?.0.label));
+    let subject = format!("{} against {}", measure.label, sentence::lowered(scenario.label_of(varied[0])?));
     let (y, heat) = match by.filter(|_| heat) {
         Some(by) => (by, Some(values)),
         None => (values, None),

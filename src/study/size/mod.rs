@@ -10,7 +10,7 @@ mod verdict;
 
 use super::{check_given, find_measure};
 use crate::error::{Error, Result};
-use crate::form::Number;
+use crate::form::{Kind, Number};
 use crate::scenario::Scenario;
 use crate::text::short;
 use search::Search;
@@ -100,7 +100,11 @@ pub fn size(scenario: &Scenario, question: &Question) -> Result<Answer> {
     let number = Number { max: scenario.queue.saturation(field.key).map_or(number.max, |most| most as f64), ..number };
     let (measure, detail) = find_measure(scenario, &question.measure)?;
     check_given(scenario, measure, &[&question.vary])?;
-    let goal = question.goal.unwrap_or(if field.resource { Goal::Smallest } else { Goal::Largest });
+    let goal = question.goal.unwrap_or(if field.resource || (matches!(field.kind, Kind::Parameters) && number.whole) {
+        Goal::Smallest
+    } else {
+        Goal::Largest
+    });
     let is_monotone = scenario.queue.is_monotone(field.key, &question.measure);
     let mut search = Search::new(scenario, question, detail, Target::of(question)?, goal, number.whole, is_monotone);
 

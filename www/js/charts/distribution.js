@@ -1,16 +1,36 @@
 // Charts of a result's distributions, alone or over other results.
 import { accuracyOf, pretty, withUnit } from "../format.js";
+import { valueAt } from "../form/schema.js";
 import { measured, sharedScales } from "../units.js";
 
 /** @param {Result} report @param {string} name @returns {number[] | undefined} */
-const listOf = (report, name) => report.distributions[name] ?? report.series?.[name];
+function listOf(report, name) {
+  if (name === "state diagram") return report.chain?.states.length ? report.chain.states.map(({ probability }) => probability) : undefined;
+  if (name === "heat map") return report.chain?.joint?.x;
+  return valueAt(report.distributions, `/${name}`) ?? valueAt(report.series, `/${name}`);
+}
 
-/** A series whose entry i stands at x = i. @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
-export const byIndex = (y, label, color, style) => ({ label, color, style, x: y.map((_, index) => index), y });
+/** @param {ChainView} chain @returns {Chart} */
+export function heatChart({ joint, variables }) {
+  const series = (joint?.rows ?? []).map((y, row) => ({
+    ...byIndex([], `${variables[1]} = ${joint?.y[row]}`, row, "line"),
+    x: joint?.x ?? [],
+    y: y.map((chance) => chance || null),
+    row: joint?.y[row],
+  }));
+  const [x, y] = variables.map((title) => ({ title, whole: true }));
+  return { x, y, heat: { title: "Probability", log: true }, series, accuracy: "exact" };
+}
+
+/** A series whose entry i stands at x = from + i. @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
+export const byIndex = (y, label, color, style, from = 0) => ({ label, color, style, x: y.map((_, index) => from + index), y });
+
+/** The plot that Watch builds up and Over time follows. @param {Model} model */
+export const occupancyPlot = (model) => model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
 
 /** The x axis of a model's distribution of how many it holds. @param {Model} model @returns {Axis} */
 export function occupancyAxis(model) {
-  const plot = model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
+  const plot = occupancyPlot(model);
   return { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true };
 }
 
@@ -30,10 +50,13 @@ export const chosenPlot = (plots, view) =>
  * @returns {{ chart: Chart, notes: string[] }}
  */
 export function distributionChart(plot, results, { curve, simulated, isOverlay = results.length > 1, typed_in } = {}) {
+  const [first] = results;
+  if (plot.kind === "heat" && first?.report.chain)
+    return { chart: { ...heatChart(first.report.chain), input: { scenarios: [{ name: "", scenario: first.scenario }] } }, notes: [] };
   const curves = isOverlay ? [plot.curves.find(([name]) => name === curve) ?? plot.curves[0]] : plot.curves;
   const all = [...results, ...(simulated ? [simulated] : [])];
   const xsOf = (/** @type {Result} */ report, /** @type {number[]} */ y) =>
-    plot.x_series ? (report.series?.[plot.x_series] ?? []) : y.map((_, index) => index);
+    plot.x_series ? (report.series?.[plot.x_series] ?? []) : y.map((_, index) => plot.x_from + index);
   const scales = sharedScales(
     all.map(({ scenario }) => scenario),
     typed_in,

@@ -45,7 +45,8 @@ export class Figure {
   show(chart, notes = [], diagram = undefined) {
     [this.#source, this.#options, this.#isDiagram] = [chart, "", Boolean(diagram)];
     if (diagram && !this.#diagram) this.element.prepend((this.#diagram = new SceneCanvas()).element);
-    if (diagram) this.#diagram?.showLoads(diagram.outline, diagram.report);
+    if (diagram?.report.chain) this.#diagram?.showStates(diagram.report.chain);
+    else if (diagram) this.#diagram?.showLoads(diagram.outline, diagram.report);
     refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
     [this.#accuracy.textContent, this.#accuracy.dataset.accuracy] = [chart.accuracy, chart.accuracy];
     this.update();

@@ -27,6 +27,14 @@ export class Pen {
     this.context.fillText(text, x, y, room);
   }
 
+  /** Centred text that hides what lies behind it. @param {string} text @param {Spot} at @param {string} color @param {string} ground */
+  tag(text, [x, y], color, ground) {
+    const [{ width }, { em }] = [this.context.measureText(text), this.look];
+    this.context.fillStyle = ground;
+    this.context.fillRect(x - width / 2 - 0.1 * em, y - 0.55 * em, width + 0.2 * em, 1.1 * em);
+    this.text(text, [x, y], "center", color);
+  }
+
   /** A pen for the same canvas, with text and strokes of another size. @param {number} em */
   sized(em) {
     return new Pen(this.context, { ...this.look, em });

@@ -5,6 +5,7 @@ import { onRepaint } from "../theme.js";
 import { drawDiagram } from "./diagram.js";
 import { drawQueue } from "./one-station.js";
 import { Pen } from "./pen.js";
+import { drawStates } from "./states.js";
 
 const FLIGHT_MS = 320;
 /** A drop stays in sight for longer than a packet's flight. */
@@ -35,6 +36,8 @@ export class SceneCanvas {
   element = h("div", { class: "canvas scene" }, this.#canvas);
   /** @type {{ outline: Outline, scene?: Scene, loads?: import("./diagram.js").Loads } | undefined} */
   #shown;
+  /** Shown in place of stations. @type {{ chain: ChainView, present?: number[] } | undefined} */
+  #states;
   /** @type {(SceneEvent & { since: number })[]} */
   #flights = [];
   #look = { width: 0, height: 0, em: 16, ink: "", muted: "", line: "", paper: "", bad: "", streams: [""] };
@@ -63,6 +66,7 @@ export class SceneCanvas {
 
   /** @param {Outline} outline @param {Scene} [scene] Without one, the picture is a sketch. @param {SceneEvent[]} [events] To be shown in flight. */
   show(outline, scene, events = []) {
+    this.#states = undefined;
     const now = performance.now();
     this.#flights = [
       ...this.#flights.filter(({ since }) => now - since < DROP_MS),
@@ -77,6 +81,7 @@ export class SceneCanvas {
 
   /** Shows how busy each station is, and which is the bottleneck. @param {Outline} outline @param {Result} report */
   showLoads(outline, { series, measures, bottleneck }) {
+    this.#states = undefined;
     const shares = series?.station_utilization ?? [];
     this.#shown = {
       outline,
@@ -96,20 +101,40 @@ export class SceneCanvas {
     this.#paint();
   }
 
+  /** @param {ChainView} chain @param {number[]} [present] The state that a walk is in. */
+  showStates(chain, present) {
+    this.#states = { chain, present };
+    const told = chain.states.slice(0, 12).map(({ name, probability }) => `${name} has ${pretty(probability, 3)}`);
+    this.#canvas.setAttribute("aria-label", `The ${chain.size} states of ${chain.variables.join(", ")}. ${told.join("; ")}`);
+    this.element.classList.toggle("roomy", Boolean(present));
+    this.#paint();
+  }
+
+  /** The stations, or for a model with none its states if they are few. Hidden if there is neither. @param {Outline | undefined} outline @param {Result | undefined} report @param {number} most */
+  sketch(outline, report, most) {
+    const chain = report?.chain?.states.length && report.chain.size <= most ? report.chain : undefined;
+    this.element.hidden = outline?.stations.length === 0 && !chain;
+    if (outline?.stations.length) this.show(outline);
+    else if (chain) this.showStates(chain);
+    else this.clear();
+  }
+
   clear() {
-    this.#shown = undefined;
+    [this.#shown, this.#states] = [undefined, undefined];
     this.#canvas.getContext("2d")?.clearRect(0, 0, this.#look.width, this.#look.height);
   }
 
   #paint() {
     const { width, height } = this.#look;
     const context = this.#canvas.getContext("2d");
-    if (!this.#shown || !context || !width || !height) return;
+    if (!context || !width || !height) return;
     const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
     if (this.#canvas.width !== across || this.#canvas.height !== down)
       [this.#canvas.width, this.#canvas.height] = [across, down];
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, width, height);
+    if (this.#states) drawStates(new Pen(context, this.#look), this.#states.chain, this.#states.present);
+    if (this.#states || !this.#shown) return;
     const { outline, scene, loads } = this.#shown;
     const draw = outline.stations[0].name ? drawDiagram : drawQueue;
     const { pen, wayOf } = draw(new Pen(context, this.#look), outline, scene, loads);

@@ -47,6 +47,8 @@ export function fieldAt(fields, object, pointer) {
     const within = field.kind === "one_of" && fieldAt(field.variants[variantOf(field, object)].fields, object, pointer);
     if (within) return within;
     if (field.key !== key) continue;
+    if (field.kind === "parameters" && rest.length)
+      return parameterKnobs(field, object?.[key], `/${key}`).find((knob) => knob.pointer === pointer)?.field;
     if (field.kind === "group" && rest.length) return fieldAt(field.fields, object?.[key], inner(0));
     return field.kind === "list" && rest.length > 1 ? fieldAt(field.fields, object?.[key]?.[rest[0]], inner(1)) : field;
   }
@@ -93,6 +95,15 @@ export function titlesOf({ item, is_in_line }, items) {
   });
 }
 
+/** @param {Field} field @param {Json} values @param {string} pointer @returns {Knob[]} */
+export const parameterKnobs = (field, values, pointer) =>
+  Object.entries(isObject(values) ? values : {}).map(([name, value]) => {
+    const plain = { min: -1e15, max: 1e15, whole: false, log: false, slider: [0, 2 * Math.abs(Number(value)) || 1] };
+    const range = field.ranges?.[`${pointer}/${name}`] ?? plain;
+    const own = { ...field, ...range, kind: "number", label: name, help: "", absent: null, resource: range.whole };
+    return { pointer: `${pointer}/${name}`, label: name, field: /** @type {NumberField} */ (own) };
+  });
+
 /** The titles of the items that a field has an entry for. @param {{ fields: Field[], object: Json }} top The whole scenario. @param {Field} field */
 export function titlesAlong({ fields, object }, { along }) {
   const list = along && fieldAt(fields, object, along.list);
@@ -136,6 +147,8 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
     switch (field.kind) {
       case "number":
         return [{ pointer: own, label, field }];
+      case "parameters":
+        return parameterKnobs(field, value, own);
       case "numbers":
       case "matrix":
         return field.advanced ? [] : entryKnobs(field, value, { pointer: own, label }, titlesAlong(top, field));

@@ -27,7 +27,9 @@ export function overlay(app) {
     const inputs = [solved, pins, view.plot, view.name, view.typed_in, view.original];
     if (solved && inputs.some((input, index) => input !== shown[index])) {
       shown = inputs;
-      const plot = picker.update(plotsOf(app.modelOf(solved.scenario), solved.report), pins.length > 0);
+      // A chain's pictures have room for one result only.
+      const plots = plotsOf(app.modelOf(solved.scenario), solved.report).filter(({ kind }) => !pins.length || !["states", "heat"].includes(kind));
+      const plot = picker.update(plots, pins.length > 0);
       const results = app.allSolved;
       const table = plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario), solved, view.typed_in);
       setBeside(table ? tableElement(table, `${plot.title}, as a table`) : undefined);
@@ -42,10 +44,12 @@ export function overlay(app) {
           ? [`“${name}” has no result. ${pin.refusal}`]
           : pin.report.warnings.map((warning) => `“${name}”: ${warning}`);
       });
+      if (plot.kind === "states" && solved.report.chain && solved.report.chain.variables.length > 1)
+        notes.push(`Each state shows ${solved.report.chain.variables.join(", ")}, and its probability.`);
       figure.show(
         chart,
         [...notes, ...lacking.map(({ name }) => `“${name}” has no such distribution.`), ...remarks],
-        plot.kind === "diagram" && results.length === 1 ? solved : undefined,
+        ["diagram", "states"].includes(plot.kind) && results.length === 1 ? solved : undefined,
       );
     }
     figure.update();

@@ -25,8 +25,7 @@ export function explainTab(app) {
     ),
     update() {
       const [{ name, about }, { solved, outline }] = [app.model, app];
-      if (outline) sketch.show(outline);
-      else sketch.clear();
+      sketch.sketch(outline, app.view.hidden ? undefined : solved?.report, 24);
       refill(intro, name, () => [
         h("h2", {}, about.title),
         h("p", {}, about.summary),
@@ -53,7 +52,7 @@ export function explainTab(app) {
             { class: "help" },
             `Here times and rates count in steps of ${new Units(solved).ofMeasure("time units").text(1)}.`,
           ),
-        about.formulas
+        [...about.formulas, ...(solved?.report.formulas ?? [])]
           .filter(({ needs }) => !needs || (solved && numberOf(solved, needs) !== undefined))
           .map(({ label, math }) =>
             h("div", { class: "formula" }, h("p", { class: "help" }, label), mathml(math, lookUp)),

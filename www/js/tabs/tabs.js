@@ -6,6 +6,7 @@ import { compareTab } from "./compare.js";
 import { distributionsTab } from "./distributions.js";
 import { explainTab } from "./explain.js";
 import { methodsTab } from "./methods.js";
+import { rulesTab } from "./rules.js";
 import { simulateTab } from "./simulate.js";
 import { sizeTab } from "./size.js";
 import { sweepTab } from "./sweep.js";
@@ -16,6 +17,7 @@ import { watchTab } from "./watch.js";
 /** Names are in links, so they never change. @type {{ name: string, label: string, create: (app: import("../app.js").App) => Tab, suits?: (model: Model) => boolean }[]} */
 const TABS = [
   { name: "distributions", label: "Distributions", create: distributionsTab },
+  { name: "rules", label: "Rules", create: rulesTab, suits: (model) => model.fields.some(({ is_wide }) => is_wide) },
   { name: "sweep", label: "Sweep", create: sweepTab },
   { name: "size", label: "Size", create: sizeTab },
   { name: "compare", label: "Compare", create: compareTab },

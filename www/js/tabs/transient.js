@@ -1,6 +1,6 @@
 // The exact distribution over time from an empty system.
 import { ChartCanvas } from "../charts/canvas.js";
-import { byIndex, occupancyAxis } from "../charts/distribution.js";
+import { byIndex, occupancyAxis, occupancyPlot } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { button, h, labelled, refill } from "../dom.js";
 import { pretty, withUnit } from "../format.js";
@@ -59,13 +59,14 @@ export function transientTab(app) {
     slider.setAttribute("aria-valuetext", clock.textContent);
     // One x range for all times, so that the movement is the distribution's own.
     const reach = Math.max(4, ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)));
+    const [from = 0, variable] = [occupancyPlot(model)?.x_from, app.outline?.stations.length === 0 && model.occupancy];
     const limit = steady?.distributions[model.occupancy];
     const series = [
-      byIndex(distributions[frame()], `At ${now}`, 0, "mass"),
-      ...(limit ? [byIndex(limit, "Steady state", 1, "line")] : []),
+      byIndex(distributions[frame()], `At ${now}`, 0, "mass", from),
+      ...(limit ? [byIndex(limit, "Steady state", 1, "line", from)] : []),
     ];
     figure.show({
-      x: { ...occupancyAxis(model), range: [-0.6, reach + 0.6] },
+      x: { ...occupancyAxis(model), range: [from - 0.6, from + reach + 0.6] },
       y: { title: "Probability" },
       series,
       accuracy: "exact",
@@ -73,11 +74,11 @@ export function transientTab(app) {
     });
     const guides = [
       { label: now, vertical: true, at: scale.show(times[frame()]) },
-      ...(steady ? [{ label: "Steady state", vertical: false, at: steady.measures.mean_in_system }] : []),
+      ...(steady ? [{ label: "Steady state", vertical: false, at: steady.measures[variable ? `mean_${variable}` : "mean_in_system"] }] : []),
     ];
     means.show({
-      x: { title: withUnit("Time from empty", scale.label) },
-      y: { title: "Mean in system" },
+      x: { title: withUnit(variable ? "Time from the start" : "Time from empty", scale.label) },
+      y: { title: `Mean ${variable || "in system"}` },
       series: [{ label: "", color: 0, style: "trace", x: times.map(scale.show), y: mean }],
       guides,
       accuracy: "exact",
@@ -117,7 +118,7 @@ export function transientTab(app) {
       const { until, scenario } = app.view;
       if (until === undefined) {
         if (!app.outline && !app.refused) return;
-        const services = app.model.time === "slots" ? 200 : 50 / Math.sqrt(app.outline?.stations[0].servers ?? 1);
+        const services = app.model.time === "slots" && app.outline?.stations.length ? 200 : 50 / Math.sqrt(app.outline?.stations[0]?.servers ?? 1);
         return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
       }
       refill(settings, [until, app.model.time, app.view.typed_in, scenario.units], () => [

@@ -1,95 +1,20 @@
 // The real simulator as an animation, with a strip chart and a histogram that settles onto the exact distribution.
 import { ChartCanvas } from "../charts/canvas.js";
-import { byIndex, occupancyAxis } from "../charts/distribution.js";
-import { SceneCanvas } from "../charts/scene.js";
+import { byIndex, occupancyAxis, occupancyPlot } from "../charts/distribution.js";
 import { button, fill, h, messageOf, refill, setAlert, toggle } from "../dom.js";
-import { accuracyOf, pretty, withUnit } from "../format.js";
+import { accuracyOf, withUnit } from "../format.js";
 import { patched } from "../form/schema.js";
 import { hasBursts } from "../pins.js";
-import { programOf } from "../programs.js";
 import { Units } from "../units.js";
 import { Pool } from "../work/pool.js";
+import { Lane, STRIP_STEPS } from "./lane.js";
 
 /** Steps per second. */
 const SPEEDS = [1, 2, 4, 8, 15, 30, 60, 150, 500, 2000, 10_000, 100_000];
 const DEFAULT_SPEED = 15;
 const SKIPPED_STEPS = 100_000;
-const STRIP_STEPS = 400;
 /** The charts need not follow every frame of the animation. */
 const CHART_MS = 90;
-
-/** One running simulation and its picture. */
-class Lane {
-  picture = new SceneCanvas();
-  #status = h("p", { class: "status" });
-  element = h("div", { class: "lane" }, this.#status, this.picture.element);
-  /** The scenario that the worker runs, and how its sketch looks. @type {{ key: string, scenario: Json, subject: number, seed: number, outline: Outline } | undefined} */
-  running;
-  /** @type {Glimpse | undefined} */
-  glimpse;
-  /** @type {Glimpse["trace"]} */
-  trace = [];
-  /** @type {Result | undefined} */
-  exact;
-
-  /** @param {import("../app.js").App} app @param {Pool} worker @param {number} number */
-  constructor(app, worker, number) {
-    this.app = app;
-    this.worker = worker;
-    this.number = number;
-  }
-
-  clear() {
-    Object.assign(this, { running: undefined, glimpse: undefined, trace: [], exact: undefined });
-    this.picture.clear();
-    fill(this.#status);
-  }
-
-  /** @param {Json} scenario @param {number} steps @param {string} label */
-  async advance(scenario, steps, label) {
-    const [key, seed] = [JSON.stringify(scenario), this.app.view.seed ?? 1];
-    const { subject } = this.app;
-    const isRestart = this.running?.subject !== subject || this.running?.seed !== seed;
-    const isNew = isRestart || this.running?.key !== key;
-    if (!isNew && !steps && this.running) return this.picture.show(this.running.outline, this.glimpse?.scene);
-    const outline = isNew || !this.running ? await this.worker.run({ op: "outline", scenario }) : this.running.outline;
-    /** @type {Glimpse | null} */
-    const glimpse = await this.worker.run(
-      {
-        op: "watch",
-        is_second: this.number === 1,
-        steps,
-        ...(isNew && { scenario }),
-        ...(isRestart && { seed }),
-      },
-      { program: programOf(scenario) },
-    );
-    if (subject !== this.app.subject) return;
-    // A worker that was replaced has forgotten the run, and the next frame starts it again.
-    this.running = glimpse ? { key, scenario, subject, seed, outline } : undefined;
-    if (!glimpse) return;
-    if (isNew) this.exact = undefined;
-    this.glimpse = glimpse;
-    this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
-    // At speed, packets in flight would be a blur, and only the last steps are told. Any loss still gets its mark.
-    const drops = glimpse.events.filter(({ kind }) => kind === "drop");
-    if (!drops.length && outline.stations.length === 1 && glimpse.trace.some(([, , lost]) => lost))
-      drops.push({ kind: "drop", station: 0, from: null, stream: 0, text: "" });
-    this.picture.show(outline, glimpse.scene, glimpse.trace.length > 1 ? drops : glimpse.events);
-    const loss = outline.stations.every(({ capacity }) => capacity === null)
-      ? ""
-      : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
-    const scale = new Units({ ...this.app.view, scenario }).ofMeasure(this.app.model.time);
-    fill(
-      this.#status,
-      label && h("strong", {}, `${label}. `),
-      `Time ${pretty(Number(scale.show(glimpse.scene.time).toFixed(2)), 9)}${scenario.units ? ` ${scale.label}` : ""}: `,
-      `${glimpse.arrivals} ${outline.counted} offered`,
-      h("span", { class: "secret" }, loss),
-    );
-    this.element.dataset.time = String(glimpse.scene.time);
-  }
-}
 
 /** Two lanes avoid the first two colours, which stand for streams in the picture. @param {Lane[]} lanes @param {number} lane */
 const colorOf = (lanes, lane) => (lanes.length > 1 ? 2 + lane : 0);
@@ -116,9 +41,10 @@ function stripChart(lanes, model, labels, scale) {
       : 2 ** Math.ceil(Math.log2(highest));
   const span =
     model.time === "slots" ? scale.show(STRIP_STEPS) : Math.max(...series.map(({ x }) => -(x[0] ?? 0)), 1e-9);
+  const variable = stations.length ? undefined : occupancyPlot(model);
   return {
     x: { title: withUnit("Time before now", scale.label), range: [-span, 0] },
-    y: { title: "In the system", whole: true, range: [0, 1.04 * top] },
+    y: variable ? { title: variable.x_label, whole: true } : { title: "In the system", whole: true, range: [0, 1.04 * top] },
     series,
     accuracy: "simulated",
   };
@@ -126,6 +52,7 @@ function stripChart(lanes, model, labels, scale) {
 
 /** @param {Lane[]} lanes @param {Model} model @param {string[]} labels @returns {Chart} */
 function histogram(lanes, model, labels) {
+  const from = occupancyPlot(model)?.x_from;
   const series = lanes.flatMap(({ exact, glimpse }, lane) => {
     const color = colorOf(lanes, lane);
     const name = (/** @type {string} */ word) => (labels[lane] ? `${labels[lane]}, ${word.toLowerCase()}` : word);
@@ -136,10 +63,11 @@ function histogram(lanes, model, labels) {
             name({ exact: "Exact", simulated: "Long run" }[exact.accuracy] ?? "Approximate"),
             color,
             "mass",
+            from,
           ),
         ]
       : [];
-    return [...solved, byIndex(glimpse?.observed ?? [], name("Observed"), color, "points")];
+    return [...solved, byIndex(glimpse?.observed ?? [], name("Observed"), color, "points", from)];
   });
 
   return {

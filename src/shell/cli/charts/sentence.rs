@@ -53,6 +53,14 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
             return (!items.is_empty()).then(|| items.join(" and "));
         }
         (Kind::Choice { options }, _) => return options.iter().find(|own| value == own.0).map(|own| lowered(own.1)),
+        (Kind::Parameters, Value::Object(values)) => {
+            let held = values.iter().filter(|(name, _)| !varied.contains(&format!("{path}/{name}").as_str()));
+            return Some(format!(
+                "({})",
+                held.map(|(name, value)| format!("{name} {}", number(value))).collect::<Vec<_>>().join(", ")
+            ));
+        }
+        _ if field.is_wide && !matches!(field.kind, Kind::Matrix(_)) => return None,
         (Kind::Text { .. }, Value::String(name)) => return Some(name.clone()),
         (Kind::Matrix(_), Value::Array(rows)) => return Some(format!("of size {}", rows.len())),
         (_, Value::Array(items)) if items.len() > MOST_LISTED => return Some(format!("of {} values", items.len())),

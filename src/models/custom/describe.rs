@@ -1,0 +1,194 @@
+//! The fields of a custom model, and the results that its names give.
+
+use super::rules::Rules;
+use crate::form::{Field, Kind, Number, Unit, Variant};
+use crate::queue::description::{PlotKind, item_name};
+use crate::queue::{Description, Measure, Plot, Results};
+
+fn wide(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
+    Field { is_wide: true, ..Field::new(key, label, kind).help(help) }
+}
+
+fn expression(key: &'static str, label: &'static str, help: &'static str, initial: &str) -> Field {
+    wide(key, label, Kind::Expression, help).initial(initial)
+}
+
+fn table(
+    key: &'static str,
+    label: &'static str,
+    item: &'static str,
+    most: usize,
+    initial: &str,
+    mut fields: Vec<Field>,
+) -> Field {
+    fields.insert(0, wide("name", "Name", Kind::Text { longest: 40 }, "").initial(initial));
+    wide(key, label, Kind::List { item, most, is_in_line: false, fields }, "")
+}
+
+fn forms() -> Field {
+    let variable = vec![
+        expression("min", "Min", "", "0").optional("0"),
+        expression("max", "Max", "", "5"),
+        expression("start", "Start", "", "0").optional("its min"),
+    ];
+    let event = vec![
+        expression("when", "When", "", "1").optional("always"),
+        expression("rate", "Rate", "", "1"),
+        wide("then", "Then", Kind::Assignments, "").optional("n = n + 1; m = 0"),
+    ];
+    let events = table("events", "Events", "Event", 100, r#""event""#, event).help(
+        "An event that would take a variable out of its range does not happen. In steps, a rate is a probability.",
+    );
+    let variables = table("variables", "Variables", "Variable", 20, r#""n""#, variable)
+        .help("Whole numbers. Together they are the state.");
+    let plain = |matrix: Field| {
+        let states = wide(
+            "states",
+            "State names",
+            Kind::Names { longest: 40 },
+            "In the order of the rows, separated by commas.",
+        )
+        .optional("1, 2, 3");
+        Variant::new(
+            matrix.label,
+            vec![matrix, states, expression("start", "Start", "A state's name or number.", "1").optional("the first")],
+        )
+    };
+    let transition = wide(
+        "transition",
+        "Transition matrix",
+        Kind::Matrix(Number::PROBABILITY),
+        "Type or paste it, a row on a line. Each row sums to 1.",
+    );
+    let generator = wide(
+        "generator",
+        "Generator matrix",
+        Kind::Matrix(Number::SIGNED),
+        "Type or paste its rates, a row on a line. Each row sums to 0.",
+    );
+    let variants = vec![
+        Variant::new("Variables and events", vec![variables, events]),
+        plain(transition.initial("[[0.9, 0.1], [0.5, 0.5]]")),
+        plain(generator.initial("[[-1, 1], [2, -2]]")),
+    ];
+    Field { is_wide: true, ..Field::one_of("Given as", variants) }
+}
+
+pub fn describe() -> Description {
+    let times = vec![("continuous", "Continuous"), ("discrete", "In steps")];
+    let fields = vec![
+        Field::new("parameters", "Parameters", Kind::Parameters).help("Numbers that the rules use by name.").optional("none"),
+        forms(),
+        table("measures", "Measures", "Measure", 40, r#""measure""#, vec![expression("value", "Value", "", "1")])
+            .help("Such as mean(n > 0), or mean(n) / arrival_rate. An expression has + - * / ^, comparisons, and, or, not, min, max, floor, ceil, abs, exp, log, sqrt, mod and if(test, a, b).")
+            .optional("none"),
+        expression("target", "Target", "A condition. It gives the chance of meeting it, and the mean time.", "1").optional("none"),
+        expression("avoid", "Avoid", "A condition that ends the way to the target.", "0").optional("none"),
+        Field::new("time", "Time", Kind::Choice { options: times }).optional("Automatic"),
+    ];
+    Description {
+        fields,
+        measures: Vec::new(),
+        plots: Vec::new(),
+        time: Unit::Time,
+        occupancy: "",
+        has_transient: true,
+        about: include_str!("about.json"),
+    }
+}
+
+fn measures(rules: &Rules) -> Vec<Measure> {
+    let (time, rate) = if rules.is_discrete { (Unit::Slots, Unit::PerSlot) } else { (Unit::Time, Unit::PerTime) };
+    let mut measures = Vec::new();
+    for (name, expression) in &rules.measures {
+        let (own, help) = (Measure::new(name, name, "", Unit::None, ""), "One of this model's own measures.");
+        measures.push(if expression.is_probability() {
+            Measure::rare(name, name, "", help)
+        } else {
+            Measure { help, ..own }
+        });
+    }
+    if rules.target.is_some() {
+        measures.push(Measure::rare(
+            "target_probability",
+            "Chance of the target",
+            "",
+            "Of meeting the target before what is to be avoided.",
+        ));
+        let help = "Until either is met, or the target can no longer be.";
+        measures.push(Measure::new("mean_time_to_stop", "Mean time to stop", "", time, help));
+    }
+    for (index, name) in rules.plain.iter().flat_map(|plain| plain.1.iter().enumerate()) {
+        measures.push(Measure::share(
+            &item_name("state", index, "probability"),
+            &format!("State {name}"),
+            "P",
+            "Its share of the long run.",
+        ));
+    }
+    for name in rules.variables.iter().map(|variable| &variable.name) {
+        measures.push(Measure::new(
+            &format!("mean_{name}"),
+            &format!("Mean {name}"),
+            "",
+            Unit::None,
+            "In the long run.",
+        ));
+    }
+    for name in rules.events.iter().map(|event| &event.name) {
+        measures.push(Measure::new(
+            &format!("{name}_rate"),
+            &format!("{name}: rate"),
+            "",
+            rate,
+            "How often it happens in the long run.",
+        ));
+        measures.push(Measure::rare(
+            &format!("{name}_blocked"),
+            &format!("{name}: blocked"),
+            "",
+            "The share of its attempts that a range refuses.",
+        ));
+    }
+    measures
+}
+
+/// The model's own measures, the target's, the means, and whether a range cuts the first event off.
+pub fn headlines(rules: &Rules) -> Vec<String> {
+    let means = rules.variables.len().min(2) * usize::from(rules.plain.is_none());
+    let is_leading = |name: &String| {
+        !name.starts_with("mean_") || name == "mean_time_to_stop" || rules.measures.iter().any(|own| own.0 == *name)
+    };
+    let all: Vec<String> = measures(rules).into_iter().map(|measure| measure.name).collect();
+    let (own, of_events) = all.split_at(all.len() - 2 * rules.events.len());
+    let first_means = own[own.len() - rules.variables.len()..][..means].iter();
+    own.iter()
+        .filter(|name| is_leading(name))
+        .take(4)
+        .chain(first_means)
+        .take(5)
+        .chain(of_events.get(1))
+        .cloned()
+        .collect()
+}
+
+pub fn own_results(rules: &Rules) -> Results {
+    let of_chain =
+        |title, name, kind| Plot { kind, ..Plot::mass(title, "State", Unit::None, &[(name, "In the long run")]) };
+    let of_variable = |variable: &super::rules::Variable| Plot {
+        x_from: variable.min.into(),
+        ..Plot::mass(&variable.name, &variable.name, Unit::None, &[(&variable.name, "In the long run")])
+    };
+    // No variable can have these names.
+    let drawn = [
+        of_chain("State diagram", "state diagram", PlotKind::States),
+        of_chain("Heat map", "heat map", PlotKind::Heat),
+    ];
+    Results {
+        measures: measures(rules),
+        plots: drawn.into_iter().chain(rules.variables.iter().map(of_variable)).collect(),
+        time: rules.is_discrete.then_some(Unit::Slots),
+        occupancy: Some(rules.variables[0].name.clone()),
+        ..Results::default()
+    }
+}
