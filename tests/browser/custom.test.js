@@ -59,7 +59,9 @@ test("a link to a large chain asks first, and one past the limit names its varia
   const cube = (max) =>
     t.scenario("custom", {
       variables: [..."xyz"].map((name) => ({ name, max })),
-      events: [..."xyz"].flatMap((name) => ["+", "-"].map((sign, way) => ({ name: name + way, rate: 1, then: { [name]: `${name} ${sign} 1` } }))),
+      events: [..."xyz"].flatMap((name) =>
+        ["+", "-"].map((sign, way) => ({ name: name + way, rate: 1, then: { [name]: `${name} ${sign} 1` } })),
+      ),
     });
   assert.ok(await (await t.open(cube(40))).getByRole("button", { name: "Start", exact: true }).isVisible());
   assert.match((await t.alerts(await t.open(cube(1000)))).join(), /too large.*Lower the max of x/);

@@ -19,7 +19,7 @@ fn simulated(scenario: &Value, time: f64, steps: usize, seed: usize) -> usize {
     trace
         .iter()
         .rfind(|point| point[0].as_f64().unwrap() <= time)
-        .map_or(0, |point| point[1].as_u64().unwrap() as usize)
+        .map_or(0, |point| point[1].as_f64().unwrap() as usize)
 }
 
 fn check(scenario: &Value, time: f64, steps: usize) {

@@ -94,7 +94,9 @@ export class App {
     const own = outlines.find(Boolean)?.own;
     return {
       ...model,
-      fields: model.fields.map((field) => (field.kind === "parameters" ? { ...field, ranges: own?.parameters } : field)),
+      fields: model.fields.map((field) =>
+        field.kind === "parameters" ? { ...field, ranges: own?.parameters } : field,
+      ),
       time: own?.time ?? model.time,
       occupancy: own?.occupancy ?? model.occupancy,
       measures: [...model.measures, ...measures.values()],

@@ -114,13 +114,18 @@ function assemble(app) {
     document.body.toggleAttribute("data-guessing", Boolean(view.hidden));
     // The worker is asked first, so that it solves while the rest of the page is brought up to date.
     for (const part of [results, tabs, form, stage, header, lesson, notices]) part.update();
-    document.body.toggleAttribute("data-faulty", form.hasFault() || stage.controls.hasFault || Boolean(tabs.showing()?.hasFault?.()));
+    document.body.toggleAttribute(
+      "data-faulty",
+      form.hasFault() || stage.controls.hasFault || Boolean(tabs.showing()?.hasFault?.()),
+    );
     if (outline === sketched) return;
     sketched = outline;
     const report = app.solved?.outline === outline ? app.solved?.report : undefined;
     sketch.sketch(outline, report, 24);
     const size = report?.chain ? `, ${report.chain.size.toLocaleString("en")} states` : "";
-    notation.textContent = outline ? outline.notation + size + (outline.load ? `, load ${pretty(outline.load, 3)}` : "") : "";
+    notation.textContent = outline
+      ? outline.notation + size + (outline.load ? `, load ${pretty(outline.load, 3)}` : "")
+      : "";
   };
   app.listen(update);
   update();

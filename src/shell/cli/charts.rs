@@ -128,7 +128,7 @@ mod tests {
                 (value["version"], value["model"]) = (VERSION.into(), model.name.into());
                 let chart = titled(&Scenario::from_value(value.clone()).unwrap(), "", "exact", &[], json!({}));
                 let words = &chart.caption[0];
-                assert!(words.contains(" and ") && !words.contains(['{', '[', '"', '_']), "{words}");
+                assert!(words.contains(", with ") && !words.contains(['{', '[', '"', '_']), "{words}");
                 assert_eq!(link::open(&chart.link).unwrap()["scenario"], value);
             }
         }

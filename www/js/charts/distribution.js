@@ -5,7 +5,8 @@ import { measured, sharedScales } from "../units.js";
 
 /** @param {Result} report @param {string} name @returns {number[] | undefined} */
 function listOf(report, name) {
-  if (name === "state diagram") return report.chain?.states.length ? report.chain.states.map(({ probability }) => probability) : undefined;
+  if (name === "state diagram")
+    return report.chain?.states.length ? report.chain.states.map(({ probability }) => probability) : undefined;
   if (name === "heat map") return report.chain?.joint?.x;
   return valueAt(report.distributions, `/${name}`) ?? valueAt(report.series, `/${name}`);
 }
@@ -23,7 +24,13 @@ export function heatChart({ joint, variables }) {
 }
 
 /** A series whose entry i stands at x = from + i. @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
-export const byIndex = (y, label, color, style, from = 0) => ({ label, color, style, x: y.map((_, index) => from + index), y });
+export const byIndex = (y, label, color, style, from = 0) => ({
+  label,
+  color,
+  style,
+  x: y.map((_, index) => from + index),
+  y,
+});
 
 /** The plot that Watch builds up and Over time follows. @param {Model} model */
 export const occupancyPlot = (model) => model.plots.find(({ curves }) => curves[0][0] === model.occupancy);
@@ -52,7 +59,10 @@ export const chosenPlot = (plots, view) =>
 export function distributionChart(plot, results, { curve, simulated, isOverlay = results.length > 1, typed_in } = {}) {
   const [first] = results;
   if (plot.kind === "heat" && first?.report.chain)
-    return { chart: { ...heatChart(first.report.chain), input: { scenarios: [{ name: "", scenario: first.scenario }] } }, notes: [] };
+    return {
+      chart: { ...heatChart(first.report.chain), input: { scenarios: [{ name: "", scenario: first.scenario }] } },
+      notes: [],
+    };
   const curves = isOverlay ? [plot.curves.find(([name]) => name === curve) ?? plot.curves[0]] : plot.curves;
   const all = [...results, ...(simulated ? [simulated] : [])];
   const xsOf = (/** @type {Result} */ report, /** @type {number[]} */ y) =>

@@ -105,7 +105,10 @@ export class SceneCanvas {
   showStates(chain, present) {
     this.#states = { chain, present };
     const told = chain.states.slice(0, 12).map(({ name, probability }) => `${name} has ${pretty(probability, 3)}`);
-    this.#canvas.setAttribute("aria-label", `The ${chain.size} states of ${chain.variables.join(", ")}. ${told.join("; ")}`);
+    this.#canvas.setAttribute(
+      "aria-label",
+      `The ${chain.size} states of ${chain.variables.join(", ")}. ${told.join("; ")}`,
+    );
     this.element.classList.toggle("roomy", Boolean(present));
     this.#paint();
   }

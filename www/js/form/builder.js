@@ -342,4 +342,3 @@ export class Builder {
     return [...boxes, this.controls.add(control)];
   }
 }
-

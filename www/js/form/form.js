@@ -14,7 +14,8 @@ export function createForm(app) {
   const goOn = async () => {
     const { scenario, typed_in } = app.view;
     const way = (await app.solver.run({ op: "outline", scenario })).onward;
-    if (way) await app.open({ version: 1, scenario: way.scenario, tab: "rules", typed_in: movingUnits(typed_in, way.moved) });
+    if (way)
+      await app.open({ version: 1, scenario: way.scenario, tab: "rules", typed_in: movingUnits(typed_in, way.moved) });
   };
   let arranged = -1;
   const update = () => {

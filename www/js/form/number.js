@@ -37,7 +37,7 @@ export function numberControl(controls, { field, pointer, label }, extra) {
   /** @param {Json} value */
   const place = (value) => {
     const [isSet, scale] = [typeof value === "number", scaleFor(value)];
-    const key = `${scale.name} ${scale.one}`;
+    const key = `${scale.name} ${scale.one} ${field.slider} ${field.whole}`;
     // A value that is on the slider keeps its range, so that the range never jumps under a drag.
     if (key !== track.key || (isSet && !track.stops.includes(value))) {
       track = { key, stops: stopsOf(field, rangeOf(field, app.view.scenario, value), scale) };

@@ -28,7 +28,9 @@ export function overlay(app) {
     if (solved && inputs.some((input, index) => input !== shown[index])) {
       shown = inputs;
       // A chain's pictures have room for one result only.
-      const plots = plotsOf(app.modelOf(solved.scenario), solved.report).filter(({ kind }) => !pins.length || !["states", "heat"].includes(kind));
+      const plots = plotsOf(app.modelOf(solved.scenario), solved.report).filter(
+        ({ kind }) => !pins.length || !["states", "heat"].includes(kind),
+      );
       const plot = picker.update(plots, pins.length > 0);
       const results = app.allSolved;
       const table = plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario), solved, view.typed_in);

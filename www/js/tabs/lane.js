@@ -39,7 +39,10 @@ export class Lane {
   #draw(outline, events) {
     const [scene, chain] = [this.glimpse?.scene, this.exact?.chain];
     const isHeat = Boolean(chain?.joint && !chain.states.length);
-    [this.#heat.element.hidden, this.picture.element.hidden] = [!isHeat, !outline.stations.length && !chain?.states.length];
+    [this.#heat.element.hidden, this.picture.element.hidden] = [
+      !isHeat,
+      !outline.stations.length && !chain?.states.length,
+    ];
     if (outline.stations.length) this.picture.show(outline, scene, events);
     else if (chain && scene && isHeat) this.#heat.show(chain, scene.state);
     else if (chain?.states.length) this.picture.showStates(chain, scene?.state);
@@ -90,4 +93,3 @@ export class Lane {
     this.element.dataset.time = String(glimpse.scene.time);
   }
 }
-

@@ -74,7 +74,15 @@ export function transientTab(app) {
     });
     const guides = [
       { label: now, vertical: true, at: scale.show(times[frame()]) },
-      ...(steady ? [{ label: "Steady state", vertical: false, at: steady.measures[variable ? `mean_${variable}` : "mean_in_system"] }] : []),
+      ...(steady
+        ? [
+            {
+              label: "Steady state",
+              vertical: false,
+              at: steady.measures[variable ? `mean_${variable}` : "mean_in_system"],
+            },
+          ]
+        : []),
     ];
     means.show({
       x: { title: withUnit(variable ? "Time from the start" : "Time from empty", scale.label) },
@@ -118,7 +126,10 @@ export function transientTab(app) {
       const { until, scenario } = app.view;
       if (until === undefined) {
         if (!app.outline && !app.refused) return;
-        const services = app.model.time === "slots" && app.outline?.stations.length ? 200 : 50 / Math.sqrt(app.outline?.stations[0]?.servers ?? 1);
+        const services =
+          app.model.time === "slots" && app.outline?.stations.length
+            ? 200
+            : 50 / Math.sqrt(app.outline?.stations[0]?.servers ?? 1);
         return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
       }
       refill(settings, [until, app.model.time, app.view.typed_in, scenario.units], () => [

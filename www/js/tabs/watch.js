@@ -44,7 +44,9 @@ function stripChart(lanes, model, labels, scale) {
   const variable = stations.length ? undefined : occupancyPlot(model);
   return {
     x: { title: withUnit("Time before now", scale.label), range: [-span, 0] },
-    y: variable ? { title: variable.x_label, whole: true } : { title: "In the system", whole: true, range: [0, 1.04 * top] },
+    y: variable
+      ? { title: variable.x_label, whole: true }
+      : { title: "In the system", whole: true, range: [0, 1.04 * top] },
     series,
     accuracy: "simulated",
   };

@@ -14,8 +14,14 @@ pub fn of(scenario: &Scenario, varied: &[&str]) -> String {
     let model = about["title"].as_str().unwrap_or("A queue");
     match phrases(&scenario.value, &scenario.description.fields, "", varied).as_slice() {
         [] => format!("{model}."),
-        [only] => format!("{model}, with {only}."),
-        [others @ .., last] => format!("{model}, with {} and {last}.", others.join(", ")),
+        phrases => format!("{model}, with {}.", listed(phrases)),
+    }
+}
+
+fn listed(phrases: &[String]) -> String {
+    match phrases {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => phrases.concat(),
     }
 }
 
@@ -55,10 +61,9 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
         (Kind::Choice { options }, _) => return options.iter().find(|own| value == own.0).map(|own| lowered(own.1)),
         (Kind::Parameters, Value::Object(values)) => {
             let held = values.iter().filter(|(name, _)| !varied.contains(&format!("{path}/{name}").as_str()));
-            return Some(format!(
-                "({})",
-                held.map(|(name, value)| format!("{name} {}", number(value))).collect::<Vec<_>>().join(", ")
-            ));
+            let held: Vec<String> =
+                held.map(|(name, value)| format!("{} {}", name.replace('_', " "), number(value))).collect();
+            return (!held.is_empty()).then(|| listed(&held));
         }
         _ if field.is_wide && !matches!(field.kind, Kind::Matrix(_)) => return None,
         (Kind::Text { .. }, Value::String(name)) => return Some(name.clone()),
