@@ -105,6 +105,7 @@ export const sweepToPaint = (site, scenario) =>
 export const framesDuringSweep = (site, scenario) =>
   visit(site, { scenario, tab: "sweep" }, async (page) => {
     await page.locator('[data-field="/buffer"] [type="text"]').fill("200");
+    await page.getByRole("button", { name: "More" }).click();
     await page.getByLabel("Points").fill("10000");
     await page.keyboard.press("Enter");
     const frames = page.evaluate(async () => {
@@ -183,4 +184,4 @@ export const gzippedBytes = (except) =>
     .reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0);
 
 /** The files that are fetched only after the first chart. */
-export const LATER_FILES = /later|trace|gallery|lessons|service-worker/;
+export const LATER_FILES = /later|trace|gallery|lessons|service-worker|\.png$/;

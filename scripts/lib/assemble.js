@@ -1,7 +1,7 @@
 // Turns Trunk's output into dist/. Scripts and styles are bundled, and go with the WebAssembly into a folder named
 // after their contents, so a page can never meet a worker or a script from another build.
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { buildSync } from "esbuild";
 
@@ -30,7 +30,7 @@ const assets = [
   ...["web_bg.wasm", "later_bg.wasm", "traces_bg.wasm"].map((name) => [name, readFileSync(join(site, name))]),
 ];
 // start.js stands here so that it can still speak when a cached page names a folder that has gone.
-const beside = ["start.js", "manifest.webmanifest", "icon.svg"];
+const beside = ["start.js", "manifest.webmanifest", "icon.svg", "icon-180.png", "icon-512.png"];
 
 const hash = createHash("sha256");
 for (const contents of [...assets.flat(), ...["index.html", "service-worker.js", ...beside].map(textOf)])
@@ -41,7 +41,7 @@ const cached = ["./", ...beside, ...assets.map(([name]) => `${build}/${name}`)];
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(join(dist, build), { recursive: true });
 for (const [name, contents] of assets) writeFileSync(join(dist, build, name), contents);
-for (const name of beside) writeFileSync(join(dist, name), textOf(name));
+for (const name of beside) copyFileSync(join(site, name), join(dist, name));
 writeFileSync(join(dist, "index.html"), textOf("index.html").replaceAll('"app/', `"${build}/`));
 writeFileSync(
   join(dist, "service-worker.js"),

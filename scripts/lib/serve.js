@@ -11,6 +11,7 @@ const TYPES = new Map([
   [".json", "application/json"],
   [".webmanifest", "application/manifest+json"],
   [".wasm", "application/wasm"],
+  [".png", "image/png"],
   [".svg", "image/svg+xml"],
 ]);
 

@@ -16,8 +16,8 @@ pub use general::map_queue::{MapQueue, fixed_service_loss};
 
 use crate::queue::Model;
 
-/// The models in the page's first program, which must stay small. Each list is in the order of the page's menu.
-const FIRST: &[Model] = &[tagged::MODEL, trains::MODEL, multiplexer::MODEL, multi_server::MODEL];
+/// The models in the page's first program, which must stay small. The page opens on the first.
+const FIRST: &[Model] = &[multi_server::MODEL, tagged::MODEL, trains::MODEL, multiplexer::MODEL];
 /// The models in the program that the page loads later.
 const LATER: &[Model] = &[
     path::MODEL,

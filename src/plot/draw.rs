@@ -28,7 +28,8 @@ pub fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font
             Some(_) => frame.right = width - heat::KEY_WIDTH * em,
             None => frame.top += legend::draw(&pen, &chart.series, bars, (indent, width), frame.top),
         }
-        frame.top = (frame.top + 0.8 * em).min(frame.bottom - em);
+        let room = if chart.guides.iter().any(|guide| guide.vertical) { 1.3 } else { 0.8 };
+        frame.top = (frame.top + room * em).min(frame.bottom - em);
         draw_axes(&pen, chart, &mut frame, width);
     }
     match &chart.heat {
@@ -102,8 +103,14 @@ fn draw_guides<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame) {
         let (from, to) = if guide.vertical { ((at, 0.0), (at, 1.0)) } else { ((0.0, at), (1.0, at)) };
         let end = frame.pixel(to);
         pen.dashes(frame.pixel(from), end, pen.muted());
-        let (shift, anchor) = if guide.vertical && at < 0.6 { (0.4, HPos::Left) } else { (-0.4, HPos::Right) };
-        let drop = if guide.vertical || at > 0.92 { 0.8 } else { -0.7 };
-        pen.text(&guide.label, (end.0 + shift * pen.em, end.1 + drop * pen.em), 0.92, anchor, pen.ink());
+        if guide.vertical {
+            // Above the frame it covers no data.
+            let half = pen.width_of(&guide.label, 0.92) / 2.0;
+            let middle = end.0.min(frame.right - half).max(frame.left + half);
+            pen.text(&guide.label, (middle, end.1 - 0.65 * pen.em), 0.92, HPos::Center, pen.ink());
+        } else {
+            let drop = if at > 0.92 { 0.8 } else { -0.7 };
+            pen.text(&guide.label, (end.0 - 0.4 * pen.em, end.1 + drop * pen.em), 0.92, HPos::Right, pen.ink());
+        }
     }
 }

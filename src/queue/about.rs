@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 #[serde(deny_unknown_fields)]
 pub struct About {
     pub title: String,
+    /// Its place in the catalogue, which follows a course.
+    pub rank: u8,
     pub summary: String,
     pub source: String,
     pub trace: Option<TraceUse>,
@@ -40,6 +42,8 @@ pub struct TraceUse {
 #[serde(deny_unknown_fields)]
 pub struct Preset {
     pub title: String,
+    /// One line for the catalogue, with the other names that people search for.
+    pub summary: String,
     /// Without its version and its model.
     pub scenario: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -6,12 +6,12 @@ import * as t from "./harness.js";
 async function check(page, where) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
-  const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
   assert.deepEqual(
-    serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     [],
     where,
   );
+  assert.deepEqual(await t.cutOff(page), [], `${where} cuts text off`);
   const sideways = await page.evaluate(() =>
     [document.documentElement, ...document.querySelectorAll("main, aside, dialog, .explain, .table")]
       .filter((element) => element.scrollWidth > element.clientWidth + 1)
@@ -28,39 +28,58 @@ const SCREENS = [
 for (const screen of SCREENS) {
   const name = `${screen.viewport.width} px, ${screen.colorScheme}`;
 
-  test(`no tab of any model has a serious fault or scrolls sideways at ${name}`, async () => {
+  test(`no tab of any model has a fault, cuts text off or scrolls sideways at ${name}`, async () => {
     const page = await t.open(t.site.url, screen);
-    const menu = page.getByLabel("Model", { exact: true });
-    await menu.locator('[value="Jackson network"]').waitFor({ state: "attached" });
-    for (const [index, preset] of (await menu.locator("optgroup > :first-child").allTextContents()).entries()) {
-      await t.act(page, menu.selectOption(preset));
-      await t.showTab(page, "Distributions");
-      await t.press(page, "Pin");
-      // The other tabs differ between models only in their words.
-      for (const tab of await page.getByRole("tab").allTextContents()) {
-        if (index > 0 && !["Distributions", "Rules", "Methods", "How it works"].includes(tab)) continue;
-        await t.showTab(page, tab);
-        await check(page, `${preset}, ${tab}`);
+    await check(page, "the welcome");
+    for (const [index, [preset, ...others]] of (await t.presetTitles(page)).entries()) {
+      for (const title of [...others, preset]) {
+        await t.choose(page, title);
+        assert.deepEqual(await t.cutOff(page), [], title);
       }
+      await t.press(page, "Pin");
+      for await (const tab of t.everyTab(page)) {
+        // The other tabs differ between models only in their words.
+        if (index === 0 || ["Distributions", "Rules", "Methods", "How it works"].includes(tab))
+          await check(page, `${preset}, ${tab}`);
+        else assert.deepEqual(await t.cutOff(page), [], `${preset}, ${tab}`);
+      }
+      await t.showTab(page, "Distributions");
     }
   });
 
-  test(`no dialog or layout has a serious fault or scrolls sideways at ${name}`, async () => {
+  test(`no dialog or layout has a fault, cuts text off or scrolls sideways at ${name}`, async () => {
     const page = await t.open({ scenario: t.B3, title: "A title", note: "A note", table: true }, screen);
-    for (const dialog of ["Examples", "File", "Export", "Share", "Lessons"]) {
+    await page.keyboard.press("q");
+    await check(page, "the QR code");
+    await page.keyboard.press("q");
+    for (const kind of ["Models", "Figures"]) {
+      await page.keyboard.press("Escape");
+      await t.browse(page, kind);
+      await check(page, kind);
+    }
+    await page.getByRole("searchbox").fill("loss");
+    await check(page, "a search");
+    for (const dialog of ["File", "Export", "Share", "Lessons"]) {
       await page.keyboard.press("Escape");
       await t.press(page, dialog);
       await check(page, dialog);
     }
     await t.press(page, "Build your own lesson");
     await t.press(page, "Add the page's view as a step");
+    await page.getByLabel("Ask for a number").selectOption("loss");
+    await page.getByLabel("Let New numbers vary").selectOption("/buffer");
+    await page.getByText("Headline measures").click();
     await check(page, "the lesson editor");
     await t.press(page, "Start it, to share its link");
-    await check(page, "a lesson");
+    await t.press(page, "Check");
+    await check(page, "an exercise");
     await t.press(page, "Reveal");
     await page.getByText("All measures").click();
     await check(page, "all measures");
     await page.getByText("All measures").click();
+    await t.showTab(page, "Sweep");
+    await t.press(page, "More");
+    await check(page, "a sweep's finer controls");
     await t.showTab(page, "My trace");
     await t.press(page, "Generated example");
     await t.act(page, page.getByText("Use the fit in").waitFor());

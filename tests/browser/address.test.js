@@ -28,7 +28,7 @@ for (const [manner, throws] of [
         for (let click = 0; click < times; click++) all[click % all.length].click();
       }, times);
     // Three tabs in turn, so that the address is left at another view than the last.
-    await t.act(page, clickAll(page.getByRole("tab", { name: /Distributions|Compare|How it works/ }), 135));
+    await t.act(page, clickAll(page.getByRole("tab", { name: /Results|My trace|How it works/ }), 135));
     await allow(page, 101);
     await t.act(page, clickAll(page.getByRole("button", { name: "Undo" }), 130));
     const link = await t.shareLink(page);

@@ -22,8 +22,8 @@ test("system B.3 is read, changed with a slider and shared", async () => {
     assert.equal(await t.measure(other, name), await t.measure(page, name));
 });
 
-test("the page opens on a solved example, with a readout and a table", async () => {
-  const page = await t.open();
+test("a distribution has a readout and a table", async () => {
+  const page = await t.open(t.B3);
   assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 5000);
   await page.locator(".panel canvas").hover({ position: { x: 95, y: 200 } });
   assert.match(await page.locator(".readout").textContent(), /\(packets\): 0.*At any slot: 0\.37672/);
@@ -45,11 +45,9 @@ for (const model of ["tagged", "path", "threshold", "trains", "multiplexer", "mu
 
 test("every preset solves, and every variant of every form can be chosen", async () => {
   const page = await t.open();
-  const menu = page.getByLabel("Model", { exact: true });
-  for (const group of await menu.locator("optgroup").all()) {
-    const titles = await group.locator("option").allTextContents();
+  for (const titles of await t.presetTitles(page)) {
     for (const title of titles.reverse()) {
-      await t.act(page, menu.selectOption(title));
+      await t.choose(page, title);
       assert.deepEqual(await t.alerts(page), [], title);
     }
     const variants = page.locator("aside select.variant");
@@ -63,7 +61,7 @@ test("every preset solves, and every variant of every form can be chosen", async
           [],
           `${titles.at(-1)}: ${label}`,
         );
-        await t.act(page, menu.selectOption(titles.at(-1)));
+        await t.choose(page, titles.at(-1));
       }
     }
   }

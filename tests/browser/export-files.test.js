@@ -45,8 +45,7 @@ test("LaTeX exports compile with no packages, whatever their labels hold", { ski
   assert.match(tables[0], /\$3000\$/);
   assert.match(tables[0], /\[U\+1F642\]/);
   for (const { index, title } of examples()) {
-    await page.getByRole("button", { name: "Examples" }).click();
-    await page.locator(".card").nth(index).click();
+    await t.openFigure(page, index);
     await t.act(page, page.getByRole("heading", { name: title }).waitFor());
     if (await page.getByRole("button", { name: "Start", exact: true }).isVisible()) await t.press(page, "Start");
     tables.push(...(await latexTables(page)));

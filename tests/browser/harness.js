@@ -23,6 +23,7 @@ after(async () => {
 export const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 export const B3 = readJson("benches/workloads/tagged-16.json");
 export const scenario = (model, fields) => ({ version: 1, model, ...fields });
+export const MODELS = "multi-server single-server general scheduling network custom tagged path multiplexer threshold trains".split(" ");
 export const MM1 = scenario("multi-server", { arrival_rate: 0.8, service_rate: 1, servers: 1 });
 export const linkTo = (content, url = site.url) =>
   `${url}#json=${encodeURIComponent(JSON.stringify(content.scenario ? { version: 1, ...content } : content))}`;
@@ -66,7 +67,52 @@ export async function act(page, action) {
 }
 
 export const press = (page, name) => act(page, page.getByRole("button", { name, exact: true }).first().click());
-export const showTab = (page, name) => act(page, page.getByRole("tab", { name }).click());
+const GROUPS = { Results: ["Distributions"], "What if": ["Sweep", "Size", "Compare"], Watch: ["Animation", "Over time"], Check: ["Simulate", "Methods"] };
+
+/** Goes to a view by way of its group, without waiting for its work. */
+export async function clickTab(page, name) {
+  const group = Object.keys(GROUPS).find((own) => GROUPS[own].includes(name)) ?? name;
+  const tab = page.getByRole("tab", { name: group });
+  if ((await tab.getAttribute("aria-selected")) !== "true") await tab.click();
+  const member = page.locator(".members").getByRole("button", { name, pressed: false });
+  if (await member.count()) await member.click();
+}
+export const showTab = (page, name) => act(page, clickTab(page, name));
+
+/** Shows every view in turn, and yields its name. */
+export async function* everyTab(page) {
+  for (const group of await page.getByRole("tab").allTextContents()) {
+    await showTab(page, group);
+    const members = await page.locator(".members button").allTextContents();
+    for (const name of members.length ? members : [GROUPS[group]?.[0] ?? group]) {
+      await showTab(page, name);
+      yield name;
+    }
+  }
+}
+
+export async function browse(page, kind = "Models") {
+  await page.getByRole("button", { name: /^Catalogue/ }).click();
+  await page.getByRole("dialog").getByRole("button", { name: kind, exact: true }).click();
+  await page.locator('dialog .stack:not([aria-busy="true"])').waitFor({ state: "attached" });
+}
+export const card = (page, title) => page.locator("dialog .card").filter({ has: page.getByText(title, { exact: true }) });
+export async function choose(page, preset) {
+  await browse(page);
+  await act(page, card(page, preset).click());
+}
+/** For each model, the titles of its presets. */
+export async function presetTitles(page) {
+  await browse(page);
+  const sections = await page.locator("dialog section").all();
+  const titles = await Promise.all(sections.map((section) => section.locator("strong").allTextContents()));
+  await page.keyboard.press("Escape");
+  return titles;
+}
+export async function openFigure(page, index) {
+  await browse(page, "Figures");
+  await page.locator("dialog .card").nth(index).click();
+}
 export const field = (page, pointer) => page.locator(`[data-field="${pointer}"]:visible`);
 export const typed = (page, pointer) => field(page, pointer).getByRole("textbox");
 export const type = (page, pointer, text) => act(page, typed(page, pointer).fill(text));
@@ -128,3 +174,20 @@ export async function pick(page, name, file, buffer) {
 export function assertClose(found, expected, tolerance = 1e-8) {
   assert.ok(Math.abs(found - expected) <= tolerance * Math.abs(expected), `${found} should be ${expected}`);
 }
+
+/** The text of each box and menu in sight that is too narrow for it. */
+export const cutOff = (page) =>
+  page.evaluate(() => {
+    const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+    const textOf = (own) => own.selectedOptions?.[0]?.text ?? (own.value || own.placeholder);
+    const isCut = (own) => {
+      const style = getComputedStyle(own);
+      ruler.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+      const arrow = own.matches("select") ? 14 : 0;
+      const room = own.clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight) - arrow;
+      const lines = own.matches("select") ? Math.floor(own.clientHeight / (1.15 * parseFloat(style.fontSize))) : 1;
+      return ruler.measureText(textOf(own)).width > room * Math.max(lines, 1) + 1;
+    };
+    const boxes = [...document.querySelectorAll('input[type="text"]:not([readonly]), select')];
+    return boxes.filter((own) => own.checkVisibility() && isCut(own)).map(textOf);
+  });

@@ -22,15 +22,20 @@ test("after one visit a reload with the host gone still solves every model", asy
   await session.send("Network.clearBrowserCache");
   host.close();
   await page.context().setOffline(true);
-  for (const model of ["tagged", "threshold", "trains", "multiplexer", "multi-server", "single-server"]) {
+  for (const model of t.MODELS) {
     const [{ scenario, expect, rel_tol }] = t.readJson(`tests/reference/${model}.json`);
     await page.goto(t.linkTo(scenario, host.url));
     await t.act(page, page.reload());
     for (const [name, value] of Object.entries(expect.measures))
       t.assertClose(await t.measure(page, name), value, rel_tol);
   }
-  await t.press(page, "Lessons");
-  assert.equal(await page.locator(".card").count(), 8);
+  await t.act(page, page.goto(host.url));
+  await t.act(page, page.getByRole("button", { name: "A lecture" }).click());
+  await t.act(page, page.getByRole("button", { name: "Open networks" }).click());
+  await t.press(page, "Reveal");
+  assert.match(await page.locator(".words p").nth(1).textContent(), /^[^{}…]*\d[^{}…]*$/);
+  await t.act(page, t.openFigure(page, 0));
+  assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 300);
 });
 
 /** A host of the site, and a function that replaces the site there with a later release. */
@@ -69,7 +74,7 @@ const holdsFiles = (page) =>
   );
 
 async function assertWatchRuns(page) {
-  await t.showTab(page, "Watch");
+  await t.showTab(page, "Animation");
   await page.locator(".lane[data-time]").or(page.getByRole("alert")).first().waitFor();
   assert.deepEqual(await t.alerts(page), []);
 }
@@ -115,9 +120,9 @@ for (const hasServiceWorker of [true, false])
     await (await page.context().newCDPSession(page)).send("Network.clearBrowserCache");
 
     await assertWatchRuns(page);
-    for (const name of ["Examples", "Lessons"]) {
-      await t.press(page, name);
-      await page.locator(".card").first().waitFor();
+    for (const name of ["Figures", "Lessons"]) {
+      await t.browse(page, name);
+      await page.locator("dialog .card").first().waitFor();
       await page.keyboard.press("Escape");
     }
     // Cancelling ends the solver's worker, so the next answer needs a new one.
@@ -146,7 +151,7 @@ test("a tab that could not hold its files asks for a reload, which loses nothing
   );
   await t.type(page, "/arrival_rate", "0.5");
   release();
-  await t.showTab(page, "Watch");
+  await t.showTab(page, "Animation");
   await page
     .getByRole("alert")
     .getByText(/solver could not be loaded.*Reload/)

@@ -10,8 +10,7 @@ const ENTRIES = t
 const place = (cite, figure) => ENTRIES.findIndex((entry) => entry.cite.includes(cite) && entry.figure === figure);
 
 async function openExample(page, index) {
-  await page.getByRole("button", { name: "Examples" }).click();
-  await page.locator(".card").nth(index).click();
+  await t.openFigure(page, index);
   await page.getByRole("heading", { name: ENTRIES[index].title }).waitFor();
 }
 /** The export of the chart, or nothing if the page offers none. */
@@ -50,7 +49,7 @@ test("names, titles and lesson text follow the numbers", async () => {
   await t.press(page, "Restore");
   assert.doesNotMatch(await page.locator(".words").textContent(), /changed/);
 
-  const [lesson] = t.readJson("www/content/lessons.json");
+  const lesson = t.readJson("www/content/lessons.json").find(({ title }) => title.startsWith("Little"));
   const hall = await t.open({ ...lesson.steps[1].view, lesson, step: 1, layout: "present" });
   for (let press = 0; press < 3; press++) await t.act(hall, hall.keyboard.press("ArrowDown"));
   assert.match(await legend(hall), /Load 0\.75; Load 0\.5/);
@@ -83,7 +82,7 @@ function dice(seed) {
 
 for (const seed of [1, 2, 3]) {
   test(`after random clicks, all that is shown and exported is what its link gives afresh (seed ${seed})`, async () => {
-    const [page, roll] = [await t.open(), dice(seed)];
+    const [page, roll] = [await t.open(t.B3), dice(seed)];
     const pick = (list) => list[roll(list.length)];
     const quick = [...ENTRIES.keys()].filter((index) => !ENTRIES[index].cite.includes("Elsayed"));
     // A click must not wait for a button that has just gone.
@@ -110,7 +109,7 @@ for (const seed of [1, 2, 3]) {
           .locator("aside [type=range]")
           .nth(roll(3))
           .press(pick(["ArrowLeft", "ArrowRight"])),
-      () => page.getByRole("tab", { name: pick(["Distributions", "Compare", "Sweep"]) }).click(),
+      () => t.clickTab(page, pick(["Distributions", "Compare", "Sweep"])),
       () => click(pick(["Undo", "Redo", "Pin"])),
     ];
     const shown = async (page) => ({

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import * as t from "./harness.js";
 
-const choose = (page, preset) => t.act(page, page.getByLabel("Model", { exact: true }).selectOption(preset));
+const { choose } = t;
 /** Key by key, over what the box held. */
 async function enter(page, label, text) {
   const box = page.getByRole("textbox", { name: label }).first();

@@ -35,7 +35,7 @@ test("a scenario of the wrong shape is refused in every tab, and can be mended",
   ];
   for (const [shape, named] of shapes) {
     const page = await t.open({ ...t.B3, ...shape });
-    for (const tab of await page.getByRole("tab").all()) await t.act(page, tab.click());
+    for await (const tab of t.everyTab(page)) assert.ok(await page.getByRole("tabpanel").isVisible(), tab);
     await t.showTab(page, "Distributions");
     assert.match((await t.alerts(page)).join(), named);
     await t.press(page, "File");
@@ -56,7 +56,7 @@ test("long work from a link asks first, shows progress and can be cancelled", as
   await page.waitForFunction(() => document.querySelector("progress")?.value > 0);
   await t.press(page, "Cancel");
   assert.ok(await page.getByRole("button", { name: "Run again" }).isVisible());
-  await t.act(page, page.getByLabel("Model", { exact: true }).selectOption("M/M/1"));
+  await t.choose(page, "M/M/1");
   t.assertClose(await t.measure(page, "mean_wait"), 4);
 });
 

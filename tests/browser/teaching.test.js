@@ -64,6 +64,21 @@ test("the animation runs beside smooth traffic, takes new parameters, and pauses
   assert.equal(await clock(page), paused);
 });
 
+test("at speed the animation holds each picture for long enough to be read", async () => {
+  const page = await t.open({ scenario: t.MM1, tab: "watch", speed: 100_000 });
+  await passes(page, 0);
+  const changes = await page.locator(".lane .status").first().evaluate(async (status) => {
+    const times = [];
+    for (let last; times.length < 4; last = status.textContent) {
+      await new Promise(requestAnimationFrame);
+      if (status.textContent !== last) times.push(Number(status.parentElement.dataset.time));
+    }
+    return times;
+  });
+  // A slow machine only makes the leaps longer. Frame by frame they would be near 1,000.
+  assert.ok(changes[3] - changes[2] > 5000, String(changes));
+});
+
 test("a queue with no steady state is followed over time", async () => {
   const page = await t.open({
     scenario: { ...t.MM1, arrival_rate: 2 },
@@ -91,7 +106,7 @@ test("presenting shows the chosen sliders and follows a clicker", async () => {
   await key("l");
   assert.equal(await page.getByRole("button", { name: "Lock axes" }).getAttribute("aria-pressed"), "true");
   await key(".");
-  assert.ok((await page.locator("[data-measure]").count()) === 0 && !(await page.locator(".panel canvas").isVisible()));
+  assert.equal((await page.locator("[data-measure]").count()) + (await t.dataPixels(page.locator(".panel canvas"))), 0);
   await key("PageDown");
   await key("PageDown");
   const stepped = await t.measure(page, "loss");
@@ -128,52 +143,6 @@ test("the QR code decodes to the link, and markup in a note stays text", async (
   assert.ok(!(await embedded.locator("header").isVisible()) && (await embedded.getByRole("slider").count()) === 3);
 });
 
-test("every lesson steps through by keyboard, with its figures solved", async () => {
-  const page = await t.open();
-  const lessons = t.readJson("www/content/lessons.json");
-  assert.equal(lessons.length, 8);
-  for (const { title, steps } of lessons) {
-    await page.getByRole("button", { name: "Lessons" }).press("Enter");
-    await page.getByRole("button", { name: title }).press("Enter");
-    for (const index of steps.keys()) {
-      await t.act(page, page.getByRole("heading", { name: `${title}, step ${index + 1} of` }).waitFor());
-      assert.equal(await page.locator(".words p").count(), 1);
-      await t.act(page, page.keyboard.press("PageDown"));
-      const explanation = page.locator(".words p").nth(1).filter({ hasNotText: "…" });
-      assert.match(await explanation.textContent(), /^[^{}]*\d[^{}]*$/);
-      assert.deepEqual(await t.alerts(page), []);
-      await page.keyboard.press("ArrowRight");
-    }
-  }
-});
-
-test("a lecturer builds a lesson and shares it as a link or a file", async () => {
-  const page = await t.open(t.B3);
-  for (const [index, buffer] of ["16", "4"].entries()) {
-    await t.type(page, "/buffer", buffer);
-    await t.press(page, "Lessons");
-    await t.press(page, "Build your own lesson");
-    await t.press(page, "Add the page's view as a step");
-    await page.getByLabel("Question").nth(index).fill("What is lost with {/buffer} places?");
-    await page.getByLabel("Explanation").nth(index).fill("It is {loss}.");
-    if (index === 0) await page.keyboard.press("Escape");
-  }
-  const file = await t.downloaded(page, "Save as a file");
-  await t.press(page, "Start it, to share its link");
-  const [byLink, byFile] = [await t.open(await t.shareLink(page)), await t.open(t.MM1)];
-  await t.press(byFile, "File");
-  await t.pick(byFile, "Open a file", "lesson.json", file);
-  for (const student of [byLink, byFile]) {
-    await t.press(student, "Reveal");
-    assert.deepEqual(await student.locator(".words p").allTextContents(), [
-      "What is lost with 16 places?",
-      "It is 0.203.",
-    ]);
-    await t.press(student, "Next");
-    assert.equal(await t.typed(student, "/buffer").inputValue(), "4");
-  }
-});
-
 test("a clicker walks up the knee and stays stable", async () => {
   const page = await t.open({ scenario: t.MM1, layout: "present" });
   const loads = [];
@@ -185,45 +154,3 @@ test("a clicker walks up the knee and stays stable", async () => {
   assert.deepEqual(loads, [0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.99, 0.99, 0.99]);
 });
 
-for (const [width, height, layout] of [
-  [1920, 1080, "present"],
-  [1280, 720, "present"],
-  [1920, 1080, undefined],
-  [390, 844, undefined],
-]) {
-  test(`every lesson step fits and hides its answer at ${width}x${height}, ${layout ?? "full"}`, async () => {
-    const page = await t.open(t.site.url, { viewport: { width, height } });
-    const faults = [];
-    for (const lesson of t.readJson("www/content/lessons.json")) {
-      await t.act(page, page.goto(t.linkTo({ ...lesson.steps[0].view, hidden: true, lesson, step: 0, layout })));
-      for (const index of lesson.steps.keys()) {
-        for (const isHidden of [true, false]) {
-          const { overflow, text, charts } = await page.locator("main").evaluate((main) => ({
-            overflow: Math.max(main.scrollHeight - main.clientHeight, main.scrollWidth - main.clientWidth),
-            text: [...main.querySelectorAll(".results, .body")].map((part) => part.innerText).join(" "),
-            charts: [...main.querySelectorAll(".canvas:not(.scene) canvas")].filter((own) =>
-              own.checkVisibility({ visibilityProperty: true }),
-            ).length,
-          }));
-          const where = `${lesson.title}, step ${index + 1}${isHidden ? "" : ", revealed"}`;
-          if (overflow > 1) faults.push(`${where}: ${overflow} px do not fit`);
-          if (isHidden && (charts || /lost|0\.\d\d/.test(text.replace(/Time [\d.]+/g, ""))))
-            faults.push(`${where} shows: ${text}`);
-          await t.act(page, page.keyboard.press("PageDown"));
-        }
-      }
-    }
-    assert.deepEqual(faults, []);
-  });
-}
-
-test("the lesson editor lists placeholders and flags unknown ones", async () => {
-  const page = await t.open(t.MM1);
-  for (const name of ["Lessons", "Build your own lesson", "Add the page's view as a step"]) await t.press(page, name);
-  await page.getByLabel("Explanation").fill("It is {Wq}");
-  assert.deepEqual(await t.alerts(page), ["{Wq} stands for nothing in this step. Did you mean {mean_wait}?"]);
-  await page.getByLabel("Explanation").fill("It is ");
-  await page.getByLabel("Insert a live number").selectOption("{mean_wait}");
-  assert.equal(await page.getByLabel("Explanation").inputValue(), "It is {mean_wait}");
-  assert.deepEqual(await t.alerts(page), []);
-});

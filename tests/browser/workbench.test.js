@@ -6,6 +6,7 @@ import * as t from "./harness.js";
 test("a sweep with pins goes through its link unchanged", async () => {
   const page = await t.open(t.B3);
   await t.showTab(page, "Sweep");
+  await t.press(page, "More");
   await t.set(page, "Points", "5");
   await t.press(page, "Pin");
   await t.press(page, "Pin without bursts");
@@ -29,6 +30,7 @@ test("an infeasible point is a gap with its reason, and simulation is drawn over
 
 test("two fields make a family of curves or a heat map", async () => {
   const page = await t.open({ scenario: t.B3, tab: "sweep" });
+  await t.press(page, "More");
   await t.act(page, page.getByLabel("Second field").selectOption("/buffer"));
   const curves = await t.dataPixels(page.locator(".panel canvas"));
   await t.press(page, "Heat map");
@@ -42,6 +44,7 @@ test("a long sweep shows its points as they come, and can be cancelled", async (
     table: true,
     sweep: { x: { field: "/tagged/scv", from: 2, to: 50, points: 3 }, measure: "loss" },
   });
+  await t.press(page, "More");
   await page.getByLabel("Points").fill("10000");
   await page.keyboard.press("Enter");
   await page.getByText("The first 500 of 10000 rows").waitFor();
@@ -131,12 +134,12 @@ test("exports state their scenario and keep labels as text", async () => {
 test("every gallery entry opens to a drawn chart with no error", async () => {
   const page = await t.open();
   const entries = t.readJson("www/content/gallery.json").flatMap(({ entries }) => entries);
-  await t.press(page, "Examples");
+  await t.browse(page, "Figures");
+  await page.locator(".card canvas[data-drawn]").first().waitFor();
   assert.ok((await t.dataPixels(page.locator(".card canvas[data-drawn]").first())) > 100);
   await page.keyboard.press("Escape");
   for (const [index, { title }] of entries.entries()) {
-    await page.getByRole("button", { name: "Examples" }).click();
-    await page.locator(".card").nth(index).click();
+    await t.openFigure(page, index);
     await t.act(page, page.getByRole("heading", { name: title }).waitFor());
     if (await page.getByRole("button", { name: "Start", exact: true }).isVisible()) await t.press(page, "Start");
     assert.deepEqual(await t.alerts(page), [], title);

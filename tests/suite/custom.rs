@@ -35,9 +35,13 @@ fn random_chain(dice: &mut Dice, most: usize) -> Value {
         {"name": "flip", "rate": rate("1"), "then": {"z": "1 - z"}},
     ]);
     let variables = json!([{"name": "x", "max": dice.whole(2, most), "start": 1}, {"name": "y", "min": -1, "max": dice.whole(1, most)}, {"name": "z", "max": dice.whole(0, 1)}]);
-    let measures = json!([{"name": "ahead", "value": "mean(x > y)"}, {"name": "spread", "value": "mean((x - mean_x)^2)"}]);
+    let measures =
+        json!([{"name": "ahead", "value": "mean(x > y)"}, {"name": "spread", "value": "mean((x - mean_x)^2)"}]);
     let time = if is_discrete { "discrete" } else { "continuous" };
-    scenario("custom", json!({"variables": variables, "events": events, "measures": measures, "time": time, "target": "x >= 2 and y >= 1", "avoid": "x == 0"}))
+    scenario(
+        "custom",
+        json!({"variables": variables, "events": events, "measures": measures, "time": time, "target": "x >= 2 and y >= 1", "avoid": "x == 0"}),
+    )
 }
 
 #[test]
@@ -53,12 +57,16 @@ fn walks_that_end_agree_with_their_simulator() {
 
 #[test]
 fn what_enters_a_variable_leaves_it() {
-    for_any(40, |dice| random_chain(dice, 40), |chain| {
-        let report = solve(&chain);
-        let of = |name: &str| report.measure(&format!("{name}_rate")).unwrap();
-        assert_close(of("jump") + of("pass"), of("down"), 1e-11);
-        assert_close(report.distribution("y").unwrap().iter().sum(), 1.0, 1e-12);
-    });
+    for_any(
+        40,
+        |dice| random_chain(dice, 40),
+        |chain| {
+            let report = solve(&chain);
+            let of = |name: &str| report.measure(&format!("{name}_rate")).unwrap();
+            assert_close(of("jump") + of("pass"), of("down"), 1e-11);
+            assert_close(report.distribution("y").unwrap().iter().sum(), 1.0, 1e-12);
+        },
+    );
 }
 
 #[test]
@@ -66,11 +74,17 @@ fn any_multi_server_scenario_opens_as_a_custom_model_with_its_results() {
     for_scenarios(&["multi-server"], 60, |classic| {
         let custom = ask(json!({"op": "outline", "scenario": classic}))["onward"]["scenario"].take();
         let (own, expected) = (solve(&custom), solve(&classic));
-        for (name, same) in [("mean_n", "mean_in_system"), ("wait", "mean_wait"), ("sojourn", "mean_sojourn"), ("busy_share", "utilization")] {
+        for (name, same) in [
+            ("mean_n", "mean_in_system"),
+            ("wait", "mean_wait"),
+            ("sojourn", "mean_sojourn"),
+            ("busy_share", "utilization"),
+        ] {
             assert_close(own.measure(name).unwrap(), expected.measure(same).unwrap(), 1e-9);
         }
         assert!((own.measure("arrival_blocked").unwrap_or(0.0) - expected.measure("loss").unwrap()).abs() < 1e-12);
-        let [own, expected] = [custom, classic].map(|scenario| numbers(&ask(json!({"op": "transient", "scenario": scenario, "until": 5}))["means"]));
+        let [own, expected] = [custom, classic]
+            .map(|scenario| numbers(&ask(json!({"op": "transient", "scenario": scenario, "until": 5}))["means"]));
         assert_all_close(&own, &expected, 1e-9);
     });
 }
@@ -80,23 +94,46 @@ fn presets_agree_with_the_built_in_models_where_they_overlap() {
     let classic = |load: f64, fields: Value, name: &str| measure(&mm1(load, fields), name);
     let same = |own: Value, name: &str, expected: f64| assert_close(measure(&own, name), expected, 1e-9);
     same(preset("Your own"), "arrival_blocked", classic(0.8, json!({"capacity": 6}), "loss"));
-    same(set(preset("A server that breaks"), json!({"fail": 0})), "sojourn", classic(0.6, json!({"capacity": 8}), "mean_sojourn"));
-    same(set(preset("Unlike"), json!({"fast": 1, "slow": 1})), "sojourn", classic(1.0, json!({"servers": 2, "capacity": 7}), "mean_sojourn"));
+    same(
+        set(preset("A server that breaks"), json!({"fail": 0})),
+        "sojourn",
+        classic(0.6, json!({"capacity": 8}), "mean_sojourn"),
+    );
+    same(
+        set(preset("Unlike"), json!({"fast": 1, "slow": 1})),
+        "sojourn",
+        classic(1.0, json!({"servers": 2, "capacity": 7}), "mean_sojourn"),
+    );
     same(set(preset("Early"), json!({"top": 0})), "loss", classic(1.1, json!({"capacity": 20}), "loss"));
     same(set(preset("Bulk"), json!({"least": 1, "most": 1, "lambda": 0.4})), "wait", 1.25);
-    same(set(preset("Multi-rate"), json!({"wide_load": 0, "reserved": 0})), "narrow_loss", classic(10.0, json!({"servers": 24, "capacity": 24}), "loss"));
+    same(
+        set(preset("Multi-rate"), json!({"wide_load": 0, "reserved": 0})),
+        "narrow_loss",
+        classic(10.0, json!({"servers": 24, "capacity": 24}), "loss"),
+    );
     same(preset("Token"), "packet_blocked", classic(0.9, json!({"capacity": 10}), "loss"));
     same(preset("Two-state"), "availability", 5.0 / 6.0);
     // Nelson and Tantawi's formula for two branches.
     same(set(preset("Fork"), json!({"K": 90})), "sojourn", (12.0 - 0.6) / 8.0 / 0.4);
     let line = json!({"stations": [{}, {}], "classes": [{"arrival_rate": 0.8, "visits": [1, 1], "service": [1, 1]}]});
-    same(set(preset("A line"), json!({"K1": 150, "K2": 150})), "sojourn", measure(&scenario("network", line), "mean_sojourn"));
+    same(
+        set(preset("A line"), json!({"K1": 150, "K2": 150})),
+        "sojourn",
+        measure(&scenario("network", line), "mean_sojourn"),
+    );
     let bursts = json!({"arrivals": {"generator": [[-0.05, 0.05], [0.15, -0.15]], "rates": [0, 1.2]}, "service": {"exponential": 1}, "capacity": 40});
     same(preset("Priority under"), "high_sojourn", measure(&scenario("general", bursts), "mean_sojourn"));
     let classes = [0.3, 0.4].map(|rate| json!({"rate": rate, "service": {"exponential": 1}}));
-    let priority = measure(&scenario("scheduling", json!({"policy": "preemptive_priority", "classes": classes})), "class_2_mean_sojourn");
+    let priority = measure(
+        &scenario("scheduling", json!({"policy": "preemptive_priority", "classes": classes})),
+        "class_2_mean_sojourn",
+    );
     same(set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "K": 90})), "low_sojourn", priority);
-    assert_close(measure(&set(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"), classic(4.0, json!({"servers": 5}), "mean_wait"), 1e-6);
+    assert_close(
+        measure(&set(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"),
+        classic(4.0, json!({"servers": 5}), "mean_wait"),
+        1e-6,
+    );
     assert_close(measure(&set(preset("Polling"), json!({"walk": 1e9, "K": 60})), "sojourn_x"), 2.5, 1e-6);
 }
 
@@ -105,7 +142,8 @@ fn deep_tails_keep_their_digits_in_light_load_and_in_overload() {
     for (load, capacity, rare) in [(0.5, 200_000, 900), (2.0, 5000, 4100), (1e-3, 90, 90)] {
         let own = solve(&set(preset("Your own"), json!({"lambda": load, "K": capacity})));
         let expected = solve(&mm1(load, json!({"capacity": capacity.min(100_000)})));
-        let [own, expected] = [own.distribution("n"), expected.distribution("in_system")].map(|chances| chances.unwrap()[rare]);
+        let [own, expected] =
+            [own.distribution("n"), expected.distribution("in_system")].map(|chances| chances.unwrap()[rare]);
         assert!(expected < 1e-260);
         assert_close(own, expected, 1e-10);
     }
@@ -121,18 +159,38 @@ fn a_plain_matrix_is_solved_from_its_start() {
     let forked = json!({"generator": [[-1, 1, 0, 0], [2, -2, 0, 0], [1, 0, -4, 3], [0, 0, 0, 0]], "start": 3, "target": "state == 4"});
     let report = solve(&scenario("custom", forked.clone()));
     assert_all_close(report.distribution("state").unwrap(), &[1.0 / 6.0, 1.0 / 12.0, 0.0, 0.75], 1e-14);
-    assert_all_close(&["target_probability", "mean_time_to_stop"].map(|name| report.measure(name).unwrap()), &[0.75, 0.25], 1e-14);
+    assert_all_close(
+        &["target_probability", "mean_time_to_stop"].map(|name| report.measure(name).unwrap()),
+        &[0.75, 0.25],
+        1e-14,
+    );
     assert_says(&report.to_json(), &["several closed classes"]);
     assert_says(&refusal(&scenario("custom", with(forked, json!({"start": 0})))), &["/start", "from 1 to 4"]);
-    assert_says(&refusal(&scenario("custom", json!({"transition": [[0.5, 0.4], [0, 1]]}))), &["/transition", "row 1 sums to 0.9"]);
+    assert_says(
+        &refusal(&scenario("custom", json!({"transition": [[0.5, 0.4], [0, 1]]}))),
+        &["/transition", "row 1 sums to 0.9"],
+    );
 }
 
 #[test]
 fn expressions_mean_what_they_do_on_paper() {
     let cases = [
-        ("-2^2", -4.0), ("2^3^2", 512.0), ("2^-1", 0.5), ("8 / 4 / 2 - 1 - 1", -1.0), ("1 + 2 * 3 == 7", 1.0), ("3 > 2 > 1", 1.0), ("1 < 3 < 2", 0.0),
-        ("not 1 == 2 and 0 or 0", 0.0), ("min(3, 1, 2) + max(-1, 4)", 5.0), ("mod(-1, 3)", 2.0), ("K × 2 − 1e1", 2.0), ("floor(-0.5) + ceil(0.2) + abs(-3)", 3.0),
-        ("log(exp(2)) * sqrt(4)", 4.0), ("mean(if(n > 0, n / n, 1))", 1.0), ("mean(n = 0 or 1 / n > 0)", 1.0), ("mean(mean(n)) - mean_n + 1", 1.0),
+        ("-2^2", -4.0),
+        ("2^3^2", 512.0),
+        ("2^-1", 0.5),
+        ("8 / 4 / 2 - 1 - 1", -1.0),
+        ("1 + 2 * 3 == 7", 1.0),
+        ("3 > 2 > 1", 1.0),
+        ("1 < 3 < 2", 0.0),
+        ("not 1 == 2 and 0 or 0", 0.0),
+        ("min(3, 1, 2) + max(-1, 4)", 5.0),
+        ("mod(-1, 3)", 2.0),
+        ("K × 2 − 1e1", 2.0),
+        ("floor(-0.5) + ceil(0.2) + abs(-3)", 3.0),
+        ("log(exp(2)) * sqrt(4)", 4.0),
+        ("mean(if(n > 0, n / n, 1))", 1.0),
+        ("mean(n = 0 or 1 / n > 0)", 1.0),
+        ("mean(mean(n)) - mean_n + 1", 1.0),
     ];
     for (text, value) in cases {
         let found = measure(&changed(preset("Your own"), "/measures/0/value", json!(text)), "sojourn");
@@ -164,7 +222,10 @@ fn a_fault_names_its_place_or_its_event_and_state() {
         says("/events/0/rate", &deep, &["32 deep"]);
     }
     says("/events/0/rate", &(0..14).fold("n".into(), |inner: String, _| format!("(0<{inner}<n)")), &["too involved"]);
-    assert_says(&refusal(&with(preset("Your own"), json!({"time": "discrete"}))), &["event service", "1.8 at n = 1", "at most 1"]);
+    assert_says(
+        &refusal(&with(preset("Your own"), json!({"time": "discrete"}))),
+        &["event service", "1.8 at n = 1", "at most 1"],
+    );
     let undefined = solve(&changed(preset("Your own"), "/measures/0/value", json!("1 / service_blocked")));
     assert!(undefined.measure("sojourn").is_none() && undefined.to_json().contains("sojourn is undefined"));
 }
@@ -184,4 +245,24 @@ fn a_parameter_is_swept_and_one_that_counts_is_sized_in_whole_steps() {
     assert_eq!(ask(json!({"op": "size", "scenario": preset("Your own"), "size": size}))["value"], 86);
     let sweep = json!({"x": {"field": "/parameters/K", "from": 1, "to": 2, "points": 9}, "measure": "sojourn"});
     assert_eq!(ask(json!({"op": "plan", "scenario": preset("Your own"), "sweep": sweep}))["x"], json!([1.0, 2.0]));
+}
+
+#[test]
+fn a_state_is_a_target_by_its_name_or_number() {
+    let weather = |target: Value| changed(preset("A transition"), "/target", target);
+    let time = |target| measure(&weather(target), "mean_time_to_stop");
+    for target in [json!("Rain"), json!(3), json!("3"), json!("not Sun and not Cloud"), json!("state = Rain")] {
+        assert_close(time(target), 20.0 / 3.0, 1e-12);
+    }
+    assert_close(time(json!("Cloud or Rain")), 1.0 / 0.3, 1e-12);
+    assert!(refusal(&weather(json!("state = 2 or 3"))).contains("always holds"));
+    assert!(solve(&weather(json!("Sun"))).warnings[0].contains("already meets"));
+}
+
+#[test]
+fn a_matrix_becomes_events_with_the_same_results() {
+    let matrix = changed(preset("A transition"), "/target", json!("Rain"));
+    let events = &ask(json!({"op": "outline", "scenario": matrix}))["onward"]["scenario"];
+    assert_close(measure(events, "in_Cloud"), measure(&matrix, "state_2_probability"), 1e-13);
+    assert_close(measure(events, "mean_time_to_stop"), 20.0 / 3.0, 1e-12);
 }

@@ -3,7 +3,7 @@ import { messageOf } from "./dom.js";
 import { edited } from "./edit.js";
 import { programOf, setFirstModels } from "./programs.js";
 import { Store } from "./store.js";
-import { checked, isSame, viewOf } from "./view.js";
+import { checked, isSame, presetView } from "./view.js";
 import { open, Refusal } from "./wasm.js";
 import { filledName, ownName } from "./words.js";
 import { Pool } from "./work/pool.js";
@@ -40,10 +40,12 @@ export class App {
   outline;
   /** Long work that waits for the user's word. @type {{ scenario: Json, seconds: number } | undefined} */
   held;
-  /** The answer on the Size tab, for a lesson's text. @type {{ scenario: Json, size: Sizing, text: string } | undefined} */
+  /** The answer on the Size tab, for a lesson. @type {{ scenario: Json, size: Sizing, text: string, value?: number } | undefined} */
   sized;
   /** A message about the page as a whole, such as a link that could not be opened. */
   notice = "";
+  /** The page was opened with no link, and still shows that first example. */
+  isWelcoming = false;
   /** Hands a dropped file to the trace tab, which sets this when it is first shown. @type {(file: File) => void} */
   takeTrace = () => {};
 
@@ -54,7 +56,7 @@ export class App {
     this.models = models;
     this.solver = solver;
     this.pool = new Pool(Math.min(Math.max(navigator.hardwareConcurrency || 2, 2), 8));
-    this.home = viewOf(models[0].name, models[0].about.presets[0].scenario);
+    this.home = presetView(models[0].name, models[0].about.presets[0]);
     this.store = new Store(this.home, () => this.notify());
     /** What Reset goes back to. */
     this.start = this.home;
@@ -134,7 +136,7 @@ export class App {
     if (!seen || (seen.scenario !== view.scenario && !isSame(subjectOf(seen), subjectOf(view)))) {
       this.subject++;
       Object.assign(this, { solved: undefined, pins: [], outline: undefined, refused: undefined, sized: undefined });
-      this.beforeTyping = undefined;
+      [this.beforeTyping, this.isWelcoming] = [undefined, view === this.home];
       for (const forget of this.#forgetters) forget();
     }
     for (const listener of this.#listeners) listener();

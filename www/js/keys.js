@@ -1,6 +1,7 @@
 // Keys for undo, for lessons, and for presenting. A clicker sends Page Up, Page Down and a full stop or B.
-import { showShare } from "./dialogs/share.js";
-import { advanceLesson } from "./lesson.js";
+import { showCatalogue } from "./catalogue/catalogue.js";
+import { showQr } from "./dialogs/share.js";
+import { advanceLesson } from "./lessons/lesson.js";
 
 /** One press moves a slider by this share of its range. */
 const NUDGE = 0.05;
@@ -14,7 +15,9 @@ export function listenToKeys(app, stage, showing) {
     [...document.querySelectorAll("button")].find(({ textContent }) => textContent === "Lock axes")?.click();
   const play = () => (showing()?.togglePlay ?? (() => stage.play()))();
   /** @type {Record<string, () => unknown>} */
-  const paging = { pagedown: go(1), pageup: go(-1), arrowright: go(1), arrowleft: go(-1) };
+  const always = { q: () => showQr(app), "/": () => showCatalogue(app) };
+  /** @type {Record<string, () => unknown>} */
+  const paging = { ...always, pagedown: go(1), pageup: go(-1), arrowright: go(1), arrowleft: go(-1) };
   /** @type {Record<string, () => unknown>} */
   const presenting = {
     ...paging,
@@ -26,7 +29,6 @@ export function listenToKeys(app, stage, showing) {
     h: hide,
     l: lock,
     p: play,
-    q: () => showShare(app),
     r: () => stage.reset(),
     escape: () => stage.present(false),
   };
@@ -34,7 +36,7 @@ export function listenToKeys(app, stage, showing) {
   document.addEventListener("keydown", (event) => {
     const [key, target] = [event.key.toLowerCase(), /** @type {Element} */ (event.target)];
     if (event.defaultPrevented || event.altKey || document.querySelector("dialog[open]")) return;
-    const isTyping = target.matches('input[type="text"], textarea, select');
+    const isTyping = target.matches('input[type="text"]:not([readonly]), textarea, select');
     if (event.ctrlKey || event.metaKey) {
       if (isTyping || !["z", "y"].includes(key)) return;
       store.travel(key === "y" || event.shiftKey ? 1 : -1);
@@ -45,7 +47,7 @@ export function listenToKeys(app, stage, showing) {
       isTyping ||
       (key.startsWith("arrow") && target.matches("input")) ||
       (key === " " && target.matches("button, summary"));
-    const action = (app.view.layout === "present" ? presenting : app.view.lesson ? paging : {})[key];
+    const action = (app.view.layout === "present" ? presenting : app.view.lesson ? paging : always)[key];
     if (!action || (isTaken && !key.startsWith("page") && key !== "escape")) return;
     event.preventDefault();
     action();

@@ -8,11 +8,12 @@ import { pretty } from "./format.js";
 import { createForm } from "./form/form.js";
 import { createHeader } from "./header.js";
 import { listenToKeys } from "./keys.js";
-import { createLesson } from "./lesson.js";
+import { createLesson } from "./lessons/lesson.js";
 import { keepOffline } from "./offline.js";
 import { createResults } from "./results.js";
 import { Stage } from "./stage.js";
 import { createTabs } from "./tabs/tabs.js";
+import { createWelcome } from "./welcome.js";
 import { titleOf } from "./words.js";
 import { Pool } from "./work/pool.js";
 
@@ -68,20 +69,18 @@ function createNotices(app) {
 
 /** @param {App} app */
 function assemble(app) {
-  const [tabs, form, stage, lesson, notices, sketch] = [
+  const [tabs, form, stage, lesson, notices, welcome, sketch, largeSketch] = [
     createTabs(app),
     createForm(app),
     new Stage(app),
     createLesson(app),
     createNotices(app),
+    createWelcome(app),
+    new SceneCanvas(),
     new SceneCanvas(),
   ];
-  const cover = h(
-    "div",
-    { class: "cover" },
-    h("p", {}, "What do you expect?"),
-    button("Show the results", () => app.store.change({ hidden: false })),
-  );
+  const reveal = button("Show the results", () => app.store.change({ hidden: false }));
+  const cover = h("div", { class: "cover" }, largeSketch.element, reveal);
   const body = h("div", { class: "body" }, tabs.panel, cover);
   const [results, notation] = [createResults(app, body), h("p", { class: "notation" })];
   const isStale = () =>
@@ -94,7 +93,17 @@ function assemble(app) {
     present: () => stage.present(true),
     exportAll: () => showExport(app, tabs.showing()?.chart?.(), isStale()),
   });
-  const main = h("main", {}, notices.element, lesson.element, results.element, tabs.strip, body, stage.element);
+  const main = h(
+    "main",
+    {},
+    notices.element,
+    welcome.element,
+    lesson.element,
+    results.element,
+    tabs.strip,
+    body,
+    stage.element,
+  );
   const side = h(
     "aside",
     { "aria-label": "Scenario" },
@@ -104,8 +113,8 @@ function assemble(app) {
   document.body.replaceChildren(header.element, main, side);
   app.onNewSubject(() => side.scrollTo(0, 0));
 
-  /** @type {Outline | undefined} */
-  let sketched;
+  /** @type {[Outline?, boolean?]} */
+  let sketched = [];
   const update = () => {
     const { view, outline } = app;
     const [title, layout] = [view.title ? `${titleOf(view)} – Burstlab` : "Burstlab", view.layout ?? "full"];
@@ -113,18 +122,21 @@ function assemble(app) {
     if (document.body.dataset.layout !== layout) document.body.dataset.layout = layout;
     document.body.toggleAttribute("data-guessing", Boolean(view.hidden));
     // The worker is asked first, so that it solves while the rest of the page is brought up to date.
-    for (const part of [results, tabs, form, stage, header, lesson, notices]) part.update();
+    for (const part of [results, tabs, form, stage, header, lesson, notices, welcome]) part.update();
     document.body.toggleAttribute(
       "data-faulty",
       form.hasFault() || stage.controls.hasFault || Boolean(tabs.showing()?.hasFault?.()),
     );
-    if (outline === sketched) return;
-    sketched = outline;
+    reveal.hidden = Boolean(view.lesson);
+    if (outline === sketched[0] && view.hidden === sketched[1]) return;
+    sketched = [outline, view.hidden];
     const report = app.solved?.outline === outline ? app.solved?.report : undefined;
-    sketch.sketch(outline, report, 24);
-    const size = report?.chain ? `, ${report.chain.size.toLocaleString("en")} states` : "";
+    for (const own of view.hidden ? [sketch, largeSketch] : [sketch]) own.sketch(outline, report, view.hidden);
+    const size = report?.chain
+      ? `, ${report.chain.size.toLocaleString("en")} state${report.chain.size > 1 ? "s" : ""}`
+      : "";
     notation.textContent = outline
-      ? outline.notation + size + (outline.load ? `, load ${pretty(outline.load, 3)}` : "")
+      ? outline.notation + size + (outline.load && !view.hidden ? `, load ${pretty(outline.load, 3)}` : "")
       : "";
   };
   app.listen(update);

@@ -52,13 +52,16 @@ export function createMeasures(app) {
   let shown = [];
   const update = () => {
     const { view, solved } = app;
-    const inputs = [solved, Boolean(view.hidden), view.typed_in];
+    const inputs = [solved, Boolean(view.hidden), view.typed_in, view.headlines];
     if (inputs.every((input, index) => input === shown[index])) return;
     shown = inputs;
     if (!solved) return [headline, list, badge].forEach((part) => fill(part));
     const [{ report, outline, scenario }, model] = [solved, app.modelOf(solved.scenario)];
     const present = model.measures.filter(({ name }) => name in report.measures);
-    const leading = outline.headlines.flatMap((name) => present.filter((measure) => measure.name === name));
+    const named = (/** @type {string[]} */ names) =>
+      names.flatMap((name) => present.filter((own) => own.name === name));
+    const chosen = named(view.headlines ?? []);
+    const leading = chosen.length ? chosen : named(outline.headlines);
     const elements = (/** @type {Measure[]} */ measures, /** @type {number} */ digits) =>
       measures.map((measure) => measureElement(model, measure, solved, view, digits));
     fill(headline, elements(leading, report.intervals ? 3 : 4));
@@ -90,5 +93,5 @@ export function createMeasures(app) {
     badge.dataset.accuracy = report.accuracy;
   };
   const aside = h("div", { class: "aside" }, badge, more);
-  return { element: h("section", { class: "measures", "aria-label": "Measures" }, headline, aside), update };
+  return { element: h("section", { class: "measures", "aria-label": "Measures" }, headline, aside), headline, update };
 }

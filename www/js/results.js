@@ -1,5 +1,6 @@
 // Solves the view's scenario and its pins, and shows the measures above the tabs.
 import { h, messageOf, refill } from "./dom.js";
+import { createGlance } from "./glance.js";
 import { createMeasures } from "./measures.js";
 import { Refusal } from "./wasm.js";
 import { inFormsWords } from "./words.js";
@@ -9,13 +10,14 @@ import { Task } from "./work/task.js";
 /** @param {import("./app.js").App} app @param {HTMLElement} body Dimmed along with the measures. */
 export function createResults(app, body) {
   const [measures, warnings] = [createMeasures(app), h("div", { class: "warnings" })];
+  const glance = createGlance(measures.headline);
   const checked = h("div", { class: "warnings", role: "status" });
   // The pins dim nothing, but a script can tell from this that they are still to come.
   const pinsState = h("div", { hidden: true });
 
   const solving = new Task(
     "Solving",
-    [measures.element, warnings, body],
+    [measures.element, warnings, body, glance],
     async (/** @type {Json} */ scenario, job) => {
       try {
         const { outline, report } = await app.solve(scenario, job, app.solver);
@@ -85,5 +87,8 @@ export function createResults(app, body) {
     else if (checked.dataset.state !== "stale") checking.stop();
   };
   const tasks = [solving, pinning, checking].map(({ element }) => element);
-  return { element: h("div", { class: "results" }, measures.element, tasks, checked, warnings, pinsState), update };
+  return {
+    element: h("div", { class: "results" }, measures.element, tasks, checked, warnings, pinsState, glance),
+    update,
+  };
 }

@@ -1,6 +1,6 @@
 // The compact layouts, Present and embedded: only the chosen sliders, which can play themselves, and a few controls.
 import { showDialog } from "./dialogs/dialog.js";
-import { showShare } from "./dialogs/share.js";
+import { showQr } from "./dialogs/share.js";
 import { button, h, refill, toggle } from "./dom.js";
 import { Controls } from "./form/controls.js";
 import { numberControl } from "./form/number.js";
@@ -161,7 +161,7 @@ export class Stage {
         : [
             toggle("Hide results", view.hidden, (hidden) => store.change({ hidden })),
             button("Sliders", () => this.#chooseSliders()),
-            button("QR code", () => showShare(this.app), { title: "Q" }),
+            button("QR code", () => showQr(this.app), { title: "Q" }),
             button("Theme", toggleTheme),
             button("Exit", () => this.present(false), { title: "Esc" }),
           ],

@@ -49,6 +49,8 @@ type Sweep = import("../web.js").Sweep & { x: Grid; by?: Grid; heat?: boolean };
 interface Series extends Giving<import("../web.js").Series, "label" | "color" | "style" | "x" | "y"> {
   /** For each point, the reason for a gap or a warning. */
   notes?: (string | undefined)[];
+  /** The place of its scenario in the chart's input. */
+  owner?: number;
 }
 
 type RustChart = import("../web.js").Chart;
@@ -60,6 +62,8 @@ interface Chart extends RustChart {
   input?: ChartInput;
   /** "exact", "approximate" or "simulated", or several of them. */
   accuracy: string;
+  /** Its x axis and its upright guide tell a sized value. */
+  isAroundAnswer?: boolean;
 }
 
 /** A scenario or a part of one. Only the worker knows whether it is valid. */
@@ -95,9 +99,17 @@ interface Solved {
 type ChartInput =
   { scenarios: { name: string; scenario: Json }[]; seed?: number } | { title: string; sentence: string };
 
+/** The values that New numbers draws a field from, in the scenario's units. */
+interface Span {
+  from: number;
+  to: number;
+  step?: number;
+}
+
 interface Step {
   question: string;
   explanation: string;
+  exercise?: { measure: string; ranges?: Record<string, Span> };
   view: View;
 }
 
@@ -131,9 +143,11 @@ interface View {
   speed?: number;
   sliders?: string[];
   hidden?: boolean;
+  headlines?: string[];
   layout?: "present" | "embed";
   lesson?: Lesson;
   step?: number;
+  draw?: number;
 }
 
 /** How a piece of work is cancelled, and how it says how far it is. */

@@ -3,6 +3,8 @@ import { Refusal } from "./wasm.js";
 
 export const MOST_PINS = 8;
 export const MOST_STEPS = 40;
+export const MOST_HEADLINES = 6;
+export const MOST_RANGES = 12;
 
 /** @typedef {(value: Json, path: string) => void} Check */
 
@@ -83,8 +85,22 @@ const SHOWN = {
   speed: number,
   sliders: list(text, 12),
   hidden: flag,
+  headlines: list(text, MOST_HEADLINES),
 };
-const step = object({ question: text, explanation: text, view: object({ scenario }, SHOWN) }, {});
+/** @type {Check} */
+const ranges = (value, path) => {
+  scenario(value, path);
+  list(scenario, MOST_RANGES)(Object.values(value), path);
+  for (const [pointer, range] of Object.entries(value)) {
+    const to = is("a number, and no less than from", (to) => Number.isFinite(to) && to >= range.from);
+    const step = is("a number above 0", (step) => Number.isFinite(step) && step > 0);
+    object({ from: number, to }, { step })(range, path + pointer);
+  }
+};
+const step = object(
+  { question: text, explanation: text, view: object({ scenario }, SHOWN) },
+  { exercise: object({ measure: text }, { ranges }) },
+);
 const whole = object(
   { scenario },
   {
@@ -92,6 +108,7 @@ const whole = object(
     layout: word("present", "embed"),
     lesson: object({ title: text, steps: list(step, MOST_STEPS, 1) }, {}),
     step: count(MOST_STEPS),
+    draw: count(2 ** 32 - 1),
   },
 );
 
@@ -111,6 +128,9 @@ export const viewOf = (model, fields, typed_in) => ({
   scenario: { version: 1, model, ...fields },
   typed_in,
 });
+
+/** @param {string} model @param {Model["about"]["presets"][0]} preset */
+export const presetView = (model, { scenario, typed_in }) => viewOf(model, scenario, typed_in);
 
 /** A lesson at one of its steps. @param {Lesson} lesson @param {number} step @param {View["layout"]} [layout] @returns {View} */
 export const lessonView = (lesson, step, layout) => ({

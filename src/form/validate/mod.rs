@@ -107,8 +107,9 @@ fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
                 Some(length) => Err(Error::at(
                     path,
                     format!(
-                        "row {} has {length} entries, but a square matrix of {1} rows needs {1}",
+                        "row {} has {length} {}, but a square matrix needs as many as it has rows: {}",
                         index + 1,
+                        if length == 1 { "entry" } else { "entries" },
                         rows.len()
                     ),
                 )),

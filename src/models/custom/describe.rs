@@ -82,7 +82,7 @@ pub fn describe() -> Description {
         table("measures", "Measures", "Measure", 40, r#""measure""#, vec![expression("value", "Value", "", "1")])
             .help("Such as mean(n > 0), or mean(n) / arrival_rate. An expression has + - * / ^, comparisons, and, or, not, min, max, floor, ceil, abs, exp, log, sqrt, mod and if(test, a, b).")
             .optional("none"),
-        expression("target", "Target", "A condition. It gives the chance of meeting it, and the mean time.", "1").optional("none"),
+        expression("target", "Target", "A condition, such as n == 3, or a state's name. It gives the chance of meeting it, and the mean time.", "1").optional("none"),
         expression("avoid", "Avoid", "A condition that ends the way to the target.", "0").optional("none"),
         Field::new("time", "Time", Kind::Choice { options: times }).optional("Automatic"),
     ];
@@ -156,14 +156,16 @@ fn measures(rules: &Rules) -> Vec<Measure> {
 /// The model's own measures, the target's, the means, and whether a range cuts the first event off.
 pub fn headlines(rules: &Rules) -> Vec<String> {
     let means = rules.variables.len().min(2) * usize::from(rules.plain.is_none());
-    let is_leading = |name: &String| {
-        !name.starts_with("mean_") || name == "mean_time_to_stop" || rules.measures.iter().any(|own| own.0 == *name)
-    };
     let all: Vec<String> = measures(rules).into_iter().map(|measure| measure.name).collect();
     let (own, of_events) = all.split_at(all.len() - 2 * rules.events.len());
     let first_means = own[own.len() - rules.variables.len()..][..means].iter();
-    own.iter()
-        .filter(|name| is_leading(name))
+    let (named, rest) = own.split_at(rules.measures.len());
+    let (of_target, rest) = rest.split_at(2 * usize::from(rules.target.is_some()));
+    named
+        .iter()
+        .take(4 - of_target.len())
+        .chain(of_target)
+        .chain(rest.iter().filter(|name| !name.starts_with("mean_")))
         .take(4)
         .chain(first_means)
         .take(5)

@@ -1,5 +1,6 @@
 //! Any Markov chain, from variables and events or from a plain matrix. See `docs/models/custom.md`.
 
+mod as_events;
 mod describe;
 mod explore;
 mod expression;
@@ -16,7 +17,7 @@ use crate::form::{Node, Number};
 use crate::progress;
 use crate::queue::description::item_name;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Results};
+use crate::queue::{Cost, Detail, FromEmpty, Model, Onward, Outline, Queue, Report, Results};
 use crate::text::significant;
 use crate::traffic::random::Random;
 use explore::{Chain, Failure};
@@ -72,6 +73,10 @@ impl Queue for Custom {
         Results { parameters: self.parameters.iter().cloned().collect(), ..describe::own_results(&self.rules) }
     }
 
+    fn onward(&self, scenario: &serde_json::Value) -> Option<Onward> {
+        as_events::onward(&self.rules, scenario)
+    }
+
     fn cost(&self, _detail: Detail) -> Cost {
         let (chain, plan) = match (self.plan(), self.explored.get()) {
             (Ok((chain, plan)), _) => (chain, plan.borrow()),
@@ -104,6 +109,9 @@ impl Queue for Custom {
         let stop = progress::stage(split, 1.0, || plan.stop(chain));
         if self.rules.target.is_some() && stop.is_none() {
             report.warn("The way to the target takes longer than 1e290, past the range of double precision, so its measures are left out.");
+        }
+        if self.rules.target.is_some() && self.rules.stop(&self.rules.start())?.is_some() {
+            report.warn("The start already meets the target or what is to be avoided, so the time to stop is 0. Each is a condition, such as n == 3.");
         }
         if plan.has_several_long_runs() {
             report.warn("The chain can settle in several closed classes. These results weigh each by its chance from the start; one simulated run follows just one.");

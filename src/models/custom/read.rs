@@ -1,6 +1,6 @@
 //! Reads parameters, variables, events and measures, or a plain matrix.
 
-use super::expression::{self, Scope, Use, check_name};
+use super::expression::{self, Expression, Scope, Use, check_name};
 use super::rules::{Event, Rules, Variable};
 use super::summary;
 use crate::error::Result;
@@ -89,6 +89,17 @@ fn generator(node: &Node) -> Result<Matrix> {
     }
 }
 
+fn text_of(node: &Node) -> String {
+    if node.is_number() { short(node.number()) } else { node.word().trim().into() }
+}
+
+/// The place of the state that `node` gives by its name, or else by its number from 1.
+fn named_state(node: &Node, names: &[String]) -> Option<usize> {
+    let text = text_of(node);
+    let by_number = || text.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
+    names.iter().position(|name| *name == text).or_else(by_number)
+}
+
 /// The one variable `state` counts from 1, and each name that can stand in an expression stands for its number.
 fn plain(node: &Node, moves: &Matrix, scope: &mut Scope) -> Result<(Variable, Vec<String>)> {
     let (size, given) = (moves.rows(), node.at("states").items());
@@ -105,17 +116,10 @@ fn plain(node: &Node, moves: &Matrix, scope: &mut Scope) -> Result<(Variable, Ve
     scope.constants.extend(names.iter().zip(1..).map(|(name, number)| (name.clone(), f64::from(number))));
     let start = match node.get("start") {
         None => 0,
-        Some(start) => {
-            let text = if start.is_number() { short(start.number()) } else { start.word().trim().into() };
-            let by_number = || text.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size);
-            let found = names.iter().position(|name| *name == text).or_else(by_number);
-            found.ok_or_else(|| {
-                start.error(format!(
-                    "is \"{}\", but must be a state's name, or its number from 1 to {size}",
-                    excerpt(&text)
-                ))
-            })?
-        }
+        Some(start) => named_state(&start, &names).ok_or_else(|| {
+            let text = excerpt(&text_of(&start));
+            start.error(format!("is \"{text}\", but must be a state's name, or its number from 1 to {size}"))
+        })?,
     };
     Ok((Variable { name: "state".into(), min: 1, max: size as i32, start: start as i32 + 1 }, names))
 }
@@ -167,8 +171,13 @@ pub fn read(node: &Node) -> Result<(Rules, Vec<(String, Number)>)> {
             rules.events = events(&node.at("events"), &mut scope)?;
         }
     }
-    let mut condition =
-        |key| node.get(key).map(|own| expression::read(&own, &mut scope, Use::RateOrCondition)).transpose();
+    let mut condition = |key| {
+        let read = |own: Node| match rules.plain.as_ref().and_then(|plain| named_state(&own, &plain.1)) {
+            Some(index) => Ok(Expression::is_state(index as f64 + 1.0)),
+            None => expression::read(&own, &mut scope, Use::RateOrCondition),
+        };
+        node.get(key).map(read).transpose()
+    };
     (rules.target, rules.avoid) = (condition("target")?, condition("avoid")?);
     if rules.avoid.is_some() && rules.target.is_none() {
         return Err(node.at("target").error("is missing, and what is to be avoided needs one"));

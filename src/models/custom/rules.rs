@@ -101,14 +101,9 @@ impl Rules {
             }
             let rate = event.rate.value(state);
             if !(0.0..=1e100).contains(&rate) {
-                return Err(self.fault(
-                    index,
-                    "rate",
-                    state,
-                    "the rate",
-                    rate,
-                    ", but must be from 0 to 1e100. A condition can rule that state out",
-                ));
+                let need = if rate.is_finite() && rate > 0.0 { "at most 1e100" } else { "0 or more" };
+                let need = format!(", but must be {need}. A condition can rule that state out");
+                return Err(self.fault(index, "rate", state, "the rate", rate, &need));
             }
             if rate < 1e-300 {
                 continue;

@@ -20,7 +20,9 @@ pub fn onward(model: &MultiServer, scenario: &Value) -> Onward {
     // An unlimited queue is cut where its tail is below 1e-13.
     let most = model.capacity.map_or_else(|| model.reach(30.0).ceil(), |capacity| capacity as f64);
     let mut parameters = vec![("lambda", model.arrival_rate), ("mu", model.service_rate), ("c", model.servers as f64)];
-    parameters.push(("K", if most < 1e9 { most } else { 1000.0 }));
+    let end = if model.capacity.is_some() { "K" } else { "cut_off" };
+    parameters.push((end, if most < 1e9 { most } else { 1000.0 }));
+    custom["variables"][0]["max"] = json!(end);
     if let Some(population) = model.population {
         parameters.push(("N", population as f64));
         custom["events"][0]["rate"] = json!("lambda * (N - n)");

@@ -6,8 +6,8 @@ import { Readout } from "./readout.js";
 
 export class ChartCanvas {
   canvas = h("canvas", { role: "img", tabindex: 0, "aria-label": "Chart" });
-  #readout = new Readout(this.canvas);
-  element = h("div", { class: "canvas" }, this.canvas, this.#readout.element);
+  #readout;
+  element = h("div", { class: "canvas" }, this.canvas);
   /** @type {Chart | undefined} */
   #chart;
   /** @type {Frame | undefined} */
@@ -15,7 +15,10 @@ export class ChartCanvas {
   /** Kept from the last resize, so that drawing forces no layout. */
   #size = { width: 0, height: 0, font: 16 };
 
-  constructor() {
+  /** @param {import("./readout.js").Pick} [pick] */
+  constructor(pick) {
+    this.#readout = new Readout(this.canvas, pick);
+    this.element.append(this.#readout.element);
     onRepaint(this.element, () => {
       const { clientWidth: width, clientHeight: height } = this.element;
       const font = Math.min(

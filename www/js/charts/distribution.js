@@ -100,6 +100,7 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
         label,
         color,
         style,
+        owner: simulated ? 0 : result,
         x: order.map((index) => scale.show(xs[index])),
         y: order.map((index) => (plot.y_unit ? heights[result].show(y[index]) : y[index])),
         band: band && order.map((index) => band[index]),

@@ -2,6 +2,7 @@
 import { fill, h, refill, toggle } from "../dom.js";
 import { tableOf } from "../wasm.js";
 import { ChartCanvas } from "./canvas.js";
+import { asQuestion, endsOf } from "./question.js";
 import { SceneCanvas } from "./scene.js";
 import { tableElement } from "./table.js";
 
@@ -9,25 +10,28 @@ import { tableElement } from "./table.js";
 const HEADROOM = 0.1;
 
 export class Figure {
-  #canvas = new ChartCanvas();
+  #canvas;
   /** Made when a result is first drawn as a diagram. @type {SceneCanvas | undefined} */
   #diagram;
-  #isDiagram = false;
+  /** What that diagram shows. @type {Solved | undefined} */
+  #diagrammed;
   #table = h("div", { class: "fills", hidden: true });
-  #notes = h("div", { class: "notes" });
+  #notes = h("div", { class: "notes secret" });
   #accuracy = h("span", { class: "badge" });
   #switches = h("div", { class: "switches" });
   /** Goes at the end of the tab's toolbar. */
   tools = h("div", { class: "tools" }, this.#accuracy, this.#switches);
-  element = h("div", { class: "figure" }, this.#canvas.element, this.#table, this.#notes);
+  element = h("div", { class: "figure" }, this.#table, this.#notes);
   /** @type {Chart | undefined} */
   #source;
   /** The chart as it is drawn. @type {Chart | undefined} */
   chart;
   #options = "";
 
-  /** @param {import("../app.js").App} app */
-  constructor(app) {
+  /** @param {import("../app.js").App} app @param {import("./readout.js").Pick} [pick] */
+  constructor(app, pick) {
+    this.#canvas = new ChartCanvas(pick);
+    this.element.prepend(this.#canvas.element);
     this.app = app;
     app.onNewSubject(() => this.clear());
   }
@@ -43,10 +47,8 @@ export class Figure {
 
   /** @param {Chart} chart @param {string[]} [notes] @param {Solved} [diagram] Drawn in place of the chart, which stays for tables and exports. */
   show(chart, notes = [], diagram = undefined) {
-    [this.#source, this.#options, this.#isDiagram] = [chart, "", Boolean(diagram)];
+    [this.#source, this.#options, this.#diagrammed] = [chart, "", diagram];
     if (diagram && !this.#diagram) this.element.prepend((this.#diagram = new SceneCanvas()).element);
-    if (diagram?.report.chain) this.#diagram?.showStates(diagram.report.chain);
-    else if (diagram) this.#diagram?.showLoads(diagram.outline, diagram.report);
     refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
     [this.#accuracy.textContent, this.#accuracy.dataset.accuracy] = [chart.accuracy, chart.accuracy];
     this.update();
@@ -54,8 +56,10 @@ export class Figure {
 
   /** Applies the view's switches. */
   update() {
-    const { log, table, lock } = this.app.view;
-    const [source, options] = [this.#source, JSON.stringify([log, table, lock])];
+    const { view, store } = this.app;
+    const { log, lock, hidden } = view;
+    const [table, isDiagram] = [view.table && !hidden, Boolean(this.#diagrammed)];
+    const [source, options] = [this.#source, JSON.stringify([log, table, lock, hidden])];
     if (!source || options === this.#options) return;
     this.#options = options;
     const isLog = log ?? Boolean((source.heat ?? source.y).log);
@@ -72,23 +76,30 @@ export class Figure {
           },
         };
     this.chart = chart;
-    [this.#canvas.element.hidden, this.#table.hidden] = [Boolean(table) || this.#isDiagram, !table];
-    if (this.#diagram) this.#diagram.element.hidden = Boolean(table) || !this.#isDiagram;
+    [this.#canvas.element.hidden, this.#table.hidden] = [Boolean(table) || isDiagram, !table];
+    if (this.#diagram) this.#diagram.element.hidden = Boolean(table) || !isDiagram;
     fill(this.#table, table && tableElement(tableOf(chart), "The chart's values"));
-    if (!table && !this.#isDiagram) this.#canvas.show(chart);
-    const { store } = this.app;
-    refill(this.#switches, [isLog, table, Boolean(lock), this.#isDiagram], () => [
-      !this.#isDiagram && toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
+    if (this.#diagrammed) this.#drawDiagram(this.#diagrammed, hidden);
+    else if (!table) this.#canvas.show(hidden ? asQuestion(chart, view) : chart);
+    refill(this.#switches, [isLog, table, Boolean(lock), isDiagram], () => [
+      !isDiagram && toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
       toggle("Table", table, (table) => store.change({ table: table || undefined })),
-      !this.#isDiagram &&
+      !isDiagram &&
         toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
     ]);
   }
 
+  /** @param {Solved} solved @param {boolean | undefined} isQuestion */
+  #drawDiagram({ outline, report }, isQuestion) {
+    if (report.chain) this.#diagram?.showStates(report.chain, undefined, isQuestion);
+    else if (isQuestion) this.#diagram?.show(outline);
+    else this.#diagram?.showLoads(outline, report);
+  }
+
   #ranges() {
-    /** @type {(scale: Scale, room: number) => Interval} */
-    const range = ({ low, high, log }, room) => (log ? [10 ** low, 10 ** high] : [low, high + room * (high - low)]);
     const { frame } = this.#canvas;
-    return frame && { x: range(frame.x, 0), y: range(frame.y, HEADROOM) };
+    if (!frame) return undefined;
+    const { low, high, log } = frame.y;
+    return { x: endsOf(frame.x), y: endsOf({ low, high: log ? high : high + HEADROOM * (high - low), log }) };
   }
 }

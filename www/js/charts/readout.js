@@ -11,6 +11,8 @@ function nearest(values, scale, share) {
   return values.reduce((best, _, index) => (distance(index) < distance(best) ? index : best), 0);
 }
 
+/** Takes the point that was clicked, as the axes show it. A heat map also tells its row. @typedef {(x: number, row?: number) => void} Pick */
+
 export class Readout {
   #rule = h("div", { class: "rule" });
   #box = h("div", { class: "values", "aria-live": "polite" });
@@ -19,10 +21,17 @@ export class Readout {
   #at;
   /** @type {{ chart: Chart, frame: Frame } | undefined} */
   #drawn;
+  /** The point that is read out, if it has a value. @type {Parameters<Pick> | undefined} */
+  #point;
 
-  /** @param {HTMLCanvasElement} canvas */
-  constructor(canvas) {
+  /** @param {HTMLCanvasElement} canvas @param {Pick} [pick] */
+  constructor(canvas, pick) {
     this.canvas = canvas;
+    this.pick = pick;
+    const take = () => this.#point && pick?.(...this.#point);
+    canvas.addEventListener("click", take);
+    canvas.addEventListener("keydown", ({ key }) => key === "Enter" && take());
+    canvas.classList.toggle("pickable", Boolean(pick));
     const point = (/** @type {PointerEvent} */ { offsetX, offsetY }) => {
       if (!this.#drawn) return;
       const { left, right, top, bottom } = this.#drawn.frame;
@@ -58,7 +67,7 @@ export class Readout {
 
   /** @param {{ x: number, y: number } | undefined} at */
   #move(at) {
-    this.#at = at;
+    [this.#at, this.#point] = [at, undefined];
     this.element.hidden = true;
     if (!at || !this.#drawn) return;
     const { chart, frame } = this.#drawn;
@@ -93,6 +102,11 @@ export class Readout {
       );
     };
     fill(this.#box, h("div", {}, `${chart.x.title}: `, h("strong", {}, pretty(x, 6))), shown.slice(0, 12).map(line));
+    const isInside = Math.min(at.x, at.y) >= -0.02 && Math.max(at.x, at.y) <= 1.02;
+    if (this.pick && isInside && shown.some((own) => !own.owner && (own.y[own.x.indexOf(x)] ?? null) !== null)) {
+      this.#point = [x, row ? row.row : undefined];
+      this.#box.append(h("div", { class: "help" }, "Click to move here"));
+    }
     const pixels = (/** @type {number} */ device) => `${device / devicePixelRatio}px`;
     const left = frame.left + share * (frame.right - frame.left);
     Object.assign(this.#rule.style, {

@@ -10,6 +10,7 @@ import { drawStates } from "./states.js";
 const FLIGHT_MS = 320;
 /** A drop stays in sight for longer than a packet's flight. */
 const DROP_MS = 700;
+const MOST_SKETCHED_STATES = 24;
 
 /** @typedef {import("./pen.js").Spot} Spot */
 
@@ -101,10 +102,13 @@ export class SceneCanvas {
     this.#paint();
   }
 
-  /** @param {ChainView} chain @param {number[]} [present] The state that a walk is in. */
-  showStates(chain, present) {
-    this.#states = { chain, present };
-    const told = chain.states.slice(0, 12).map(({ name, probability }) => `${name} has ${pretty(probability, 3)}`);
+  /** @param {ChainView} chain @param {number[]} [present] The state that a walk is in. @param {boolean} [isQuestion] Leaves the probabilities out. */
+  showStates(chain, present, isQuestion) {
+    const states = isQuestion ? chain.states.map((state) => ({ ...state, probability: 0 })) : chain.states;
+    this.#states = { chain: { ...chain, states }, present };
+    const told = states
+      .slice(0, 12)
+      .map(({ name, probability }) => (isQuestion ? name : `${name} has ${pretty(probability, 3)}`));
     this.#canvas.setAttribute(
       "aria-label",
       `The ${chain.size} states of ${chain.variables.join(", ")}. ${told.join("; ")}`,
@@ -113,12 +117,12 @@ export class SceneCanvas {
     this.#paint();
   }
 
-  /** The stations, or for a model with none its states if they are few. Hidden if there is neither. @param {Outline | undefined} outline @param {Result | undefined} report @param {number} most */
-  sketch(outline, report, most) {
-    const chain = report?.chain?.states.length && report.chain.size <= most ? report.chain : undefined;
+  /** The stations, or for a model with none its states if they are few. Hidden if there is neither. @param {Outline | undefined} outline @param {Result | undefined} report @param {boolean} [isQuestion] */
+  sketch(outline, report, isQuestion) {
+    const chain = report?.chain?.states.length && report.chain.size <= MOST_SKETCHED_STATES ? report.chain : undefined;
     this.element.hidden = outline?.stations.length === 0 && !chain;
     if (outline?.stations.length) this.show(outline);
-    else if (chain) this.showStates(chain);
+    else if (chain) this.showStates(chain, undefined, isQuestion);
     else this.clear();
   }
 

@@ -72,7 +72,9 @@ export function drawStates(wide, chain, present) {
   const ways = chain.moves.map(([from, to]) => {
     const straight = arc(spots[from], spots[to], radius, false);
     // It keeps clear of the way back, and of the states that it passes.
-    const isClear = !chain.moves.some(([a, b]) => a === to && b === from) && !straight.some((spot) => spots.some((own) => distance(own, spot) < radius));
+    const isClear =
+      !chain.moves.some(([a, b]) => a === to && b === from) &&
+      !straight.some((spot) => spots.some((own) => distance(own, spot) < radius));
     return isClear ? straight : arc(spots[from], spots[to], radius, true);
   });
   for (const way of ways.filter(({ length }) => length > 1)) fine.arrow(way, muted);
@@ -86,7 +88,7 @@ export function drawStates(wide, chain, present) {
     const [x, y] = spots[state];
     const isPresent = String(values) === String(present);
     if (isPresent) wide.sized(em).disc([x, y], 1.22 * radius, bad, bad);
-    wide.sized(em).disc([x, y], radius, ink, wide.color(0), 0.55 * (probability / likeliest));
+    wide.sized(em).disc([x, y], radius, ink, wide.color(0), likeliest && 0.55 * (probability / likeliest));
     if (em >= 5)
       wide
         .sized(hasRoom ? 0.95 * em : 1.4 * em)
@@ -94,6 +96,12 @@ export function drawStates(wide, chain, present) {
     if (hasRoom)
       wide
         .sized(0.68 * em)
-        .text(pretty(probability, probability < 1e-3 ? 1 : 3), [x, y + 0.55 * em], "center", ink, 1.65 * radius);
+        .text(
+          likeliest ? pretty(probability, probability < 1e-3 ? 1 : 3) : "?",
+          [x, y + 0.55 * em],
+          "center",
+          ink,
+          1.65 * radius,
+        );
   });
 }

@@ -48,6 +48,7 @@ export function sweepChart(model, view, runs) {
         label: [name === "Current" && family ? "" : name, family, isSimulated && "simulated"]
           .filter(Boolean)
           .join(", "),
+        owner: isSimulated ? 0 : run,
         color: isSimulated ? index : nextColor++,
         style: isSimulated ? "points" : "line",
         x: plan.x.map(across.scales[run].show),

@@ -80,3 +80,31 @@ export function showShare(app) {
     "wide",
   );
 }
+
+/** Only the code, as large as the screen allows. Q closes it again. @param {import("../app.js").App} app */
+export function showQr(app) {
+  showDialog(
+    "Scan to open this view",
+    ({ attempt, close, signal }) => {
+      const code = h("canvas", { class: "qr", role: "img", "aria-label": "QR code of the link", hidden: true });
+      const closeOnQ = (/** @type {KeyboardEvent} */ event) => {
+        if (event.key.toLowerCase() !== "q") return;
+        event.preventDefault();
+        close();
+      };
+      addEventListener("keydown", (event) => event.defaultPrevented || closeOnQ(event), { signal, capture: true });
+      const { lesson, step = 0 } = app.view;
+      // A whole lesson makes a code too fine to scan from a seat, so the code holds this step alone.
+      const own = lesson?.steps[step] && {
+        lesson: { title: lesson.title, steps: [lesson.steps[step]] },
+        step: 0,
+      };
+      attempt(() => {
+        drawQr(code, qrRows(linkTo({ ...app.view, ...own, layout: undefined })));
+        code.hidden = false;
+      });
+      return [code];
+    },
+    "only-code",
+  );
+}

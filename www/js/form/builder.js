@@ -175,7 +175,9 @@ export class Builder {
     const chosen = variantOf(field, this.#at(parent));
     const choose = (/** @type {string} */ index) => {
       const [object, { fields }] = [this.#at(parent), field.variants[Number(index)]];
-      const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !keysOf([field]).includes(key));
+      // Rules that use the names of one variant mean nothing in another.
+      const dropped = keysOf(field.is_wide ? this.app.model.fields.filter(({ is_wide }) => is_wide) : [field]);
+      const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !dropped.includes(key));
       // A list or a matrix can have the same key in two variants and still not fit both.
       const kept = Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => typeof value === "number"));
       const values = valuesFor(fields, kept, parent, this.#equivalents, true);

@@ -20,6 +20,10 @@ function fromRows(kind, rows) {
   return pmf;
 }
 
+/** A matrix on one line has semicolons between its rows, as in MATLAB. @param {GridField} field @param {string} text */
+const inLines = ({ kind }, text) =>
+  kind === "matrix" && !text.trim().includes("\n") ? text.replaceAll(";", "\n") : text;
+
 /** @param {Json} value @param {Scale} scale @returns {string} */
 function toText(value, scale) {
   if (isObject(value))
@@ -78,9 +82,11 @@ export function gridControl(controls, field, pointer) {
   control.showUnit = () => void (unit.textContent = control.hasTypedUnit ? "" : scaleIn(controls.app.view).label);
   const asking = followTyping(controls, control, area, (base) => {
     fit();
-    const { rows, view, hasUnit, remarks } = (
-      field.kind === "times" && /[a-df-zµ]/i.test(area.value) ? readTimes : readRows
-    )(base, pointer, field, area.value);
+    const hasWords = /[a-df-zµ]/i.test(area.value);
+    if (hasWords && field.is_wide)
+      throw new Error("holds numbers only. Names go in the box below. For parameters, give each move a slider");
+    const read = field.kind === "times" && hasWords ? readTimes : readRows;
+    const { rows, view, hasUnit, remarks } = read(base, pointer, field, inLines(field, area.value));
     const value = rows.length === 0 && field.absent !== null ? undefined : fromRows(field.kind, rows);
     const scale = scaleIn(view);
     const shown = `Read as ${toText(value, scale).replaceAll("\n", " | ").slice(0, 200)} ${scale.label}`.trim();

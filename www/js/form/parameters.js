@@ -29,7 +29,10 @@ export function parameterControls(controls, field, pointer) {
           fieldAt(app.model.fields, app.view.scenario, knob.pointer),
         ];
         const [low, high] = knob.field.slider ?? [0, 0];
-        if (now?.kind === "number" && (now.whole !== knob.field.whole || now.min !== knob.field.min || value < low || value > high)) {
+        if (
+          now?.kind === "number" &&
+          (now.whole !== knob.field.whole || now.min !== knob.field.min || value < low || value > high)
+        ) {
           Object.assign(knob.field, now);
           control.follow(value);
         }

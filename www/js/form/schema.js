@@ -151,7 +151,10 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
         return parameterKnobs(field, value, own);
       case "numbers":
       case "matrix":
-        return field.advanced ? [] : entryKnobs(field, value, { pointer: own, label }, titlesAlong(top, field));
+        // One entry of a chain's matrix cannot move alone, since its row has a fixed sum.
+        return field.advanced || field.is_wide
+          ? []
+          : entryKnobs(field, value, { pointer: own, label }, titlesAlong(top, field));
       case "one_of":
         return knobs(field.variants[variantOf(field, object)].fields, object, pointer, within, top);
       case "group":

@@ -4,7 +4,9 @@ import { knobs } from "../form/schema.js";
 
 /** @param {[string, string][]} options @param {string | undefined} chosen @returns {[string, string][]} */
 const including = (options, chosen) =>
-  chosen === undefined || options.some(([value]) => value === chosen) ? options : [[chosen, chosen], ...options];
+  chosen === undefined || options.some(([value]) => value === chosen)
+    ? options
+    : [[chosen, chosen || "Choose…"], ...options];
 
 /** Real units change no result in the model's own, so a link can vary them but the menus do not offer it. @param {{ model: Model, view: View }} app */
 export const knobsOf = ({ model, view }, withAll = false) =>
@@ -35,6 +37,12 @@ export const measureMenu = (app, chosen, choose) =>
     chosen,
     choose,
   );
+
+/** Refuses to vary nothing, and says how to get something. @param {import("../app.js").App} app @param {string} pointer */
+export function checkVaried({ outline }, pointer) {
+  const way = outline?.onward ? `Press “${outline.onward.label}” beside the form` : "Add a parameter";
+  if (!pointer) throw new Error(`This scenario has no number to vary. ${way}, and then choose it here.`);
+}
 
 /** What the menus depend on. @param {import("../app.js").App} app */
 export const menusKey = (app) => [

@@ -61,7 +61,7 @@ export function comparison(app) {
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function compareTab(app) {
   const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
-  const [names, table] = [h("div", { class: "names" }), h("div", { class: "fills" })];
+  const [names, table] = [h("div", { class: "names settings" }), h("div", { class: "fills" })];
   const { store } = app;
   const namesKey = (/** @type {View} */ view) => [
     ownName(app, view, app.solved ?? view) ?? "Current",
@@ -107,9 +107,8 @@ export function compareTab(app) {
     element: h(
       "div",
       { class: "tab follows" },
-      h("div", { class: "toolbar settings" }, names, pinning.element),
-      h("div", { class: "toolbar" }, picker.element, figure.tools),
-      h("div", { class: "beside" }, figure.element, table),
+      h("div", { class: "toolbar" }, picker.element, pinning.element, figure.tools),
+      h("div", { class: "beside" }, figure.element, h("div", { class: "stack secret" }, names, table)),
     ),
     update() {
       update();

@@ -17,6 +17,7 @@ export function overlay(app) {
   const element = h("div", { class: "beside fitted" }, figure.element);
   const setBeside = (/** @type {HTMLElement | undefined} */ table) => {
     element.children[1]?.remove();
+    table?.classList.add("secret");
     if (table) element.append(table);
   };
   app.onNewSubject(() => setBeside(undefined));

@@ -25,7 +25,7 @@ export function explainTab(app) {
     ),
     update() {
       const [{ name, about }, { solved, outline }] = [app.model, app];
-      sketch.sketch(outline, app.view.hidden ? undefined : solved?.report, 24);
+      sketch.sketch(outline, solved?.report, app.view.hidden);
       refill(intro, name, () => [
         h("h2", {}, about.title),
         h("p", {}, about.summary),

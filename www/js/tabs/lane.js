@@ -8,6 +8,9 @@ import { Units } from "../units.js";
 
 export const STRIP_STEPS = 400;
 
+/** Digits that only flicker are left off. @param {number} value */
+const counted = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 1000 ? 2 : 0 });
+
 export class Lane {
   picture = new SceneCanvas();
   #heat = new HeatWalk();
@@ -38,14 +41,14 @@ export class Lane {
   /** A model with no stations walks on its state diagram, or else on its heat map. @param {Outline} outline @param {SceneEvent[]} [events] */
   #draw(outline, events) {
     const [scene, chain] = [this.glimpse?.scene, this.exact?.chain];
-    const isHeat = Boolean(chain?.joint && !chain.states.length);
+    const isHeat = Boolean(chain?.joint && !chain.states.length && !this.app.view.hidden);
     [this.#heat.element.hidden, this.picture.element.hidden] = [
       !isHeat,
       !outline.stations.length && !chain?.states.length,
     ];
     if (outline.stations.length) this.picture.show(outline, scene, events);
     else if (chain && scene && isHeat) this.#heat.show(chain, scene.state);
-    else if (chain?.states.length) this.picture.showStates(chain, scene?.state);
+    else if (chain?.states.length) this.picture.showStates(chain, scene?.state, this.app.view.hidden);
   }
 
   /** @param {Json} scenario @param {number} steps @param {string} label */
@@ -81,13 +84,13 @@ export class Lane {
     this.#draw(outline, glimpse.trace.length > 1 ? drops : glimpse.events);
     const loss = outline.stations.every(({ capacity }) => capacity === null)
       ? ""
-      : `, ${glimpse.lost} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
+      : `, ${counted(glimpse.lost)} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
     const scale = new Units({ ...this.app.view, scenario }).ofMeasure(this.app.model.time);
     fill(
       this.#status,
       label && h("strong", {}, `${label}. `),
-      `Time ${pretty(Number(scale.show(glimpse.scene.time).toFixed(2)), 9)}${scenario.units ? ` ${scale.label}` : ""}: `,
-      `${glimpse.arrivals} ${outline.counted}${loss ? " offered" : " so far"}`,
+      `Time ${counted(scale.show(glimpse.scene.time))}${scenario.units ? ` ${scale.label}` : ""}: `,
+      `${counted(glimpse.arrivals)} ${outline.counted}${loss ? " offered" : " so far"}`,
       h("span", { class: "secret" }, loss),
     );
     this.element.dataset.time = String(glimpse.scene.time);

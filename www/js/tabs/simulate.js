@@ -19,7 +19,7 @@ function sideBySide(model, units, simulated, solved) {
       const scale = units.ofMeasure(unit);
       const shown = (/** @type {number} */ value) => pretty(scale.show(value), 4);
       const isOutside = own !== undefined && (own < low - 1e-9 * Math.abs(low) || own > high + 1e-9 * Math.abs(high));
-      const interval = value === 0 && high > 0 ? `none seen; below ${shown(high)}` : `${shown(low)} to ${shown(high)}`;
+      const interval = value === 0 && high > 0 ? `none seen;\nbelow ${shown(high)}` : `${shown(low)} to ${shown(high)}`;
       return [withUnit(label, scale.label), own === undefined ? null : shown(own) + (isOutside ? " *" : ""), interval];
     });
   return { columns: ["Measure", solved?.accuracy === "approximate" ? "Approximate" : "Exact", "Simulated, 95%"], rows };

@@ -26,7 +26,7 @@ export const tryToSolve = (app, scenario, { signal }) =>
  */
 export function simulationPanel(app, label, work) {
   const [figure, picker] = [new Figure(app), plotPicker(app)];
-  const [settings, aside] = [h("div", { class: "cluster settings" }), h("div", { class: "fills stacked" })];
+  const [settings, aside] = [h("div", { class: "cluster settings" }), h("div", { class: "fills stacked secret" })];
   /** @type {(Outcome & { run: Run, drawnPlot?: string }) | undefined} */
   let outcome;
   const draw = () => {
@@ -62,9 +62,10 @@ export function simulationPanel(app, label, work) {
       const { scenario, arrivals, seed, typed_in } = app.view;
       if (arrivals === undefined || seed === undefined)
         return app.store.amend({ arrivals: arrivals ?? 1e6, seed: seed ?? 1 });
-      refill(settings, [arrivals, seed], () => [
+      const counted = app.outline?.counted === "events" ? "Events" : "Arrivals";
+      refill(settings, [arrivals, seed, counted], () => [
         labelled(
-          "Arrivals",
+          counted,
           numberInput(app, arrivals, (arrivals) => app.store.change({ arrivals }), unlessWhole(1000, 1e15)),
         ),
         labelled(

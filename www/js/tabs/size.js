@@ -12,7 +12,7 @@ import { labelOf } from "../words.js";
 import { checkBySimulation, isFallback } from "../work/check.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
-import { fieldMenu, knobsOf, measureMenu, menusKey } from "./choices.js";
+import { checkVaried, fieldMenu, knobsOf, measureMenu, menusKey } from "./choices.js";
 
 /** @typedef {import("../../web.js").Answer} Answer */
 
@@ -154,7 +154,7 @@ function settingsOf(app, size) {
 export function sizeTab(app) {
   const figure = new Figure(app);
   const [settings, verdict] = [
-    h("div", { class: "toolbar settings" }),
+    h("div", { class: "contents settings" }),
     h("p", { class: "verdict secret", role: "status" }),
   ];
   const wanted = () => {
@@ -165,6 +165,7 @@ export function sizeTab(app) {
   const work = async (view, job) => {
     const { scenario, size } = view;
     if (!size) return;
+    checkVaried(app, size.vary);
     const answer = await app.pool.run({ op: "size", scenario, size }, job);
     const model = app.modelOf(scenario);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
@@ -187,6 +188,7 @@ export function sizeTab(app) {
     app.sized = {
       scenario,
       size,
+      value: value ?? undefined,
       text: value === null ? "none" : x.name === knob.field.unit ? pretty(value, 3) : found,
     };
     app.notify();
@@ -200,7 +202,9 @@ export function sizeTab(app) {
       ...(value === null ? [] : [{ label: pretty(x.show(value), 6), vertical: true, at: x.show(value) }]),
     ];
     const sweep = { x: gridAround(answer, knob), measure: size.measure };
-    await runSweep(app, { ...view, sweep }, job, (chart) => figure.show({ ...chart, guides }, notes));
+    await runSweep(app, { ...view, sweep }, job, (chart) =>
+      figure.show({ ...chart, guides, isAroundAnswer: true }, notes),
+    );
   };
   const task = new Task("Sizing", [figure.element, verdict], work, app);
   app.onNewSubject(() => fill(verdict));
@@ -208,8 +212,7 @@ export function sizeTab(app) {
     element: h(
       "div",
       { class: "tab" },
-      settings,
-      h("div", { class: "toolbar" }, verdict, figure.tools),
+      h("div", { class: "toolbar" }, settings, figure.tools, verdict),
       task.element,
       figure.element,
     ),

@@ -1,9 +1,10 @@
 // A measure against one field, with a second as a family of curves or a heat map.
 import { Figure } from "../charts/figure.js";
-import { h, labelled, refill, toggle } from "../dom.js";
+import { scalesAlong } from "../charts/sweep.js";
+import { button, h, labelled, refill, toggle } from "../dom.js";
 import { plain } from "../format.js";
 import { readRows } from "../form/cells.js";
-import { fieldAt, mainKnobs, valueAt } from "../form/schema.js";
+import { fieldAt, mainKnobs, valueAt, withValue } from "../form/schema.js";
 import { numberInput, parsedInput, quantityInput } from "../form/settings.js";
 import { rangeOf } from "../form/slider.js";
 import { pinButtons } from "../pins.js";
@@ -11,7 +12,7 @@ import { measured, Units } from "../units.js";
 import { CHART_RESET } from "../view.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
-import { fieldMenu, measureMenu, menusKey } from "./choices.js";
+import { checkVaried, fieldMenu, measureMenu, menusKey } from "./choices.js";
 
 /** The range of a field's slider, or else from half to twice its value. @param {Knob} knob @param {Json} scenario @param {number} points @returns {Grid} */
 function gridFor({ pointer, field }, scenario, points) {
@@ -42,7 +43,7 @@ function defaultSweep({ model, view, outline }) {
   return { x, measure };
 }
 
-/** @param {import("../app.js").App} app @param {"x" | "by"} axis @param {Grid} grid */
+/** The controls for its ends, and then the finer ones. @param {import("../app.js").App} app @param {"x" | "by"} axis @param {Grid} grid */
 function gridControls(app, axis, grid) {
   const { field, values, from = 0, to = 1, log } = grid;
   /** @param {View} view @param {Partial<Grid>} changes @returns {View} */
@@ -67,7 +68,7 @@ function gridControls(app, axis, grid) {
     };
     const list = parsedInput(app, values.map((value) => plain(scale.show(value), 10)).join("  "), take, scale.label);
     list.classList.add("wide");
-    return [labelled("Values", list), ...switches];
+    return [[labelled("Values", list)], switches];
   }
   /** @param {string} label @param {"from" | "to"} key */
   const end = (label, key) =>
@@ -79,23 +80,69 @@ function gridControls(app, axis, grid) {
     "Points",
     numberInput(app, grid.points, (points) => change({ points })),
   );
-  return [end("From", "from"), end("To", "to"), points, ...switches];
+  return [
+    [end("From", "from"), end("To", "to")],
+    [points, ...switches],
+  ];
+}
+
+/** The grids that lie along the chart's axes, each with its unit. @param {Model} model @param {View & { sweep: Sweep }} view */
+function axesOf(model, view) {
+  const { x, by, heat } = view.sweep;
+  const scenarios = [view, ...(heat && by ? [] : (view.pins ?? []))].map(({ scenario }) => scenario);
+  return (heat && by ? [x, by] : [x]).map((grid) => {
+    const { scales, knob } = scalesAlong(model, view, scenarios, grid);
+    return { grid, scale: scales[0], isWhole: knob?.field.whole };
+  });
+}
+
+/** Marks the scenario's own values, where they are on the chart. @param {Model} model @param {View & { sweep: Sweep }} view */
+const presentGuides = (model, view) =>
+  axesOf(model, view).flatMap(({ grid: { field, values, from = 0, to = 0 }, scale }, axis) => {
+    const [value, ends] = [valueAt(view.scenario, field), values ?? [from, to]];
+    const isShown = typeof value === "number" && value >= Math.min(...ends) && value <= Math.max(...ends);
+    return isShown ? [{ label: `Now ${scale.text(value)}`, vertical: axis === 0, at: scale.show(value) }] : [];
+  });
+
+/** @param {import("../app.js").App} app @param {(number | undefined)[]} shown A point of the chart. */
+function moveTo(app, shown) {
+  const { sweep } = app.view;
+  if (!sweep) return;
+  const moved = axesOf(app.model, { ...app.view, sweep }).reduce((view, { grid, scale, isWhole }, axis) => {
+    const own = shown[axis] ?? 0;
+    // Points of a range are rounded as a person would type them, but those of a list already were.
+    const value = scale.read(isWhole || grid.values ? own : Number(own.toPrecision(4)));
+    return withValue(view, `/scenario${grid.field}`, isWhole ? Math.round(value) : value);
+  }, app.view);
+  app.edit(moved);
 }
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function sweepTab(app) {
-  const [figure, pinning] = [new Figure(app), pinButtons(app)];
-  const [first, second, options] = [
+  const [figure, pinning] = [new Figure(app, (...shown) => moveTo(app, shown)), pinButtons(app)];
+  const [first, finer, second, options] = [
+    h("div", { class: "contents settings" }),
     h("div", { class: "contents" }),
     h("div", { class: "cluster", role: "group", "aria-label": "Second axis" }),
     h("div", { class: "pinning" }),
   ];
+  const more = h("div", { class: "toolbar settings", hidden: true }, finer, second, options, pinning.element);
+  const showMore = () => {
+    more.hidden = !more.hidden;
+    opener.ariaExpanded = String(!more.hidden);
+  };
+  const opener = button("More", showMore, {
+    class: "settings",
+    "aria-expanded": "false",
+    title: "Points, a second field, simulation and pins",
+  });
   const task = new Task(
     "Sweeping",
     [figure.element],
     async (/** @type {View & { sweep: Sweep }} */ view, job) => {
+      checkVaried(app, view.sweep.x.field);
       await runSweep(app, view, job, (chart, notes) => {
-        figure.show(chart, notes);
+        figure.show({ ...chart, guides: presentGuides(app.modelOf(view.scenario), view) }, notes);
         // Its points are new, though not all there yet.
         if (JSON.stringify(view) === JSON.stringify(wanted())) task.showPartial();
       });
@@ -120,8 +167,8 @@ export function sweepTab(app) {
     element: h(
       "div",
       { class: "tab" },
-      h("div", { class: "toolbar settings" }, first, second),
-      h("div", { class: "toolbar" }, options, pinning.element, figure.tools),
+      h("div", { class: "toolbar" }, first, opener, figure.tools),
+      more,
       task.element,
       figure.element,
     ),
@@ -138,8 +185,9 @@ export function sweepTab(app) {
           "Against",
           fieldMenu(app, x.field, (knob) => change({ x: gridOf(knob, 40) ?? x })),
         ),
-        gridControls(app, "x", x),
+        gridControls(app, "x", x)[0],
       ]);
+      refill(finer, [x, menus], () => gridControls(app, "x", x)[1]);
       refill(second, [by, menus], () => [
         labelled(
           "Second field",
@@ -147,7 +195,7 @@ export function sweepTab(app) {
             ["", "None"],
           ]),
         ),
-        by && gridControls(app, "by", by),
+        by && gridControls(app, "by", by).flat(),
       ]);
       refill(options, [Boolean(by), heat, simulate], () => [
         by && toggle("Heat map", heat, (heat) => change({ heat, by: withPoints(heat ? 20 : 4) })),

@@ -13,6 +13,7 @@ const FRAME_MS = 80;
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function transientTab(app) {
   const [figure, means, settings] = [new Figure(app), new ChartCanvas(), h("div", { class: "contents" })];
+  means.element.classList.add("secret");
   const slider = h("input", {
     type: "range",
     min: 0,

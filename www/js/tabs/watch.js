@@ -15,6 +15,8 @@ const DEFAULT_SPEED = 15;
 const SKIPPED_STEPS = 100_000;
 /** The charts need not follow every frame of the animation. */
 const CHART_MS = 90;
+/** Above this speed each frame would show another queue, so a snapshot stands still for long enough to be read. */
+const SNAPSHOTS = { speed: 60, ms: 400 };
 
 /** Two lanes avoid the first two colours, which stand for streams in the picture. @param {Lane[]} lanes @param {number} lane */
 const colorOf = (lanes, lane) => (lanes.length > 1 ? 2 + lane : 0);
@@ -151,13 +153,15 @@ export function watchTab(app) {
     activeUntil = performance.now() + 800;
     if (isLooping) return;
     isLooping = true;
-    let [last, charted] = [performance.now(), 0];
+    let [last, charted, advanced] = [performance.now(), 0, 0];
     while (isShowing && (isPlaying || performance.now() < activeUntil)) {
       await new Promise(requestAnimationFrame);
       const now = performance.now();
       owed += isPlaying ? (Math.min(now - last, 100) / 1000) * stepsPerSecond() : 0;
+      last = now;
+      if (isPlaying && stepsPerSecond() > SNAPSHOTS.speed && now - advanced < SNAPSHOTS.ms) continue;
       const [steps, isTold] = [Math.floor(owed), wantsEvents || (isPlaying && stepsPerSecond() <= 8)];
-      [owed, last, wantsEvents] = [owed - steps, now, false];
+      [owed, advanced, wantsEvents] = [owed - steps, now, false];
       try {
         await advance(steps);
         setAlert(refusal, "");

@@ -73,6 +73,11 @@ impl Operation {
 }
 
 impl Expression {
+    /// The test for one state of a plain chain.
+    pub fn is_state(number: f64) -> Self {
+        Self::binary(Operation::Equal, Self::Variable(0), Self::Number(number))
+    }
+
     fn binary(operation: Operation, left: Self, right: Self) -> Self {
         match (&left, &right) {
             (&Self::Number(a), &Self::Number(b)) => Self::Number(operation.apply(a, b)),

@@ -6,6 +6,7 @@ use crate::error::{Error, Repair, Result};
 use crate::form::Node;
 use crate::text::{excerpt, nearest};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 32;
@@ -102,6 +103,20 @@ fn function(function: Function, inner: Expression) -> Expression {
     }
 }
 
+fn spelt_out(name: &str) -> &str {
+    const GREEK: [(&str, &str); 8] = [
+        ("λ", "lambda"),
+        ("μ", "mu"),
+        ("µ", "mu"),
+        ("θ", "theta"),
+        ("α", "alpha"),
+        ("β", "beta"),
+        ("γ", "gamma"),
+        ("ρ", "rho"),
+    ];
+    GREEK.iter().find(|own| own.0 == name).map_or(name, |own| own.1)
+}
+
 impl Parser<'_> {
     fn fault(&self, token: usize, message: impl Into<String>) -> Error {
         Error { span: Some(self.tokens[token].1), ..self.node.error(message) }
@@ -147,6 +162,26 @@ impl Parser<'_> {
         self.scope.counting.extend(names);
     }
 
+    /// The test for the state that `tokens` name, if they are one name and no more.
+    fn as_state(&self, tokens: Range<usize>) -> Option<Expression> {
+        let [(Token::Name(name), _)] = &self.tokens[tokens] else { return None };
+        self.scope.constants.iter().find(|own| own.0 == *name).map(|own| Expression::is_state(own.1))
+    }
+
+    /// A side of and, or, not. "Rain or Snow" and "n = 3 or 4" would otherwise always hold.
+    fn as_test(&self, side: Expression, tokens: Range<usize>) -> Result<Expression> {
+        match self.tokens[tokens.clone()] {
+            [(Token::Number(value), _)] if value > 1.0 || (value == 1.0 && self.has_equality()) => {
+                Err(self.fault(tokens.start, "A number alone always holds. Compare it, as in n == 3 or n == 4"))
+            }
+            _ => Ok(self.as_state(tokens).unwrap_or(side)),
+        }
+    }
+
+    fn has_equality(&self) -> bool {
+        self.tokens.iter().any(|own| own.0 == Token::Sign("=="))
+    }
+
     /// As far as its signs bind at least as tightly as `least`.
     fn expression(&mut self, least: u8) -> Result<Expression> {
         self.depth += 1;
@@ -159,8 +194,12 @@ impl Parser<'_> {
         while let Some(&(_, strength, operation)) =
             BINARY.iter().find(|own| own.1 >= least && self.tokens[self.next].0 == Token::Sign(own.0))
         {
+            let sign = self.next;
             self.next += 1;
-            let right = self.expression(strength + u8::from(strength != RAISING))?;
+            let mut right = self.expression(strength + u8::from(strength != RAISING))?;
+            if strength < COMPARING {
+                (left, right) = (self.as_test(left, start..sign)?, self.as_test(right, sign + 1..self.next)?);
+            }
             let earlier = std::mem::replace(&mut middle, (strength == COMPARING).then(|| right.clone()));
             left = match earlier.filter(|_| strength == COMPARING) {
                 Some(earlier) => {
@@ -198,7 +237,12 @@ impl Parser<'_> {
             }
             Token::Sign("+") => self.expression(RAISING),
             Token::Sign("not") => {
-                Ok(Expression::binary(Operation::Equal, self.expression(COMPARING)?, Expression::Number(0.0)))
+                let inner = self.expression(COMPARING)?;
+                Ok(Expression::binary(
+                    Operation::Equal,
+                    self.as_test(inner, at + 1..self.next)?,
+                    Expression::Number(0.0),
+                ))
             }
             Token::End => Err(self.fault(at, "A number or a name is missing at the end")),
             Token::Sign(_) => Err(self.fault(at, "A number or a name is missing before this")),
@@ -244,7 +288,7 @@ impl Parser<'_> {
         let mut part = || parts.next().unwrap_or(Expression::Number(0.0));
         Ok(match (name, count, FUNCTIONS.iter().find(|function| function.0 == name)) {
             (_, 1, Some(own)) => function(own.1, part()),
-            ("mean", 1, _) => Expression::Mean(Box::new(part())),
+            ("mean", 1, _) => Expression::Mean(Box::new(self.as_state(at + 2..self.next - 1).unwrap_or_else(part))),
             ("mod", 2, _) => Expression::binary(Operation::Remainder, part(), part()),
             ("if", 3, _) => Expression::If(Box::new([part(), part(), part()])),
             ("min" | "max", 2.., _) => {
@@ -283,10 +327,15 @@ impl Parser<'_> {
             }),
             (Some(index), ..) => Ok(Expression::Variable(index)),
             (_, Some(index), Use::Measure) => Ok(Expression::Result(index)),
-            _ if name == "true" || name == "false" => Ok(Expression::Number(f64::from(name == "true"))),
+            _ if ["true", "always"].contains(&name) => Ok(Expression::Number(1.0)),
+            _ if ["false", "never"].contains(&name) => Ok(Expression::Number(0.0)),
+            _ if ["inf", "infinity"].contains(&name.to_lowercase().as_str()) => Err(self.fault(
+                at,
+                "Every range needs an end. Give a large one: the share of events that it blocks shows if it matters",
+            )),
             _ => {
                 let others = scope.variables.iter().filter(|_| self.purpose != Use::Bound).chain(&scope.results);
-                let meant = nearest(name, numbers().map(|own| &own.0).chain(others).map(String::as_str));
+                let meant = nearest(spelt_out(name), numbers().map(|own| &own.0).chain(others).map(String::as_str));
                 let question = meant.map_or_else(String::new, |meant| format!(". Did you mean \"{meant}\"?"));
                 let value = if self.purpose == Use::Bound { 10 } else { 1 };
                 let added = Repair {

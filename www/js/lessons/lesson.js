@@ -1,11 +1,16 @@
 // The text above the results: a link's title and note, or a lesson's question and explanation.
-import { button, h, refill } from "./dom.js";
-import { isSame, lessonView } from "./view.js";
-import { figureText, PLACEHOLDER, placeholdersOf, titleOf } from "./words.js";
+import { button, h, refill } from "../dom.js";
+import { isSame, lessonView } from "../view.js";
+import { figureText, PLACEHOLDER, placeholdersOf, titleOf } from "../words.js";
+import { createExercise } from "./exercise.js";
+
+const WITHOUT_WORDS = Object.fromEntries(
+  ["lesson", "step", "draw", "hidden", "headlines", "title", "note"].map((key) => [key, undefined]),
+);
 
 /**
  * Puts live numbers into `text` for {loss}, {/buffer}, {pin1.loss} and {size}. One that is not solved yet shows as dots.
- * @param {import("./app.js").App} app @param {string} text
+ * @param {import("../app.js").App} app @param {string} text
  */
 function withNumbers(app, text) {
   const { view, sized } = app;
@@ -25,7 +30,7 @@ function withNumbers(app, text) {
 
 /**
  * Goes on or back: first to the answer, then to the next step. Returns whether there was anywhere to go.
- * @param {import("./app.js").App} app @param {number} direction
+ * @param {import("../app.js").App} app @param {number} direction
  */
 export function advanceLesson(app, direction) {
   const { lesson, step = 0, hidden, layout } = app.view;
@@ -35,10 +40,16 @@ export function advanceLesson(app, direction) {
   return true;
 }
 
-/** @param {import("./app.js").App} app */
+/** @param {import("../app.js").App} app */
 export function createLesson(app) {
   const [text, controls] = [h("div", { class: "words", "aria-live": "polite" }), h("div", { class: "pinning" })];
-  const element = h("section", { class: "lesson", "aria-label": "About this view" }, text, controls);
+  const exercise = createExercise(app);
+  const element = h(
+    "section",
+    { class: "lesson", "aria-label": "About this view" },
+    h("div", {}, text, exercise.element),
+    controls,
+  );
   const update = () => {
     const { lesson, step: number = 0, hidden, title, note, original } = app.view;
     const step = lesson?.steps[number];
@@ -55,8 +66,8 @@ export function createLesson(app) {
       heading && h("h2", {}, heading),
       parts.map((part, index) => part && h("p", { class: index === 0 ? "question" : undefined }, part)),
     ]);
-    const leave = () =>
-      app.store.change({ lesson: undefined, step: undefined, hidden: undefined, title: undefined, note: undefined });
+    exercise.update();
+    const leave = () => app.store.change(WITHOUT_WORDS);
     const isLast = !lesson?.steps[number + 1];
     refill(controls, [Boolean(step), number, hidden, isLast, original], () => [
       original && button("Restore", () => app.restore(original), { title: "Back to the numbers of this text" }),

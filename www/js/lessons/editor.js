@@ -1,10 +1,10 @@
-// The built-in lessons, and the editor in which a lecturer builds one from their own views.
-import { loadContent } from "../assets.js";
+// The editor in which a lecturer builds a lesson from their own views.
+import { showDialog } from "../dialogs/dialog.js";
+import { saveJson } from "../dialogs/file.js";
 import { button, fill, h, labelled, select, setAlert } from "../dom.js";
 import { checked, lessonView, MOST_STEPS } from "../view.js";
 import { PLACEHOLDER, placeholdersOf } from "../words.js";
-import { showDialog } from "./dialog.js";
-import { saveJson } from "./file.js";
+import { stepOptions } from "./step-options.js";
 
 const DRAFT_KEY = "burstlab lesson draft";
 
@@ -34,38 +34,6 @@ function keep(lesson) {
   } catch {
     // Without storage the draft lasts until the page closes.
   }
-}
-
-/** @param {import("../app.js").App} app */
-export async function showLessons(app) {
-  /** @type {(Lesson & { summary: string })[]} */
-  const lessons = await loadContent("lessons");
-  showDialog(
-    "Lessons",
-    ({ attempt, close }) => {
-      /** @param {Lesson & { summary: string }} lesson */
-      const card = ({ title, summary, steps }) =>
-        h(
-          "button",
-          {
-            type: "button",
-            class: "card",
-            onclick: () => attempt(() => app.open(lessonView({ title, steps }, 0, app.view.layout)).then(close)),
-          },
-          h("strong", {}, title),
-          h("span", {}, `${summary} ${steps.length} steps.`),
-        );
-      const build = () => {
-        close();
-        showEditor(app);
-      };
-      return [
-        h("div", { class: "cards" }, lessons.map(card)),
-        button("Build your own lesson", build, { class: "primary" }),
-      ];
-    },
-    "wide",
-  );
 }
 
 /** What a step's text can hold between braces, each with its label. @param {import("../app.js").App} app @param {View} view @returns {[string, string][]} */
@@ -100,7 +68,7 @@ function unknownIn(app, { question, explanation, view }) {
 }
 
 /** @param {import("../app.js").App} app */
-function showEditor(app) {
+export function showEditor(app) {
   showDialog("Build a lesson", ({ attempt, close }) => {
     const body = h("div", { class: "stack" });
     const lesson = () => (draft ??= storedDraft());
@@ -112,6 +80,7 @@ function showEditor(app) {
       layout: undefined,
       hidden: undefined,
       original: undefined,
+      draw: undefined,
     });
     /** @param {Step[]} steps */
     const setSteps = (steps, title = lesson().title) => {
@@ -150,6 +119,12 @@ function showEditor(app) {
         "aria-label": "Insert a live number",
       });
       setAlert(unknown, unknownIn(app, step));
+      const replace = () => {
+        const [{ view, exercise }, now] = [lesson().steps[index], present()];
+        const isAlike = view.scenario.model === now.scenario.model;
+        const kept = isAlike ? { headlines: view.headlines } : {};
+        setSteps(changed(index, { view: { ...now, ...kept }, exercise: isAlike ? exercise : undefined }));
+      };
       const moveUp = () =>
         setSteps(lesson().steps.toSpliced(index - 1, 2, lesson().steps[index], lesson().steps[index - 1]));
       return h(
@@ -164,11 +139,16 @@ function showEditor(app) {
         labelled("Explanation", explanation),
         unknown,
         menu,
+        stepOptions({
+          app,
+          step: () => lesson().steps[index],
+          change: (changes) => keep({ ...lesson(), steps: changed(index, changes) }),
+        }),
         h(
           "div",
           { class: "toolbar" },
           button("Show its view", () => attempt(() => app.open({ ...step.view, version: 1 }).then(close))),
-          button("Replace with the page's view", () => setSteps(changed(index, { view: present() }))),
+          button("Replace with the page's view", replace),
           button("Move up", moveUp, { disabled: index === 0 }),
           button("Remove", () => setSteps(lesson().steps.toSpliced(index, 1))),
         ),

@@ -1,0 +1,34 @@
+// A chart as a question slide shows it: its axes and the curves that the class has seen, without the answer.
+import { h } from "../dom.js";
+import { isSame } from "../view.js";
+import { draw } from "../wasm.js";
+
+/** In a lesson a pin can be a part of the answer, so it counts as seen only if an earlier step showed it. @param {View} view @param {Json} scenario */
+function isSeen({ lesson, step = 0 }, scenario) {
+  const earlier = lesson?.steps.slice(0, step).flatMap(({ view }) => [view, ...(view.pins ?? [])]);
+  return earlier?.some((own) => isSame(own.scenario, scenario)) ?? true;
+}
+
+/** @param {Scale} scale @returns {Interval} */
+export const endsOf = ({ low, high, log }) => (log ? [10 ** low, 10 ** high] : [low, high]);
+
+/** @param {Chart} chart @param {View} view @returns {Chart} */
+export function asQuestion(chart, view) {
+  const frame = draw(h("canvas"), chart, { width: 40, height: 40, font: 4, dark: false, bare: true });
+  const scenarios = chart.input && "scenarios" in chart.input ? chart.input.scenarios : [];
+  const series = chart.series.filter(
+    ({ owner = 0 }) => owner && scenarios[owner] && isSeen(view, scenarios[owner].scenario),
+  );
+  const [least, most] = endsOf(frame.x);
+  // Axes that were laid around an answer would give it away.
+  /** @type {Interval} */
+  const across = chart.isAroundAnswer && !frame.x.log ? [0, 10 ** Math.ceil(Math.log10(most))] : [least, most];
+  return {
+    ...chart,
+    x: { ...chart.x, range: across },
+    y: { ...chart.y, range: endsOf(frame.y) },
+    heat: undefined,
+    series: chart.heat ? [] : series,
+    guides: chart.guides?.filter(({ vertical }) => !(vertical && chart.isAroundAnswer)),
+  };
+}

@@ -1,0 +1,24 @@
+// On a phone the form lies below the results, so a copy of the headline stays at the top of the screen.
+import { h } from "./dom.js";
+
+/** @param {HTMLElement} headline */
+export function createGlance(headline) {
+  const element = h("div", { class: "glance", "aria-hidden": "true", hidden: true });
+  const copy = () => {
+    if (element.hidden) return;
+    element.replaceChildren(headline.cloneNode(true));
+    for (const figure of element.querySelectorAll("[data-measure]")) figure.removeAttribute("data-measure");
+  };
+  const place = () => {
+    // A keyboard can push the page up without scrolling it.
+    const top = visualViewport?.offsetTop ?? 0;
+    const wasHidden = element.hidden;
+    element.hidden = headline.getBoundingClientRect().top >= top || !headline.childElementCount;
+    element.style.top = `${top}px`;
+    if (wasHidden) copy();
+  };
+  new MutationObserver(copy).observe(headline, { childList: true });
+  addEventListener("scroll", place, { passive: true });
+  for (const event of ["scroll", "resize"]) visualViewport?.addEventListener(event, place);
+  return element;
+}

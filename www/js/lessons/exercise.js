@@ -1,0 +1,116 @@
+// A step that asks for a number: the box, the check against the live solution, and New numbers.
+import { button, h, messageOf, newId } from "../dom.js";
+import { pretty } from "../format.js";
+import { knobs } from "../form/schema.js";
+import { readTyped } from "../form/typed.js";
+import { isPercent } from "../measures.js";
+import { measured, Units } from "../units.js";
+import { isSame, lessonView } from "../view.js";
+import { Refusal } from "../wasm.js";
+import { labelOf, numberOf } from "../words.js";
+import { drawn } from "./draw.js";
+
+/** An answer worked by hand to three digits is right. */
+const TOLERANCE = 0.01;
+const MOST_DRAWS = 40;
+
+/** @typedef {{ key: string, label: string, what: Measured & { whole?: boolean }, measure?: Measure, value?: number, slack: number }} Asked */
+
+/** What is asked for, with its value once the view's own scenario is solved. @param {import("../app.js").App} app @param {string} name @returns {Asked} */
+function askedOf({ model, view, solved, sized }, name) {
+  const knob = name === "size" && knobs(model.fields, view.scenario).find(({ pointer }) => pointer === view.size?.vary);
+  if (knob) {
+    const value = isSame([sized?.scenario, sized?.size], [view.scenario, view.size]) ? sized?.value : undefined;
+    const slack = knob.field.whole ? 0 : TOLERANCE * Math.abs(value ?? 0);
+    return { key: knob.pointer, label: knob.label, what: knob.field, value, slack };
+  }
+  const measure = model.measures.find((own) => own.name === name);
+  const known = solved && isSame(solved.scenario, view.scenario) ? solved : undefined;
+  const [value, [low, high]] = [known && numberOf(known, name), known?.report.intervals?.[name] ?? [0, 0]];
+  return {
+    key: name,
+    label: measure ? labelOf(model, measure, view.scenario, view.typed_in) : name,
+    what: measured(measure?.unit ?? ""),
+    measure,
+    value,
+    slack: Math.max(TOLERANCE * Math.abs(value ?? 0), (high - low) / 2),
+  };
+}
+
+/** Why `text` is not the answer, or nothing if it is. @param {View} view @param {Asked} asked @param {string} text */
+function faultIn(view, { key, what, measure, value, slack }, text) {
+  if (!text.trim()) return "Type a number first.";
+  if (value === undefined) return "There is no result to check against yet.";
+  const given = readTyped(view, key, what, text).value;
+  const isRight = (/** @type {number} */ own) => Math.abs(own - value) <= slack;
+  if (isRight(given)) return undefined;
+  if (measure?.is_share && given > 1) return `A share is at most 1. If you mean ${pretty(given)}%, type that.`;
+  const isHigh = given > value !== new Units(view).ofField(what, key).isInverse;
+  const isClose = Math.abs(given - value) <= 5 * slack;
+  return `${isClose ? "Close, but too" : "Too"} ${isHigh ? "high" : "low"}. ${isClose ? "Keep three digits." : "Try again."}`;
+}
+
+/** Opens the step with the next numbers that differ and have a result. @param {import("../app.js").App} app */
+async function drawAgain(app) {
+  const { view } = app;
+  const { lesson, step = 0, layout, draw = 0 } = view;
+  if (!lesson) return;
+  const model = app.modelOf(lesson.steps[step].view.scenario);
+  for (let tries = 1; tries <= MOST_DRAWS; tries++) {
+    const seed = (draw + tries) % 2 ** 32;
+    const numbers = drawn(model, lesson.steps[step], seed);
+    if (isSame(numbers.scenario, view.scenario)) continue;
+    const isSolved = await app.solve(numbers.scenario, {}).catch((error) => {
+      if (!(error instanceof Refusal)) throw error;
+    });
+    if (app.view.lesson !== lesson || app.view.step !== view.step) return;
+    if (isSolved) return app.open({ ...lessonView(lesson, step, layout), ...numbers, hidden: true, draw: seed });
+  }
+  throw new Error("This exercise's ranges gave no other numbers that can be solved.");
+}
+
+/** @param {import("../app.js").App} app */
+export function createExercise(app) {
+  const id = newId();
+  const box = h("input", { type: "text", id, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
+  const [label, unit, verdict] = [h("label", { for: id }), h("span", { class: "unit" }), h("span", { role: "status" })];
+  const exercise = () => app.view.lesson?.steps[app.view.step ?? 0]?.exercise;
+  /** What was last said of the box's text, and for which numbers. @type {{ scenario: Json, fault?: string } | undefined} */
+  let checked;
+  const check = () => {
+    const { view } = app;
+    try {
+      checked = { scenario: view.scenario, fault: faultIn(view, askedOf(app, exercise()?.measure ?? ""), box.value) };
+    } catch (error) {
+      checked = { scenario: view.scenario, fault: `Your answer: ${messageOf(error)}` };
+    }
+    if (checked.fault) update();
+    else app.store.change({ hidden: false });
+  };
+  const checker = button("Check", check);
+  const again = button("New numbers", () => drawAgain(app).catch((error) => app.tell(messageOf(error))));
+  box.addEventListener("keydown", ({ key }) => key === "Enter" && app.view.hidden && check());
+  box.addEventListener("input", () => {
+    checked = undefined;
+    update();
+  });
+  app.onNewSubject(() => ([box.value, checked] = ["", undefined]));
+  const element = h("div", { class: "exercise" }, label, box, unit, checker, again, verdict);
+  const update = () => {
+    const [{ view }, own] = [app, exercise()];
+    element.hidden = !own;
+    if (!own) return;
+    const { key, what, measure, value, ...asked } = askedOf(app, own.measure);
+    const scale = new Units(view).ofField(what, key);
+    const outcome = checked?.scenario === view.scenario ? checked : undefined;
+    const isRight = Boolean(outcome && !outcome.fault);
+    const percent = measure && value && isPercent(measure, value) ? `, or ${pretty(100 * value)}%` : "";
+    const answer = value === undefined ? "" : `${isRight ? "Right:" : "It is"} ${scale.text(value)}${percent}.`;
+    [label.textContent, unit.textContent] = [scale.naming(asked.label), scale.label];
+    const said = view.hidden ? (outcome?.fault ?? "") : answer;
+    if (verdict.textContent !== said) verdict.textContent = said;
+    verdict.className = view.hidden ? "refusal" : isRight ? "done" : "";
+    [box.readOnly, checker.hidden, again.hidden] = [!view.hidden, !view.hidden, !Object.keys(own.ranges ?? {}).length];
+  };
+  return { element, update };
+}
