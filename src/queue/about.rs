@@ -44,6 +44,9 @@ pub struct Preset {
     pub title: String,
     /// One line for the catalogue, with the other names that people search for.
     pub summary: String,
+    /// Everyday words that should find it first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub keywords: Option<String>,
     /// Without its version and its model.
     pub scenario: Value,
     #[serde(default, skip_serializing_if = "Option::is_none")]

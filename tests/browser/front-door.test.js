@@ -51,9 +51,10 @@ test("the catalogue finds what people call things", async () => {
   for (const [query, first] of [
     ["M/G/1", "M/G/1"],
     ["mm1", "M/M/1"],
-    ["m / m / 3", "M/M/c"],
-    ["M/M/2/5", "M/M/c/K"],
-    ["M/D/2", "M/D/c"],
+    ["reneging", "Erlang A: impatient callers"],
+    ["polaczek kinchin", "M/G/1"],
+    ["limited waiting room", "M/M/c/K"],
+    ["3 tellers one line", "Erlang C: waiting calls"],
     ["erlang c", "Erlang C: waiting calls"],
     ["Erlang-B formula", "Erlang B: blocked calls"],
     ["call centre", "Call centre: agents for a service level"],
@@ -73,9 +74,50 @@ test("the catalogue finds what people call things", async () => {
   await page.getByRole("button", { name: "Catalogue M/D/1" }).waitFor();
 });
 
+test("Kendall's notation opens that very queue", async () => {
+  const page = await t.open();
+  for (const [query, name, value] of [
+    ["m / m / 2 lambda=10, mu=6", "mean_wait", 25 / 66],
+    ["M/E3/1", "mean_wait", 8 / 3],
+    ["M|M|3|3 λ=1", "loss", 1 / 16],
+    ["(M/M/1):(GD/2/∞) λ=1", "loss", 1 / 3],
+    ["M/M/1/∞/2 λ=1", "empty_probability", 1 / 5],
+    ["M/G/inf", "mean_in_system", 4],
+    ["M/D/1-PS", "mean_sojourn", 5],
+    ["D/D/1", "mean_sojourn", 1],
+  ]) {
+    await t.browse(page);
+    await page.getByRole("searchbox").fill(query);
+    await t.act(page, page.locator("dialog .card").first().click());
+    t.assertClose(await t.measure(page, name), value);
+  }
+});
+
+test("text that was refused stays while a target is edited, and Size leads with its answer", async () => {
+  const page = await t.open();
+  await start(page, "Staffing");
+  await t.type(page, "/arrival_rate", "400 calls per hour");
+  assert.ok(await page.locator(".results").isHidden());
+  assert.match(await page.locator(".verdict").textContent(), /smallest: 31/);
+  await t.type(page, "/service_rate", "4:30");
+  await t.set(page, "Within", "20");
+  assert.equal(await t.typed(page, "/service_rate").inputValue(), "4:30");
+  assert.equal(await t.field(page, "/service_rate").getByRole("alert").count(), 1);
+});
+
 test("a link that names a tab opens on that view, within its group", async () => {
   const page = await t.open(t.B3);
-  const views = { distributions: "Results", sweep: "What if", size: "What if", compare: "What if", watch: "Watch", transient: "Watch", simulate: "Check", explain: "How it works", trace: "My trace" };
+  const views = {
+    distributions: "Results",
+    sweep: "What if",
+    size: "What if",
+    compare: "What if",
+    watch: "Watch",
+    transient: "Watch",
+    simulate: "Check",
+    explain: "How it works",
+    trace: "My trace",
+  };
   for (const [tab, group] of Object.entries(views)) {
     await t.act(page, page.goto(t.linkTo({ scenario: t.B3, tab })));
     assert.equal(await page.getByRole("tab", { selected: true }).textContent(), group);
@@ -104,7 +146,10 @@ test("a sweep marks the present value, and a click or Enter moves there", async 
 
 test("Q shows only a large code, of one step in a lesson, and closes it", async () => {
   const lesson = t.readJson("www/content/lessons.json")[2];
-  const page = await t.open({ ...lesson.steps[1].view, lesson, step: 1, layout: "present" }, { viewport: { width: 1920, height: 1080 } });
+  const page = await t.open(
+    { ...lesson.steps[1].view, lesson, step: 1, layout: "present" },
+    { viewport: { width: 1920, height: 1080 } },
+  );
   await page.keyboard.press("q");
   const { data, width, height } = PNG.sync.read(await page.getByRole("img", { name: "QR code" }).screenshot());
   assert.ok(height > 900 && (await page.locator("dialog :is(input, textarea)").count()) === 0);
@@ -120,7 +165,9 @@ test("on a phone the headline stays in sight while a field is edited", async () 
   await t.type(page, "/buffer", "4");
   const figure = page.locator(".glance b").first();
   assert.equal(await figure.textContent(), await page.locator('[data-measure="loss"]').textContent());
-  const [{ y }, glance, box] = await Promise.all([figure, page.locator(".glance"), t.typed(page, "/buffer")].map((own) => own.boundingBox()));
+  const [{ y }, glance, box] = await Promise.all(
+    [figure, page.locator(".glance"), t.typed(page, "/buffer")].map((own) => own.boundingBox()),
+  );
   assert.ok(y >= 0 && box.y >= glance.y + glance.height);
 });
 

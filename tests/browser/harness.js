@@ -23,7 +23,8 @@ after(async () => {
 export const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 export const B3 = readJson("benches/workloads/tagged-16.json");
 export const scenario = (model, fields) => ({ version: 1, model, ...fields });
-export const MODELS = "multi-server single-server general scheduling network custom tagged path multiplexer threshold trains".split(" ");
+export const MODELS =
+  "multi-server single-server general scheduling network custom tagged path multiplexer threshold trains".split(" ");
 export const MM1 = scenario("multi-server", { arrival_rate: 0.8, service_rate: 1, servers: 1 });
 export const linkTo = (content, url = site.url) =>
   `${url}#json=${encodeURIComponent(JSON.stringify(content.scenario ? { version: 1, ...content } : content))}`;
@@ -67,7 +68,12 @@ export async function act(page, action) {
 }
 
 export const press = (page, name) => act(page, page.getByRole("button", { name, exact: true }).first().click());
-const GROUPS = { Results: ["Distributions"], "What if": ["Sweep", "Size", "Compare"], Watch: ["Animation", "Over time"], Check: ["Simulate", "Methods"] };
+const GROUPS = {
+  Results: ["Distributions"],
+  "What if": ["Sweep", "Size", "Compare"],
+  Watch: ["Animation", "Over time"],
+  Check: ["Simulate", "Methods"],
+};
 
 /** Goes to a view by way of its group, without waiting for its work. */
 export async function clickTab(page, name) {
@@ -96,7 +102,8 @@ export async function browse(page, kind = "Models") {
   await page.getByRole("dialog").getByRole("button", { name: kind, exact: true }).click();
   await page.locator('dialog .stack:not([aria-busy="true"])').waitFor({ state: "attached" });
 }
-export const card = (page, title) => page.locator("dialog .card").filter({ has: page.getByText(title, { exact: true }) });
+export const card = (page, title) =>
+  page.locator("dialog .card").filter({ has: page.getByText(title, { exact: true }) });
 export async function choose(page, preset) {
   await browse(page);
   await act(page, card(page, preset).click());

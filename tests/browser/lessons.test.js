@@ -25,12 +25,18 @@ async function faultsOf(page, lesson, index, isHidden) {
       .map((part) => part.innerText)
       .join(" "),
     words: [...main.querySelectorAll(".words p")].map((part) => part.textContent),
-    pictures: [...main.querySelectorAll(".scene canvas")].filter((own) => own.checkVisibility()).map((own) => own.ariaLabel),
+    pictures: [...main.querySelectorAll(".scene canvas")]
+      .filter((own) => own.checkVisibility())
+      .map((own) => own.ariaLabel),
   }));
   const charts = await page.locator(".panel .canvas:not(.scene) canvas:visible").all();
   const ink = (await Promise.all(charts.map(t.dataPixels))).reduce((sum, own) => sum + own, 0);
   const earlier = lesson.steps.slice(0, index).flatMap((step) => [step.view, ...(step.view.pins ?? [])]);
-  const seen = (view.pins ?? []).filter((pin) => earlier.some((own) => isDeepStrictEqual(own.scenario, pin.scenario)));
+  const seen = (view.pins ?? []).filter(
+    (pin, place) =>
+      lesson.steps[index].question.includes(`{pin${place + 1}.`) ||
+      earlier.some((own) => isDeepStrictEqual(own.scenario, pin.scenario)),
+  );
   const legend = charts.length ? (await charts[0].getAttribute("aria-label")).split(/against .*?\. /)[1] : "";
   const hasPicture = view.scenario.model !== "custom";
   return [
@@ -40,11 +46,16 @@ async function faultsOf(page, lesson, index, isHidden) {
     /[{}…]/.test(words.join("")) && `unsolved text: ${words}`,
     ...(isHidden
       ? [
-          /lost|\d\.\d\d/.test(text.replace(/Time [\d.]+|t = [\d.]+/g, "")) && view.tab !== "explain" && `shows ${text}`,
+          /lost|\d\.\d\d/.test(text.replace(/Time [\d.]+|t = [\d.]+/g, "")) &&
+            view.tab !== "explain" &&
+            `shows ${text}`,
           /% busy|has \d/.test(pictures.join()) && `shows ${pictures}`,
           !seen.length && ink > 0 && "shows a curve",
-          seen.length > 0 && charts.length > 0 && ["sweep", "compare", "distributions", undefined].includes(view.tab) &&
-            legend.split("; ").filter(Boolean).length !== seen.length && `should show only earlier curves, but has ${legend}`,
+          seen.length > 0 &&
+            charts.length > 0 &&
+            ["sweep", "compare", "distributions", undefined].includes(view.tab) &&
+            legend.split("; ").filter(Boolean).length !== seen.length &&
+            `should show only earlier curves, but has ${legend}`,
           hasPicture && !pictures.length && "has no diagram",
           words.length !== 1 && "shows its explanation",
         ]
@@ -94,22 +105,47 @@ test("every exercise draws other numbers, and takes the answer that it reveals",
 });
 
 const exercise = (scenario, exercise, view) =>
-  atStep({ title: "T", steps: [{ question: "{/arrival_rate}?", explanation: "Because {mean_wait}", exercise, view: { scenario, ...view } }] }, 0);
+  atStep(
+    {
+      title: "T",
+      steps: [
+        { question: "{/arrival_rate}?", explanation: "Because {mean_wait}", exercise, view: { scenario, ...view } },
+      ],
+    },
+    0,
+  );
 
 test("an answer is checked to 1%, in any unit, and a wrong one gives nothing away", async () => {
   const scenario = { ...t.MM1, units: { time: "min" } };
   const page = await t.open(exercise(scenario, { measure: "mean_wait" }));
-  for (const [text, said] of [["", /Type a number/], ["soon", /Your answer/], ["5", /^Too high/], ["3.9", /^Close, but too low/], ["4 s", /^Too low/]]) {
+  for (const [text, said] of [
+    ["", /Type a number/],
+    ["soon", /Your answer/],
+    ["5", /^Too high/],
+    ["3.9", /^Close, but too low/],
+    ["4 s", /^Too low/],
+  ]) {
     assert.match(await answer(page, text), said);
     assert.equal(await page.locator(".exercise input").inputValue(), text);
     assert.equal(await page.locator("[data-measure]").count(), 0);
   }
-  assert.equal(await answer(page, "241 s"), "Right: 4 min.");
+  assert.equal(await answer(page, "241 s"), "Right, it is 4 min.");
   assert.equal(await page.locator(".words p").nth(1).textContent(), "Because 4 min");
-  const share = await t.open(exercise(t.MM1, { measure: "utilization" }, { headlines: ["prob_wait", "utilization"] }));
+  const share = await t.open(
+    exercise(t.MM1, { measure: "utilization" }, { headlines: ["wait_probability", "utilization"] }),
+  );
   assert.match(await answer(share, "80"), /If you mean 80%/);
   assert.match(await answer(share, "80%"), /^Right/);
   assert.deepEqual(await share.locator(".measures .headline b").allTextContents(), ["0.8", "80%"]);
+});
+
+test("an answer may be a sum, or rounded to two digits", async () => {
+  const page = await t.open(exercise({ ...t.MM1, arrival_rate: 0.7769 }, { measure: "empty_probability" }));
+  for (const text of ["exp(-1.5)", "P0 = e^(-0.5*3)", ".22", "22%", "1 - 0.777"]) {
+    assert.match(await answer(page, text), /^Right/, text);
+    await t.press(page, "Undo");
+  }
+  for (const text of ["0.23", "0.2", "exp(-1.6)"]) assert.match(await answer(page, text), /too|Too/, text);
 });
 
 test("new numbers follow from the link's seed, and skip those with no result", async () => {
@@ -128,6 +164,19 @@ test("new numbers follow from the link's seed, and skip those with no result", a
   assert.equal(await next(other), rates[2]);
   // Printed links depend on these.
   assert.deepEqual(rates, ["?"]);
+});
+
+test("a class keeps its own name and figures where a pin has it in another place", async () => {
+  const classes = [
+    { name: "Short", rate: 0.8, service: { exponential: 0.5 } },
+    { name: "Long", rate: 0.1, service: { exponential: 4 } },
+  ];
+  const scenario = t.scenario("scheduling", { policy: "priority", classes });
+  const pins = [{ name: "Other", scenario: { ...scenario, classes: classes.toReversed() } }];
+  const page = await t.open({ scenario, pins, tab: "compare", headlines: ["class_1_mean_wait"] });
+  assert.match(await page.locator(".measures .headline").textContent(), /^Short: mean wait.*3 time/);
+  const row = page.getByRole("row", { name: "Short: mean wait" }).getByRole("cell");
+  assert.deepEqual(await row.allTextContents(), ["3", "15"]);
 });
 
 test("a lecturer writes an exercise with its ranges and headlines", async () => {

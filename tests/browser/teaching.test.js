@@ -67,14 +67,17 @@ test("the animation runs beside smooth traffic, takes new parameters, and pauses
 test("at speed the animation holds each picture for long enough to be read", async () => {
   const page = await t.open({ scenario: t.MM1, tab: "watch", speed: 100_000 });
   await passes(page, 0);
-  const changes = await page.locator(".lane .status").first().evaluate(async (status) => {
-    const times = [];
-    for (let last; times.length < 4; last = status.textContent) {
-      await new Promise(requestAnimationFrame);
-      if (status.textContent !== last) times.push(Number(status.parentElement.dataset.time));
-    }
-    return times;
-  });
+  const changes = await page
+    .locator(".lane .status")
+    .first()
+    .evaluate(async (status) => {
+      const times = [];
+      for (let last; times.length < 4; last = status.textContent) {
+        await new Promise(requestAnimationFrame);
+        if (status.textContent !== last) times.push(Number(status.parentElement.dataset.time));
+      }
+      return times;
+    });
   // A slow machine only makes the leaps longer. Frame by frame they would be near 1,000.
   assert.ok(changes[3] - changes[2] > 5000, String(changes));
 });
@@ -153,4 +156,3 @@ test("a clicker walks up the knee and stays stable", async () => {
   }
   assert.deepEqual(loads, [0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.99, 0.99, 0.99]);
 });
-

@@ -12,6 +12,14 @@ import { Pool } from "./work/pool.js";
 const ASK_SECONDS = 5;
 const CACHED_RESULTS = 12;
 
+/** @template T @param {T[]} items @param {(item: T) => string} keyOf */
+function firstOfEach(items, keyOf) {
+  /** @type {Map<string, T>} */
+  const first = new Map();
+  for (const item of items) if (!first.has(keyOf(item))) first.set(keyOf(item), item);
+  return first;
+}
+
 export class App {
   /** @type {(() => void)[]} */
   #listeners = [];
@@ -46,6 +54,8 @@ export class App {
   notice = "";
   /** The page was opened with no link, and still shows that first example. */
   isWelcoming = false;
+  /** The listeners are being told of an edit, and not of an undo or another view. */
+  isEditing = false;
   /** Hands a dropped file to the trace tab, which sets this when it is first shown. @type {(file: File) => void} */
   takeTrace = () => {};
 
@@ -85,13 +95,24 @@ export class App {
     ];
   }
 
-  /** A scenario's model, with the results that only the scenarios on show have, such as those of a third source. @param {Json} scenario @returns {Model} */
-  modelOf(scenario) {
+  /**
+   * A scenario's model, with the results that only some scenarios have, such as those of a third source. They come
+   * from `outline`, or else from the scenarios on show, where the view's own names go before those of its pins.
+   * @param {Json} scenario @param {Outline} [outline] @returns {Model}
+   */
+  modelOf(scenario, outline) {
     const model = this.models.find(({ name }) => name === scenario.model) ?? this.models[0];
     const pins = this.pins.flatMap((pin) => ("outline" in pin && pin.scenario.model === model.name ? pin.outline : []));
-    const outlines = this.view.scenario.model === model.name ? [this.outline, this.solved?.outline, ...pins] : pins;
-    const measures = new Map(outlines.flatMap((outline) => outline?.own.measures.map((own) => [own.name, own]) ?? []));
-    const plots = new Map(outlines.flatMap((outline) => outline?.own.plots.map((own) => [own.title, own]) ?? []));
+    const shown = this.view.scenario.model === model.name ? [this.outline, this.solved?.outline, ...pins] : pins;
+    const outlines = outline ? [outline] : shown;
+    const measures = firstOfEach(
+      outlines.flatMap((own) => own?.own.measures ?? []),
+      ({ name }) => name,
+    );
+    const plots = firstOfEach(
+      outlines.flatMap((own) => own?.own.plots ?? []),
+      ({ title }) => title,
+    );
     if (!measures.size && !plots.size) return model;
     const own = outlines.find(Boolean)?.own;
     return {
@@ -104,6 +125,11 @@ export class App {
       measures: [...model.measures, ...measures.values()],
       plots: [...model.plots, ...plots.values()],
     };
+  }
+
+  /** For a study, which may end before the view's own solve has told what the scenario has. @param {Json} scenario @param {Job} job */
+  async describe(scenario, { signal }) {
+    return this.modelOf(scenario, await this.pool.run({ op: "outline", scenario }, { signal }));
   }
 
   /** Adds the models that the first chart does not need. */
@@ -147,7 +173,9 @@ export class App {
    * @param {View} view @param {string} [control] Names a control whose quick changes merge. @param {View} [base] What `view` was made from.
    */
   edit(view, control, base = this.view) {
+    this.isEditing = true;
     this.store.set(edited(this.model, base, view), control);
+    this.isEditing = false;
   }
 
   /** Goes back to an earlier scenario of the same subject. @param {NonNullable<View["original"]>} earlier */

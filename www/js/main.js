@@ -96,6 +96,7 @@ function assemble(app) {
   const main = h(
     "main",
     {},
+    h("h1", { class: "unseen" }, "Burstlab"),
     notices.element,
     welcome.element,
     lesson.element,
@@ -127,6 +128,9 @@ function assemble(app) {
       "data-faulty",
       form.hasFault() || stage.controls.hasFault || Boolean(tabs.showing()?.hasFault?.()),
     );
+    // The value that Size is about to find need not be valid yet. Its own field still says what is wrong with it.
+    const isSought = view.tab === "size" && app.refused?.isReadable && app.refused.error.field === view.size?.vary;
+    document.body.toggleAttribute("data-sought", Boolean(isSought));
     reveal.hidden = Boolean(view.lesson);
     if (outline === sketched[0] && view.hidden === sketched[1]) return;
     sketched = [outline, view.hidden];

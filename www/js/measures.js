@@ -29,7 +29,18 @@ function measureElement(model, measure, { scenario, report }, { hidden, typed_in
     "div",
     { title: hidden ? help : `${scale.text(value, 12)}. ${help}` },
     h("dt", {}, labelOf(model, measure, scenario, typed_in), symbol && " ", symbol && h("var", {}, symbol)),
-    h("dd", {}, number, " ", h("span", { class: "unit" }, doubt, whose ? `at ${whose}` : scale.label)),
+    h(
+      "dd",
+      {},
+      number,
+      " ",
+      h(
+        "span",
+        { class: "unit" },
+        doubt,
+        whose ? `at ${whose}` : text === "1" && !hidden ? scale.text(scale.read(1)).slice(2) : scale.label,
+      ),
+    ),
   );
 }
 
@@ -56,12 +67,12 @@ export function createMeasures(app) {
     if (inputs.every((input, index) => input === shown[index])) return;
     shown = inputs;
     if (!solved) return [headline, list, badge].forEach((part) => fill(part));
-    const [{ report, outline, scenario }, model] = [solved, app.modelOf(solved.scenario)];
+    const [{ report, outline, scenario }, model] = [solved, app.modelOf(solved.scenario, solved.outline)];
     const present = model.measures.filter(({ name }) => name in report.measures);
     const named = (/** @type {string[]} */ names) =>
       names.flatMap((name) => present.filter((own) => own.name === name));
     const chosen = named(view.headlines ?? []);
-    const leading = chosen.length ? chosen : named(outline.headlines);
+    const leading = chosen.length || view.headlines?.length === 0 ? chosen : named(outline.headlines);
     const elements = (/** @type {Measure[]} */ measures, /** @type {number} */ digits) =>
       measures.map((measure) => measureElement(model, measure, solved, view, digits));
     fill(headline, elements(leading, report.intervals ? 3 : 4));

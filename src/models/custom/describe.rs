@@ -101,9 +101,10 @@ fn measures(rules: &Rules) -> Vec<Measure> {
     let (time, rate) = if rules.is_discrete { (Unit::Slots, Unit::PerSlot) } else { (Unit::Time, Unit::PerTime) };
     let mut measures = Vec::new();
     for (name, expression) in &rules.measures {
-        let (own, help) = (Measure::new(name, name, "", Unit::None, ""), "One of this model's own measures.");
+        let label = name.replace('_', " ");
+        let (own, help) = (Measure::new(name, &label, "", Unit::None, ""), "One of this model's own measures.");
         measures.push(if expression.is_probability() {
-            Measure::rare(name, name, "", help)
+            Measure::rare(name, &label, "", help)
         } else {
             Measure { help, ..own }
         });

@@ -31,7 +31,7 @@ fn fields() -> Vec<Field> {
         Field::number("arrival_rate", "Arrival rate", rate, 0.8)
             .symbol("λ")
             .unit(Unit::PerTime)
-            .help("With a population, per idle customer. \"5 an hour\" or a mean gap such as \"12 min\" work too."),
+            .help("How often they come. \"5 an hour\" or a mean gap such as \"12 min\" work too."),
         Field::number("service_rate", "Service rate", rate, 1.0)
             .symbol("μ")
             .unit(Unit::PerTime)
@@ -42,7 +42,7 @@ fn fields() -> Vec<Field> {
         Field::number("population", "Population", size, 20.0)
             .symbol("M")
             .unit(CUSTOMERS)
-            .help("Only those outside the system can arrive.")
+            .help("Only those outside the system can arrive, each at the arrival rate.")
             .optional("unlimited"),
         Field::number("patience_rate", "Giving up", Number::real(0.0, 1e15).log_slider(0.01, 100.0), 0.5)
             .symbol("θ")

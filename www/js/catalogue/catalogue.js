@@ -3,6 +3,7 @@ import { showDialog } from "../dialogs/dialog.js";
 import { button, h, messageOf, refill, toggle } from "../dom.js";
 import { showEditor } from "../lessons/editor.js";
 import { figureEntries, lessonEntries, presetEntries } from "./entries.js";
+import { queueNamed } from "./kendall.js";
 import { search } from "./search.js";
 import { thumbnailer } from "./thumbnails.js";
 
@@ -11,6 +12,13 @@ import { thumbnailer } from "./thumbnails.js";
 
 /** @type {Kind[]} */
 const KINDS = ["Models", "Lessons", "Figures"];
+
+/** A queue in Kendall's notation comes first, unless a preset has just that name. @param {Entry[]} entries @param {string} query @returns {Entry[]} */
+function find(entries, query) {
+  const [found, named] = [search(entries, query.replace(/\S+\s*=\s*\S+/g, "")), queueNamed(query)];
+  if (!named || (found[0]?.title === named.title && !query.includes("="))) return found;
+  return [{ ...named, kind: "Models", section: "As you typed it", texts: [], view: () => named.view }, ...found];
+}
 
 /** @param {import("../app.js").App} app @param {Kind} [kind] What is listed until something is typed. */
 export function showCatalogue(app, kind = "Models") {
@@ -69,7 +77,7 @@ export function showCatalogue(app, kind = "Models") {
       };
       const render = () => {
         const query = box.value.trim();
-        const found = query ? search(Object.values(entries).flat(), query) : undefined;
+        const found = query ? find(Object.values(entries).flat(), query) : undefined;
         refill(kinds, query ? "" : kind, () =>
           KINDS.map((own) => toggle(own, !query && own === kind, () => browse(own))),
         );
@@ -77,7 +85,7 @@ export function showCatalogue(app, kind = "Models") {
           ? ""
           : found.length
             ? `${found.length} found. Enter opens the first.`
-            : `Nothing is called “${query}”. Try another word, or write its rules in “Your own Markov model”.`;
+            : `Nothing is called “${query}”. Most everyday queues are “one server” or “several servers”: try those.`;
         refill(list, query ? [query, found?.length] : [kind, entries[kind].length], () =>
           found
             ? [cards(found, true)]

@@ -16,7 +16,7 @@ export const presetEntries = (app) =>
         title: preset.title,
         summary: preset.summary,
         texts: [
-          preset.title,
+          `${preset.title} ${preset.keywords ?? ""}`,
           `${preset.summary} ${about.title}`,
           [name, about.summary, about.source, ...about.glossary.map(([term]) => term)].join(" "),
         ],

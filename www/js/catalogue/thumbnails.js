@@ -17,7 +17,6 @@ const coarse = (grid) =>
 
 /** @param {import("../app.js").App} app @param {View} view @param {Job} job @param {(chart: Chart) => void} show */
 async function solveThumbnail(app, view, job, show) {
-  const model = app.modelOf(view.scenario);
   if (view.sweep && view.tab === "sweep")
     return runSweep(app, { ...view, sweep: { ...view.sweep, x: coarse(view.sweep.x), simulate: false } }, job, show);
   const results = await Promise.all(
@@ -27,7 +26,7 @@ async function solveThumbnail(app, view, job, show) {
       ...(await app.solve(scenario, job)),
     })),
   );
-  const plot = chosenPlot(plotsOf(model, results[0].report), view);
+  const plot = chosenPlot(plotsOf(app.modelOf(view.scenario, results[0].outline), results[0].report), view);
   if (plot) show(distributionChart(plot, results, { curve: view.plot }).chart);
 }
 

@@ -117,8 +117,9 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
       ),
     );
   const which = isOverlay && plot.curves.length > 1 ? `, ${curves[0][1].toLowerCase()}` : "";
+  const isOfY = plot.kind === "curve";
   const x = {
-    title: withUnit(plot.x_label + which, scales[0].label),
+    title: withUnit(plot.x_label + (isOfY ? "" : which), scales[0].label),
     whole: plot.x_is_whole && scales[0].one === 1,
     log: plot.x_log,
   };
@@ -126,7 +127,10 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
   return {
     chart: {
       x,
-      y: { title: withUnit(plot.y_label, heights[0].label), log: plot.log },
+      y: {
+        title: withUnit(plot.y_label + (isOfY && curves[0] !== plot.curves[0] ? which : ""), heights[0].label),
+        log: plot.log,
+      },
       series,
       guides: plot.present === null || all.length > 1 ? [] : [{ label: "Now", vertical: true, at: plot.present }],
       accuracy: accuracyOf(all.map(({ report }) => report.accuracy)),

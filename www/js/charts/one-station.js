@@ -74,7 +74,12 @@ function drawSources(pen, outline, scene, entry) {
         : outline.streams.length === 1
           ? outline.streams[0]
           : "Sources";
-  pen.text(caption, [entry[0] - 2 * em, height - 0.8 * em], "right", muted);
+  pen.text(
+    caption,
+    [entry[0] - 2 * em, Math.min(height - 0.8 * em, (places.at(-1)?.[1] ?? 0) + 2 * em)],
+    "right",
+    muted,
+  );
   return spots;
 }
 

@@ -3,10 +3,16 @@ import { h } from "../dom.js";
 import { isSame } from "../view.js";
 import { draw } from "../wasm.js";
 
-/** In a lesson a pin can be a part of the answer, so it counts as seen only if an earlier step showed it. @param {View} view @param {Json} scenario */
-function isSeen({ lesson, step = 0 }, scenario) {
-  const earlier = lesson?.steps.slice(0, step).flatMap(({ view }) => [view, ...(view.pins ?? [])]);
-  return earlier?.some((own) => isSame(own.scenario, scenario)) ?? true;
+/**
+ * In a lesson a pin can be a part of the answer. It counts as seen if an earlier step showed it, or if the question
+ * quotes one of its numbers.
+ * @param {View} view @param {Json} scenario
+ */
+function isSeen({ lesson, step = 0, pins = [] }, scenario) {
+  if (!lesson?.steps[step]) return true;
+  const earlier = lesson.steps.slice(0, step).flatMap(({ view }) => [view, ...(view.pins ?? [])]);
+  const quoted = pins.filter((_, index) => lesson.steps[step].question.includes(`{pin${index + 1}.`));
+  return [...earlier, ...quoted].some((own) => isSame(own.scenario, scenario));
 }
 
 /** @param {Scale} scale @returns {Interval} */

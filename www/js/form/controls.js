@@ -61,7 +61,9 @@ export class Controls {
       if (pointer === editing && this.#isEditing) control.follow(now);
       // Real units that were added elsewhere may answer its question.
       else if (retry && before === now) hasNewUnits && queueMicrotask(retry);
-      else if (before !== now || isReplaced || hasNewUnit) control.show(now);
+      // Text that could not be read stays while other things are edited, and goes with Undo.
+      else if (before !== now || (isReplaced && !(control.fault && this.app.isEditing)) || hasNewUnit)
+        control.show(now);
       control.showUnit();
     }
     this.#shown = view;

@@ -166,7 +166,7 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
               own,
               within.length > 0 && !field.fields.some(({ kind }) => kind === "one_of")
                 ? within
-                : [...within, field.label],
+                : [...within, field.label.replace(/^Any law of /, "")],
               top,
             )
           : [];

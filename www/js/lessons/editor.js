@@ -112,9 +112,12 @@ export function showEditor(app) {
         focused.focus();
         menu.value = "";
       };
-      const options = placeholdersIn(app, step.view).map(
-        ([name, label]) => /** @type {[string, string]} */ ([name, `${label}  ${name}`]),
-      );
+      const all = placeholdersIn(app, step.view);
+      const isField = (/** @type {string} */ name) =>
+        all.some(([own]) => own === name.replace(/(?<=[{.])(?=\w+\})/, "/") && own !== name);
+      const options = all
+        .filter(([name]) => !isField(name))
+        .map(([name, label]) => /** @type {[string, string]} */ ([name, `${label}  ${name}`]));
       const menu = select([["", "Insert a live number…"], ...options], "", insert, {
         "aria-label": "Insert a live number",
       });
@@ -154,6 +157,10 @@ export function showEditor(app) {
         ),
       );
     };
+    const finished = () => {
+      if (body.querySelector(".range [role=alert]")) throw new Error("A range could not be read. Correct it first.");
+      return lessonView(lesson(), 0);
+    };
     const render = () => {
       const [{ title, steps }, opened] = [lesson(), app.view.lesson];
       fill(
@@ -182,8 +189,10 @@ export function showEditor(app) {
             { disabled: steps.length >= MOST_STEPS },
           ),
           opened && button("Replace all with the open lesson", () => setSteps(opened.steps, opened.title)),
-          button("Save as a file", () => saveJson("lesson.json", lessonView(lesson(), 0)), { disabled: !steps.length }),
-          button("Start it, to share its link", () => attempt(() => app.open(lessonView(lesson(), 0)).then(close)), {
+          button("Save as a file", () => attempt(() => saveJson("lesson.json", finished())), {
+            disabled: !steps.length,
+          }),
+          button("Start it, to share its link", () => attempt(() => app.open(finished()).then(close)), {
             class: "primary",
             disabled: !steps.length,
           }),

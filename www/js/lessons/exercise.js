@@ -2,17 +2,19 @@
 import { button, h, messageOf, newId } from "../dom.js";
 import { pretty } from "../format.js";
 import { knobs } from "../form/schema.js";
-import { readTyped } from "../form/typed.js";
 import { isPercent } from "../measures.js";
 import { measured, Units } from "../units.js";
 import { isSame, lessonView } from "../view.js";
 import { Refusal } from "../wasm.js";
 import { labelOf, numberOf } from "../words.js";
+import { readAnswer } from "./answer.js";
 import { drawn } from "./draw.js";
 
 /** An answer worked by hand to three digits is right. */
 const TOLERANCE = 0.01;
-const MOST_DRAWS = 40;
+const MOST_DRAWS = 60;
+/** Numbers that one of this many seeds before gave are passed over, for as long as there is a choice. */
+const REMEMBERED = 20;
 
 /** @typedef {{ key: string, label: string, what: Measured & { whole?: boolean }, measure?: Measure, value?: number, slack: number }} Asked */
 
@@ -37,17 +39,17 @@ function askedOf({ model, view, solved, sized }, name) {
   };
 }
 
-/** Why `text` is not the answer, or nothing if it is. @param {View} view @param {Asked} asked @param {string} text */
-function faultIn(view, { key, what, measure, value, slack }, text) {
+/** Why `text` is not the answer, or nothing if it is. @param {import("../app.js").App} app @param {Asked} asked @param {string} text */
+async function faultIn(app, { key, what, measure, value, slack }, text) {
   if (!text.trim()) return "Type a number first.";
   if (value === undefined) return "There is no result to check against yet.";
-  const given = readTyped(view, key, what, text).value;
-  const isRight = (/** @type {number} */ own) => Math.abs(own - value) <= slack;
-  if (isRight(given)) return undefined;
+  const [scale, given] = [new Units(app.view).ofField(what, key), await readAnswer(app, key, what, text)];
+  const isRounded = slack > 0 && Math.abs(scale.show(given) / Number(scale.show(value).toPrecision(2)) - 1) < 1e-9;
+  if (isRounded || Math.abs(given - value) <= slack) return undefined;
   if (measure?.is_share && given > 1) return `A share is at most 1. If you mean ${pretty(given)}%, type that.`;
-  const isHigh = given > value !== new Units(view).ofField(what, key).isInverse;
+  const isHigh = given > value !== scale.isInverse;
   const isClose = Math.abs(given - value) <= 5 * slack;
-  return `${isClose ? "Close, but too" : "Too"} ${isHigh ? "high" : "low"}. ${isClose ? "Keep three digits." : "Try again."}`;
+  return `${isClose ? "Close, but too" : "Too"} ${isHigh ? "high" : "low"}. ${isClose ? "Round only at the end." : "Try again."}`;
 }
 
 /** Opens the step with the next numbers that differ and have a result. @param {import("../app.js").App} app */
@@ -59,7 +61,12 @@ async function drawAgain(app) {
   for (let tries = 1; tries <= MOST_DRAWS; tries++) {
     const seed = (draw + tries) % 2 ** 32;
     const numbers = drawn(model, lesson.steps[step], seed);
-    if (isSame(numbers.scenario, view.scenario)) continue;
+    const before = Array.from(
+      { length: tries < MOST_DRAWS / 2 ? Math.min(draw, REMEMBERED) : 0 },
+      (_, back) => draw - back,
+    );
+    const seen = [view, ...before.map((own) => drawn(model, lesson.steps[step], own))];
+    if (seen.some(({ scenario }) => isSame(numbers.scenario, scenario))) continue;
     const isSolved = await app.solve(numbers.scenario, {}).catch((error) => {
       if (!(error instanceof Refusal)) throw error;
     });
@@ -77,14 +84,16 @@ export function createExercise(app) {
   const exercise = () => app.view.lesson?.steps[app.view.step ?? 0]?.exercise;
   /** What was last said of the box's text, and for which numbers. @type {{ scenario: Json, fault?: string } | undefined} */
   let checked;
-  const check = () => {
-    const { view } = app;
-    try {
-      checked = { scenario: view.scenario, fault: faultIn(view, askedOf(app, exercise()?.measure ?? ""), box.value) };
-    } catch (error) {
-      checked = { scenario: view.scenario, fault: `Your answer: ${messageOf(error)}` };
-    }
-    if (checked.fault) update();
+  const check = async () => {
+    const [{ scenario }, text] = [app.view, box.value];
+    element.ariaBusy = "true";
+    const fault = await faultIn(app, askedOf(app, exercise()?.measure ?? ""), text).catch(
+      (error) => `Your answer: ${messageOf(error)}`,
+    );
+    element.ariaBusy = null;
+    if (scenario !== app.view.scenario || text !== box.value) return;
+    checked = { scenario, fault };
+    if (fault) update();
     else app.store.change({ hidden: false });
   };
   const checker = button("Check", check);
@@ -105,7 +114,7 @@ export function createExercise(app) {
     const outcome = checked?.scenario === view.scenario ? checked : undefined;
     const isRight = Boolean(outcome && !outcome.fault);
     const percent = measure && value && isPercent(measure, value) ? `, or ${pretty(100 * value)}%` : "";
-    const answer = value === undefined ? "" : `${isRight ? "Right:" : "It is"} ${scale.text(value)}${percent}.`;
+    const answer = value === undefined ? "" : `${isRight ? "Right, it is" : "It is"} ${scale.text(value)}${percent}.`;
     [label.textContent, unit.textContent] = [scale.naming(asked.label), scale.label];
     const said = view.hidden ? (outcome?.fault ?? "") : answer;
     if (verdict.textContent !== said) verdict.textContent = said;

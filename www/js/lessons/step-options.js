@@ -106,7 +106,7 @@ function exerciseEditor(editing, model, measures) {
         h(
           "p",
           { class: "help" },
-          `Write ${varied.map(({ pointer }) => `{${pointer}}`).join(" and ")} in the question, so that it states what was drawn.`,
+          `In the question, what is drawn is written as ${varied.map(({ pointer }) => `{${pointer}}`).join(" and ")}.`,
         ),
     );
   };

@@ -19,7 +19,7 @@ function leaves(value, pointer = "") {
 /** The fields that differ, and then the measures. @param {import("../app.js").App} app @returns {Table} */
 export function comparison(app) {
   const all = app.allSolved;
-  const models = all.map(({ scenario }) => app.modelOf(scenario));
+  const models = all.map(({ scenario, outline }) => app.modelOf(scenario, outline));
   const values = all.map(({ scenario }) => new Map(leaves(scenario)));
   const [scenarios, { typed_in }] = [all.map(({ scenario }) => scenario), app.view];
   /** @param {string} label @param {(Cell | undefined)[]} cells @param {Measured} what @param {Parameters<typeof sharedScales>[3]} pick @returns {Cell[]} */
@@ -44,12 +44,12 @@ export function comparison(app) {
     models.flatMap(({ measures }) => measures).map((measure) => [withUnit(measure.label, measure.unit), measure]),
   );
   const measures = [...described.values()].flatMap((measure) => {
-    const { name, label, unit } = measure;
-    const isSame = (/** @type {Measure} */ other) =>
-      other.name === name && other.unit === unit && other.label === label;
-    const cells = all.map(({ report }, index) =>
-      models[index].measures.some(isSame) ? report.measures[name] : undefined,
-    );
+    const { label, unit } = measure;
+    // A class can have another place, and so another name, in a pin.
+    const cells = all.map(({ report }, index) => {
+      const own = models[index].measures.find((other) => other.unit === unit && other.label === label);
+      return own && report.measures[own.name];
+    });
     if (cells.every((value) => value === undefined)) return [];
     const title = all.length === 1 ? labelOf(models[0], measure, scenarios[0], typed_in) : label;
     return [row(title, cells, measured(unit), (units) => units.ofMeasure(unit))];

@@ -29,12 +29,13 @@ export function overlay(app) {
     if (solved && inputs.some((input, index) => input !== shown[index])) {
       shown = inputs;
       // A chain's pictures have room for one result only.
-      const plots = plotsOf(app.modelOf(solved.scenario), solved.report).filter(
+      const plots = plotsOf(app.modelOf(solved.scenario, solved.outline), solved.report).filter(
         ({ kind }) => !pins.length || !["states", "heat"].includes(kind),
       );
       const plot = picker.update(plots, pins.length > 0);
       const results = app.allSolved;
-      const table = plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario), solved, view.typed_in);
+      const table =
+        plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario, solved.outline), solved, view.typed_in);
       setBeside(table ? tableElement(table, `${plot.title}, as a table`) : undefined);
       if (!plot) return figure.clear(["This result has only the measures above, and no distribution or curve."]);
       const { chart, notes } = distributionChart(plot, results, { curve: view.plot, typed_in: view.typed_in });

@@ -90,7 +90,7 @@ export class Lane {
       this.#status,
       label && h("strong", {}, `${label}. `),
       `Time ${counted(scale.show(glimpse.scene.time))}${scenario.units ? ` ${scale.label}` : ""}: `,
-      `${counted(glimpse.arrivals)} ${outline.counted}${loss ? " offered" : " so far"}`,
+      `${counted(glimpse.arrivals)} ${glimpse.arrivals === 1 ? outline.counted.replace(/s$/, "") : outline.counted}${loss ? " offered" : " so far"}`,
       h("span", { class: "secret" }, loss),
     );
     this.element.dataset.time = String(glimpse.scene.time);

@@ -72,8 +72,11 @@ export const methodsTab = (app) =>
           ),
     );
     /** @type {Outline} */
-    const { headlines } = await app.pool.run({ op: "outline", scenario }, job);
-    const leading = headlines.slice(0, 3).flatMap((name) => model.measures.filter((measure) => measure.name === name));
+    const outline = await app.pool.run({ op: "outline", scenario }, job);
+    const { measures } = app.modelOf(scenario, outline);
+    const leading = outline.headlines
+      .slice(0, 3)
+      .flatMap((name) => measures.filter((measure) => measure.name === name));
     const table = tableElement(errors(leading, new Units(run), [...solved, simulation]), "The methods side by side");
     const key = h("p", { class: "help" }, "Errors are against the exact result, or else the simulation.");
     return { simulated, solved, notes, aside: [table, key, ...solved.flatMap(listings)] };

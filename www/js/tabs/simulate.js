@@ -6,9 +6,9 @@ import { Units } from "../units.js";
 import { Refusal } from "../wasm.js";
 import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
-/** @param {Model} model @param {Units} units @param {Result} simulated @param {Result | undefined} solved @returns {Table} */
-function sideBySide(model, units, simulated, solved) {
-  const rows = model.measures
+/** @param {Measure[]} measures @param {Units} units @param {Result} simulated @param {Result | undefined} solved @returns {Table} */
+function sideBySide(measures, units, simulated, solved) {
+  const rows = measures
     .filter(({ name }) => name in simulated.measures)
     .map(({ name, label, unit }) => {
       const [value, [low, high], own] = [
@@ -31,10 +31,11 @@ export const simulateTab = (app) =>
     const { scenario } = run;
     const [simulated, outcome] = await Promise.all([simulating, tryToSolve(app, scenario, job)]);
     const report = outcome instanceof Refusal || outcome.accuracy === "simulated" ? undefined : outcome;
-    const table = tableElement(
-      sideBySide(app.modelOf(scenario), new Units(run), simulated, report),
-      "Solved and simulated measures",
-    );
+    const { measures } = await app.describe(scenario, job);
+    // A slide that has chosen its measures has no room for the rest.
+    const chosen = measures.filter(({ name }) => run.headlines?.includes(name));
+    const shown = chosen.length ? chosen : measures;
+    const table = tableElement(sideBySide(shown, new Units(run), simulated, report), "Solved and simulated measures");
     const aside = [table, h("p", { class: "help" }, "* Outside the interval, as one in twenty should be.")];
     return { simulated, solved: report ? [{ name: "", report }] : [], notes: simulated.warnings, aside };
   });

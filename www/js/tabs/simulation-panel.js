@@ -8,7 +8,7 @@ import { Refusal } from "../wasm.js";
 import { Task } from "../work/task.js";
 
 /** @typedef {{ name: string, report: Result }} Named */
-/** @typedef {{ scenario: Json, arrivals: number, seed: number, typed_in: View["typed_in"] }} Run */
+/** @typedef {{ scenario: Json, arrivals: number, seed: number, typed_in: View["typed_in"], headlines: View["headlines"] }} Run */
 /** @typedef {{ simulated: Result, solved: Named[], notes: string[], aside: HTMLElement[] }} Outcome */
 
 /** A solver's result, or its refusal. Anything else that goes wrong is thrown on. @param {import("../app.js").App} app @param {Json} scenario @param {Job} job */
@@ -27,13 +27,13 @@ export const tryToSolve = (app, scenario, { signal }) =>
 export function simulationPanel(app, label, work) {
   const [figure, picker] = [new Figure(app), plotPicker(app)];
   const [settings, aside] = [h("div", { class: "cluster settings" }), h("div", { class: "fills stacked secret" })];
-  /** @type {(Outcome & { run: Run, drawnPlot?: string }) | undefined} */
+  /** @type {(Outcome & { run: Run, model: Model, drawnPlot?: string }) | undefined} */
   let outcome;
   const draw = () => {
     if (!outcome || outcome.drawnPlot === String(app.view.plot)) return;
     outcome.drawnPlot = String(app.view.plot);
-    const { run, solved, simulated, notes } = outcome;
-    const plot = picker.update(plotsOf(app.modelOf(run.scenario), simulated));
+    const { run, model, solved, simulated, notes } = outcome;
+    const plot = picker.update(plotsOf(model, simulated));
     const results = solved.map((result) => ({ ...result, scenario: run.scenario }));
     const options = { ...run, simulated: { ...run, report: simulated }, isOverlay: solved.some(({ name }) => name) };
     if (plot) figure.show(distributionChart(plot, results, options).chart, notes);
@@ -41,7 +41,9 @@ export function simulationPanel(app, label, work) {
   /** @param {Run} run @param {Job} job */
   const simulate = async (run, job) => {
     const { scenario, arrivals, seed } = run;
-    outcome = { ...(await work(run, app.pool.run({ op: "simulate", scenario, arrivals, seed }, job), job)), run };
+    const model = await app.describe(scenario, job);
+    const simulating = app.pool.run({ op: "simulate", scenario, arrivals, seed }, job);
+    outcome = { ...(await work(run, simulating, job)), run, model };
     fill(aside, outcome.aside);
     draw();
   };
@@ -59,7 +61,7 @@ export function simulationPanel(app, label, work) {
       h("div", { class: "beside" }, figure.element, aside),
     ),
     update() {
-      const { scenario, arrivals, seed, typed_in } = app.view;
+      const { scenario, arrivals, seed, typed_in, headlines } = app.view;
       if (arrivals === undefined || seed === undefined)
         return app.store.amend({ arrivals: arrivals ?? 1e6, seed: seed ?? 1 });
       const counted = app.outline?.counted === "events" ? "Events" : "Arrivals";
@@ -74,7 +76,7 @@ export function simulationPanel(app, label, work) {
         ),
         button("Another run", () => app.store.change({ seed: (seed + 1) % 2 ** 32 })),
       ]);
-      task.request({ scenario, arrivals, seed, typed_in });
+      task.request({ scenario, arrivals, seed, typed_in, headlines });
       draw();
       figure.update();
     },

@@ -79,7 +79,10 @@ function wordsFor(model, view, size, knob, measure, { value, achieved, best, is_
     return { x, y, target, found: is_complete && !isAsSolved ? inUnits : warnings[0], reached: "" };
   }
   const bytes = knob.field.dimension === "room" && x.name === knob.field.unit && units.named("kB", "room");
-  const reached = [bytes && bytes.text(value), `${label} ${measureText(measure, y, achieved ?? 0)}`];
+  const reached = [
+    bytes && bytes.text(value),
+    `${label}${/\d$/.test(label) ? ":" : ""} ${measureText(measure, y, achieved ?? 0)}`,
+  ];
   return { x, y, target, found: x.text(value, 6), reached: reached.filter(Boolean).join("; ") };
 }
 
@@ -146,7 +149,7 @@ function settingsOf(app, size) {
           withField(view, given.pointer, given.field, value),
         ),
       ),
-    button(boundOf(size) === "at_most" ? "Make it a floor" : "Make it a ceiling", flip, { class: "quiet link" }),
+    button(boundOf(size) === "at_most" ? "At least instead" : "At most instead", flip, { class: "quiet link" }),
   ];
 }
 
@@ -167,7 +170,7 @@ export function sizeTab(app) {
     if (!size) return;
     checkVaried(app, size.vary);
     const answer = await app.pool.run({ op: "size", scenario, size }, job);
-    const model = app.modelOf(scenario);
+    const model = await app.describe(scenario, job);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
     const measure = measureOf(model, size.measure);
     if (!knob || !measure) throw new Error("This field cannot be sized on the page. Choose another.");

@@ -59,7 +59,10 @@ export function transientTab(app) {
     ];
     slider.setAttribute("aria-valuetext", clock.textContent);
     // One x range for all times, so that the movement is the distribution's own.
-    const reach = Math.max(4, ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)));
+    const reach = Math.max(
+      Math.min(4, (distributions.at(-1)?.length ?? 0) - 1),
+      ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)),
+    );
     const [from = 0, variable] = [occupancyPlot(model)?.x_from, app.outline?.stations.length === 0 && model.occupancy];
     const limit = steady?.distributions[model.occupancy];
     const series = [

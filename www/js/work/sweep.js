@@ -15,7 +15,7 @@ const CHUNK_MS = 25;
  * @param {(chart: Chart, notes: string[]) => void} show Called as points arrive, and when all have.
  */
 export async function runSweep(app, view, job, show) {
-  const [{ scenario, sweep }, { pool }, model] = [view, app, app.modelOf(view.scenario)];
+  const [{ scenario, sweep }, { pool }, model] = [view, app, await app.describe(view.scenario, job)];
   /** @type {string[]} */
   const skipped = [];
   /** @param {Json} scenario @param {Sweep} sweep @param {(known: import("../words.js").Known) => string} nameOf @returns {Promise<Run>} */
