@@ -19,58 +19,83 @@ async function visit({ browser, url }, view, work) {
   return work(page).finally(() => page.close());
 }
 
+/** Gives the page `ask`, which sends a request to one new worker and times its round trip. */
+async function startWorker() {
+  const base = document.querySelector("#program").href;
+  const worker = new Worker(new URL("worker.js", base), { type: "module" });
+  const send = (message) => {
+    worker.postMessage(message);
+    return new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
+  };
+  const programs = new Map();
+  for (const program of ["web", "later"]) {
+    const module = await WebAssembly.compileStreaming(fetch(new URL(`${program}_bg.wasm`, base)));
+    const { reply } = await send({ program, module, request: { op: "describe" } });
+    for (const { name } of reply.ok.reply) programs.set(name, program);
+  }
+  window.ask = async (request) => {
+    const started = performance.now();
+    const { reply, memory } = await send({ program: programs.get(request.scenario.model), request });
+    return { ms: performance.now() - started, bytes: memory, ok: reply.ok?.reply, error: reply.error };
+  };
+}
+
+/** A page with nothing in motion. */
+const STILL = { scenario: { version: 1, model: "multi-server", arrival_rate: 1, service_rate: 2, servers: 1 } };
+
 /** The round trip of a request to a new worker, that worker's memory, and its reply. @param {Site} site @param {object} request @param {number} runs */
 export const inWorker = (site, request, runs) =>
-  visit(site, undefined, async (page) => {
+  visit(site, STILL, async (page) => {
+    await page.evaluate(startWorker);
     const { times, ...rest } = await page.evaluate(
       async ([request, runs]) => {
-        const base = document.querySelector("#program").href;
-        const worker = new Worker(new URL("worker.js", base), { type: "module" });
-        const ask = (message) => {
-          worker.postMessage(message);
-          return new Promise((resolve) => (worker.onmessage = ({ data }) => data.reply && resolve(data)));
-        };
-        let program;
-        for (program of ["web", "later"]) {
-          const module = await WebAssembly.compileStreaming(fetch(new URL(`${program}_bg.wasm`, base)));
-          const { reply } = await ask({ program, module, request: { op: "describe" } });
-          if (reply.ok.reply.some(({ name }) => name === request.scenario.model)) break;
-        }
         const times = [];
         let answer;
-        for (let run = 0; run < runs; run++) {
-          const started = performance.now();
-          answer = await ask({ program, request });
-          times.push(performance.now() - started);
-        }
-        const [ok, error] = [answer.reply.ok?.reply, answer.reply.error];
-        return {
-          times,
-          bytes: answer.memory,
-          error,
-          measures: (ok?.report ?? ok)?.measures,
-          equivalents: ok?.outline?.equivalents,
-        };
+        while (times.length < runs) times.push((answer = await window.ask(request)).ms);
+        const { ok, bytes, error } = answer;
+        return { times, bytes, error, measures: (ok?.report ?? ok)?.measures, equivalents: ok?.outline?.equivalents };
       },
       [JSON.parse(JSON.stringify(request)), runs],
     );
-    return { ms: percentile(times, 0.5), ...rest };
+    return { ms: percentile(times, 0.5), first: times[0], ...rest };
   });
 
-/** From a slider's input event until the frame with its result has been painted. @param {Site} site @param {object} scenario */
+/** The estimated and the true time of each solve or sweep, in one worker. @param {Site} site @param {object[]} examples */
+export const timeEach = (site, examples) =>
+  visit(site, STILL, async (page) => {
+    await page.evaluate(startWorker);
+    return page.evaluate(async (examples) => {
+      const timed = [];
+      for (const { title, scenario, sweep } of examples) {
+        const estimate = 1000 * (await window.ask({ op: "estimate", scenario, sweep })).ok;
+        const plan = sweep && (await window.ask({ op: "plan", scenario, sweep })).ok;
+        const indices = plan && [...Array(plan.x.length * Math.max(plan.by.length, 1)).keys()];
+        const once = async () =>
+          (await window.ask({ op: "solve", scenario })).ms +
+          (plan ? (await window.ask({ op: "points", scenario, sweep, indices })).ms : 0);
+        const times = [await once()];
+        while (times[0] < 1500 && times.length < 3) times.push(await once());
+        timed.push({ title, estimate, ms: times.sort((a, b) => a - b)[times.length >> 1] });
+      }
+      return timed;
+    }, examples);
+  });
+
+/** From the first slider's input event until the frame with its result has been painted. @param {Site} site @param {object} scenario */
 export const sliderToPaint = (site, scenario) =>
   visit(site, { scenario }, (page) =>
     page.evaluate(async () => {
-      const slider = document.querySelector('[data-field="/tagged/scv"] [type="range"]');
-      const times = [];
-      for (let move = 0; move < 300; move++) {
+      const slider = document.querySelector('aside [type="range"]');
+      const [times, start] = [[], Number(slider.value)];
+      for (let move = 0; move < 200; move++) {
         await new Promise((resolve) => setTimeout(resolve, 10 + (move % 17)));
         const started = performance.now();
         const solved = new Promise((resolve) => {
           const observer = new MutationObserver(() => resolve(observer.disconnect()));
           observer.observe(document.querySelector(".headline"), { childList: true });
         });
-        slider.value = 10 + (move % 100);
+        // Downwards, where the load is stable, and round more values than the page remembers results for.
+        slider.value = start > 20 ? start - 1 - (move % 20) : (start + 1 + move) % 20;
         slider.dispatchEvent(new Event("input"));
         await solved;
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

@@ -142,6 +142,50 @@ def line_solver(_: dict) -> dict:
     return {"ms": ms, "measures": {"loss": result["lossProbability"]}}
 
 
+def balanced_service() -> tuple[dict, np.ndarray, np.ndarray]:
+    """m-h2-100, with the chances and rates of its two exponentials."""
+    scenario = workload("m-h2-100")
+    scv = scenario["service"]["scv"]
+    chances = 0.5 + np.array([0.5, -0.5]) * np.sqrt((scv - 1) / (scv + 1))
+    return scenario, chances, 2 * chances / scenario["service"]["mean"]
+
+
+def most_queue(_: dict) -> dict:
+    """Takahashi and Takami's iteration. Its default of 200 levels cuts the queue short, so it gets 400."""
+    from most_queue.random.distributions import H2Params
+    from most_queue.theory.calc_params import TakahashiTakamiParams
+    from most_queue.theory.fifo.mgn_takahasi import MGnCalc
+
+    scenario, chances, rates = balanced_service()
+
+    def solve() -> float:
+        queue = MGnCalc(scenario["servers"], calc_params=TakahashiTakamiParams(N=400))
+        queue.set_sources(scenario["arrivals"]["rate"])
+        queue.set_servers(H2Params(p1=chances[0], mu1=rates[0], mu2=rates[1]))
+        return float(np.real(queue.run().w[0]))
+
+    ms, wait = timed(solve, 1)
+    return {"ms": ms, "measures": {}, "rough": {"mean_wait": wait}}
+
+
+def line_solver_servers(_: dict) -> dict:
+    from line_solver.api.qsys.mapphc import qsys_mapphc
+
+    scenario, chances, rates = balanced_service()
+    rate = np.array([[scenario["arrivals"]["rate"]]], dtype=float)
+    ms, result = timed(lambda: qsys_mapphc(-rate, rate, chances, -np.diag(rates), scenario["servers"], num_w_moms=1), 1)
+    return {"ms": ms, "measures": {"mean_wait": float(result.meanWaitingTime)}}
+
+
+def line_solver_network(_: dict) -> dict:
+    from line_solver.api.pfqn import pfqn_mva
+
+    classes = workload("network-3-classes")["classes"]
+    demands, jobs = np.array([own["service"] for own in classes]).T, np.array([own["population"] for own in classes])
+    ms, result = timed(lambda: pfqn_mva(demands[:-1], jobs, demands[-1]), 3)
+    return {"ms": ms, "measures": {"class_1_throughput": float(np.ravel(result[0])[0])}}
+
+
 def ciw_events(_: dict) -> dict:
     """M/D/1/10 at load 0.8. An event is an arrival or a departure."""
     import ciw
@@ -179,7 +223,6 @@ def tandem_500(_: dict) -> dict:
 
 
 if __name__ == "__main__":
-    peer = {own.__name__: own for own in (tagged, geometric, hypergeometric, line_solver, ciw_events, tandem_300, tandem_500)}[sys.argv[1]]
-    outcome = peer(json.loads(sys.argv[2]))
+    outcome = globals()[sys.argv[1]](json.loads(sys.argv[2]))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(json.dumps({**outcome, "bytes": peak}))

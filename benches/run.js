@@ -1,24 +1,18 @@
 // Prints the tables of docs/performance.md. Usage: run.js NATIVE PYTHON [WORD], where WORD picks the rows that contain it.
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { launch } from "../scripts/lib/chromium.js";
 import { serve } from "../scripts/lib/serve.js";
+import { estimates, GROWTH, presets, readJson, round, tenTimes, workload } from "./growth.js";
 import * as page from "./page.js";
 
 const [native, python, only = ""] = process.argv.slice(2);
 const host = await serve("dist");
 const site = { browser: await launch(), url: host.url };
 
-/** @param {string} path */
-const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
-/** @param {string} name */
-const workload = (name) => readJson(`benches/workloads/${name}.json`);
 /** @param {string} program @param {string[]} parameters */
 const run = (program, parameters) =>
   JSON.parse(execFileSync(program, parameters, { encoding: "utf8" }).trim().split("\n").at(-1) ?? "");
-/** @param {number} value */
-const round = (value) => Number(value.toPrecision(value < 100 ? 2 : 3));
 /** @param {{ ms: number, bytes?: number }} measured */
 const shown = ({ ms, bytes }) => `${round(ms)} ms${bytes ? `, ${round(bytes / 1e6)} MB` : ""}`;
 /** @param {...unknown} cells */
@@ -51,11 +45,16 @@ const SOLVES = [
   ["mmpp-d-5000", everything("mmpp-d-5000"), 21],
   ["hypergeometric-20", everything("hypergeometric-20"), 5, "hypergeometric", "SciPy GMRES"],
   ["trains-128", everything("trains-128"), 11],
+  ["trains-1024", everything("trains-1024"), 3],
+  ["voice-120", everything("voice-120"), 3],
+  ["on-off-100", everything("on-off-100"), 3],
   ["threshold-100", everything("threshold-100"), 21],
   ["path-2", everything("path-2"), 3],
   ["path-10", everything("path-10"), 7],
   ["m-h2-100", everything("m-h2-100"), 7],
-  ["network-3-classes", everything("network-3-classes"), 21],
+  ["m-h2-100, measures only", measures("m-h2-100"), 11, "most_queue", "most-queue"],
+  ["m-h2-100, measures only", measures("m-h2-100"), 11, "line_solver_servers", "line-solver"],
+  ["network-3-classes", everything("network-3-classes"), 21, "line_solver_network", "line-solver"],
   ["tandem-300", everything("tandem-300"), 7, "tandem_300", "SuperLU"],
   ["tandem-500", everything("tandem-500"), 3, "tandem_500", "SuperLU"],
   ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
@@ -67,7 +66,7 @@ for (const [name, request, runs, peerName, peerLabel] of SOLVES.filter(([name]) 
   if (own.error) throw new Error(`${name}: ${own.error.message}`);
   const natively = run(native, [JSON.stringify(request), String(runs)]);
   if (!peerName) {
-    row(name, shown(own), shown(natively), "", "");
+    row(name, shown(own) + (own.ms > 200 ? `; ${round(own.first)} ms the first time` : ""), shown(natively), "", "");
     continue;
   }
   const peer = run(python, ["benches/peers.py", peerName, JSON.stringify(own.equivalents ?? {})]);
@@ -84,7 +83,7 @@ for (const [name, request, runs, peerName, peerLabel] of SOLVES.filter(([name]) 
     name,
     show(own, events),
     show(natively, events),
-    `${peerLabel}: ${show(peer, peer.events)}`,
+    `${peerLabel}: ${show(peer, peer.events)}${Object.entries(peer.rough ?? {}).map(([key, value]) => `, its ${key} off by ${round(100 * (value / own.measures[key] - 1))}%`)}`,
     `${round(ratio)} times as fast`,
   );
 }
@@ -111,13 +110,19 @@ async function slowestRefusal(hashes) {
 }
 async function slowestPreset() {
   const timed = [];
-  for (const model of ["general", "scheduling", "network"])
-    for (const { title, scenario } of readJson(`src/models/${model}/about.json`).presets) {
-      const { ms } = await page.inWorker(site, { op: "solve", scenario: { version: 1, model, ...scenario } }, 41);
+  for (const { title, scenario } of presets().flat())
+    if (["general", "scheduling", "network"].includes(scenario.model)) {
+      const { ms } = await page.inWorker(site, { op: "solve", scenario }, 41);
       timed.push({ title, ms });
     }
   const [first, second] = timed.sort((a, b) => b.ms - a.ms).map(({ title, ms }) => `${title} ${round(ms)} ms`);
   return `${first}, then ${second}`;
+}
+async function estimateSpread() {
+  const { count, ratios } = await estimates(site);
+  const off = ratios.filter(({ ratio }) => ratio < 1 / 3 || ratio > 3);
+  const named = off.map(({ title, estimate, ms }) => `; ${title}: ${round(estimate)} for ${round(ms)} ms`).join("");
+  return `${round(ratios[0].ratio)} to ${round(ratios.at(-1).ratio)} times the truth, on the ${ratios.length} of ${count} that reach 10 ms${named}`;
 }
 const B3 = workload("tagged-16");
 const heavy = { ...workload("trains-128"), train_length: 2000 };
@@ -133,7 +138,11 @@ const lesson = (count) =>
 
 /** @type {[string, () => Promise<string>][]} */
 const PAGE = [
-  ["tagged-16, from slider input to painted chart", async () => spread(await page.sliderToPaint(site, B3))],
+  ...presets().map(([{ scenario }]) => [
+    `slider to paint, ${scenario.model}`,
+    async () => spread(await page.sliderToPaint(site, scenario)),
+  ]),
+  ["estimates of time", estimateSpread],
   ["the slowest preset of general, scheduling and network, solved", slowestPreset],
   ["100-point sweep of tagged-16, fully drawn", async () => spread(await page.sweepToPaint(site, B3))],
   ["time between frames, typing during a long sweep", async () => spread(await page.framesDuringSweep(site, B3))],
@@ -173,6 +182,10 @@ const PAGE = [
   ["first visit, to the first chart, gzipped", async () => `${round(page.gzippedBytes(page.LATER_FILES) / 1000)} KB`],
   ["first visit, every file gzipped", async () => `${round(page.gzippedBytes() / 1000)} KB`],
 ];
+
+console.log("\n| Ten times as large | Size | Time | Memory |\n|---|---|---|---|");
+for (const [name, size, scenarioOf] of GROWTH.filter(([name]) => `ten times ${name}`.includes(only)))
+  row(name, ...(await tenTimes(site, size, scenarioOf)));
 
 console.log("\n| On the page | Measured |\n|---|---|");
 for (const [name, measure] of PAGE.filter(([name]) => name.includes(only))) row(name, await measure());

@@ -27,11 +27,11 @@ pub fn report(fraction: f64) {
     });
 }
 
-/// Reports about a hundred times over a loop of `total` cheap turns.
+/// Reports about fifty times over a loop of `total` cheap turns.
 #[inline]
 pub fn tick(done: usize, total: usize) {
     // A power of two, since dividing would show in the profile.
-    if done & ((total >> 7).next_power_of_two() - 1) == 0 {
+    if done & ((total >> 6).next_power_of_two() - 1) == 0 {
         report(done as f64 / total.max(1) as f64);
     }
 }

@@ -183,11 +183,13 @@ impl CountingChain {
     /// For each list, the counts after `k` uniformized steps, summed with its weight for `k`.
     fn mixtures<const N: usize>(&self, weights: [&[f64]; N]) -> [Counts; N] {
         let (n, window) = (self.step.phases, self.step.window);
-        let mut stepped = Counts::none(&Matrix::identity(n), Window { low_floor: 0.0, high_floor: 0.0, ..window });
+        // Steps commute, and a product is quickest with the sparse one on the left.
+        let step = Counts { window: Window { low_floor: 0.0, high_floor: 0.0, ..window }, ..self.step.clone() };
+        let mut stepped = Counts::none(&Matrix::identity(n), step.window);
         let mut mixtures = [(); N].map(|()| Counts::none(&Matrix::zeros(n, n), window));
         for steps in 0..weights[0].len() {
             mixtures.iter_mut().zip(weights).for_each(|(mixture, weights)| mixture.add(weights[steps], &stepped));
-            stepped = stepped.then(&self.step);
+            stepped = step.then(&stepped);
         }
         mixtures.map(Counts::normalized)
     }

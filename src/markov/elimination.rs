@@ -7,6 +7,7 @@
 //! A state with no way out is the lowest state of a closed class: a *root*. It absorbs what reaches it.
 
 use super::Matrix;
+use super::kernel::add_product;
 use super::vector::{add_scaled, scale, sum};
 
 /// A way out that is smaller than this counts as none, since the visits it implies would overflow.
@@ -98,6 +99,9 @@ impl Factors<'_> {
     /// Turns `b`, a row of `width` rewards per visit for each state, into total rewards. A root is worth `at_root`.
     #[inline(always)]
     pub fn rewards(&self, b: &mut [f64], width: usize, at_root: f64) {
+        if self.n > 4 {
+            return self.rewards_by_products(b, width, at_root);
+        }
         for j in (0..self.n).rev() {
             let (above, rest) = b.split_at_mut(j * width);
             let own = &mut rest[..width];
@@ -119,6 +123,25 @@ impl Factors<'_> {
                     add_scaled(&mut rest[..width], self.row(j)[k], &above[k * width..][..width]);
                 }
             }
+        }
+    }
+
+    /// The same, with each row gathered at once.
+    #[inline(never)]
+    fn rewards_by_products(&self, b: &mut [f64], width: usize, at_root: f64) {
+        let b = &mut b[..self.n * width];
+        for j in (0..self.n).rev() {
+            let (own, below) = b[j * width..].split_at_mut(width);
+            if self.is_root(j) {
+                own.fill(at_root);
+            } else {
+                add_product(own, &self.row(j)[j + 1..], below, width);
+                scale(own, 1.0 / self.row(j)[j]);
+            }
+        }
+        for j in 1..self.n {
+            let (above, rest) = b.split_at_mut(j * width);
+            add_product(&mut rest[..width], &self.row(j)[..j], above, width);
         }
     }
 }

@@ -10,10 +10,18 @@ pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+/// A function of its own, since a browser optimizes only what it calls anew.
+#[inline(never)]
+fn remove_part(vector: &mut [f64], unit: &[f64]) -> f64 {
+    let part = dot(vector, unit);
+    add_scaled(vector, -part, unit);
+    part
+}
+
 /// Approximates x in `A x = residual`, in at most `steps` products or until the residual's norm is below `target`.
-/// Returns x and the norm that is left.
+/// `apply` is also told the norm that is left so far. Returns x and the norm that is left.
 pub fn cycle(
-    mut apply: impl FnMut(&[f64]) -> Vec<f64>,
+    mut apply: impl FnMut(&[f64], f64) -> Vec<f64>,
     mut residual: Vec<f64>,
     steps: usize,
     target: f64,
@@ -29,10 +37,9 @@ pub fn cycle(
     right[0] = start;
     let mut rotations: Vec<GivensRotation<f64>> = Vec::new();
     for step in 0..steps {
-        let mut next = apply(&basis[step]);
+        let mut next = apply(&basis[step], f64::abs(right[step]));
         for (row, vector) in basis.iter().enumerate() {
-            upper[(row, step)] = dot(&next, vector);
-            add_scaled(&mut next, -upper[(row, step)], vector);
+            upper[(row, step)] = remove_part(&mut next, vector);
         }
         let length = norm(&next);
         for (row, rotation) in rotations.iter().enumerate() {

@@ -21,20 +21,12 @@ pub fn add_product(out: &mut [f64], left: &[f64], right: &[f64], columns: usize)
     }
 }
 
-/// `left *= right`, for square blocks of `n` rows. Larger blocks work in `spare`.
+/// `left *= right`, for square blocks of `n` rows. It works in `spare`.
 #[inline(always)]
 pub fn multiply(left: &mut [f64], right: &[f64], n: usize, spare: &mut [f64]) {
-    // Row by row in registers: clearing and copying a block are calls in WebAssembly, and cost as much as its product.
-    if let (4, [a, b, c, d]) = (n, right.as_chunks().0) {
-        for row in left.as_chunks_mut().0 {
-            let [w, x, y, z] = *row;
-            *row = Quad::all(0.0).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
-        }
-    } else {
-        spare.copy_from_slice(left);
-        left.fill(0.0);
-        add_product(left, spare, right, n);
-    }
+    spare.copy_from_slice(left);
+    left.fill(0.0);
+    add_product(left, spare, right, n);
 }
 
 #[inline(always)]
@@ -50,8 +42,7 @@ fn add_twos(out: &mut [f64], left: &[f64], right: &[f64]) {
 fn add_fours(out: &mut [f64], left: &[f64], right: &[f64]) {
     let ([a, b, c, d], out, left) = (right.as_chunks().0, out.as_chunks_mut().0, left.as_chunks().0) else { return };
     for row in 0..left.len().min(out.len()) {
-        let [w, x, y, z] = left[row];
-        out[row] = Quad::new(&out[row]).plus(w, a).plus(x, b).plus(y, c).plus(z, d).values();
+        out[row] = (Quad::new(&out[row]) + Quad::new(&left[row]).after([a, b, c, d])).values();
     }
 }
 
@@ -62,41 +53,92 @@ fn add_column(out: &mut [f64], left: &[f64], right: &[f64]) {
     }
 }
 
+/// The places of the first number that is not zero, and after the last.
+fn span(values: &[f64]) -> (usize, usize) {
+    let end = values.iter().rposition(|&value| value != 0.0).map_or(0, |last| last + 1);
+    (values[..end].iter().position(|&value| value != 0.0).unwrap_or(values.len()), end)
+}
+
+/// Blocks of slow phases are zero far from their diagonal, so each tile is worked only where both sides are not.
 #[inline(never)]
 fn add_any(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
     let inner = right.len() / columns;
-    let rows = left.len() / inner;
-    let mostly_zero = || left.iter().filter(|&&value| value != 0.0).count() * 3 < left.len();
-    let tiled_rows = if rows < 2 * TILE || columns < TILE || mostly_zero() { 0 } else { rows - rows % TILE };
-    if tiled_rows > 0 {
-        add_tiled(&mut out[..tiled_rows * columns], &left[..tiled_rows * inner], right, columns);
-    }
-    for (out, left) in out.chunks_exact_mut(columns).zip(left.chunks_exact(inner)).skip(tiled_rows) {
-        for (&factor, right) in left.iter().zip(right.chunks_exact(columns)) {
-            if factor != 0.0 {
-                add_scaled(out, factor, right);
+    let (rows, mut packed, mut spans) = (left.len() / inner, Packed::default(), Vec::new());
+    for (out, left) in out.chunks_mut(TILE * columns).zip(left.chunks(TILE * inner)) {
+        let is_dense =
+            |from: usize, to: usize| left[from..to].iter().filter(|&&value| value != 0.0).count() * 3 + 8 > to - from;
+        let within = (rows >= 2 * TILE && columns >= TILE && left.len() == TILE * inner)
+            .then(|| left.chunks_exact(inner).map(span).fold((inner, 0), |a, b| (a.0.min(b.0), a.1.max(b.1))));
+        match within {
+            Some((from, to)) if from >= to => {}
+            Some((from, to)) if is_dense(from, to) => {
+                if spans.is_empty() {
+                    packed.fill(right.chunks_exact(columns), columns);
+                    spans.extend(packed.tiles.chunks_exact(inner).map(|panel| span(panel.as_flattened())));
+                }
+                add_tiles(out, left, (from, to), &packed, &spans);
             }
+            _ => out
+                .chunks_exact_mut(columns)
+                .zip(left.chunks_exact(inner))
+                .for_each(|(out, left)| add_row(out, left, right)),
         }
     }
 }
 
-fn add_tiled(out: &mut [f64], left: &[f64], right: &[f64], columns: usize) {
-    let inner = right.len() / columns;
-    let mut packed_left = Vec::with_capacity(left.len() / TILE);
-    for rows in left.chunks_exact(TILE * inner) {
-        packed_left.extend((0..inner).map(|k| std::array::from_fn::<_, TILE, _>(|row| rows[row * inner + k])));
-    }
-    let mut panel = vec![[0.0; TILE]; inner];
-    for first in (0..columns).step_by(TILE) {
-        let width = TILE.min(columns - first);
-        for (packed, row) in panel.iter_mut().zip(right.chunks_exact(columns)) {
-            *packed = std::array::from_fn(|column| if column < width { row[first + column] } else { 0.0 });
-        }
-        for (out, left) in out.chunks_exact_mut(TILE * columns).zip(packed_left.chunks_exact(inner)) {
-            for (out, row) in out.chunks_exact_mut(columns).zip(tile(left, &panel)) {
-                add_scaled(&mut out[first..first + width], 1.0, &row);
+/// One row, with four rows of `right` at a time.
+#[inline(never)]
+fn add_row(out: &mut [f64], left: &[f64], right: &[f64]) {
+    let (columns, (fours, rest)) = (out.len(), left.as_chunks());
+    for (&[w, x, y, z], rows) in fours.iter().zip(right.chunks_exact(4 * columns)) {
+        if (w != 0.0) | (x != 0.0) | (y != 0.0) | (z != 0.0) {
+            let (whole, last) = out.as_chunks_mut();
+            let row = |index: usize| &rows[index * columns..].as_chunks().0[..columns / 4];
+            let (whole, a, b, c, d) = (&mut whole[..columns / 4], row(0), row(1), row(2), row(3));
+            for at in 0..whole.len() {
+                whole[at] =
+                    Quad::new(&whole[at]).plus(w, &a[at]).plus(x, &b[at]).plus(y, &c[at]).plus(z, &d[at]).values();
+            }
+            for (at, out) in (columns - last.len()..).zip(last) {
+                *out += w * rows[at] + x * rows[columns + at] + y * rows[2 * columns + at] + z * rows[3 * columns + at];
             }
         }
+    }
+    for (&factor, row) in rest.iter().zip(right[4 * fours.len() * columns..].chunks_exact(columns)) {
+        if factor != 0.0 {
+            add_scaled(out, factor, row);
+        }
+    }
+}
+
+/// Four rows, which are zero outside the columns `from..to`.
+#[inline(never)]
+fn add_tiles(out: &mut [f64], left: &[f64], (from, to): (usize, usize), right: &Packed, spans: &[(usize, usize)]) {
+    let (columns, inner) = (out.len() / TILE, right.depth);
+    for (across, &(first, end)) in spans.iter().enumerate() {
+        let (from, to) = (from.max(first / TILE), to.min(end.div_ceil(TILE)));
+        if from >= to {
+            continue;
+        }
+        let panel = &right.tiles[across * inner..][from..to];
+        let row = |index: usize| &left[index * inner + from..][..panel.len()];
+        let ((w, x, y, z), [mut a, mut b, mut c, mut d]) = ((row(0), row(1), row(2), row(3)), [Quad::all(0.0); TILE]);
+        for (k, right) in panel.iter().enumerate() {
+            (a, b, c, d) = (a.plus(w[k], right), b.plus(x[k], right), c.plus(y[k], right), d.plus(z[k], right));
+        }
+        add_within(&mut out[..columns][across * TILE..], a);
+        add_within(&mut out[columns..2 * columns][across * TILE..], b);
+        add_within(&mut out[2 * columns..3 * columns][across * TILE..], c);
+        add_within(&mut out[3 * columns..][across * TILE..], d);
+    }
+}
+
+/// As far as `out` goes.
+#[inline(always)]
+fn add_within(out: &mut [f64], values: Quad) {
+    match out.first_chunk_mut() {
+        Some(whole) => *whole = (Quad::new(whole) + values).values(),
+        None => out.iter_mut().zip(values.values()).for_each(|(out, value)| *out += value),
     }
 }
 
@@ -154,6 +196,21 @@ fn tile(left: &[[f64; TILE]], right: &[[f64; TILE]]) -> [[f64; TILE]; TILE] {
 #[cfg(test)]
 mod tests {
     use super::add_product;
+
+    #[test]
+    fn bands_and_scattered_entries_match_the_definition() {
+        let patterns: [fn(usize, usize) -> bool; 4] =
+            [|i, j| i.abs_diff(j) < 3, |i, j| j > i + 5, |i, j| (i * 7 + j * 3) % 29 == 0, |i, _| i > 20];
+        for (of_left, of_right) in patterns.iter().flat_map(|left| patterns.iter().map(move |right| (left, right))) {
+            let fill = |has: &fn(usize, usize) -> bool| -> Vec<f64> {
+                (0..43 * 43).map(|at| if has(at / 43, at % 43) { (1 + at % 7) as f64 } else { 0.0 }).collect()
+            };
+            let (left, right, mut out) = (fill(of_left), fill(of_right), vec![0.0; 43 * 43]);
+            add_product(&mut out, &left, &right, 43);
+            let entry = |at: usize| (0..43).map(|k| left[at / 43 * 43 + k] * right[k * 43 + at % 43]).sum::<f64>();
+            assert_eq!(out, (0..43 * 43).map(entry).collect::<Vec<_>>());
+        }
+    }
 
     #[test]
     fn every_shape_matches_the_definition() {

@@ -12,7 +12,7 @@ mod levels;
 pub mod linear;
 mod matrix;
 mod poisson;
-mod quad;
+pub mod quad;
 pub mod quadrature;
 pub mod relaxation;
 mod scaled;

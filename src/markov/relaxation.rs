@@ -97,7 +97,7 @@ impl Relaxation<'_> {
                 continue;
             }
             let target = norm(&changes) * (0.1 * goal / change).max(1e-8);
-            let apply = |ratios: &[f64]| {
+            let apply = |ratios: &[f64], _| {
                 strides += 1.0;
                 progress::report(strides / (strides + 0.3 * expected));
                 let mut moved: Vec<f64> = ratios.iter().zip(&sizes).map(|(ratio, size)| ratio * size).collect();

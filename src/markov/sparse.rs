@@ -1,5 +1,8 @@
 //! A square matrix that stores only the entries that are not zero, row by row.
 
+use super::Matrix;
+use super::quad::Quad;
+
 #[derive(Debug, Clone, Default)]
 pub struct Sparse {
     /// Where each row ends.
@@ -10,16 +13,22 @@ pub struct Sparse {
 
 impl Sparse {
     #[cfg(test)]
-    pub fn from_dense(matrix: &super::Matrix) -> Self {
+    pub fn from_dense(matrix: &Matrix) -> Self {
         let mut sparse = Self::default();
         (0..matrix.rows()).for_each(|row| sparse.push_row(matrix.row(row).iter().copied().enumerate()));
         sparse
     }
 
+    /// Adds to the row that the next `push_row` ends.
+    #[inline]
+    pub fn push(&mut self, column: usize, value: f64) {
+        self.columns.push(column as u32);
+        self.values.push(value);
+    }
+
     pub fn push_row(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
         for (column, value) in entries.into_iter().filter(|entry| entry.1 > 0.0) {
-            self.columns.push(column as u32);
-            self.values.push(value);
+            self.push(column, value);
         }
         self.ends.push(self.values.len());
     }
@@ -41,6 +50,31 @@ impl Sparse {
     #[inline]
     pub fn columns(&self, row: usize) -> &[u32] {
         &self.columns[row.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[row]]
+    }
+
+    /// `self * right`, where `right` has a multiple of four columns.
+    #[inline(never)]
+    pub fn times(&self, right: &Matrix) -> Matrix {
+        let mut product = Matrix::zeros(self.size(), right.columns());
+        let (chunks, right) = (right.columns() / 4, right.entries().as_chunks().0);
+        for row in 0..self.size() {
+            for (chunk, out) in product.row_mut(row).as_chunks_mut().0.iter_mut().enumerate() {
+                let mut sum = Quad::all(0.0);
+                for (column, value) in self.row(row) {
+                    sum = sum.plus(value, &right[column * chunks + chunk]);
+                }
+                *out = sum.values();
+            }
+        }
+        product
+    }
+
+    /// `out += row * self`.
+    #[inline(never)]
+    pub fn add_after(&self, out: &mut [f64], row: &[f64]) {
+        for (from, &mass) in row.iter().enumerate() {
+            self.row(from).for_each(|(to, value)| out[to] += mass * value);
+        }
     }
 
     pub fn transposed(&self) -> Self {

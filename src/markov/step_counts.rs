@@ -30,6 +30,17 @@ impl ByStart {
         &self.values.row(phase)[self.live.clone()]
     }
 
+    /// Adds `weight` times these values to `out`, which has a row for each count and grows as needed.
+    pub fn add_to(&self, out: &mut Vec<f64>, weight: f64) {
+        let phases = self.values.rows();
+        out.resize(out.len().max((self.first + self.live.len()) * phases), 0.0);
+        for phase in 0..phases {
+            (self.first..)
+                .zip(self.row(phase))
+                .for_each(|(count, value)| out[count * phases + phase] += weight * value);
+        }
+    }
+
     /// The sum with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
     pub fn weighed(&self, weights: &Matrix, offset: usize) -> f64 {
         let from = (self.first + offset).min(weights.columns());
@@ -52,6 +63,7 @@ impl StepCounts {
         Self { quiet: staying, counted: counting, rate, window, now }
     }
 
+    #[inline(never)]
     pub fn step(&mut self) {
         let (now, phases, width) = (&self.now, self.quiet.size(), self.now.live.len());
         let is_capped = now.first + width > self.window.cap;

@@ -16,10 +16,9 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left, left_rest), (right, right_rest)) = (left[..length].as_chunks(), right[..length].as_chunks());
     let mut sums = Quad::all(0.0);
     for index in 0..left.len() {
-        sums = sums.plus_product(Quad::new(&left[index]), Quad::new(&right[index]));
+        sums = sums + Quad::new(&left[index]) * Quad::new(&right[index]);
     }
-    let [a, b, c, d] = sums.values();
-    (0..left_rest.len()).fold((a + b) + (c + d), |sum, index| sum + left_rest[index] * right_rest[index])
+    (0..left_rest.len()).fold(sums.sum(), |sum, index| sum + left_rest[index] * right_rest[index])
 }
 
 /// `out += factor * values`, over the length of the shorter list.
@@ -35,18 +34,32 @@ pub fn add_scaled(out: &mut [f64], factor: f64, values: &[f64]) {
     }
 }
 
-/// `out += factor * left * right`, entry by entry, for lists of one length.
-#[inline]
-pub fn add_products(out: &mut [f64], factor: f64, left: &[f64], right: &[f64]) {
-    let (left, right) = (&left[..out.len()], &right[..out.len()]);
-    for index in 0..out.len() {
-        out[index] += factor * left[index] * right[index];
+/// `out += factor * weights * rows`, entry by entry, for rows as long as `weights` that are laid end to end.
+#[inline(never)]
+pub fn add_products(out: &mut [f64], factor: f64, weights: &[f64], rows: &[f64]) {
+    let out = &mut out[..rows.len()];
+    if let Ok(weights) = weights.try_into() {
+        let (weights, out, rows) = (Quad::all(factor) * Quad::new(weights), out.as_chunks_mut().0, rows.as_chunks().0);
+        for index in 0..rows.len() {
+            out[index] = (Quad::new(&out[index]) + weights * Quad::new(&rows[index])).values();
+        }
+        return;
+    }
+    for (out, row) in out.chunks_exact_mut(weights.len()).zip(rows.chunks_exact(weights.len())) {
+        let (((out, last), (row, rest)), (whole, others)) =
+            ((out.as_chunks_mut(), row.as_chunks()), weights.as_chunks());
+        for at in 0..whole.len() {
+            out[at] = (Quad::new(&out[at]) + Quad::all(factor) * Quad::new(&whole[at]) * Quad::new(&row[at])).values();
+        }
+        (0..others.len()).for_each(|at| last[at] += factor * others[at] * rest[at]);
     }
 }
 
 #[inline]
 pub fn scale(values: &mut [f64], factor: f64) {
-    values.iter_mut().for_each(|value| *value *= factor);
+    let (whole, rest) = values.as_chunks_mut();
+    whole.iter_mut().for_each(|own| *own = (Quad::new(own) * Quad::all(factor)).values());
+    rest.iter_mut().for_each(|value| *value *= factor);
 }
 
 /// Scales `values` to sum to 1, unless they are all zero, and returns what they summed to.
@@ -61,7 +74,19 @@ pub fn normalize(values: &mut [f64]) -> f64 {
 /// Sets to zero what is below [`SMALLEST`] in size.
 #[inline]
 pub fn flush(values: &mut [f64]) {
-    values.iter_mut().for_each(|value| *value = if value.abs() < SMALLEST { 0.0 } else { *value });
+    zero_below(values, SMALLEST);
+}
+
+#[inline(always)]
+fn zero_below(values: &mut [f64], floor: f64) {
+    let (whole, rest) = values.as_chunks_mut();
+    whole.iter_mut().for_each(|own| *own = Quad::new(own).zero_below(Quad::all(floor)).values());
+    rest.iter_mut().for_each(|value| *value = if value.abs() < floor { 0.0 } else { *value });
+}
+
+/// Sets to zero what is below its row's floor in a square block.
+pub fn drop_below(block: &mut [f64], floors: &[f64]) {
+    block.chunks_exact_mut(floors.len().max(1)).zip(floors).for_each(|(row, &floor)| zero_below(row, floor));
 }
 
 /// The mean of a distribution in which entry `i` is the probability of `i`.

@@ -27,6 +27,10 @@ pub enum WorkerRequest {
         #[serde(default)]
         measures_only: bool,
     },
+    /// The measures alone, if they come much sooner than the whole result.
+    Preview {
+        scenario: Value,
+    },
     Simulate {
         scenario: Value,
         #[serde(default)]
@@ -74,6 +78,7 @@ pub enum WorkerReply {
     Describe(Vec<Described>),
     Outline(Outlined),
     Solve(Box<Solution>),
+    Preview(Option<Box<Solution>>),
     Simulate(Report),
     Transient(Transient),
     Size(Answer),
@@ -139,9 +144,12 @@ impl Worker {
             Request::Describe => Reply::Describe(models::offered().map(describe).collect::<Result<_>>()?),
             Request::Outline { scenario } => Reply::Outline(outline(&read(scenario)?)),
             Request::Solve { scenario, measures_only } => {
+                Reply::Solve(solve(&read(scenario)?, if measures_only { Detail::Measures } else { Detail::Full })?)
+            }
+            Request::Preview { scenario } => {
                 let scenario = read(scenario)?;
-                let report = scenario.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?;
-                Reply::Solve(Box::new(Solution { outline: outline(&scenario), report }))
+                let is_sooner = scenario.seconds(Detail::Measures)? < 0.7 * scenario.seconds(Detail::Full)?;
+                Reply::Preview(is_sooner.then(|| solve(&scenario, Detail::Measures)).transpose()?)
             }
             Request::Simulate { scenario, seed, arrivals } => {
                 Reply::Simulate(read(scenario)?.simulate(seed.unwrap_or(1), arrivals.unwrap_or(DEFAULT_ARRIVALS))?)
@@ -172,6 +180,10 @@ fn describe(model: &Model) -> Result<Described> {
     let description = scenario::describe(model);
     let about = serde_json::from_str(description.about).map_err(|error| Error::at(model.name, error.to_string()))?;
     Ok(Described { name: model.name, about, description })
+}
+
+fn solve(scenario: &Scenario, detail: Detail) -> Result<Box<Solution>> {
+    Ok(Box::new(Solution { report: scenario.solve_in(detail)?, outline: outline(scenario) }))
 }
 
 fn outline(scenario: &Scenario) -> Outlined {

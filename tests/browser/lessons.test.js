@@ -163,7 +163,7 @@ test("new numbers follow from the link's seed, and skip those with no result", a
   rates.push(await next(page));
   assert.equal(await next(other), rates[2]);
   // Printed links depend on these.
-  assert.deepEqual(rates, ["?"]);
+  assert.deepEqual(rates, ["0.1", "0.2", "0.3"]);
 });
 
 test("a class keeps its own name and figures where a pin has it in another place", async () => {

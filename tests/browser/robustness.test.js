@@ -140,3 +140,14 @@ test("the content security policy stops inline script", async () => {
   );
   assert.equal(blocked, "script-src-elem");
 });
+
+test("a slow solve shows its measures before its distributions", async () => {
+  const page = await t.open(t.scenario("trains", { links: 16, train_length: 8, load: 0.8 }));
+  await t.typed(page, "/train_length").fill("2500");
+  await page.locator('.measures[data-state="filling"]:not([data-old])').waitFor();
+  const [early, ink] = await Promise.all([t.measure(page, "mean_delay"), t.dataPixels(page.locator(".panel canvas"))]);
+  assert.ok(early > 4000 && ink === 0);
+  await t.settled(page);
+  assert.equal(await t.measure(page, "mean_delay"), early);
+  assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 300);
+});

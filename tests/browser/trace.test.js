@@ -31,7 +31,7 @@ test("the example is described, fitted, replayed and put into each model", async
     await t.act(
       page,
       page
-        .getByRole("button", { name: model })
+        .getByRole("button", { name: model, exact: true })
         .click()
         .then(() => page.locator("aside").waitFor()),
     );

@@ -247,21 +247,26 @@ fn a_parameter_is_swept_and_one_that_counts_is_sized_in_whole_steps() {
     assert_eq!(ask(json!({"op": "plan", "scenario": preset("Your own"), "sweep": sweep}))["x"], json!([1.0, 2.0]));
 }
 
+fn with_target(target: Value) -> Value {
+    let mut weather = preset("A transition");
+    weather["target"] = target;
+    weather
+}
+
 #[test]
 fn a_state_is_a_target_by_its_name_or_number() {
-    let weather = |target: Value| changed(preset("A transition"), "/target", target);
-    let time = |target| measure(&weather(target), "mean_time_to_stop");
+    let time = |target| measure(&with_target(target), "mean_time_to_stop");
     for target in [json!("Rain"), json!(3), json!("3"), json!("not Sun and not Cloud"), json!("state = Rain")] {
         assert_close(time(target), 20.0 / 3.0, 1e-12);
     }
     assert_close(time(json!("Cloud or Rain")), 1.0 / 0.3, 1e-12);
-    assert!(refusal(&weather(json!("state = 2 or 3"))).contains("always holds"));
-    assert!(solve(&weather(json!("Sun"))).warnings[0].contains("already meets"));
+    assert!(refusal(&with_target(json!("state = 2 or 3"))).contains("always holds"));
+    assert!(solve(&with_target(json!("Sun"))).to_json().contains("already meets"));
 }
 
 #[test]
 fn a_matrix_becomes_events_with_the_same_results() {
-    let matrix = changed(preset("A transition"), "/target", json!("Rain"));
+    let matrix = with_target(json!("Rain"));
     let events = &ask(json!({"op": "outline", "scenario": matrix}))["onward"]["scenario"];
     assert_close(measure(events, "in_Cloud"), measure(&matrix, "state_2_probability"), 1e-13);
     assert_close(measure(events, "mean_time_to_stop"), 20.0 / 3.0, 1e-12);

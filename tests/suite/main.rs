@@ -17,6 +17,7 @@ mod properties;
 mod quantities;
 mod random_course;
 mod random_scenarios;
+mod real_sizes;
 mod reductions;
 mod reference;
 mod scheduling;

@@ -2,10 +2,14 @@
 import { h, messageOf, refill } from "./dom.js";
 import { createGlance } from "./glance.js";
 import { createMeasures } from "./measures.js";
+import { isSame } from "./view.js";
 import { Refusal } from "./wasm.js";
 import { inFormsWords } from "./words.js";
 import { checkBySimulation, isFallback } from "./work/check.js";
 import { Task } from "./work/task.js";
+
+/** A solve that has taken this long shows its measures first. */
+const PREVIEW_MS = 120;
 
 /** @param {import("./app.js").App} app @param {HTMLElement} body Dimmed along with the measures. */
 export function createResults(app, body) {
@@ -15,10 +19,21 @@ export function createResults(app, body) {
   // The pins dim nothing, but a script can tell from this that they are still to come.
   const pinsState = h("div", { hidden: true });
 
+  /** Another worker finds the measures of a slow solve. If it fails, so will the solve, which then says why. @param {Json} scenario @param {AbortSignal} signal */
+  const preview = async (scenario, signal) => {
+    const early = await app.pool.run({ op: "preview", scenario }, { signal }).catch(() => null);
+    if (!early || signal.aborted || !isSame(scenario, app.view.scenario)) return;
+    const solved = { name: "", scenario, ...early, isPreview: true };
+    Object.assign(app, { solved, outline: early.outline, refused: undefined });
+    solving.showPartial();
+    app.notify();
+  };
   const solving = new Task(
     "Solving",
     [measures.element, warnings, body, glance],
     async (/** @type {Json} */ scenario, job) => {
+      const previewing = new AbortController();
+      const timer = setTimeout(() => preview(scenario, previewing.signal), PREVIEW_MS);
       try {
         const { outline, report } = await app.solve(scenario, job, app.solver);
         job.signal.throwIfAborted();
@@ -32,6 +47,8 @@ export function createResults(app, body) {
         if (outline && app.refused === refused) [app.outline, refused.isReadable] = [outline, true];
         throw error;
       } finally {
+        clearTimeout(timer);
+        previewing.abort();
         if (!job.signal.aborted) app.notify();
       }
     },
@@ -81,6 +98,7 @@ export function createResults(app, body) {
     refill(checked, check, () => [check && h("p", { class: check.disagrees ? "disagrees" : "agrees" }, check.text)]);
     if (
       solved &&
+      !solved.isPreview &&
       isFallback(app.modelOf(solved.scenario), solved.scenario, solved.report.accuracy, solved.report.method)
     )
       checking.request(solved.scenario);

@@ -91,6 +91,8 @@ interface Solved {
   scenario: Json;
   outline: Outline;
   report: Result;
+  /** It has only the measures, and the rest is on its way. */
+  isPreview?: boolean;
   /** What a simulation says of an approximation that was not asked for. */
   check?: { text: string; disagrees: boolean };
 }

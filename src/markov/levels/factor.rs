@@ -1,12 +1,13 @@
 //! The pass from the top level down.
 //!
-//! Blocks of one, two or four phases are so small that loop overhead would outweigh their arithmetic. The passes are
-//! therefore compiled once for each of those sizes `N`, and once with `N = 0` for any other.
+//! Blocks of one or two phases are so small that loop overhead would outweigh their arithmetic. The passes are
+//! therefore compiled once for each of those sizes `N`, and once with `N = 0` for any other. Four phases have `four`.
 
+use super::recent::Recent;
 use super::{LevelChain, Move, Run, Target};
 use crate::markov::elimination::{Factors, eliminate};
 use crate::markov::kernel::{add_product, multiply};
-use crate::markov::vector::{add_scaled, flush, sum};
+use crate::markov::vector::{add_scaled, drop_below, flush, sum};
 use crate::progress;
 
 /// Passages that differ by less than this from those one period up have converged.
@@ -24,7 +25,6 @@ macro_rules! by_width {
         match $phases {
             1 => $receiver.$method::<1>($($argument),*),
             2 => $receiver.$method::<2>($($argument),*),
-            4 => $receiver.$method::<4>($($argument),*),
             _ => $receiver.$method::<0>($($argument),*),
         }
     };
@@ -32,7 +32,7 @@ macro_rules! by_width {
 pub(super) use by_width;
 
 /// For each level, a square block followed by each phase's probability of being lost, to an exit or a closed class.
-pub(super) struct Passages(Vec<f64>);
+pub(super) struct Passages(pub Vec<f64>);
 
 impl Passages {
     #[inline(always)]
@@ -90,7 +90,11 @@ pub struct LevelSolver<'a> {
     /// From a run that has come as far as a level, to the chain's first stop at that level.
     pub(super) landings: Passages,
     /// Each level's factored block, in the chain censored to it and the levels below.
-    factors: Vec<f64>,
+    pub(super) factors: Vec<f64>,
+    /// The levels whose factors were replaced by their inverse.
+    pub(super) is_inverted: Vec<bool>,
+    /// Each level's period, or 0.
+    pub(super) periods: Vec<u32>,
 }
 
 impl<'a> LevelSolver<'a> {
@@ -98,9 +102,10 @@ impl<'a> LevelSolver<'a> {
         let (levels, phases, run) = (chain.levels(), chain.phases(), chain.run());
         let passages = |levels: usize| Passages(vec![0.0; levels * (phases + 1) * phases]);
         let (descents, landings) = (passages(levels), passages(if run.is_some() { levels } else { 0 }));
-        let mut solver =
-            Self { chain, levels, phases, run, descents, landings, factors: vec![0.0; levels * phases * phases] };
-        by_width!(phases, solver.eliminate_all());
+        let periods = (0..levels).map(|level| chain.period(level).unwrap_or(0) as u32).collect();
+        let (factors, is_inverted) = (vec![0.0; levels * phases * phases], vec![false; levels]);
+        let mut solver = Self { chain, levels, phases, run, descents, landings, factors, is_inverted, periods };
+        solver.eliminate_all();
         solver
     }
 
@@ -109,17 +114,15 @@ impl<'a> LevelSolver<'a> {
         Factors { a: &self.factors[level * n * n..][..n * n], n }
     }
 
-    fn eliminate_all<const N: usize>(&mut self) {
-        let n = width::<N>(self.phases);
-        let (mut returns, mut down, mut spare) = (vec![0.0; n * n + n], vec![0.0; n * n + n], vec![0.0; n * n]);
-        let (returns, down, spare) = (&mut returns[..n * n + n], &mut down[..n * n + n], &mut spare[..n * n]);
-        let mut moves = Vec::new();
+    fn eliminate_all(&mut self) {
+        let n = self.phases;
+        let (mut work, mut recent) = (vec![0.0; 3 * (n * n + n)], Recent::new(self.chain));
         // How many levels in a row have repeated those a period up, and how far above itself a level looks.
         let (mut repeated, mut reach) = (0, self.run.map_or(1, |run| run.stride));
         for level in (0..self.levels).rev() {
             progress::tick(self.levels - 1 - level, self.levels);
-            let period = self.chain.period(level);
-            if let Some(period) = period.filter(|period| repeated > reach + period) {
+            let period = self.periods[level] as usize;
+            if period > 0 && repeated > reach + period {
                 for (all, size) in
                     [(&mut self.descents.0, n * n + n), (&mut self.landings.0, n * n + n), (&mut self.factors, n * n)]
                 {
@@ -127,20 +130,36 @@ impl<'a> LevelSolver<'a> {
                         all.copy_within((level + period) * size..(level + period + 1) * size, level * size);
                     }
                 }
+                self.is_inverted[level] = self.is_inverted[level + period];
                 continue;
             }
-            if let Some(run) = self.run {
-                self.land(level, n, run, returns, spare);
-            }
-            moves.clear();
-            self.chain.moves(level, &mut moves);
-            reach = reach.max(self.gather(level, n, &mut moves, [returns, down, spare]) - level);
-            self.eliminate(level, n, returns, down);
-            let repeats = period.is_some_and(|period| {
-                self.descents.repeats(level, period, n) && self.landings.repeats(level, period, n)
+            reach = reach.max(match n {
+                4 => self.eliminate_four(level, &mut recent),
+                _ => by_width!(n, self.eliminate_level(level, &mut recent, &mut work)),
             });
+            let repeats =
+                period > 0 && self.descents.repeats(level, period, n) && self.landings.repeats(level, period, n);
             repeated = if repeats { repeated + 1 } else { 0 };
         }
+    }
+
+    /// Returns how far above `level` a move reaches.
+    #[inline(never)]
+    fn eliminate_level<const N: usize>(&mut self, level: usize, recent: &mut Recent<'a>, work: &mut [f64]) -> usize {
+        let n = width::<N>(self.phases);
+        let (returns, rest) = work.split_at_mut(n * n + n);
+        let (down, spare) = rest[..2 * n * n + n].split_at_mut(n * n + n);
+        if let Some(run) = self.run {
+            self.land(level, n, run, returns, spare);
+        }
+        let highest = self.gather(level, n, recent.at(level, &self.periods), [returns, down, spare]);
+        self.eliminate(level, n, returns, down);
+        highest - level
+    }
+
+    #[cold]
+    pub(super) fn eliminate_any(&mut self, level: usize, returns: &mut [f64], down: &mut [f64]) {
+        self.eliminate(level, self.phases, returns, down);
     }
 
     #[inline(always)]
@@ -162,14 +181,8 @@ impl<'a> LevelSolver<'a> {
     /// Sums the moves that come back to `level`, highest first as in Horner's rule, and those that go below it.
     /// Returns the highest level that a move reaches.
     #[inline(always)]
-    fn gather(&self, level: usize, n: usize, moves: &mut [Move], [returns, down, spare]: [&mut [f64]; 3]) -> usize {
-        let height = |step: &Move| match step.target {
-            Target::Level(to) | Target::Run(to) => to.max(level),
-            Target::Exit => level,
-        };
-        if !moves.is_sorted_by_key(height) {
-            sort(moves, &height);
-        }
+    fn gather(&self, level: usize, n: usize, (moves, base): (&[Move], usize), work: [&mut [f64]; 3]) -> usize {
+        let (height, [returns, down, spare]) = (|step: &Move| step.height(base) + level - base, work);
         returns.fill(0.0);
         down.fill(0.0);
         let highest = moves.last().map_or(level, height);
@@ -177,14 +190,17 @@ impl<'a> LevelSolver<'a> {
         for step in moves.iter().rev() {
             self.descents.descend(at, height(step), n, returns, spare);
             at = height(step);
+            if n > 4 {
+                drop_below(returns, self.chain.floors());
+            }
             let block = &step.block.entries()[..n * n];
             match step.target {
-                Target::Level(to) if to < level => add_scaled(down, step.scale, block),
+                Target::Level(to) if to < base => add_scaled(down, step.scale, block),
                 Target::Level(_) => add_scaled(returns, step.scale, block),
-                Target::Run(to) => {
+                Target::Run(_) => {
                     spare.fill(0.0);
                     add_scaled(spare, step.scale, block);
-                    let (landing, lost) = self.landings.whole(to, n).split_at(n * n);
+                    let (landing, lost) = self.landings.whole(at, n).split_at(n * n);
                     add_product(returns, spare, landing, n);
                     add_product(&mut returns[n * n..], spare, lost, 1);
                 }
@@ -209,12 +225,9 @@ impl<'a> LevelSolver<'a> {
         let factors = Factors { a: block, n };
         factors.rewards(falls, n, 0.0);
         factors.rewards(lost, 1, 1.0);
+        if n > 4 {
+            drop_below(down, self.chain.floors());
+        }
         self.descents.set(level, n, down);
     }
-}
-
-/// Not generic, so that it is compiled once.
-#[inline(never)]
-fn sort(moves: &mut [Move], height: &dyn Fn(&Move) -> usize) {
-    moves.sort_unstable_by_key(height);
 }

@@ -6,6 +6,8 @@
 //! products of numbers that are not negative. Blocks may hold probabilities or rates.
 
 mod factor;
+mod four;
+mod recent;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -28,6 +30,17 @@ pub struct Move<'a> {
     pub target: Target,
     pub scale: f64,
     pub block: &'a Matrix,
+}
+
+impl Move<'_> {
+    /// The level at which it joins what comes back to `level`.
+    #[inline(always)]
+    fn height(&self, level: usize) -> usize {
+        match self.target {
+            Target::Level(to) | Target::Run(to) => to.max(level),
+            Target::Exit => level,
+        }
+    }
 }
 
 /// A jump of geometric length: while there is room, it goes `stride` levels further with probability `more`.
@@ -53,6 +66,11 @@ pub trait LevelChain {
     /// the eliminated blocks then converge, and are copied instead of computed.
     fn period(&self, _level: usize) -> Option<usize> {
         None
+    }
+
+    /// For each phase, the chance below which its passages may be dropped. Slow phases then give banded blocks.
+    fn floors(&self) -> &[f64] {
+        &[]
     }
 
     fn run(&self) -> Option<Run> {

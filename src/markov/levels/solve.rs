@@ -1,7 +1,8 @@
 //! The pass from the bottom level up.
 
 use super::factor::{by_width, width};
-use super::{LevelSolver, Move, Target};
+use super::recent::Recent;
+use super::{LevelSolver, Target};
 use crate::markov::Matrix;
 use crate::markov::kernel::add_product;
 use crate::markov::scaled::ScaledRows;
@@ -18,11 +19,11 @@ pub struct Stationary {
 }
 
 /// Mass on its way from the levels already solved to those above, by level and phase.
-struct Ascent<'a> {
-    landed: Vec<f64>,
-    running: Vec<f64>,
-    highest: usize,
-    moves: Vec<Move<'a>>,
+pub(super) struct Ascent<'a> {
+    pub landed: Vec<f64>,
+    pub running: Vec<f64>,
+    pub highest: usize,
+    pub recent: Recent<'a>,
     spare: Vec<f64>,
 }
 
@@ -31,8 +32,11 @@ type Absorb<'a> = &'a mut dyn FnMut(usize, usize, f64);
 
 impl<'a> LevelSolver<'a> {
     /// The expected visits to each state (or time in it, for rates) before the chain exits, from the mass `start`.
-    pub fn visits(&self, mut start: Matrix) -> Matrix {
-        self.turn_into_visits(&mut start, &mut |_, _, _| {});
+    /// Only the lowest `levels` are followed, and the others are left empty.
+    pub fn visits(&self, mut start: Matrix, levels: usize) -> Matrix {
+        let (followed, others) = start.entries_mut().split_at_mut(levels * self.phases);
+        others.fill(0.0);
+        self.turn_into_visits(followed, &mut |_, _, _| {});
         start
     }
 
@@ -48,7 +52,7 @@ impl<'a> LevelSolver<'a> {
             roots.clear();
             let mut mass = Matrix::zeros(levels, phases);
             mass.row_mut(0).copy_from_slice(start);
-            self.turn_into_visits(&mut mass, &mut |level, phase, chance| {
+            self.turn_into_visits(mass.entries_mut(), &mut |level, phase, chance| {
                 roots.extend((chance > 0.0).then_some((level, phase, chance)))
             });
         }
@@ -61,19 +65,22 @@ impl<'a> LevelSolver<'a> {
         whole
     }
 
-    fn turn_into_visits(&self, mass: &mut Matrix, absorb: Absorb) {
+    #[inline(never)]
+    fn turn_into_visits(&self, mass: &mut [f64], absorb: Absorb) {
         let n = self.phases;
-        for level in (1..self.levels).rev() {
-            let (below, own) = mass.entries_mut()[(level - 1) * n..].split_at_mut(n);
+        if n == 4 {
+            self.fall_four(mass);
+        }
+        for level in (1..mass.len() / n).rev().take_while(|_| n != 4) {
+            let (below, own) = mass[(level - 1) * n..].split_at_mut(n);
             add_product(below, &own[..n], self.descents.block(level, n), n);
             flush(below);
         }
         let mut ascent = self.ascent();
-        for level in 0..self.levels {
-            let visits = mass.row_mut(level);
-            by_width!(n, self.receive(level, visits, &mut ascent, absorb));
+        for (level, visits) in mass.chunks_exact_mut(n).enumerate() {
+            self.enter(level, visits, &mut ascent, absorb);
             flush(visits);
-            by_width!(n, self.send_up(level, visits, &mut ascent));
+            self.leave(level, visits, &mut ascent);
         }
     }
 
@@ -85,24 +92,49 @@ impl<'a> LevelSolver<'a> {
             if level == first {
                 mass.row_mut(level).copy_from_slice(&self.factors(level, n).cycle(root));
             } else {
-                by_width!(n, self.receive(level, mass.row_mut(level), &mut ascent, &mut |_, _, _| {}));
+                self.enter(level, mass.row_mut(level), &mut ascent, &mut |_, _, _| {});
             }
             if let Some(factor) = mass.settle(level) {
                 let under_way = level * n..(ascent.highest.max(level) + 1) * n;
                 scale(&mut ascent.landed[under_way.clone()], factor);
                 scale(&mut ascent.running[under_way], factor);
             }
-            by_width!(n, self.send_up(level, mass.row_mut(level), &mut ascent));
+            self.leave(level, mass.row_mut(level), &mut ascent);
         }
         mass.normalized()
     }
 
     fn ascent(&self) -> Ascent<'a> {
         let states = || vec![0.0; self.levels * self.phases];
-        Ascent { landed: states(), running: states(), highest: 0, moves: Vec::new(), spare: vec![0.0; 2 * self.phases] }
+        Ascent {
+            landed: states(),
+            running: states(),
+            highest: 0,
+            recent: Recent::new(self.chain),
+            spare: vec![0.0; 2 * self.phases],
+        }
     }
 
     /// Adds the mass that enters `level` from below, directly or by falling back from above, and turns it into visits.
+    #[inline(always)]
+    fn enter(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
+        if self.phases != 4 {
+            return by_width!(self.phases, self.receive(level, mass, ascent, absorb));
+        }
+        self.receive_four(level, mass, ascent);
+        if !self.is_inverted[level] {
+            self.factors(level, 4).visits(mass, |phase, chance| absorb(level, phase, chance));
+        }
+    }
+
+    #[inline(always)]
+    fn leave(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
+        match self.phases {
+            4 => self.send_up_four(level, visits, ascent),
+            n => by_width!(n, self.send_up(level, visits, ascent)),
+        }
+    }
+
     #[inline(never)]
     fn receive<const N: usize>(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
         let n = width::<N>(self.phases);
@@ -121,14 +153,13 @@ impl<'a> LevelSolver<'a> {
     #[inline(never)]
     fn send_up<const N: usize>(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
         let n = width::<N>(self.phases);
-        let Ascent { landed, running, highest, moves, spare } = ascent;
+        let Ascent { landed, running, highest, recent, spare } = ascent;
         let (visits, moved) = (&visits[..n], &mut spare[..n]);
-        moves.clear();
-        self.chain.moves(level, moves);
-        for step in moves.iter() {
+        let (moves, base) = recent.at(level, &self.periods);
+        for step in moves {
             let (to, runs) = match step.target {
-                Target::Level(to) if to > level => (to, false),
-                Target::Run(to) => (to, true),
+                Target::Level(to) if to > base => (to + level - base, false),
+                Target::Run(to) => (to + level - base, true),
                 _ => continue,
             };
             *highest = to.max(*highest);

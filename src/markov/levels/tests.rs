@@ -110,7 +110,7 @@ fn visits_match_dense_elimination() {
         let start = Matrix::from_fn(chain.levels(), chain.phases, |level, phase| ((level + phase) % 3) as f64);
         let (dense, exit) = chain.dense();
         let expected = Inverse::new(&dense, &exit).after(start.entries());
-        assert_close(LevelSolver::new(&chain).visits(start).entries(), &expected);
+        assert_close(LevelSolver::new(&chain).visits(start, chain.levels()).entries(), &expected);
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod direct;
 mod iterative;
+mod sweep;
 #[cfg(test)]
 mod tests;
 

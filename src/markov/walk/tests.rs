@@ -28,13 +28,31 @@ fn both_solvers_match_dense_elimination() {
                 rises[from % phases].outcomes().filter(|&(rise, _)| walk.landing(from / phases, rise) == to / phases);
             lands.map(|(_, chance)| chance).sum::<f64>() * moves[(from % phases, to % phases)]
         });
-        let (direct, (iterated, error)) = (walk.solve_directly().0, walk.solve_iteratively().unwrap());
+        let (direct, iterated) = (walk.solve_directly().0, walk.solve_iteratively(0.0, 1e-16).unwrap());
+        let (iterated, error) = (iterated.mass, iterated.error);
         for ((expected, direct), iterated) in stationary(&dense).iter().zip(direct.entries()).zip(iterated.entries()) {
             assert!((direct - expected).abs() <= 1e-12 * expected, "seed {seed}: {direct} should be {expected}");
             assert!(
                 (iterated - expected).abs() <= error && error < 1e-8,
                 "seed {seed}: {iterated} ± {error} should be {expected}"
             );
+        }
+    }
+}
+
+#[test]
+fn iteration_resolves_a_deep_tail_with_or_without_a_guess_at_its_decay() {
+    let chance = |from: usize, to: usize| [[0.9, 0.1, 0.0], [0.3, 0.6, 0.1], [0.1, 0.4, 0.5]][from][to];
+    let (moves, rises) = (Matrix::from_fn(3, 3, chance), [0, 2, 3].map(Rise::fixed));
+    let walk =
+        Walk { moves: &Sparse::from_dense(&moves), stationary: &stationary(&moves), rises: &rises, fall: 1, top: 300 };
+    let direct = walk.solve_directly().0.row_sums();
+    assert!(direct[300] < 1e-15, "{}", direct[300]);
+    for decay in [0.0, (direct[100] / direct[101]).ln()] {
+        let iterated = walk.solve_iteratively(decay, 1e-60).unwrap();
+        assert!(iterated.resolves_tail, "{decay}");
+        for (found, expected) in iterated.mass.row_sums().iter().zip(&direct) {
+            assert!((found / expected - 1.0).abs() < 1e-8, "{decay}: {found} should be {expected}");
         }
     }
 }

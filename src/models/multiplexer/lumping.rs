@@ -1,6 +1,6 @@
 //! Sources as one Markov chain of phases. Alike sources are told apart only by how many are in each phase.
 
-use crate::markov::vector::{normalize, tails};
+use crate::markov::vector::{SMALLEST, normalize, tails};
 use crate::markov::{Rise, Sparse};
 use crate::traffic::{Period, Source};
 
@@ -92,9 +92,45 @@ impl Row {
         self.values[column] += value;
     }
 
+    #[inline(never)]
     fn move_into(&mut self, matrix: &mut Sparse, floor: f64) {
         let entries = self.used.drain(..).map(|column| (column, std::mem::take(&mut self.values[column])));
         matrix.push_row(entries.filter(|entry| entry.1 >= floor));
+    }
+}
+
+/// The states with one more source. A state is a sorted list of phases, built from a shorter one by appending a phase
+/// that is not below its last.
+struct Growth {
+    /// For each state: the state without its last phase, and that phase.
+    built_from: Vec<(usize, usize)>,
+    /// For each state one shorter and each phase: the state with that phase added.
+    added: Vec<u32>,
+    stationary: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+impl Growth {
+    fn after(last: Option<&Self>, single: &[f64]) -> Self {
+        let (shorter, earlier, chances) =
+            last.map_or((&[(0, 0)][..], &[][..], &[1.0][..]), |last| (&last.built_from, &last.added, &last.stationary));
+        let (phases, mut built_from, mut first_longer) = (single.len(), Vec::new(), Vec::new());
+        for (state, &(_, last)) in shorter.iter().enumerate() {
+            // Where its extension by phase 0 would stand, if there were one.
+            first_longer.push(built_from.len() - last);
+            built_from.extend((last..phases).map(|phase| (state, phase)));
+        }
+        let with_phase = |state: usize, phase: usize| match shorter[state] {
+            (_, last) if phase >= last => first_longer[state] + phase,
+            (shortest, last) => first_longer[earlier[shortest * phases + phase] as usize] + last,
+        };
+        let added: Vec<u32> =
+            (0..shorter.len() * phases).map(|at| with_phase(at / phases, at % phases) as u32).collect();
+        let mut stationary = vec![0.0; built_from.len()];
+        for (at, &state) in added.iter().enumerate() {
+            stationary[state as usize] += chances[at / phases] * single[at % phases];
+        }
+        Self { built_from, added, weights: stationary.clone(), stationary }
     }
 }
 
@@ -139,48 +175,39 @@ impl PhaseChain {
         chain
     }
 
-    /// `count` independent copies, without the moves rarer than `floor`.
-    ///
-    /// A state is a sorted list of phases, built from a shorter one by appending a phase that is not below its last.
+    /// `count` independent copies, without the moves that carry less than `floor` of the mass.
     pub fn copies(&self, count: usize, floor: f64) -> Self {
-        let phases = self.cells.len();
-        let mut chain = Self::none();
-        // For each state: the state without its last phase, and that phase.
-        let mut built_from = vec![(0, 0)];
-        // For each state one shorter and each phase: the state with that phase added.
-        let mut earlier: Vec<u32> = Vec::new();
-        for _ in 0..count {
-            let (mut longer_from, mut first_longer) = (Vec::new(), Vec::new());
-            for (state, &(_, last)) in built_from.iter().enumerate() {
-                // Where its extension by phase 0 would stand, if there were one.
-                first_longer.push(longer_from.len() - last);
-                longer_from.extend((last..phases).map(|phase| (state, phase)));
+        let mut growths: Vec<Growth> = Vec::new();
+        (0..count).for_each(|_| growths.push(Growth::after(growths.last(), &self.stationary)));
+        // A state's moves go into those of all that are built from it, so it counts as much as the likeliest of them.
+        for step in (1..count).rev() {
+            let (shorter, longer) = growths.split_at_mut(step);
+            for (&(state, _), &weight) in longer[0].built_from.iter().zip(&longer[0].weights) {
+                shorter[step - 1].weights[state] = shorter[step - 1].weights[state].max(weight);
             }
-            let with_phase = |state: usize, phase: usize| match built_from[state] {
-                (_, last) if phase >= last => first_longer[state] + phase,
-                (shorter, last) => first_longer[earlier[shorter * phases + phase] as usize] + last,
-            };
-            let added: Vec<u32> =
-                (0..built_from.len() * phases).map(|index| with_phase(index / phases, index % phases) as u32).collect();
-            let mut longer =
-                Self { moves: Sparse::default(), stationary: vec![0.0; longer_from.len()], cells: Vec::new() };
-            for (index, &state) in added.iter().enumerate() {
-                longer.stationary[state as usize] += chain.stationary[index / phases] * self.stationary[index % phases];
-            }
-            let mut row = Row::new(longer_from.len());
-            for &(state, phase) in &longer_from {
-                for (next_phase, own) in self.moves.row(phase) {
-                    chain
-                        .moves
-                        .row(state)
-                        .for_each(|(next, chance)| row.add(added[next * phases + next_phase] as usize, chance * own));
-                }
-                row.move_into(&mut longer.moves, floor);
-                longer.cells.push(chain.cells[state].plus(&self.cells[phase]));
-            }
-            (chain, built_from, earlier) = (longer, longer_from, added);
         }
-        chain
+        // Even a state that hardly ever occurs keeps its ways out.
+        let rarest =
+            (0..self.cells.len()).flat_map(|phase| self.moves.row(phase)).fold(1.0, |least, own| own.1.min(least));
+        growths.into_iter().fold(Self::none(), |chain, growth| {
+            let (mut moves, mut row) = (Sparse::default(), Row::new(growth.built_from.len()));
+            for (&(state, phase), weight) in growth.built_from.iter().zip(&growth.weights) {
+                self.add_moves(&mut row, phase, &chain.moves, state, &growth.added);
+                row.move_into(&mut moves, (floor / weight).min(1e-7 * rarest).max(SMALLEST));
+            }
+            let cells = growth.built_from.iter().map(|&(state, phase)| chain.cells[state].plus(&self.cells[phase]));
+            Self { moves, stationary: growth.stationary, cells: cells.collect() }
+        })
+    }
+
+    /// The moves of one source in `phase`, together with those of the others in `state`.
+    #[inline(never)]
+    fn add_moves(&self, row: &mut Row, phase: usize, others: &Sparse, state: usize, added: &[u32]) {
+        for (next_phase, own) in self.moves.row(phase) {
+            for (next, chance) in others.row(state) {
+                row.add(added[next * self.cells.len() + next_phase] as usize, chance * own);
+            }
+        }
     }
 
     /// This chain and an independent one together.

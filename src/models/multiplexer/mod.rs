@@ -1,6 +1,7 @@
 //! On/off and semi-Markov sources on S servers (Elsayed and Perros, TR-94/15). See `docs/models/multiplexer.md`.
 
 mod approximate;
+mod decay;
 mod describe;
 mod exact;
 mod exact_cost;
@@ -48,6 +49,10 @@ struct Multiplexer {
 }
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    Ok(Box::new(read_model(node)?))
+}
+
+fn read_model(node: &Node) -> Result<Multiplexer> {
     let (servers, capacity) = (node.at("servers").whole(), node.at("capacity").whole());
     check_capacity(node, capacity, servers)?;
     let (mut groups, mut equivalents, mut listed) = (Vec::new(), Entries::new(), 0.0);
@@ -75,7 +80,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
     }
     let method = METHODS.iter().find(|method| method.1 == node.at("method").word()).map(|method| method.0);
     let sojourn = (node.at("sojourn_from").whole(), node.get("sojourn_to").map(|state| state.whole()));
-    Ok(Box::new(Multiplexer { servers, capacity, groups, method, sojourn, equivalents }))
+    Ok(Multiplexer { servers, capacity, groups, method, sojourn, equivalents })
 }
 
 impl Multiplexer {

@@ -51,6 +51,11 @@ fn equivalents(model: &Network) -> Entries {
             ("arrivals", json!(arrivals)),
             ("arrival_rate", json!(rate)),
         ];
+        // Its own routing has a way out only if the class is open.
+        let is_closed = class.population > 0;
+        let other = Routes::of_visits(class.routes.visits.clone(), is_closed).0.next.to_rows();
+        let variant = if is_closed { "Open, by routing" } else { "Closed, by routing" };
+        all.insert(format!("{variant}/classes/{index}/routing"), json!(other));
         all.extend(values.map(|(key, value)| (format!("/classes/{index}/{key}"), value)));
     }
     // A class that is added starts with the first one's services, and so keeps the product form.

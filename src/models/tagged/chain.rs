@@ -2,9 +2,11 @@
 //! in that slot. With `a` packets accepted, U' = max(U, 1) - 1 + N a.
 
 use super::Tagged;
-use crate::markov::vector::{add_products, add_scaled, flush};
+use crate::markov::quad::Quad;
+use crate::markov::vector::{SMALLEST, add_products, add_scaled, flush};
 use crate::markov::{LevelChain, Matrix, Move, Run, Target};
 use crate::traffic::Batch;
+use std::ops::Range;
 
 /// One of the four things that can arrive in a slot.
 struct Outcome {
@@ -38,6 +40,8 @@ pub struct SlotChain<'a> {
     pub tagged_chances: Vec<f64>,
     pub background_chances: Vec<f64>,
     outcomes: Vec<Outcome>,
+    /// The levels whose steps are those of one another, shifted: neither end of the buffer is within their reach.
+    pub inner: Range<usize>,
 }
 
 fn pairs(tagged: &[f64], background: &[f64]) -> Vec<f64> {
@@ -60,7 +64,9 @@ impl<'a> SlotChain<'a> {
         outcomes.retain(|outcome| outcome.chances.iter().any(|&chance| chance > 0.0));
         let tagged_chances = pairs(&first.arrival, &vec![1.0; second.phases()]);
         let background_chances = pairs(&vec![1.0; first.phases()], &second.arrival);
-        Self { model, transition, tagged_chances, background_chances, outcomes }
+        let end = (model.buffer as f64 - model.reach() - 1.0).max(0.0) as usize * model.service_slots;
+        let inner = if end > 2 { 2..end } else { 0..0 };
+        Self { model, transition, tagged_chances, background_chances, outcomes, inner }
     }
 
     /// Independent stationary phases.
@@ -109,42 +115,58 @@ impl<'a> SlotChain<'a> {
         self.run().filter(|run| level + run.stride < self.levels()).map_or((0.0, 1.0), |run| (run.more, run.stop))
     }
 
+    /// Visits each step of each level with the rows of `mass` that take it, those of the inner levels all at once.
+    pub fn all_steps<'s>(&'s self, mass: &Matrix, visit: &mut dyn FnMut(Step<'s>, &[f64])) {
+        let (Range { start, end }, n) = (self.inner.clone(), self.phases());
+        for level in (0..start + usize::from(start < end)).chain(end..self.levels()) {
+            let rows = &mass.entries()[level * n..n * if level == start && start < end { end } else { level + 1 }];
+            self.steps(level, |step| visit(step, rows));
+        }
+    }
+
     /// Carries `mass` through one slot, along the steps that `follow` picks.
     pub fn carry(&self, mass: &Matrix, follow: impl Fn(&Step) -> bool) -> Matrix {
         let mut flow = Flow::new(self);
-        for level in 0..self.levels() {
-            self.steps(level, |step| {
-                if follow(&step) {
-                    flow.add(&step, 1.0, mass.row(level));
-                }
-            });
-        }
+        self.all_steps(mass, &mut |step, rows| {
+            if follow(&step) {
+                flow.add(&step, 1.0, rows);
+            }
+        });
         self.settle(flow, None)
     }
 
     /// Lets the batches in `flow` run their course, then moves the phases.
     ///
     /// If `flow` is weighted by clock time, `plain` is the same flow unweighted, whose further packets each add N.
-    pub fn settle(&self, mut flow: Flow, mut plain: Option<&mut Flow>) -> Matrix {
-        let stride = self.model.service_slots;
-        let mut passing = vec![0.0; self.phases()];
-        for level in 0..flow.running.rows() {
-            let (more, stop) = self.run_at(level);
-            passing.copy_from_slice(flow.running.row(level));
-            flush(&mut passing);
-            add_scaled(flow.landed.row_mut(level), stop, &passing);
-            if more > 0.0 {
-                add_scaled(flow.running.row_mut(level + stride), more, &passing);
-                if let Some(plain) = &mut plain {
-                    passing.copy_from_slice(plain.running.row(level));
-                    flush(&mut passing);
-                    add_scaled(plain.running.row_mut(level + stride), more, &passing);
-                    add_scaled(flow.running.row_mut(level + stride), more * stride as f64, &passing);
-                }
+    pub fn settle(&self, mut flow: Flow, plain: Option<&mut Flow>) -> Matrix {
+        if let Some(run) = self.run() {
+            let shift = run.stride * self.phases();
+            let (running, last) = (flow.running.entries_mut(), self.levels() * self.phases() - shift);
+            if let Some(plain) = plain {
+                run_on(plain.running.entries_mut(), shift, run.more);
+                add_scaled(&mut running[shift..], run.more * run.stride as f64, plain.running.entries());
             }
+            run_on(running, shift, run.more);
+            add_scaled(flow.landed.entries_mut(), run.stop, &running[..last]);
+            add_scaled(&mut flow.landed.entries_mut()[last..], 1.0, &running[last..]);
         }
         flush(flow.landed.entries_mut());
         flow.landed.times(&self.transition)
+    }
+}
+
+/// Passes the share `more` of each number on to the one `shift` places further, again and again.
+#[inline(never)]
+fn run_on(running: &mut [f64], shift: usize, more: f64) {
+    if shift.is_multiple_of(4) {
+        let (running, shift) = (running.as_chunks_mut().0, shift / 4);
+        for at in shift..running.len() {
+            running[at] = Quad::new(&running[at]).plus(more, &running[at - shift]).flushed().values();
+        }
+        return;
+    }
+    for at in shift..running.len() {
+        running[at] += if running[at - shift] < SMALLEST { 0.0 } else { more * running[at - shift] };
     }
 }
 
@@ -160,11 +182,11 @@ impl Flow {
         Self { landed: Matrix::zeros(chain.levels(), chain.phases()), running }
     }
 
-    /// Adds `weight` times the part of `mass` that takes `step`.
-    #[inline]
-    pub fn add(&mut self, step: &Step, weight: f64, mass: &[f64]) {
-        let row = if step.runs { self.running.row_mut(step.to) } else { self.landed.row_mut(step.to) };
-        add_products(row, weight * step.scale, step.chances, mass);
+    /// Adds `weight` times the part of `rows` that takes `step`. Each further row takes it from one level higher.
+    #[inline(never)]
+    pub fn add(&mut self, step: &Step, weight: f64, rows: &[f64]) {
+        let all = if step.runs { self.running.entries_mut() } else { self.landed.entries_mut() };
+        add_products(&mut all[step.to * step.chances.len()..], weight * step.scale, step.chances, rows);
     }
 }
 

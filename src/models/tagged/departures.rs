@@ -5,13 +5,13 @@
 //! accepted tagged packets, so its moments are rewards of the chain that stops at an acceptance.
 
 use super::chain::{Flow, SlotChain, Step, UntilAccepted};
-use crate::markov::vector::{add_scaled, dot, flush, sum};
+use crate::markov::vector::{add_scaled, dot, sum, tails};
 use crate::markov::{LevelChain, LevelSolver, Matrix};
 use crate::progress;
 use crate::traffic::GapMoments;
 
 /// How far the clock moves on `step`, before any further packets of its batch.
-fn ticks(chain: &SlotChain, step: &Step) -> usize {
+pub fn ticks(chain: &SlotChain, step: &Step) -> usize {
     step.packets * chain.model.service_slots + usize::from(step.to == 0)
 }
 
@@ -33,7 +33,11 @@ impl Advance {
         }
         let zeros = Matrix::zeros(levels, chain.phases());
         let mut advance = Self { accepting: zeros.clone(), otherwise: zeros.clone(), square: zeros };
-        for level in 0..levels {
+        // Far from the top a batch has all the room that it needs, and the inner levels are alike.
+        let is_settled = |level: usize| further.get(level + stride).is_none_or(|own| *own == further[0]);
+        let reach = chain.model.reach() as usize * stride;
+        let alike = chain.inner.start..chain.inner.clone().rfind(|&level| is_settled(level + reach)).unwrap_or(0);
+        for level in (0..levels).filter(|&level| level == alike.start || !alike.contains(&level)) {
             chain.steps(level, |step| {
                 let own = ticks(chain, &step) as f64;
                 let (mean, square) = if step.runs { further[step.to] } else { (0.0, 0.0) };
@@ -46,6 +50,10 @@ impl Advance {
                 );
             });
         }
+        for all in [&mut advance.accepting, &mut advance.otherwise, &mut advance.square] {
+            let (all, n) = (all.entries_mut(), chain.phases());
+            ((alike.start + 1) * n..alike.end * n).for_each(|at| all[at] = all[at - n]);
+        }
         advance
     }
 }
@@ -57,13 +65,16 @@ pub fn moments(chain: &SlotChain, visits: &Matrix, lags: usize) -> GapMoments {
     let advance = Advance::new(chain);
     let total = |mass: &Matrix, rewards: &Matrix| dot(mass.entries(), rewards.entries());
     // Visits weighted by the clock time since the last acceptance.
-    let aged = solver.visits(carry_ticks(chain, visits));
+    let aged = solver.visits(carry_ticks(chain, visits), chain.levels());
     let square = total(visits, &advance.square) + 2.0 * total(&aged, &advance.otherwise);
+    // A correlation is a difference, in which levels far below rounding cannot show.
+    let above = tails(&aged.row_sums());
+    let felt = above.iter().filter(|&&mass| mass > 1e-18 * above[0]).count().max(1);
     let mut weighted = aged;
     let products = (0..lags).map(|lag| {
         progress::report(0.3 + 0.7 * lag as f64 / lags as f64);
         let first_slot = total(&weighted, &advance.accepting);
-        weighted = solver.visits(chain.carry(&weighted, |step| step.accepts));
+        weighted = solver.visits(chain.carry(&weighted, |step| step.accepts), felt);
         first_slot + total(&weighted, &advance.otherwise)
     });
     GapMoments::new(sum(visits.entries()), square, products)
@@ -72,112 +83,9 @@ pub fn moments(chain: &SlotChain, visits: &Matrix, lags: usize) -> GapMoments {
 /// Carries `mass` through a slot, weighting each path by its ticks.
 fn carry_ticks(chain: &SlotChain, mass: &Matrix) -> Matrix {
     let (mut plain, mut weighted) = (Flow::new(chain), Flow::new(chain));
-    for level in 0..chain.levels() {
-        chain.steps(level, |step| {
-            plain.add(&step, 1.0, mass.row(level));
-            weighted.add(&step, ticks(chain, &step) as f64, mass.row(level));
-        });
-    }
+    chain.all_steps(mass, &mut |step, rows| {
+        plain.add(&step, 1.0, rows);
+        weighted.add(&step, ticks(chain, &step) as f64, rows);
+    });
     chain.settle(weighted, Some(&mut plain))
-}
-
-/// The interdeparture distribution up to `horizon`, and the mass beyond.
-///
-/// Mass is followed tick by tick. Within a tick it can only drain downwards, so one sweep from the top settles it.
-pub fn distribution(chain: &SlotChain, visits: &Matrix, horizon: usize) -> (Vec<f64>, f64) {
-    let mut clock = Clock::new(chain, horizon);
-    for level in 0..chain.levels() {
-        chain.steps(level, |step| {
-            if step.accepts {
-                clock.send(ticks(chain, &step), &step, visits.row(level));
-            }
-        });
-    }
-    let mut pmf = vec![0.0; horizon + 1];
-    let (mut landed, mut mass) = (vec![0.0; chain.phases()], vec![0.0; chain.phases()]);
-    for (now, ended) in pmf.iter_mut().enumerate() {
-        progress::tick(now, horizon);
-        for level in (0..clock.take_height(now)).rev() {
-            clock.take(now, level, &mut landed);
-            mass.fill(0.0);
-            chain.transition.add_after(&mut mass, &landed);
-            flush(&mut mass);
-            if mass.iter().any(|&mass| mass > 0.0) {
-                chain.steps(level, |step| {
-                    if step.accepts {
-                        *ended += step.scale * dot(step.chances, &mass);
-                    } else {
-                        clock.send(now + ticks(chain, &step), &step, &mass);
-                    }
-                });
-            }
-        }
-        clock.take_height(now);
-    }
-    (pmf, clock.beyond)
-}
-
-/// Mass by the clock time at which it arrives, in a ring as long as the longest step.
-struct Clock<'a> {
-    chain: &'a SlotChain<'a>,
-    horizon: usize,
-    ring: Vec<Flow>,
-    /// For each flow, one more than its highest level with mass.
-    heights: Vec<usize>,
-    beyond: f64,
-}
-
-impl<'a> Clock<'a> {
-    fn new(chain: &'a SlotChain<'a>, horizon: usize) -> Self {
-        let length = (chain.model.reach() as usize * chain.model.service_slots).min(horizon) + 1;
-        Self {
-            chain,
-            horizon,
-            ring: (0..length).map(|_| Flow::new(chain)).collect(),
-            heights: vec![0; length],
-            beyond: 0.0,
-        }
-    }
-
-    /// The flow for `time`, about to get mass at `level`.
-    fn flow(&mut self, time: usize, level: usize) -> &mut Flow {
-        let place = time % self.ring.len();
-        self.heights[place] = self.heights[place].max(level + 1);
-        &mut self.ring[place]
-    }
-
-    fn take_height(&mut self, time: usize) -> usize {
-        std::mem::take(&mut self.heights[time % self.ring.len()])
-    }
-
-    fn send(&mut self, time: usize, step: &Step, mass: &[f64]) {
-        if time > self.horizon {
-            self.beyond += step.scale * dot(step.chances, mass);
-        } else {
-            self.flow(time, step.to).add(step, 1.0, mass);
-        }
-    }
-
-    /// Moves the mass that stops at `level` at `time` into `landed`, and sends on the batches that go further.
-    fn take(&mut self, time: usize, level: usize, landed: &mut [f64]) {
-        let place = time % self.ring.len();
-        if let Some(run) = self.chain.run() {
-            let (more, stop) = self.chain.run_at(level);
-            let Flow { landed: stopped, running } = &mut self.ring[place];
-            landed.copy_from_slice(running.row(level));
-            running.row_mut(level).fill(0.0);
-            add_scaled(stopped.row_mut(level), stop, landed);
-            if time + run.stride > self.horizon {
-                self.beyond += more * sum(landed);
-            } else if more > 0.0 {
-                add_scaled(
-                    self.flow(time + run.stride, level + run.stride).running.row_mut(level + run.stride),
-                    more,
-                    landed,
-                );
-            }
-        }
-        landed.copy_from_slice(self.ring[place].landed.row(level));
-        self.ring[place].landed.row_mut(level).fill(0.0);
-    }
 }

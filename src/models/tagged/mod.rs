@@ -3,6 +3,7 @@
 mod chain;
 pub mod departures;
 mod describe;
+mod gaps;
 mod simulator;
 mod solver;
 

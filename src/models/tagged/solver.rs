@@ -60,7 +60,7 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
         set_autocorrelation(&mut report, "departure_autocorrelation", gaps.autocorrelation);
         report.set_cut_distribution(
             "interdeparture",
-            progress::stage(0.7, 1.0, || departures::distribution(&chain, &mass, model.horizon)),
+            progress::stage(0.7, 1.0, || super::gaps::distribution(&chain, &mass, model.horizon)),
         );
     }
     report

@@ -4,7 +4,7 @@
 //! size and the FFT's absolute error becomes a relative one. Samples fall between the usual angles, which keeps them
 //! away from the pole and makes the geometric tail alias with alternating signs, in closed form.
 
-use super::Trains;
+use super::{Trains, samples};
 use crate::progress;
 use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex64;
@@ -82,47 +82,6 @@ pub fn power(base: Complex64, power: usize) -> Complex64 {
     result
 }
 
-/// The dominant root w of w = 1 - q + q z^m w^(1 - m), as w^N / z, from a guess that is already close.
-fn term_ratio(model: &Trains, log_z: Complex64, guess: Complex64) -> Complex64 {
-    let (q, m) = (model.start, model.length as f64);
-    // In w - 1, so that raising w to the power N does not multiply its rounding error.
-    let log_1p =
-        |y: Complex64| Complex64::new((y.re * (2.0 + y.re) + y.im * y.im).ln_1p() / 2.0, y.im.atan2(1.0 + y.re));
-    let mut y = guess - 1.0;
-    for _ in 0..2 {
-        let train = q * (m * log_z - (m - 1.0) * log_1p(y)).exp();
-        y -= (y + q - train) / (1.0 + (m - 1.0) * train / (1.0 + y));
-    }
-    (model.links as f64 * log_1p(y) - log_z).exp()
-}
-
-/// Σ J_j(z)^N / z^j. Once the terms are geometric, the rest is Kamoun's G / (z - H).
-fn series(model: &Trains, log_z: Complex64) -> Complex64 {
-    let scale = (log_z.re / model.links as f64).exp();
-    let mut link = LinkSeries::new(model, log_z.exp(), scale);
-    let (turn, mut rotation) = (Complex64::cis(-log_z.im), Complex64::ONE);
-    let (mut total, mut term, mut ratio) = (Complex64::ZERO, Complex64::ZERO, Complex64::ZERO);
-    for _ in 0..400 {
-        let (mut before, mut largest) = (link.last, 0.0_f64);
-        for _ in 0..model.length.max(5) {
-            before = link.last;
-            rotation *= turn;
-            term = power(link.advance(), model.links) * rotation;
-            total += term;
-            largest = largest.max(term.l1_norm());
-        }
-        if largest * (model.length as f64) < 1e-17 * total.l1_norm() {
-            return total;
-        }
-        let earlier = std::mem::replace(&mut ratio, link.last / before);
-        if (ratio - earlier).l1_norm() < 2e-15 {
-            break;
-        }
-    }
-    let ratio = term_ratio(model, log_z, ratio * scale);
-    total + term * ratio / (1.0 - ratio)
-}
-
 /// The limit of P(l = x) z^x, from the residue at the pole z.
 fn tail_weight(model: &Trains, decay_rate: f64) -> f64 {
     let (n, m, q) = (model.links as f64, model.length as f64, model.start);
@@ -157,11 +116,14 @@ fn invert_with(model: &Trains, size: usize, needed: usize) -> (Queue, f64) {
     let decay_rate = model.decay_rate();
     let damping = decay_rate.min(DAMPING / size as f64);
     let mut samples = vec![Complex64::ZERO; size];
-    for index in 0..size / 2 {
-        progress::tick(index, size / 2);
-        let log_z = Complex64::new(decay_rate - damping, PI * (2 * index + 1) as f64 / size as f64);
-        samples[index] = (1.0 - model.load) * (log_z.exp() - 1.0) * series(model, log_z);
-        samples[size - 1 - index] = samples[index].conj();
+    for first in (0..size / 2).step_by(4) {
+        progress::tick(first / 4, size / 8);
+        let angle = |lane: usize| PI * (2 * (first + lane) + 1) as f64 / size as f64;
+        let log_z = std::array::from_fn(|lane| Complex64::new(decay_rate - damping, angle(lane)));
+        for (index, (sum, log_z)) in (first..).zip(samples::series(model, log_z).into_iter().zip(log_z)) {
+            samples[index] = (1.0 - model.load) * (log_z.exp() - 1.0) * sum;
+            samples[size - 1 - index] = samples[index].conj();
+        }
     }
     let noise = 2e-15 * (1.0 + model.links as f64 / 20.0) * samples.iter().map(|sample| sample.norm()).sum::<f64>()
         / size as f64;

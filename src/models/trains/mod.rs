@@ -2,6 +2,7 @@
 
 mod describe;
 mod inversion;
+mod samples;
 mod series;
 mod simulator;
 mod solver;

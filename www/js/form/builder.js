@@ -180,7 +180,12 @@ export class Builder {
       const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !dropped.includes(key));
       // A list or a matrix can have the same key in two variants and still not fit both.
       const kept = Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => typeof value === "number"));
-      const values = valuesFor(fields, kept, parent, this.#equivalents, true);
+      // An equivalent that suits only one variant has its label in front.
+      const { label } = field.variants[Number(index)];
+      const own = Object.entries(this.#equivalents).flatMap(([key, value]) =>
+        key.startsWith(`${label}/`) ? [[key.slice(label.length), value]] : [],
+      );
+      const values = valuesFor(fields, kept, parent, { ...this.#equivalents, ...Object.fromEntries(own) }, true);
       const [first] = fields;
       this.#setInStep(parent, {
         ...Object.fromEntries(others),

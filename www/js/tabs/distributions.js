@@ -37,6 +37,7 @@ export function overlay(app) {
       const table =
         plot?.beside && besideTable(plot.beside, app.modelOf(solved.scenario, solved.outline), solved, view.typed_in);
       setBeside(table ? tableElement(table, `${plot.title}, as a table`) : undefined);
+      if (solved.isPreview) return figure.clear(["Only the measures are solved so far."]);
       if (!plot) return figure.clear(["This result has only the measures above, and no distribution or curve."]);
       const { chart, notes } = distributionChart(plot, results, { curve: view.plot, typed_in: view.typed_in });
       const lacking = results.filter(

@@ -193,7 +193,7 @@ impl Engine for AnyLaw<'_> {
         let (descent, same) = (unlimited.as_ref().map(|found| &found.0), Matrix::identity(self.arrivals.phases()));
         let kind = progress::stage(0.0, 0.5, || self.service_kind(&events, descent.unwrap_or(&same)));
         let mut solved =
-            progress::stage(0.5, 1.0, || departures::solve(self.arrivals, vec![kind], self.places, descent));
+            progress::stage(0.5, 1.0, || departures::solve(self.arrivals, vec![kind], self.places, descent, 0.0));
         let steady = match unlimited {
             Some((_, error)) => self.unlimited(&mut solved, error),
             None => Steady::new(

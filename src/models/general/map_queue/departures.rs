@@ -1,7 +1,7 @@
 //! One server: the chain of what each departure leaves behind, and from it the occupancy at any time.
 
 use super::Occupancy;
-use crate::markov::vector::{add_scaled, flush, normalize, scale, sum};
+use crate::markov::vector::{add_scaled, drop_below, flush, normalize, scale, sum};
 use crate::markov::{Inverse, LevelChain, LevelSolver, Matrix, Move, Target};
 use crate::traffic::Map;
 
@@ -41,6 +41,7 @@ impl ByCount {
 
 struct Departures {
     places: usize,
+    floors: Vec<f64>,
     /// Arrivals in a service that starts after an idle time, and in each kind of service.
     after_idle: ByCount,
     kinds: Vec<(ByCount, std::ops::Range<usize>)>,
@@ -53,6 +54,10 @@ impl LevelChain for Departures {
 
     fn phases(&self) -> usize {
         self.after_idle.exactly[0].rows()
+    }
+
+    fn floors(&self) -> &[f64] {
+        &self.floors
     }
 
     fn period(&self, level: usize) -> Option<usize> {
@@ -87,14 +92,22 @@ pub struct Solved {
 
 /// Arrivals past `places` are lost, unless there is a `descent`: the phase in which an unlimited queue has served one
 /// of them. The occupancy below `places` is then that of the unlimited queue, up to a factor.
-pub fn solve(arrivals: &Map, kinds: Vec<ServiceKind>, places: usize, descent: Option<&Matrix>) -> Solved {
+/// Moves that the chain makes with a share of its steps far below `cut` are left out.
+pub fn solve(arrivals: &Map, mut kinds: Vec<ServiceKind>, places: usize, descent: Option<&Matrix>, cut: f64) -> Solved {
+    let floor = |share: &f64| (cut / 100.0 / share).min(1e-9);
+    let floors: Vec<f64> = arrivals.stationary.iter().map(floor).filter(|_| cut > 0.0).collect();
+    for kind in kinds.iter_mut().filter(|_| cut > 0.0) {
+        kind.ends.iter_mut().for_each(|block| drop_below(block.entries_mut(), &floors));
+        kind.ends.truncate(kind.ends.iter().rposition(|block| sum(block.entries()) > 0.0).map_or(1, |last| last + 1));
+    }
     let idle = Inverse::new(&arrivals.quiet, &arrivals.rates);
     let wake = idle.times(&arrivals.arriving);
     let after_idle = ByCount::new(kinds[0].ends.iter().map(|block| wake.times(block)).collect(), descent);
     let split =
         |kind: ServiceKind| ((ByCount::new(kind.ends, descent), kind.starts.clone()), (kind.dwell, kind.starts));
     let (kinds, dwells): (Vec<_>, Vec<_>) = kinds.into_iter().map(split).unzip();
-    let stationary = LevelSolver::new(&Departures { places, after_idle, kinds }).stationary(&arrivals.stationary);
+    let stationary =
+        LevelSolver::new(&Departures { places, floors, after_idle, kinds }).stationary(&arrivals.stationary);
     let (left, phases) = (stationary.mass, arrivals.phases());
 
     let mut starts = Matrix::zeros(places + 1, phases);

@@ -46,18 +46,23 @@ pub fn cost(arrivals: &Map, service: &FixedService, places: usize) -> Cost {
         .does("counting the arrivals in a service", 4.0 * counting_work(arrivals, service, places))
 }
 
-pub fn solve(arrivals: &Map, service: &FixedService, places: usize) -> Solved {
-    let (solved, band) = solve_with(arrivals, service, places, FIRST_FLOOR);
+/// `cut` is a share of time that the caller can do without, or 0.
+pub fn solve(arrivals: &Map, service: &FixedService, places: usize, cut: f64) -> Solved {
+    let (solved, band) = solve_with(arrivals, service, places, FIRST_FLOOR, cut);
     // A jump that was left out matters if it would rival what the others bring to the level where it lands.
     let left = &solved.left;
     let is_safe = |level: usize| {
         FIRST_FLOOR * left[level] <= 1e-13 * left[(level + band).min(places - 1)] || left[level] < 1e-270
     };
-    if band > places || (0..places).all(is_safe) { solved } else { solve_with(arrivals, service, places, SMALLEST).0 }
+    if band > places || (0..places).all(is_safe) {
+        solved
+    } else {
+        solve_with(arrivals, service, places, SMALLEST, cut).0
+    }
 }
 
 /// Also returns the fewest arrivals in a service that were left out.
-fn solve_with(arrivals: &Map, service: &FixedService, places: usize, high_floor: f64) -> (Solved, usize) {
+fn solve_with(arrivals: &Map, service: &FixedService, places: usize, high_floor: f64, cut: f64) -> (Solved, usize) {
     let counting = CountingChain::new(
         &arrivals.quiet,
         &arrivals.arriving,
@@ -72,5 +77,5 @@ fn solve_with(arrivals: &Map, service: &FixedService, places: usize, high_floor:
         ServiceKind { ends: ends.matrices(), dwell, starts }
     };
     let kinds = service.kinds(places).into_iter().map(kind).collect();
-    (departures::solve(arrivals, kinds, places, None), band)
+    (departures::solve(arrivals, kinds, places, None, cut), band)
 }

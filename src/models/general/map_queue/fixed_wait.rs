@@ -10,7 +10,7 @@ use super::fixed::{band, counting_work};
 use super::later_services::LaterServices;
 use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::{add_scaled, dot, scale, sum, tails};
-use crate::markov::{CountingChain, Matrix, Window};
+use crate::markov::{CountingChain, Matrix, PoissonWindow, StepCounts, Window};
 use crate::progress;
 use crate::queue::Cost;
 use crate::queue::wait::WaitLaw;
@@ -46,16 +46,54 @@ fn panel_edges(arrivals: &Map, duration: f64, places: usize) -> Vec<f64> {
     half.iter().copied().chain([duration / 2.0]).chain(half.iter().rev().map(|edge| duration - edge)).collect()
 }
 
+/// Operations for [`rates_by_steps`], if that is the better way. Blocks are needed where later arrivals matter.
+fn stepping_work(arrivals: &Map, service: &FixedService, places: usize, nodes: f64) -> Option<f64> {
+    let moves =
+        [&arrivals.quiet, &arrivals.arriving].iter().flat_map(|own| own.entries()).filter(|&&own| own > 0.0).count();
+    let steps = PoissonWindow::bounds(arrivals.fastest() * service.longest(), FLOOR).1;
+    let work =
+        steps * band(arrivals, service, places) * (moves as f64 + (10.0 + 4.0 * nodes) * arrivals.phases() as f64);
+    let is_better = arrivals.phases() > 4 && work < nodes * counting_work(arrivals, service, places);
+    (is_better && !is_sensitive(service, places)).then_some(work)
+}
+
+/// At each of `times` and for each count so far, the rate of one more arrival from each starting phase. It needs no
+/// block for each count, only a vector.
+fn rates_by_steps(arrivals: &Map, times: &[f64], places: usize) -> Vec<Matrix> {
+    let window = Window { cap: places, low_floor: 0.0, high_floor: 0.0 };
+    let mut counts = StepCounts::new(&arrivals.quiet, &arrivals.arriving, &arrivals.rates, window);
+    let windows: Vec<_> = times.iter().map(|time| PoissonWindow::new(counts.rate * time, FLOOR)).collect();
+    let mut weights: Vec<_> = windows.iter().map(|window| window.iter().peekable()).collect();
+    let (mut rates, n) = (vec![Vec::new(); times.len()], arrivals.phases());
+    for step in 0.. {
+        for (rates, weights) in rates.iter_mut().zip(&mut weights) {
+            if let Some((_, weight)) = weights.next_if(|own| own.0 == step) {
+                counts.now.add_to(rates, weight);
+            }
+        }
+        if weights.iter_mut().all(|own| own.peek().is_none()) {
+            break;
+        }
+        counts.step();
+    }
+    rates.iter().map(|own| Matrix::from_fn(own.len() / n, n, |count, phase| own[count * n + phase])).collect()
+}
+
 pub fn cost(arrivals: &Map, service: &FixedService, places: usize, times: f64) -> Cost {
     let nodes =
         (NODES * (panel_edges(arrivals, service.longest(), places).len() - 1) * service.kinds(places).len()) as f64;
     let (phases, band, levels) = (arrivals.phases() as f64, band(arrivals, service, places), places as f64);
     let overlapping = (service.normal / service.congested).clamp(1.0, levels);
+    let stepping = stepping_work(arrivals, service, places, nodes);
+    let blocks = if stepping.is_some() { 0.0 } else { phases * phases };
     // The percentiles take about 200 more values of the distribution.
     let cost = Cost::of("/capacity")
-        .holds("the arrival counts at each quadrature node", nodes * band * (phases * phases + 2.0 * phases + 12.0))
+        .holds("the arrival counts at each quadrature node", nodes * band * (blocks + 2.0 * phases + 12.0))
         .holds("the sums by number found", 8.0 * levels)
-        .does("counting arrivals up to each quadrature node", nodes * counting_work(arrivals, service, places))
+        .does(
+            "counting arrivals up to each quadrature node",
+            stepping.unwrap_or(nodes * counting_work(arrivals, service, places)),
+        )
         .does("summing by number found", 3.0 * levels * band * (phases + 2.0))
         .does("the wait at each time", (times + 200.0) * nodes * overlapping * band * (phases + 2.0));
     if !is_sensitive(service, places) {
@@ -76,6 +114,7 @@ struct Present {
     left: Vec<f64>,
     weights: Vec<f64>,
     /// At each node, the blocks of arrivals so far. The nodes are symmetric, so the reverse order gives those to come.
+    /// It is empty where only `arriving` is needed.
     elapsed: Vec<Vec<Matrix>>,
     /// At each node and for each count so far, the weighted rate of one more arrival from each starting phase.
     arriving: Vec<Matrix>,
@@ -88,10 +127,11 @@ impl Present {
     fn new(
         arrivals: &Map,
         counting: &CountingChain,
-        rule: &Quadrature,
+        service: &FixedService,
         (duration, starts): (f64, Range<usize>),
         places: usize,
     ) -> Self {
+        let rule = &*RULE;
         let edges = panel_edges(arrivals, duration, places);
         let in_panels = |at: &dyn Fn(f64, f64, usize) -> f64| -> Vec<f64> {
             edges.windows(2).flat_map(|panel| (0..NODES).map(|node| at(panel[0], panel[1] - panel[0], node))).collect()
@@ -100,14 +140,16 @@ impl Present {
         let mut weights = in_panels(&|_, width, node| width * rule.weights[node]);
         // Panels at the far end can be narrower than rounding, so they take their weights from their mirror images.
         (0..weights.len() / 2).for_each(|node| weights[left.len() - 1 - node] = weights[node]);
-        let elapsed: Vec<Vec<Matrix>> = left.iter().rev().map(|&time| counting.at(time).matrices()).collect();
-        let arriving = |(blocks, &weight): (&Vec<Matrix>, &f64)| {
-            let mut rates =
-                Matrix::from_rows(&blocks.iter().map(|block| block.before(&arrivals.rates)).collect::<Vec<_>>());
-            scale(rates.entries_mut(), weight);
-            rates
+        let (times, mut elapsed): (Vec<f64>, Vec<Vec<Matrix>>) = (left.iter().rev().copied().collect(), Vec::new());
+        let mut arriving = if stepping_work(arrivals, service, places, left.len() as f64).is_some() {
+            rates_by_steps(arrivals, &times, places)
+        } else {
+            elapsed.extend(times.iter().map(|&time| counting.at(time).matrices()));
+            let rates =
+                |blocks: &Vec<Matrix>| blocks.iter().map(|block| block.before(&arrivals.rates)).collect::<Vec<_>>();
+            elapsed.iter().map(|blocks| Matrix::from_rows(&rates(blocks))).collect()
         };
-        let arriving = elapsed.iter().zip(&weights).map(arriving).collect();
+        arriving.iter_mut().zip(&weights).for_each(|(rates, &weight)| scale(rates.entries_mut(), weight));
         Self { starts, edges, left, weights, elapsed, arriving, plain_masses: Vec::new(), mass_before: Vec::new() }
     }
 
@@ -172,7 +214,7 @@ impl<'a> FixedWait<'a> {
         let kinds: Vec<_> = service
             .kinds(places)
             .into_iter()
-            .map(|kind| Present::new(arrivals, &counting, rule, kind, places))
+            .map(|kind| Present::new(arrivals, &counting, service, kind, places))
             .collect();
         let later = kinds[kinds.len() - 1].duration();
         let (at_once, squares) = (found[0], found[0] * mean * mean);

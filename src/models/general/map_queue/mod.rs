@@ -7,6 +7,7 @@ mod lateness;
 mod later_services;
 mod phased;
 mod phased_wait;
+mod rare_phases;
 mod simulator;
 pub mod unlimited;
 
@@ -82,7 +83,7 @@ pub fn fixed_service_loss(arrivals: &Map, load: f64, capacity: usize) -> Option<
     let time = load / arrivals.rate();
     let service = FixedService { normal: time, congested: time, threshold: None };
     fixed::cost(arrivals, &service, capacity).check().ok()?;
-    let found = fixed::solve(arrivals, &service, capacity).occupancy.found(arrivals);
+    let found = fixed::solve(arrivals, &service, capacity, 0.0).occupancy.found(arrivals);
     Some(found[capacity] / sum(&found)).filter(|loss| loss.is_finite())
 }
 
@@ -171,6 +172,75 @@ impl MapQueue {
             None
         }
     }
+
+    fn without_ends(&self, cut: f64) -> Option<Self> {
+        rare_phases::without_ends(&self.arrivals, cut).map(|arrivals| Self { arrivals, ..self.clone() })
+    }
+
+    fn whole_cost(&self, detail: Detail) -> Cost {
+        let places = self.places();
+        let mut cost = match &self.service {
+            Service::Fixed(service) => fixed::cost(&self.arrivals, service, places),
+            Service::Phased(service) => phased::cost(&self.arrivals, service, places),
+        };
+        if self.capacity.is_none() && places > 2 * self.horizon + 1000 {
+            cost = cost
+                .blaming("/arrivals")
+                .or_else("give a capacity: this load is too near 1, or the bursts too long, for an unlimited queue");
+        }
+        if let Some(deadline) = self.plain_deadline() {
+            cost = cost.and(lateness::cost(self, places, deadline));
+        }
+        if detail == Detail::Full && self.can_find_waits(places) { cost.and(self.wait_cost(places)) } else { cost }
+    }
+
+    /// With the time at each number in the system.
+    fn solve_whole(&self, detail: Detail, cut: f64) -> (Report, Vec<f64>) {
+        let places = self.places();
+        match &self.service {
+            Service::Fixed(service) => {
+                let solved = progress::stage(0.0, 0.5, || fixed::solve(&self.arrivals, service, places, cut));
+                let mut report = self.report(&solved.occupancy, detail);
+                if let Some(threshold) = service.threshold {
+                    report.set("congested_share", sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0));
+                }
+                if let Some(deadline) = self.plain_deadline() {
+                    let split = lateness::fixed(&self.arrivals, service.normal, &solved, deadline);
+                    self.add_split(&mut report, &solved.occupancy, split);
+                }
+                if detail == Detail::Full {
+                    let law = self.add_waits(&mut report, places, || {
+                        fixed_wait::FixedWait::new(&self.arrivals, service, &solved)
+                    });
+                    if service.threshold.is_some() {
+                        if let Some((mut law, deadline)) = law.zip(self.answer_within) {
+                            self.add_deadline(&mut report, &solved.occupancy, &mut law, deadline);
+                        }
+                        report.set_distribution("left_by_departure", solved.left);
+                    }
+                }
+                (report, solved.occupancy.time.row_sums())
+            }
+            Service::Phased(service) => {
+                let (occupancy, mass) = progress::stage(0.0, 0.5, || phased::solve(&self.arrivals, service, places));
+                let mut report = self.report(&occupancy, detail);
+                let finding = |row: &[f64], phase: usize| {
+                    let by_arrival_phase: Vec<f64> =
+                        row.iter().skip(phase).step_by(service.phases()).copied().collect();
+                    dot(&by_arrival_phase, &self.arrivals.rates)
+                };
+                let found =
+                    || Matrix::from_fn(places, service.phases(), |count, phase| finding(mass.row(count), phase));
+                if let Some(deadline) = self.plain_deadline() {
+                    self.add_split(&mut report, &occupancy, lateness::phased(service, &found(), deadline));
+                }
+                if detail == Detail::Full {
+                    self.add_waits(&mut report, places, || phased_wait::PhasedWait::new(service, found()));
+                }
+                (report, occupancy.time.row_sums())
+            }
+        }
+    }
 }
 
 impl Queue for MapQueue {
@@ -196,67 +266,26 @@ impl Queue for MapQueue {
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        let places = self.places();
-        let mut cost = match &self.service {
-            Service::Fixed(service) => fixed::cost(&self.arrivals, service, places),
-            Service::Phased(service) => phased::cost(&self.arrivals, service, places),
-        };
-        if self.capacity.is_none() && places > 2 * self.horizon + 1000 {
-            cost = cost
-                .blaming("/arrivals")
-                .or_else("give a capacity: this load is too near 1, or the bursts too long, for an unlimited queue");
-        }
-        if let Some(deadline) = self.plain_deadline() {
-            cost = cost.and(lateness::cost(self, places, deadline));
-        }
-        if detail == Detail::Full && self.can_find_waits(places) { cost.and(self.wait_cost(places)) } else { cost }
+        let cut = self.without_ends(rare_phases::FIRST_CUT).map(|queue| queue.whole_cost(detail));
+        cut.filter(Cost::fits).unwrap_or_else(|| self.whole_cost(detail))
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
-        let places = self.places();
-        match &self.service {
-            Service::Fixed(service) => {
-                let solved = progress::stage(0.0, 0.5, || fixed::solve(&self.arrivals, service, places));
-                let mut report = self.report(&solved.occupancy, detail);
-                if let Some(threshold) = service.threshold {
-                    report.set("congested_share", sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0));
-                }
-                if let Some(deadline) = self.plain_deadline() {
-                    let split = lateness::fixed(&self.arrivals, service.normal, &solved, deadline);
-                    self.add_split(&mut report, &solved.occupancy, split);
-                }
-                if detail == Detail::Full {
-                    let law = self.add_waits(&mut report, places, || {
-                        fixed_wait::FixedWait::new(&self.arrivals, service, &solved)
-                    });
-                    if service.threshold.is_some() {
-                        if let Some((mut law, deadline)) = law.zip(self.answer_within) {
-                            self.add_deadline(&mut report, &solved.occupancy, &mut law, deadline);
-                        }
-                        report.set_distribution("left_by_departure", solved.left);
-                    }
-                }
-                Ok(report)
+        let mut cut = rare_phases::FIRST_CUT;
+        while let Some(queue) = self.without_ends(cut) {
+            queue.whole_cost(detail).check()?;
+            let (report, mut in_system) = queue.solve_whole(detail, cut);
+            in_system.truncate(self.capacity.unwrap_or(self.horizon) + 1);
+            let allowed = rare_phases::allowed_cut(&report, &in_system);
+            if cut <= allowed {
+                return Ok(report);
             }
-            Service::Phased(service) => {
-                let (occupancy, mass) = progress::stage(0.0, 0.5, || phased::solve(&self.arrivals, service, places));
-                let mut report = self.report(&occupancy, detail);
-                let finding = |row: &[f64], phase: usize| {
-                    let by_arrival_phase: Vec<f64> =
-                        row.iter().skip(phase).step_by(service.phases()).copied().collect();
-                    dot(&by_arrival_phase, &self.arrivals.rates)
-                };
-                let found =
-                    || Matrix::from_fn(places, service.phases(), |count, phase| finding(mass.row(count), phase));
-                if let Some(deadline) = self.plain_deadline() {
-                    self.add_split(&mut report, &occupancy, lateness::phased(service, &found(), deadline));
-                }
-                if detail == Detail::Full {
-                    self.add_waits(&mut report, places, || phased_wait::PhasedWait::new(service, found()));
-                }
-                Ok(report)
-            }
+            cut = allowed / 10.0;
         }
+        if cut < rare_phases::FIRST_CUT {
+            self.whole_cost(detail).check()?;
+        }
+        Ok(self.solve_whole(detail, 0.0).0)
     }
 
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
