@@ -53,7 +53,7 @@ export const GROWTH = [
     "scheduling: classes",
     5,
     (count) => ({
-      ...preset("Priority"),
+      ...preset("Preemptive priority"),
       classes: Array(count).fill({ rate: 0.8 / count, service: { exponential: 1 } }),
     }),
   ],

@@ -167,14 +167,14 @@ impl Direct<'_> {
         let mut moved = ScaledRows::new(walk.top + 1, phases);
         // `moved` where each jump starts, and the mass that lands directly on each level.
         let (mut below, mut landed) = (vec![0.0; self.jumps()], Matrix::zeros(walk.top + 1, phases));
-        for level in first..=walk.top {
+        for (level, kept) in levels.iter().enumerate().skip(first) {
             let (own, mass) = (self.own(level), landed.row_mut(level));
             let mut entering: Vec<f64> = own.iter().map(|&phase| std::mem::take(&mut mass[phase])).collect();
             if level == first {
                 entering = block(level).cycle(root);
             } else {
-                add_product(&mut entering, mass, &levels[level].within, own.len());
-                add_product(&mut entering, &levels[level].from_below, &below, 1);
+                add_product(&mut entering, mass, &kept.within, own.len());
+                add_product(&mut entering, &kept.from_below, &below, 1);
                 block(level).visits(&mut entering, |_, _| {});
             }
             own.iter().zip(entering).for_each(|(&phase, visits)| mass[phase] = visits);

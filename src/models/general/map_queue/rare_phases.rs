@@ -16,8 +16,8 @@ pub const FIRST_CUT: f64 = 1e-22;
 pub fn without_ends(arrivals: &Map, cut: f64) -> Option<Map> {
     let n = arrivals.phases();
     let is_in_line = |from: usize, to: usize| {
-        (from == to || arrivals.arriving[(from, to)] == 0.0)
-            && (from == to || (arrivals.quiet[(from, to)] > 0.0) == (from.abs_diff(to) == 1))
+        let is_neighbour = from.abs_diff(to) == 1;
+        from == to || (arrivals.arriving[(from, to)] == 0.0 && (arrivals.quiet[(from, to)] > 0.0) == is_neighbour)
     };
     if n < LEAST_PHASES || !(0..n * n).all(|at| is_in_line(at / n, at % n)) {
         return None;
