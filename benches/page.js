@@ -87,15 +87,18 @@ export const sliderToPaint = (site, scenario) =>
     page.evaluate(async () => {
       const slider = document.querySelector('aside [type="range"]');
       const [times, start] = [[], Number(slider.value)];
+      // Below the start, where the load is stable, and round more values than the page remembers results for.
+      const lowest = Math.max(0, start - 19);
+      const count = Math.min(20, slider.max - lowest + 1);
       for (let move = 0; move < 200; move++) {
         await new Promise((resolve) => setTimeout(resolve, 10 + (move % 17)));
         const started = performance.now();
-        const solved = new Promise((resolve) => {
+        const solved = new Promise((resolve, reject) => {
           const observer = new MutationObserver(() => resolve(observer.disconnect()));
           observer.observe(document.querySelector(".headline"), { childList: true });
+          setTimeout(() => reject(new Error(`No new result at stop ${slider.value} of ${slider.ariaLabel}`)), 2000);
         });
-        // Downwards, where the load is stable, and round more values than the page remembers results for.
-        slider.value = start > 20 ? start - 1 - (move % 20) : (start + 1 + move) % 20;
+        slider.value = lowest + ((start - lowest + 1 + move) % count);
         slider.dispatchEvent(new Event("input"));
         await solved;
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));

@@ -2,6 +2,7 @@
 //!
 //! The long vectors go through our SIMD kernel, and the small least-squares problem is nalgebra's.
 
+use super::quad::Quad;
 use super::vector::{add_scaled, dot, scale};
 use nalgebra::linalg::givens::GivensRotation;
 use nalgebra::{DMatrix, DVector, Vector2};
@@ -10,12 +11,19 @@ pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+/// Takes `part` times `unit` out of `vector`, and in the same pass finds its part along the `next` unit.
 /// A function of its own, since a browser optimizes only what it calls anew.
 #[inline(never)]
-fn remove_part(vector: &mut [f64], unit: &[f64]) -> f64 {
-    let part = dot(vector, unit);
-    add_scaled(vector, -part, unit);
-    part
+fn remove_part(vector: &mut [f64], part: f64, unit: &[f64], next: &[f64]) -> f64 {
+    let (whole, rest) = vector.as_chunks_mut();
+    let ((unit, unit_rest), (next, next_rest)) = (unit.as_chunks(), next.as_chunks());
+    let (unit, next, mut sums) = (&unit[..whole.len()], &next[..whole.len()], Quad::all(0.0));
+    for at in 0..whole.len() {
+        let left = Quad::new(&whole[at]).plus(-part, &unit[at]);
+        (whole[at], sums) = (left.values(), sums + left * Quad::new(&next[at]));
+    }
+    add_scaled(rest, -part, unit_rest);
+    sums.sum() + dot(rest, next_rest)
 }
 
 /// Approximates x in `A x = residual`, in at most `steps` products or until the residual's norm is below `target`.
@@ -38,8 +46,10 @@ pub fn cycle(
     let mut rotations: Vec<GivensRotation<f64>> = Vec::new();
     for step in 0..steps {
         let mut next = apply(&basis[step], f64::abs(right[step]));
-        for (row, vector) in basis.iter().enumerate() {
-            upper[(row, step)] = remove_part(&mut next, vector);
+        let mut part = remove_part(&mut next, 0.0, &basis[0], &basis[0]);
+        for (row, unit) in basis.iter().enumerate() {
+            upper[(row, step)] = part;
+            part = remove_part(&mut next, part, unit, basis.get(row + 1).unwrap_or(unit));
         }
         let length = norm(&next);
         for (row, rotation) in rotations.iter().enumerate() {

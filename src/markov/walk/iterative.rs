@@ -83,19 +83,22 @@ fn refine(sweep: &Sweep, mass: &mut [f64], weights: &[f64], sweeps: &Cell<usize>
     while sweeps.get() < most {
         let scaled = weighted(mass, &inverses);
         let size = gmres::norm(&scaled);
-        // A product need only be as right as the residual that is left (Simoncini and Szyld, 2003).
-        let defect = |vector: &[f64], left: f64| {
+        let defect = |vector: &[f64], slack: f64| {
             sweeps.set(sweeps.get() + 1);
             progress::report(1.0 - 0.96_f64.powi(sweeps.get() as i32));
             let mut swept = weighted(vector, weights);
-            sweep.apply(&mut swept, size / left);
+            sweep.apply(&mut swept, slack);
             let mut defect = vector.to_vec();
             add_products(&mut defect, -1.0, &inverses, &swept);
             defect
         };
         let rounding = 4e-16 * size;
         let goal = *target.get_or_insert(1e4 * rounding);
-        let (correction, left) = gmres::cycle(defect, defect(&scaled, size), steps, goal);
+        // A product need only be as right as the residual that is left (Simoncini and Szyld, 2003).
+        // The very first cycle can be rougher still, since another always corrects it.
+        let spare = if sweeps.get() == 0 { 100.0 } else { 1.0 };
+        let roughly = |vector: &[f64], left: f64| defect(vector, spare * size / left);
+        let (correction, left) = gmres::cycle(roughly, defect(&scaled, 1.0), steps, goal);
         add_products(mass, -1.0, weights, &correction);
         if normalize(mass) <= 0.0 || !sum(mass).is_finite() {
             return None;
