@@ -2,6 +2,7 @@
 import { h } from "../dom.js";
 import { pretty } from "../format.js";
 import { onRepaint } from "../theme.js";
+import { isSame } from "../view.js";
 import { drawDiagram } from "./diagram.js";
 import { drawQueue } from "./one-station.js";
 import { Pen } from "./pen.js";
@@ -121,6 +122,9 @@ export class SceneCanvas {
   sketch(outline, report, isQuestion) {
     const chain = report?.chain?.states.length && report.chain.size <= MOST_SKETCHED_STATES ? report.chain : undefined;
     this.element.hidden = outline?.stations.length === 0 && !chain;
+    const drawn = (/** @type {Outline | undefined} */ own) => [own?.stations, own?.links, own?.streams];
+    // Most sliders leave the picture as it is.
+    if (!this.#states && this.#shown && isSame(drawn(this.#shown.outline), drawn(outline))) return;
     if (outline?.stations.length) this.show(outline);
     else if (chain) this.showStates(chain, undefined, isQuestion);
     else this.clear();
