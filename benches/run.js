@@ -125,7 +125,7 @@ async function estimateSpread() {
   return `${round(ratios[0].ratio)} to ${round(ratios.at(-1).ratio)} times the truth, on the ${ratios.length} of ${count} that reach 10 ms${named}`;
 }
 const B3 = workload("tagged-16");
-const heavy = { ...workload("trains-128"), train_length: 2000 };
+const heavy = { ...workload("trains-128"), train_length: 6000 };
 /** @param {number} count */
 const lesson = (count) =>
   packed(

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { inflateSync } from "node:zlib";
 import * as t from "./harness.js";
@@ -174,7 +175,8 @@ test("a scenario is saved, and opened again from UTF-16", async () => {
 });
 
 test("every frozen link opens whole", async () => {
-  for (const { link, view, measures } of t.readJson("tests/frozen/version-1.json")) {
+  const cases = readdirSync("tests/frozen").flatMap((file) => t.readJson(`tests/frozen/${file}`));
+  for (const { link, view, measures } of cases) {
     const page = await t.open(t.site.url + new URL(link).hash);
     for (const [name, value] of Object.entries(measures)) t.assertClose(await t.measure(page, name), value);
     assert.deepEqual(await t.alerts(page), []);

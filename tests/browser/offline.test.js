@@ -126,7 +126,7 @@ for (const hasServiceWorker of [true, false])
       await page.keyboard.press("Escape");
     }
     // Cancelling ends the solver's worker, so the next answer needs a new one.
-    const heavy = t.scenario("trains", { links: 5, train_length: 2000, load: 0.8 });
+    const heavy = t.scenario("trains", { links: 5, train_length: 6000, load: 0.8 });
     await t.act(page, page.goto(t.linkTo(heavy, host.url)));
     await page.getByRole("button", { name: "Start", exact: true }).click();
     await page.waitForFunction(() => document.querySelector("progress")?.value > 0);

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { deflateSync } from "node:zlib";
 import * as t from "./harness.js";
 
-const HEAVY = t.scenario("trains", { links: 5, train_length: 2000, load: 0.8 });
+const HEAVY = t.scenario("trains", { links: 5, train_length: 6000, load: 0.8 });
 const packed = (text) => `${t.site.url}#v1=${deflateSync(text).toString("base64url")}`;
 
 test("a link that cannot be opened says why", async () => {

@@ -6,7 +6,8 @@ use serde_json::json;
 
 #[test]
 fn every_frozen_scenario_and_link_opens_whole_to_the_same_result() {
-    for case in load("tests/frozen/version-1.json").as_array().unwrap() {
+    let files = std::fs::read_dir("tests/frozen").unwrap().map(|file| load(file.unwrap().path().to_str().unwrap()));
+    for case in files.flat_map(|cases| cases.as_array().unwrap().clone()) {
         let (link, view) = (case["link"].as_str().unwrap(), &case["view"]);
         assert_eq!(&burstlab::shell::page::open(link.as_bytes()).unwrap(), view);
         for text in [link.to_owned(), view.to_string(), view["scenario"].to_string()] {

@@ -37,14 +37,14 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
     } else {
         let states = (model.peak() as f64 + 1.0).min(own_states);
         let kernel = 3.0 * most_states * states * states * kept(slots, count.max(2.0)) + tables;
-        (states, kernel, count * (4.0 * kernel + (1.5 * most_states * states).powi(3) / 12.0))
+        (states, kernel, count * (2.0 * kernel + (1.5 * most_states * states).powi(3) / 24.0))
     };
     let levels = (model.top() + 1) as f64;
     let field = if model.groups[0].1 > 1 { "/sources/0/count" } else { "/sources" };
     // A sojourn can cross the whole buffer, so the chain is dense.
     let queue = Cost::of(if levels > states { "/capacity" } else { field })
         .holds("the embedded chain and its factors", 2.0 * (levels * states).powi(2))
-        .does("eliminating the embedded chain", (levels * states).powi(3) / 4.0);
+        .does("eliminating the embedded chain", (levels * states).powi(3) / 12.0);
     Cost::of(field).holds("the laws of the sojourns", numbers).does("superposing the sources", building).and(queue)
 }
 

@@ -13,6 +13,8 @@ use crate::text::significant;
 
 /// Elimination keeps relative accuracy, so it is preferred even when it takes this long and iteration would be quicker.
 const PREFER_DIRECT_SECONDS: f64 = 1.0;
+/// And when it takes this many times as long, since the number of sweeps is only a guess.
+const DIRECT_MARGIN: f64 = 5.0;
 /// It is also worth this long when the iteration cannot resolve the loss.
 const RETRY_DIRECT_SECONDS: f64 = 60.0;
 /// The mass that the iteration may leave out is below rounding, and below this share of the tail's far end.
@@ -21,7 +23,8 @@ const NEGLIGIBLE: (f64, f64) = (1e-16, 1e-10);
 const MOVES_LEFT_OUT: f64 = 1e6;
 
 fn is_direct((direct, iterative): &(Cost, Cost)) -> bool {
-    direct.fits() && (direct.seconds() <= PREFER_DIRECT_SECONDS.max(2.0 * iterative.seconds()) || !iterative.fits())
+    direct.fits()
+        && (direct.seconds() <= PREFER_DIRECT_SECONDS.max(DIRECT_MARGIN * iterative.seconds()) || !iterative.fits())
 }
 
 pub fn cost(model: &Multiplexer) -> Cost {

@@ -4,7 +4,7 @@ use super::Multiplexer;
 use super::lumping::{multisets, shape};
 use crate::markov::Walk;
 use crate::queue::Cost;
-use crate::traffic::Source;
+use crate::traffic::{Period, Source};
 
 /// The lumped chain of the sources' phases.
 struct Sizes {
@@ -71,21 +71,29 @@ pub fn costs(model: &Multiplexer) -> (Cost, Cost) {
     let chain = Cost::of(field)
         .holds("the chain of the sources' phases", 4.0 * moves + phases * (12.0 + outcomes))
         .does("building the chain of the sources' phases", building);
+    // Wide blocks are multiplied by tiles.
+    let tiled = if low >= 16.0 { 0.25 } else { 1.0 };
     let direct = chain
         .clone()
         .holds("the dense block of the full buffer", 3.0 * phases * phases)
         .holds("the ways back down to each level", states * ((reach + 1.0) * low + 2.0))
         .holds("the factors of each level", levels * low * low)
         .holds("the levels within reach", (reach + 5.0) * phases * width)
-        .does("eliminating the full buffer", phases.powi(3) / 3.0 + phases * phases * width)
+        .does("eliminating the full buffer", phases.powi(3) / 12.0 + tiled * phases * phases * width)
         .does("moving the phases at each level", levels * moves * (low + width + 6.0))
-        .does("folding in the levels above", states * width * ((reach + 1.0) * (low + 8.0) + outcomes))
+        .does("folding in the levels above", states * width * (tiled * (reach + 1.0) * (low + 8.0) + outcomes))
         .does("eliminating each level", levels * (low * low * (low / 3.0 + width) + 500.0));
-    // A change takes about a sweep for each level to cross the buffer. One phase has nothing to iterate on.
-    let (cycle, sweeps) = (Walk::cycle_length(states), if phases > 1.0 { 30.0 + levels } else { f64::INFINITY });
+    // A sweep carries a change over many levels while a phase lasts, but a phase of a listed period lasts one slot.
+    let is_listed = |source: &Source| source.states.iter().any(|state| matches!(state.period, Period::Listed(_)));
+    let creeps = model.groups.iter().any(|(source, _)| is_listed(source));
+    let crossing = if creeps { levels.min(levels * levels / 200.0) } else { 2.0 * levels.sqrt() };
+    // One phase has nothing to iterate on.
+    let sweeps = if phases > 1.0 { 30.0 + crossing } else { f64::INFINITY };
+    // Moves that carry too little mass are left out.
+    let (cycle, kept) = (Walk::cycle_length(states), moves.min(300.0 * phases));
     let iterative = chain
         .holds("the vectors of a GMRES cycle", states * (cycle + 8.0))
-        .does("the sweeps over all states", sweeps * (0.25 * moves * levels + states * 10.0 * outcomes))
-        .does("keeping the GMRES vectors orthogonal", sweeps * states * cycle.min(sweeps));
+        .does("the sweeps over all states", sweeps * (0.25 * kept * levels + states * 10.0 * outcomes))
+        .does("keeping the GMRES vectors orthogonal", sweeps * states * cycle.min(sweeps) / 4.0);
     (direct, iterative)
 }

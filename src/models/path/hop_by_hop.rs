@@ -39,7 +39,7 @@ pub fn cost(hops: &[&Tagged], phases: usize, detail: Detail) -> Cost {
         let (own, levels) = (if index == 0 { hop.tagged.phases() } else { phases }, hop.levels());
         let (paired, slots) = (own * hop.background.phases(), hop.service_slots as f64);
         let (blocks, square) = (levels * (hop.reach() * slots + 2.0), (paired * paired) as f64);
-        eliminating += blocks * solves * (0.6 * Cost::block_product(paired) + 3.0 * square + 30.0);
+        eliminating += blocks * solves * (0.3 * Cost::block_product(paired) + 2.0 * square + 30.0);
         factors = factors.max(levels * (3.0 * square + 16.0 * paired as f64) + 6.0 * square);
         adding += levels * own as f64 * longest / 2.0;
         longest += levels;

@@ -43,14 +43,14 @@ impl<'a> Joint<'a> {
         Self { stages, arriving: vec![0.0; width] }
     }
 
-    /// Operations for one step. Its passes over the states are copies and SIMD sums, which count a third each.
+    /// Operations for one step. Its passes over the states are copies and SIMD sums, which count far less than a product each.
     pub fn step_work(hops: &[&Tagged]) -> f64 {
         let per_state = hops.iter().rev().fold(0.0, |later, hop| {
             let batch = if hop.background.rate() > 0.0 { hop.batch_passes() } else { 0.0 };
             let own = 6.0 + 4.0 * batch + 2.0 * hop.background.phases() as f64;
             own + later * hop.service_slots as f64 * (1.0 + batch)
         });
-        Self::states(hops) * (per_state + 10.0) / 3.0
+        Self::states(hops) * (per_state + 10.0) / 4.5
     }
 
     pub fn states(hops: &[&Tagged]) -> f64 {

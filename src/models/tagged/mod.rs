@@ -153,10 +153,13 @@ impl Queue for Tagged {
         };
         let solves = if detail == Detail::Full { LAGS as f64 + 3.0 } else { 3.0 };
         // One chain gives the steady state, and a second, stopped at an acceptance, the departures.
-        let blocks = levels * (band + 6.0);
+        // Four phases fit into registers, which halves the work.
+        let share = if self.phases() == 4 { 0.5 } else { 1.0 };
+        let blocks = share * levels * (band + 6.0);
         let chain = Cost::of(field)
             .holds("the factors of each level", levels * phases * (3.0 * phases + 16.0))
             .holds("the blocks of the chain", 6.0 * phases * phases)
+            .does("fitting the sources", 1e5)
             .does("eliminating the levels", blocks * 2.0 * Cost::block_product(self.phases()))
             .does("the moments of the departures", blocks * solves * (phases * phases + 10.0));
         if detail == Detail::Measures {
@@ -168,7 +171,7 @@ impl Queue for Tagged {
         chain.and(
             Cost::of(field)
                 .holds("the states at each tick of the departure clock", 2.0 * clocks * levels * phases)
-                .does("following the gap between departures", services * self.slot_work()),
+                .does("following the gap between departures", share * services * self.slot_work()),
         )
     }
 

@@ -145,10 +145,13 @@ impl Queue for Trains {
                 .does("the closed forms", 1000.0 + 30.0 * (self.links + self.length) as f64);
         }
         let (m, samples) = (self.length as f64, inversion::first_size(self) as f64);
+        // The fewer the links, the later a sample's terms turn geometric.
+        let rounds = 5.0 + 80.0 / (self.links as f64).powi(2);
         Cost::of("/train_length")
             .holds("the samples of the generating function", 32.0 * samples)
             .holds("the listed distributions", 4.0 * self.horizon as f64)
-            .does("sampling the generating function", samples * 10.0 * m * self.power_work())
+            // Half the samples mirror the others, and four go at once.
+            .does("sampling the generating function", samples / 8.0 * rounds * m * self.power_work())
             .does("the series for light load", series::work(self))
     }
 

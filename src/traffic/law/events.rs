@@ -26,8 +26,10 @@ impl Law {
     /// Operations for [`Law::events`].
     pub fn events_work(&self, last: f64) -> f64 {
         let (each, preparing) = self.density_work();
-        let nodes = if each > 0.0 { 3000.0 + 60.0 * last.sqrt() } else { self.atoms().len() as f64 };
-        preparing + nodes * (each + 400.0 + 300.0 * last.sqrt())
+        // A tail takes most of the nodes.
+        let least = if matches!(self.shape, Shape::Uniform { .. }) { 100.0 } else { 3000.0 };
+        let nodes = if each > 0.0 { least + 60.0 * last.sqrt() } else { self.atoms().len() as f64 };
+        preparing + nodes * (each + 400.0 + 100.0 * last.sqrt())
     }
 
     /// Times with weights that sum to 1, fine enough for the chance of each count up to `last`.

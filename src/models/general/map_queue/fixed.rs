@@ -36,14 +36,22 @@ pub fn counting_work(arrivals: &Map, service: &FixedService, places: usize) -> f
     (1500.0 + squarings * band(arrivals, service, places).powi(2)) * (arrivals.phases() as f64).powi(3)
 }
 
-pub fn cost(arrivals: &Map, service: &FixedService, places: usize) -> Cost {
+/// With a cut, blocks are bands as wide as the phase moves in one service, and their products go by tiles.
+fn share_of_dense_work(arrivals: &Map, service: &FixedService) -> f64 {
+    let switching = |phase: usize| arrivals.quiet.row(phase).iter().map(|rate| rate.max(0.0)).sum::<f64>();
+    let moves = (0..arrivals.phases()).map(switching).fold(0.0, f64::max) * service.longest();
+    (2.0 * (moves + 8.0 * moves.sqrt() + 4.0) / arrivals.phases() as f64).min(1.0) / 3.0
+}
+
+pub fn cost(arrivals: &Map, service: &FixedService, places: usize, is_cut: bool) -> Cost {
+    let share = if is_cut { share_of_dense_work(arrivals, service) } else { 1.0 };
     let (phases, band, levels) = (arrivals.phases() as f64, band(arrivals, service, places), places as f64);
-    let per_jump = Cost::block_product(arrivals.phases()) + 3.0 * phases * phases + 30.0;
+    let per_jump = share * Cost::block_product(arrivals.phases()) + 3.0 * phases * phases + 30.0;
     Cost::of(if phases * phases > levels { "/arrivals" } else { "/capacity" })
         .holds("the factors of each level", levels * phases * (2.0 * phases + 10.0))
         .holds("the blocks by number of arrivals", 14.0 * (band + 170.0).min(levels + 2.0) * (phases * phases + 6.0))
         .does("eliminating the levels", levels * (band + 3.0) * per_jump)
-        .does("counting the arrivals in a service", 4.0 * counting_work(arrivals, service, places))
+        .does("counting the arrivals in a service", 4.0 * share * counting_work(arrivals, service, places))
 }
 
 /// `cut` is a share of time that the caller can do without, or 0.

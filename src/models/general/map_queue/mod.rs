@@ -82,7 +82,7 @@ impl Occupancy {
 pub fn fixed_service_loss(arrivals: &Map, load: f64, capacity: usize) -> Option<f64> {
     let time = load / arrivals.rate();
     let service = FixedService { normal: time, congested: time, threshold: None };
-    fixed::cost(arrivals, &service, capacity).check().ok()?;
+    fixed::cost(arrivals, &service, capacity, false).check().ok()?;
     let found = fixed::solve(arrivals, &service, capacity, 0.0).occupancy.found(arrivals);
     Some(found[capacity] / sum(&found)).filter(|loss| loss.is_finite())
 }
@@ -177,10 +177,10 @@ impl MapQueue {
         rare_phases::without_ends(&self.arrivals, cut).map(|arrivals| Self { arrivals, ..self.clone() })
     }
 
-    fn whole_cost(&self, detail: Detail) -> Cost {
+    fn whole_cost(&self, detail: Detail, is_cut: bool) -> Cost {
         let places = self.places();
         let mut cost = match &self.service {
-            Service::Fixed(service) => fixed::cost(&self.arrivals, service, places),
+            Service::Fixed(service) => fixed::cost(&self.arrivals, service, places, is_cut),
             Service::Phased(service) => phased::cost(&self.arrivals, service, places),
         };
         if self.capacity.is_none() && places > 2 * self.horizon + 1000 {
@@ -266,14 +266,14 @@ impl Queue for MapQueue {
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        let cut = self.without_ends(rare_phases::FIRST_CUT).map(|queue| queue.whole_cost(detail));
-        cut.filter(Cost::fits).unwrap_or_else(|| self.whole_cost(detail))
+        let cut = self.without_ends(rare_phases::FIRST_CUT).map(|queue| queue.whole_cost(detail, true));
+        cut.filter(Cost::fits).unwrap_or_else(|| self.whole_cost(detail, false))
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
         let mut cut = rare_phases::FIRST_CUT;
         while let Some(queue) = self.without_ends(cut) {
-            queue.whole_cost(detail).check()?;
+            queue.whole_cost(detail, true).check()?;
             let (report, mut in_system) = queue.solve_whole(detail, cut);
             in_system.truncate(self.capacity.unwrap_or(self.horizon) + 1);
             let allowed = rare_phases::allowed_cut(&report, &in_system);
@@ -283,7 +283,7 @@ impl Queue for MapQueue {
             cut = allowed / 10.0;
         }
         if cut < rare_phases::FIRST_CUT {
-            self.whole_cost(detail).check()?;
+            self.whole_cost(detail, false).check()?;
         }
         Ok(self.solve_whole(detail, 0.0).0)
     }

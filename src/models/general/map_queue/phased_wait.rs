@@ -19,10 +19,11 @@ pub fn cost(queue: &MapQueue, service: &PhaseType, places: usize, times: f64) ->
     Cost::of("/capacity")
         .holds("the counts of services over doubling times", (doublings + 20.0) * width * phases * phases)
         .holds("what arrivals find", 3.0 * places as f64 * phases)
-        .does("doubling the counts", (doublings * width * width + 3000.0) * phases.powi(3))
-        .does("stepping from time to time", (times / 4.0 + 50.0) * width * width * phases * phases)
+        .does("doubling the counts", (doublings * width * width / 4.0 + 3000.0) * phases.powi(3))
+        // Most times come early, when the counts have a fraction of their last width.
+        .does("stepping from time to time", (times / 4.0 + 50.0) / 16.0 * width * width * phases * phases)
         // About 300 times are asked for, and each leaves a rest that is uniformized.
-        .does("the rest of each step", 300.0 * 1500.0 * phases.powi(3))
+        .does("the rest of each step", 300.0 * 1200.0 * phases * phases)
 }
 
 pub struct PhasedWait {
