@@ -75,7 +75,11 @@ export const timeEach = (site, examples) =>
           (plan ? (await window.ask({ op: "points", scenario, sweep, indices })).ms : 0);
         const times = [await once()];
         while (times[0] < 1500 && times.length < 3) times.push(await once());
-        timed.push({ title: `${scenario.model}: ${title}`, estimate, ms: times.sort((a, b) => a - b)[times.length >> 1] });
+        timed.push({
+          title: `${scenario.model}: ${title}`,
+          estimate,
+          ms: times.sort((a, b) => a - b)[times.length >> 1],
+        });
       }
       return timed;
     }, examples);

@@ -186,3 +186,11 @@ test("every frozen link opens whole", async () => {
     await page.context().close();
   }
 });
+
+test("a slider grows to hold a large value, so that one step moves it a little", async () => {
+  const page = await t.open({ ...t.B3, buffer: 1500 });
+  const field = page.locator('[data-field="/buffer"]');
+  await t.act(page, field.getByRole("slider").press("ArrowLeft"));
+  const buffer = Number(await field.getByRole("textbox").inputValue());
+  assert.ok(buffer > 1300 && buffer < 1500, String(buffer));
+});

@@ -4,11 +4,14 @@ const POSITIONS = 200;
 
 /**
  * A slider's range is written for a service time near 1. In real units it moves by powers of ten to hold the value.
+ * Otherwise it doubles until it does, so that the first touch does not throw a large value away.
  * @param {NumberField} field @param {Json} scenario @param {Json} value @returns {Interval | null}
  */
-export function rangeOf({ slider, whole, dimension }, scenario, value) {
-  if (!slider || whole || !scenario.units || !["time", "rate"].includes(dimension) || !(value > 0)) return slider;
+export function rangeOf({ slider, whole, dimension, max }, scenario, value) {
+  if (!slider || !(value > 0)) return slider;
   const [low, high] = slider;
+  if (whole || !scenario.units || !["time", "rate"].includes(dimension))
+    return value > high && value <= max ? [low, Math.min(high * 2 ** Math.ceil(Math.log2(value / high)), max)] : slider;
   const isInside = value <= high && value >= (low || high / 100);
   const power = isInside ? 0 : Math.ceil(Math.log10(value / Math.min(high, 10 * (low || high))));
   return [low * 10 ** power, high * 10 ** power];
