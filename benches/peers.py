@@ -5,6 +5,7 @@ import os
 import resource
 import statistics
 import sys
+import tempfile
 import time
 from itertools import product
 from pathlib import Path
@@ -220,6 +221,31 @@ def tandem_300(_: dict) -> dict:
 
 def tandem_500(_: dict) -> dict:
     return tandem("tandem-500")
+
+
+def storm(_: dict) -> dict:
+    """tandem-300 as a Prism program, explored and solved with Storm's defaults."""
+    import stormpy
+
+    size = workload("tandem-300")["parameters"]["K"]
+    with tempfile.NamedTemporaryFile("w", suffix=".sm") as file:
+        file.write(f"""ctmc
+            module tandem
+                x: [0..{size}]; y: [0..{size}];
+                <> x < {size} -> 0.9: (x' = x + 1);
+                <> x > 0 & y < {size} -> 1: (x' = x - 1) & (y' = y + 1);
+                <> y > 0 -> 1: (y' = y - 1);
+            endmodule
+            rewards true: x; endrewards""")
+        file.flush()
+        program = stormpy.parse_prism_program(file.name)
+    questions = stormpy.parse_properties("R=? [S]", program)
+
+    def solve() -> float:
+        return stormpy.model_checking(stormpy.build_model(program, questions), questions[0]).get_max()
+
+    ms, mean = timed(solve, 1)
+    return {"ms": ms, "measures": {}, "rough": {"mean_x": mean}}
 
 
 if __name__ == "__main__":

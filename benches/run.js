@@ -56,6 +56,7 @@ const SOLVES = [
   ["m-h2-100, measures only", measures("m-h2-100"), 11, "line_solver_servers", "line-solver"],
   ["network-3-classes", everything("network-3-classes"), 21, "line_solver_network", "line-solver"],
   ["tandem-300", everything("tandem-300"), 7, "tandem_300", "SuperLU"],
+  ["tandem-300", everything("tandem-300"), 7, "storm", "Storm"],
   ["tandem-500", everything("tandem-500"), 3, "tandem_500", "SuperLU"],
   ["simulating M/D/1/10", { op: "simulate", scenario: MD1, arrivals: ARRIVALS }, 7, "ciw_events", "Ciw"],
 ];

@@ -257,6 +257,11 @@ impl Map {
         })
     }
 
+    /// The rates that are not zero.
+    pub fn moves(&self) -> usize {
+        [&self.quiet, &self.arriving].iter().flat_map(|own| own.entries()).filter(|&&own| own > 0.0).count()
+    }
+
     pub fn phases(&self) -> usize {
         self.rates.len()
     }

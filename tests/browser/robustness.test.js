@@ -151,3 +151,19 @@ test("a slow solve shows its measures before its distributions", async () => {
   assert.equal(await t.measure(page, "mean_delay"), early);
   assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 300);
 });
+
+test("during a slow solve the sketch is current, and a corrected fault is gone", async () => {
+  const page = await t.open(t.scenario("trains", { links: 16, train_length: 8, load: 0.8, buffer: 100 }));
+  await t.act(page, t.typed(page, "/train_length").fill("100000"));
+  assert.notDeepEqual(await t.alerts(page), []);
+  await t.typed(page, "/train_length").fill("6000");
+  await page.locator(".notation", { hasText: "6000" }).waitFor();
+  await page.getByRole("button", { name: "Cancel" }).waitFor();
+  assert.deepEqual(await t.alerts(page), []);
+});
+
+test("an iterated loss far below its error bound is plainly exact", async () => {
+  const page = await t.open(t.readJson("benches/workloads/on-off-100.json"));
+  t.assertClose(await t.measure(page, "loss"), 5.7582133e-11, 1e-7);
+  assert.equal(await page.locator(".measures .badge").textContent(), "exact");
+});

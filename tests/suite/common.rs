@@ -129,3 +129,14 @@ pub fn mm1(load: f64, fields: Value) -> Value {
 pub fn b3() -> Value {
     load("benches/workloads/tagged-16.json")
 }
+
+/// A test for each model, which calls `check` with the model's name.
+macro_rules! check_each {
+    ($($model:ident),+) => {$(
+        #[test]
+        fn $model() {
+            check(&stringify!($model).replace('_', "-"));
+        }
+    )+};
+}
+pub(crate) use check_each;

@@ -52,12 +52,23 @@ fn waits_found_by_steps_are_those_found_by_blocks() {
     assert_all_close(queue(8).distribution("wait_cdf").unwrap(), queue(1).distribution("wait_cdf").unwrap(), 1e-11);
 }
 
+/// The area over the wait's distribution, up to `longest`, is its mean.
+fn assert_wait_has_its_mean(mut voice: Value, longest: f64) {
+    let width = longest / 2000.0;
+    voice["wait_at"] = (0..2000).map(|step| (f64::from(step) + 0.5) * width).collect();
+    let report = solve(&voice);
+    let area: f64 = report.distribution("wait_cdf").unwrap().iter().map(|below| (1.0 - below) * width).sum();
+    assert_close(area, report.measure("mean_wait").unwrap(), 1e-4);
+}
+
 #[test]
 fn the_wait_of_120_voice_sources_has_their_mean() {
-    let mut voice: Value = serde_json::from_str(include_str!("../../benches/workloads/voice-120.json")).unwrap();
-    let times: Vec<f64> = (0..2000).map(|step| (f64::from(step) + 0.5) / 30.0).collect();
-    voice["wait_at"] = json!(times);
-    let report = solve(&voice);
-    let area: f64 = report.distribution("wait_cdf").unwrap().iter().map(|below| (1.0 - below) / 30.0).sum();
-    assert_close(area, report.measure("mean_wait").unwrap(), 1e-4);
+    assert_wait_has_its_mean(load("benches/workloads/voice-120.json"), 200.0 / 3.0);
+}
+
+#[test]
+fn many_voice_sources_keep_their_wait_under_a_threshold() {
+    let arrivals = json!({"sources": 64, "talk": 35, "silence": 65, "talk_rate": 0.035});
+    let fields = json!({"arrivals": arrivals, "service": 1, "congested_service": 0.5, "threshold": 10, "capacity": 30});
+    assert_wait_has_its_mean(scenario("threshold", fields), 30.0);
 }

@@ -39,70 +39,21 @@ fn check(name: &str) {
     }
 }
 
-#[test]
-fn tagged() {
-    check("tagged");
-}
-
-#[test]
-fn path() {
-    check("path");
-}
-
-#[test]
-fn threshold() {
-    check("threshold");
-}
-
-#[test]
-fn trains() {
-    check("trains");
-}
-
-#[test]
-fn multiplexer() {
-    check("multiplexer");
-}
-
-#[test]
-fn multi_server() {
-    check("multi-server");
-}
-
-#[test]
-fn single_server() {
-    check("single-server");
-}
-
-#[test]
-fn general() {
-    check("general");
-}
-
-#[test]
-fn scheduling() {
-    check("scheduling");
-}
-
-#[test]
-fn network() {
-    check("network");
-}
-
-#[test]
-fn custom() {
-    check("custom");
-}
-
-#[test]
-fn sizing() {
-    check("sizing");
-}
-
-#[test]
-fn staffing() {
-    check("staffing");
-}
+check_each!(
+    tagged,
+    path,
+    threshold,
+    trains,
+    multiplexer,
+    multi_server,
+    single_server,
+    general,
+    scheduling,
+    network,
+    custom,
+    sizing,
+    staffing
+);
 
 #[test]
 fn the_superposed_process_of_tables_1_and_2() {

@@ -50,55 +50,7 @@ pub fn check_all(scenarios: impl Iterator<Item = Value>) {
     );
 }
 
-#[test]
-fn tagged() {
-    check("tagged");
-}
-
-#[test]
-fn path() {
-    check("path");
-}
-
-#[test]
-fn threshold() {
-    check("threshold");
-}
-
-#[test]
-fn trains() {
-    check("trains");
-}
-
-#[test]
-fn multiplexer() {
-    check("multiplexer");
-}
-
-#[test]
-fn multi_server() {
-    check("multi-server");
-}
-
-#[test]
-fn single_server() {
-    check("single-server");
-}
-
-#[test]
-fn general() {
-    check("general");
-}
-
-#[test]
-fn scheduling() {
-    check("scheduling");
-}
-
-#[test]
-fn network() {
-    check("network");
-}
+check_each!(tagged, path, threshold, trains, multiplexer, multi_server, single_server, general, scheduling, network);
 
 #[test]
 fn intervals_allow_for_strong_correlation() {

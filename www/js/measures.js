@@ -97,10 +97,13 @@ export function createMeasures(app) {
           ),
         ),
     ]);
+    // A result that is exact although a measure lies below its bound has relative accuracy, which the bound would belie.
+    const bound = report.error_bound ?? 0;
+    const isBelied = report.accuracy === "exact" && leading.some(({ name }) => report.measures[name] < 1e3 * bound);
     badge.textContent =
       report.accuracy +
       (["exact", "simulation"].includes(report.method) ? "" : `: ${report.method.replace("_", "–")}`) +
-      (report.error_bound ? ` to ±${pretty(report.error_bound, 1)}` : "");
+      (bound && !isBelied ? ` to ±${pretty(bound, 1)}` : "");
     badge.dataset.accuracy = report.accuracy;
   };
   const aside = h("div", { class: "aside" }, badge, more);

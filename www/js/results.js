@@ -21,10 +21,16 @@ export function createResults(app, body) {
 
   /** Another worker finds the measures of a slow solve. If it fails, so will the solve, which then says why. @param {Json} scenario @param {AbortSignal} signal */
   const preview = async (scenario, signal) => {
+    const isWanted = () => !signal.aborted && isSame(scenario, app.view.scenario);
+    // The sketch and the form need not wait even for those.
+    const outline = await app.pool.run({ op: "outline", scenario }, { signal }).catch(() => null);
+    if (!outline || !isWanted()) return;
+    Object.assign(app, { outline, refused: undefined });
+    app.notify();
     const early = await app.pool.run({ op: "preview", scenario }, { signal }).catch(() => null);
-    if (!early || signal.aborted || !isSame(scenario, app.view.scenario)) return;
+    if (!early || !isWanted()) return;
     const solved = { name: "", scenario, ...early, isPreview: true };
-    Object.assign(app, { solved, outline: early.outline, refused: undefined });
+    Object.assign(app, { solved, outline: early.outline });
     solving.showPartial();
     app.notify();
   };

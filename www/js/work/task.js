@@ -80,6 +80,7 @@ export class Task {
     const cancel = () => running.controller.abort("cancel");
     const timer = setTimeout(() => {
       running.isSlow = true;
+      setAlert(this.#alert, "");
       this.#dim(this.outputs[0]?.dataset.state !== "filling");
       if (isNewest()) fill(this.#activity, h("span", {}, `${this.label}…`), this.#bar, button("Cancel", cancel));
       else running.controller.abort();

@@ -33,7 +33,12 @@ pub fn band(arrivals: &Map, service: &FixedService, places: usize) -> f64 {
 pub fn counting_work(arrivals: &Map, service: &FixedService, places: usize) -> f64 {
     let fastest = arrivals.fastest();
     let squarings = f64::from(CountingChain::squarings(fastest, service.longest()));
-    (1500.0 + squarings * band(arrivals, service, places).powi(2)) * (arrivals.phases() as f64).powi(3)
+    // A uniformized step is sparse.
+    let phases = arrivals.phases() as f64;
+    let per_row = (arrivals.moves() as f64 / phases + 2.0).min(phases);
+    // Large blocks go by tiles, and most pairs of counts are too rare to be kept.
+    let pairs = band(arrivals, service, places).powi(2) / if phases >= 16.0 { 8.0 } else { 1.0 };
+    (1500.0 * per_row + squarings * pairs * phases) * phases * phases
 }
 
 /// With a cut, blocks are bands as wide as the phase moves in one service, and their products go by tiles.
@@ -51,7 +56,10 @@ pub fn cost(arrivals: &Map, service: &FixedService, places: usize, is_cut: bool)
         .holds("the factors of each level", levels * phases * (2.0 * phases + 10.0))
         .holds("the blocks by number of arrivals", 14.0 * (band + 170.0).min(levels + 2.0) * (phases * phases + 6.0))
         .does("eliminating the levels", levels * (band + 3.0) * per_jump)
-        .does("counting the arrivals in a service", 4.0 * share * counting_work(arrivals, service, places))
+        .does(
+            "counting the arrivals in a service",
+            4.0 * (3.0 * share).min(1.0) * counting_work(arrivals, service, places),
+        )
 }
 
 /// `cut` is a share of time that the caller can do without, or 0.

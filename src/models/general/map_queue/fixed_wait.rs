@@ -48,11 +48,10 @@ fn panel_edges(arrivals: &Map, duration: f64, places: usize) -> Vec<f64> {
 
 /// Operations for [`rates_by_steps`], if that is the better way. Blocks are needed where later arrivals matter.
 fn stepping_work(arrivals: &Map, service: &FixedService, places: usize, nodes: f64) -> Option<f64> {
-    let moves =
-        [&arrivals.quiet, &arrivals.arriving].iter().flat_map(|own| own.entries()).filter(|&&own| own > 0.0).count();
     let steps = PoissonWindow::bounds(arrivals.fastest() * service.longest(), FLOOR).1;
-    let work =
-        steps * band(arrivals, service, places) * (moves as f64 + (10.0 + 4.0 * nodes) * arrivals.phases() as f64);
+    let work = steps
+        * band(arrivals, service, places)
+        * (arrivals.moves() as f64 + (10.0 + 4.0 * nodes) * arrivals.phases() as f64);
     let is_better = arrivals.phases() > 4 && work < nodes * counting_work(arrivals, service, places);
     (is_better && !is_sensitive(service, places)).then_some(work)
 }

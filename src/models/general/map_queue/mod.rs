@@ -166,8 +166,8 @@ impl MapQueue {
         } else {
             let level = if self.answer_within != self.plain_deadline() { ", service level" } else { "" };
             report.warn(format!(
-                "The wait's distribution{level} and percentiles would take over {MOST_WAIT_SECONDS} s and are left out. \
-                 Lower the load, the capacity or the threshold, or simulate."
+                "The wait's distribution{level} and percentiles would take over {MOST_WAIT_SECONDS} s or 400 MB and are left out. \
+                 Lower the load, the sources, the capacity or the threshold, or simulate."
             ));
             None
         }
@@ -175,6 +175,17 @@ impl MapQueue {
 
     fn without_ends(&self, cut: f64) -> Option<Self> {
         rare_phases::without_ends(&self.arrivals, cut).map(|arrivals| Self { arrivals, ..self.clone() })
+    }
+
+    /// A guess at whether the loss is so rare that hardly a phase can be cut. A queue fills in an overload, or by chance.
+    fn is_seldom_full(&self) -> bool {
+        let (Service::Fixed(service), Map { rates, stationary, .. }) = (&self.service, &self.arrivals) else {
+            return false;
+        };
+        let overloaded = rates.iter().zip(stationary).filter(|(rate, _)| *rate * service.congested > 1.0);
+        let climb = self.places().saturating_sub(service.threshold.unwrap_or(0)) as f64;
+        let by_chance = (self.arrivals.rate() * service.congested).powf(2.0 * climb);
+        overloaded.map(|(_, share)| share).sum::<f64>() + by_chance < 1e-13
     }
 
     fn whole_cost(&self, detail: Detail, is_cut: bool) -> Cost {
@@ -267,7 +278,8 @@ impl Queue for MapQueue {
 
     fn cost(&self, detail: Detail) -> Cost {
         let cut = self.without_ends(rare_phases::FIRST_CUT).map(|queue| queue.whole_cost(detail, true));
-        cut.filter(Cost::fits).unwrap_or_else(|| self.whole_cost(detail, false))
+        let whole = self.whole_cost(detail, false);
+        cut.filter(|cut| cut.fits() && !(whole.fits() && self.is_seldom_full())).unwrap_or(whole)
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
