@@ -17,9 +17,10 @@ pub use general::map_queue::{MapQueue, fixed_service_loss};
 use crate::queue::Model;
 
 /// The models in the page's first program, which must stay small. The page opens on the first.
-const FIRST: &[Model] = &[multi_server::MODEL, tagged::MODEL, trains::MODEL, multiplexer::MODEL];
+const FIRST: &[Model] = &[multi_server::MODEL, tagged::MODEL, trains::MODEL];
 /// The models in the program that the page loads later.
 const LATER: &[Model] = &[
+    multiplexer::MODEL,
     path::MODEL,
     threshold::MODEL,
     single_server::MODEL,

@@ -3,7 +3,7 @@ import { fragment } from "./wasm.js";
 
 /** Changes of one control that follow each other this closely are one step of undo. */
 const MERGE_MS = 800;
-/** Browsers limit how often the address may change. */
+/** The address follows a drag once it has paused this long. Browsers limit such changes, and each can cost a frame. */
 const ADDRESS_MS = 250;
 /** Past its limit a browser refuses changes for up to half a minute, and does not say when that ends. */
 const RETRY_MS = 500;
@@ -47,7 +47,8 @@ export class Store {
     if (!merges) this.#flush();
     this.#push(view, merges);
     this.#last = { control, at: performance.now() };
-    if (merges) this.#timer ||= setTimeout(() => this.#flush(), ADDRESS_MS);
+    clearTimeout(this.#timer);
+    if (merges) this.#timer = setTimeout(() => this.#flush(), ADDRESS_MS);
     else this.#write("pushState");
     this.onChange();
   }
