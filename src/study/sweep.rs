@@ -150,12 +150,15 @@ impl Sweep {
 
     /// The estimated time of the whole sweep, from a sample of its points.
     pub fn seconds(&self, scenario: &Scenario) -> Result<f64> {
+        /// To make a point's scenario and read it.
+        const READING: f64 = 4.5e-5;
         let (plan, (_, detail)) = (self.plan(scenario)?, find_measure(scenario, &self.measure)?);
         let samples = plan.points().min(13);
         let seconds = |sample: usize| {
             let at = self.scenario_at(scenario, &plan, sample * (plan.points() - 1) / (samples - 1).max(1)).ok()?;
             Some(
-                at.seconds(detail).unwrap_or(0.0)
+                READING
+                    + at.seconds(detail).unwrap_or(0.0)
                     + if self.simulate { at.simulation_seconds(ARRIVALS).unwrap_or(0.0) } else { 0.0 },
             )
         };

@@ -153,8 +153,8 @@ impl Queue for Tagged {
         };
         let solves = if detail == Detail::Full { LAGS as f64 + 3.0 } else { 3.0 };
         // One chain gives the steady state, and a second, stopped at an acceptance, the departures.
-        // Four phases fit into registers, which halves the work.
-        let share = if self.phases() == 4 { 0.5 } else { 1.0 };
+        // Four phases fit into registers, which more than halves the work.
+        let share = if self.phases() == 4 { 0.4 } else { 1.0 };
         let blocks = share * levels * (band + 6.0);
         let chain = Cost::of(field)
             .holds("the factors of each level", levels * phases * (3.0 * phases + 16.0))

@@ -52,7 +52,7 @@ impl Engine for PhaseCounts<'_> {
         let filling = |power: f64| 1.0 + model.servers as f64 / (power * (self.service.phases() - 1) as f64 + 1.0);
         let distinct = queue.min(self.tail as f64);
         let (worked, kept) = match model.capacity {
-            None if !model.has_batches() => (60.0, 10.0),
+            None if !model.has_batches() => (36.0, 10.0),
             None => (distinct, 3.0),
             Some(_) => (distinct, distinct),
         };
