@@ -35,7 +35,9 @@ export const simulateTab = (app) =>
     // A slide that has chosen its measures has no room for the rest.
     const chosen = measures.filter(({ name }) => run.headlines?.includes(name));
     const shown = chosen.length ? chosen : measures;
-    const table = tableElement(sideBySide(shown, new Units(run), simulated, report), "Solved and simulated measures");
-    const aside = [table, h("p", { class: "help" }, "* Outside the interval, as one in twenty should be.")];
+    const table = sideBySide(shown, new Units(run), simulated, report);
+    const aside = [tableElement(table, "Solved and simulated measures")];
+    if (table.rows.some((row) => String(row[1]).endsWith("*")))
+      aside.push(h("p", { class: "help" }, "* Outside the interval, as one in twenty should be."));
     return { simulated, solved: report ? [{ name: "", report }] : [], notes: simulated.warnings, aside };
   });
