@@ -70,11 +70,12 @@ impl<'a> LevelSolver<'a> {
         let n = self.phases;
         if n == 4 {
             self.fall_four(mass);
-        }
-        for level in (1..mass.len() / n).rev().take_while(|_| n != 4) {
-            let (below, own) = mass[(level - 1) * n..].split_at_mut(n);
-            add_product(below, &own[..n], self.descents.block(level, n), n);
-            flush(below);
+        } else {
+            for level in (1..mass.len() / n).rev() {
+                let (below, own) = mass[(level - 1) * n..].split_at_mut(n);
+                add_product(below, &own[..n], self.descents.block(level, n), n);
+                flush(below);
+            }
         }
         let mut ascent = self.ascent();
         for (level, visits) in mass.chunks_exact_mut(n).enumerate() {

@@ -29,59 +29,6 @@ pub struct Queue {
     pub error: f64,
 }
 
-/// J_j(z) for j = 1, 2, ..., each divided by `scale^j`.
-pub struct LinkSeries {
-    /// The last `m` values.
-    ring: Vec<Complex64>,
-    oldest: usize,
-    last: Complex64,
-    idle: f64,
-    step: Complex64,
-    /// q (z / scale)^min(j, m).
-    train: Complex64,
-    slot: usize,
-}
-
-impl LinkSeries {
-    pub fn new(model: &Trains, z: Complex64, scale: f64) -> Self {
-        let one = Complex64::ONE;
-        Self {
-            ring: vec![one; model.length],
-            oldest: 0,
-            last: one,
-            idle: (1.0 - model.start) / scale,
-            step: z / scale,
-            train: model.start.into(),
-            slot: 0,
-        }
-    }
-
-    #[inline]
-    pub fn advance(&mut self) -> Complex64 {
-        if self.slot < self.ring.len() {
-            self.train *= self.step;
-            self.slot += 1;
-        }
-        self.last = self.last * self.idle + self.train * self.ring[self.oldest];
-        self.ring[self.oldest] = self.last;
-        self.oldest = if self.oldest + 1 == self.ring.len() { 0 } else { self.oldest + 1 };
-        self.last
-    }
-}
-
-/// `base^power`, as zero once it is too small to matter, to stay clear of subnormal numbers.
-#[inline]
-pub fn power(base: Complex64, power: usize) -> Complex64 {
-    let mut result = base;
-    for bit in (0..power.ilog2()).rev() {
-        if result.l1_norm() < 1e-60 {
-            return Complex64::ZERO;
-        }
-        result = if (power >> bit) & 1 == 1 { result * result * base } else { result * result };
-    }
-    result
-}
-
 /// The limit of P(l = x) z^x, from the residue at the pole z.
 fn tail_weight(model: &Trains, decay_rate: f64) -> f64 {
     let (n, m, q) = (model.links as f64, model.length as f64, model.start);

@@ -3,7 +3,6 @@
 //! P(l_k > x) = P(A_k > x + k) + Σ p_(k-j)(0) P(A_j = x + j), over j from 1 to k.
 
 use super::Trains;
-use super::inversion::{LinkSeries, power};
 use crate::markov::vector::{add_scaled, sum, tails};
 use crate::progress;
 use crate::queue::{Cost, FromEmpty, Transient};
@@ -42,7 +41,7 @@ impl FromEmpty for Trains {
         let size = (until + longest + 1).next_power_of_two();
         let fft = Radix4::new(size, FftDirection::Forward);
         let mut links: Vec<_> = (0..=size / 2)
-            .map(|index| LinkSeries::new(self, Complex64::cis(TAU * index as f64 / size as f64), 1.0))
+            .map(|index| LinkSeries::new(self, Complex64::cis(TAU * index as f64 / size as f64)))
             .collect();
         let mut samples = vec![Complex64::ZERO; size];
         // Row j - 1 holds P(A_j = j + x).
@@ -70,4 +69,57 @@ impl FromEmpty for Trains {
         }
         transient
     }
+}
+
+/// J_j(z) for j = 1, 2, ...
+struct LinkSeries {
+    /// The last `m` values.
+    ring: Vec<Complex64>,
+    oldest: usize,
+    last: Complex64,
+    idle: f64,
+    z: Complex64,
+    /// q z^min(j, m).
+    train: Complex64,
+    slot: usize,
+}
+
+impl LinkSeries {
+    fn new(model: &Trains, z: Complex64) -> Self {
+        let one = Complex64::ONE;
+        Self {
+            ring: vec![one; model.length],
+            oldest: 0,
+            last: one,
+            idle: 1.0 - model.start,
+            z,
+            train: model.start.into(),
+            slot: 0,
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Complex64 {
+        if self.slot < self.ring.len() {
+            self.train *= self.z;
+            self.slot += 1;
+        }
+        self.last = self.last * self.idle + self.train * self.ring[self.oldest];
+        self.ring[self.oldest] = self.last;
+        self.oldest = if self.oldest + 1 == self.ring.len() { 0 } else { self.oldest + 1 };
+        self.last
+    }
+}
+
+/// `base^power`, as zero once it is too small to matter, to stay clear of subnormal numbers.
+#[inline]
+fn power(base: Complex64, power: usize) -> Complex64 {
+    let mut result = base;
+    for bit in (0..power.ilog2()).rev() {
+        if result.l1_norm() < 1e-60 {
+            return Complex64::ZERO;
+        }
+        result = if (power >> bit) & 1 == 1 { result * result * base } else { result * result };
+    }
+    result
 }

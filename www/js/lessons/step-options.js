@@ -120,9 +120,8 @@ export function stepOptions(editing) {
   const { scenario } = step().view;
   const element = h("div", { class: "stack", "aria-busy": "true" });
   const show = (/** @type {{ outline: Outline, report: Result } | undefined} */ solved) => {
-    const model = app.modelOf(scenario);
-    const named = new Map([...model.measures, ...(solved?.outline.own.measures ?? [])].map((own) => [own.name, own]));
-    const measures = [...named.values()].filter(({ name }) => !solved || name in solved.report.measures);
+    const model = app.modelOf(scenario, solved?.outline);
+    const measures = model.measures.filter(({ name }) => !solved || name in solved.report.measures);
     fill(element, exerciseEditor(editing, model, measures), headlinePicker(editing, measures));
     element.removeAttribute("aria-busy");
   };

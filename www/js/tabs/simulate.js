@@ -27,11 +27,10 @@ function sideBySide(measures, units, simulated, solved) {
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export const simulateTab = (app) =>
-  simulationPanel(app, "Simulating", async (run, simulating, job) => {
+  simulationPanel(app, "Simulating", async (run, simulating, job, { measures }) => {
     const { scenario } = run;
     const [simulated, outcome] = await Promise.all([simulating, tryToSolve(app, scenario, job)]);
     const report = outcome instanceof Refusal || outcome.accuracy === "simulated" ? undefined : outcome;
-    const { measures } = await app.describe(scenario, job);
     // A slide that has chosen its measures has no room for the rest.
     const chosen = measures.filter(({ name }) => run.headlines?.includes(name));
     const shown = chosen.length ? chosen : measures;

@@ -21,7 +21,7 @@ export const tryToSolve = (app, scenario, { signal }) =>
 /**
  * @param {import("../app.js").App} app
  * @param {string} label What the work is called while it runs.
- * @param {(run: Run, simulating: Promise<Result>, job: Job) => Promise<Outcome>} work
+ * @param {(run: Run, simulating: Promise<Result>, job: Job, model: Model) => Promise<Outcome>} work
  * @returns {Tab}
  */
 export function simulationPanel(app, label, work) {
@@ -43,7 +43,7 @@ export function simulationPanel(app, label, work) {
     const { scenario, arrivals, seed } = run;
     const model = await app.describe(scenario, job);
     const simulating = app.pool.run({ op: "simulate", scenario, arrivals, seed }, job);
-    outcome = { ...(await work(run, simulating, job)), run, model };
+    outcome = { ...(await work(run, simulating, job, model)), run, model };
     fill(aside, outcome.aside);
     draw();
   };
