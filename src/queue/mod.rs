@@ -1,6 +1,7 @@
 //! What every model is written against: its traits, description, outline, cost, report and simulation.
 
 mod about;
+mod accuracy;
 pub mod chain;
 mod cost;
 pub mod deadline;
@@ -15,6 +16,7 @@ mod transient;
 pub mod wait;
 
 pub use about::{About, Formula};
+pub use accuracy::Accuracy;
 pub use cost::Cost;
 pub use description::{Beside, Description, Measure, Plot, Results};
 pub use inverted::InvertedWait;

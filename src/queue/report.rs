@@ -1,9 +1,9 @@
 //! The result of solving or simulating a scenario.
 
-use super::Formula;
 use super::chain::ChainView;
 use super::description::PERCENTILES;
 use super::simulation::Histogram;
+use super::{Accuracy, Formula};
 use crate::error::{Error, Result};
 use crate::markov::vector::{flush, mean, sum, tails, variance};
 use serde::Serialize;
@@ -14,8 +14,7 @@ use std::collections::BTreeMap;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Report {
     pub(crate) method: &'static str,
-    /// "exact", "approximate" or "simulated".
-    pub(crate) accuracy: &'static str,
+    pub(crate) accuracy: Accuracy,
     pub(crate) measures: BTreeMap<String, f64>,
     pub(crate) distributions: BTreeMap<String, Vec<f64>>,
     pub(crate) warnings: Vec<String>,
@@ -79,15 +78,15 @@ impl Report {
     }
 
     pub(crate) fn exact() -> Self {
-        Self { method: "exact", accuracy: "exact", ..Self::default() }
+        Self { method: "exact", accuracy: Accuracy::Exact, ..Self::default() }
     }
 
     pub(crate) fn simulated() -> Self {
-        Self { method: "simulation", accuracy: "simulated", ..Self::default() }
+        Self { method: "simulation", accuracy: Accuracy::Simulated, ..Self::default() }
     }
 
     pub(crate) fn approximate(method: &'static str) -> Self {
-        Self { method, accuracy: "approximate", ..Self::default() }
+        Self { method, accuracy: Accuracy::Approximate, ..Self::default() }
     }
 
     /// Leaves out the measures that a heavy tail makes infinite. The model's caveats say which those are.

@@ -25,7 +25,7 @@ pub struct Transient {
 impl Transient {
     /// No model follows time by an approximation.
     #[cfg(not(target_arch = "wasm32"))]
-    pub const ACCURACY: &str = "exact";
+    pub const ACCURACY: super::Accuracy = super::Accuracy::Exact;
 
     /// Whether `slot` is one of the frames of a slotted model.
     pub fn shows(slot: usize, until: usize) -> bool {

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::models::MapQueue;
 use crate::progress;
-use crate::queue::{Detail, LARGEST_SIZE, Queue};
+use crate::queue::{Accuracy, Detail, LARGEST_SIZE, Queue};
 use crate::text::{short, significant};
 use crate::trace::{Trace, example, rate_of};
 use crate::traffic::Map;
@@ -139,8 +139,8 @@ pub struct Row {
     pub wait_p99: f64,
     pub fit_mean_wait: Option<f64>,
     pub poisson_mean_wait: f64,
-    /// Of the predictions: "exact" or "simulated".
-    pub accuracy: &'static str,
+    /// Of the predictions.
+    pub accuracy: Accuracy,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -197,7 +197,7 @@ pub fn compare(
             wait_p99: service_seconds * *waits.select_nth_unstable_by(place, f64::total_cmp).1,
             fit_mean_wait: fit.map(|fit| service_seconds * fit.mean_wait),
             poisson_mean_wait: service_seconds * poisson.mean_wait,
-            accuracy: if is_simulated { "simulated" } else { "exact" },
+            accuracy: if is_simulated { Accuracy::Simulated } else { Accuracy::Exact },
         }
     };
     let rows: Vec<Row> = capacities.iter().enumerate().map(row).collect();
@@ -210,7 +210,7 @@ fn warnings(rows: &[Row]) -> Vec<String> {
             rows.iter().filter(|row| is_meant(row)).map(|row| row.capacity.to_string()).collect();
         (!capacities.is_empty()).then(|| capacities.join(", "))
     };
-    let least = |row: &Row| if row.accuracy == "exact" { 1e-300 } else { 3.0 / SIMULATED_ARRIVALS as f64 };
+    let least = |row: &Row| if row.accuracy == Accuracy::Exact { 1e-300 } else { 3.0 / SIMULATED_ARRIVALS as f64 };
     let shortfall = |row: &Row| row.fit.map_or(0.0, |fit| row.replay / fit.max(least(row)));
     let worst = significant(rows.iter().map(shortfall).fold(0.0, f64::max), 2);
     let said = [
@@ -220,8 +220,8 @@ fn warnings(rows: &[Row]) -> Vec<String> {
         listed(&|row| shortfall(row) > OPTIMISTIC).map(|capacities| {
             format!("The fit is optimistic at capacity {capacities}: the trace loses up to {worst} times more. A buffer sized from the fit would be too small.")
         }),
-        listed(&|row| row.accuracy != "exact").map(|capacities| {
-            let capacities = if rows.iter().all(|row| row.accuracy != "exact") { "every capacity".into() } else { format!("capacity {capacities}") };
+        listed(&|row| row.accuracy != Accuracy::Exact).map(|capacities| {
+            let capacities = if rows.iter().all(|row| row.accuracy != Accuracy::Exact) { "every capacity".into() } else { format!("capacity {capacities}") };
             format!("At {capacities} the fit and Poisson are simulated, with {SIMULATED_ARRIVALS} arrivals.")
         }),
     ];

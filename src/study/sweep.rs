@@ -2,6 +2,7 @@
 
 use super::{check_given, find_measure, with_number};
 use crate::error::{Error, Result};
+use crate::queue::Accuracy;
 use crate::scenario::Scenario;
 use crate::text::{short, significant};
 use serde::{Deserialize, Serialize};
@@ -51,7 +52,8 @@ pub struct Point {
     pub value: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval: Option<[f64; 2]>,
-    pub accuracy: &'static str,
+    /// `None` where the scenario is refused.
+    pub accuracy: Option<Accuracy>,
     /// Why there is no value, or the solver's first warning.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -142,7 +144,7 @@ impl Sweep {
                 let label = || find_measure(scenario, &self.measure).map_or(&self.measure, |found| &found.0.label);
                 let absent = value.is_none().then(|| format!("{} does not exist here", label()));
                 let note = absent.or_else(|| report.warnings.first().cloned());
-                Point { value, interval: report.interval(&self.measure), accuracy: report.accuracy, note }
+                Point { value, interval: report.interval(&self.measure), accuracy: Some(report.accuracy), note }
             }
             Err(error) => Point { note: Some(error.to_string()), ..Point::default() },
         }

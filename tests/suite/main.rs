@@ -1,5 +1,6 @@
 //! The integration tests, as one program so that the library is linked once.
 
+mod chain_names;
 mod command_line;
 mod common;
 mod custom;
@@ -7,9 +8,11 @@ mod dice;
 mod extremes;
 mod formats;
 mod general;
+mod handovers;
 mod headlines;
 mod inputs;
 mod limits;
+mod monotone;
 mod networks;
 mod papers;
 mod paths;
@@ -24,8 +27,10 @@ mod scheduling;
 mod service_level;
 mod simulation;
 mod sizing;
+mod slow_hops;
 mod studies;
 mod trace_files;
 mod trace_fits;
 mod trace_forms;
+mod trace_handover;
 mod transient;

@@ -3,7 +3,7 @@
 use super::expression::Expression;
 use super::rules::Rules;
 use crate::markov::vector::SMALLEST;
-use crate::queue::{Detail, Report};
+use crate::queue::{Accuracy, Detail, Report};
 
 /// A distribution is listed over the variable's whole range up to this length, and as far as it is reached up to ten times that.
 const LISTED: usize = 100_001;
@@ -59,7 +59,8 @@ impl LongRun<'_> {
                 report.warn(format!("The values of {} lie too far above its min to be listed.", variable.name));
                 continue;
             }
-            let mut chances = vec![0.0; if whole <= LISTED && report.accuracy == "exact" { whole } else { reached }];
+            let mut chances =
+                vec![0.0; if whole <= LISTED && report.accuracy == Accuracy::Exact { whole } else { reached }];
             self.states.iter().for_each(|(state, share)| chances[entry(state)] += share);
             report.set_distribution(&variable.name, chances);
         }

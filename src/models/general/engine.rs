@@ -5,7 +5,7 @@ use super::map_queue::MOST_WAIT_SECONDS;
 use crate::markov::vector::{SMALLEST, flush, mean, normalize, sum};
 use crate::progress;
 use crate::queue::wait::{self, WaitLaw};
-use crate::queue::{Cost, Detail, Report, deadline};
+use crate::queue::{Accuracy, Cost, Detail, Report, deadline};
 use crate::text::significant;
 
 /// Makes the law of the wait, which not every question needs.
@@ -91,7 +91,7 @@ pub fn solve(model: &General, engine: &dyn Engine, detail: Detail) -> Report {
         report.warn_underflow();
     }
     if steady.error > 1e-9 {
-        report.accuracy = "approximate";
+        report.accuracy = Accuracy::Approximate;
         report.warn(format!(
             "With phases this slow, results may be off by {} of their size.",
             significant(steady.error, 1)

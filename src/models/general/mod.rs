@@ -8,6 +8,7 @@ mod describe;
 mod engine;
 mod formulas;
 pub mod map_queue;
+mod monotone;
 mod outline;
 mod phase_counts;
 mod renewal;
@@ -281,20 +282,7 @@ impl Queue for General {
         }
     }
 
-    /// With no limit, one more server shortens every wait on every sample path (Kiefer and Wolfowitz).
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        match key {
-            "horizon" | "answer_within" => true,
-            "servers" => self.capacity.is_none() && measure != "wait_variance",
-            _ => match self.map_queue() {
-                Some(queue) if self.gaps().is_none() => queue.is_monotone(key, measure),
-                _ if key == "capacity" => measure == "loss" && self.service.is_exponential(),
-                _ => {
-                    self.capacity.is_none()
-                        && measure != "wait_variance"
-                        && ["deterministic", "exponential", "mean"].contains(&key)
-                }
-            },
-        }
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }

@@ -189,8 +189,8 @@ impl Queue for MultiServer {
         simulation::of(simulator::MultiServerSimulator::new(self))
     }
 
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        monotone::holds(self, key, measure)
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

@@ -7,7 +7,7 @@ use crate::markov::vector::{normalize, sum, tails};
 use crate::markov::{Matrix, stationary};
 use crate::progress;
 use crate::queue::report::Listing;
-use crate::queue::{Cost, Detail, Report};
+use crate::queue::{Accuracy, Cost, Detail, Report};
 use serde_json::json;
 
 pub fn cost(model: &Multiplexer, method: Method) -> Cost {
@@ -61,7 +61,7 @@ pub fn solve(model: &Multiplexer, method: Method, detail: Detail) -> Result<Repo
             model.sources().map(renewal).enumerate().reduce(add).ok_or_else(|| Error::at("/sources", "is empty"))?.1;
         ("aggregation", (process, Vec::new()))
     };
-    let blank = Report { method: name, accuracy: "approximate", ..Report::default() };
+    let blank = Report { method: name, accuracy: Accuracy::Approximate, ..Report::default() };
     let mut report = measures::report(model, &joint(model, &process), detail, blank);
     if detail == Detail::Full {
         describe_process(model, &process, &states, &mut report)?;

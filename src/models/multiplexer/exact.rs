@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::markov::vector::SMALLEST;
 use crate::markov::{Matrix, Walk};
 use crate::progress;
-use crate::queue::{Cost, Detail, Report};
+use crate::queue::{Accuracy, Cost, Detail, Report};
 use crate::text::significant;
 
 /// Elimination keeps relative accuracy, so it is preferred even when it takes this long and iteration would be quicker.
@@ -35,7 +35,8 @@ pub fn cost(model: &Multiplexer) -> Cost {
 pub fn solve(model: &Multiplexer, detail: Detail) -> Result<Report> {
     let costs = costs(model);
     let iterated = if is_direct(&costs) { None } else { iterate(model, detail) };
-    let is_unresolved = |report: &Report| report.accuracy != "exact" && costs.0.seconds() <= RETRY_DIRECT_SECONDS;
+    let is_unresolved =
+        |report: &Report| report.accuracy != Accuracy::Exact && costs.0.seconds() <= RETRY_DIRECT_SECONDS;
     match iterated {
         Some(report) if !(costs.0.fits() && is_unresolved(&report)) => Some(report),
         _ if costs.0.fits() => solve_by(model, detail, None),
@@ -57,7 +58,7 @@ fn iterate(model: &Multiplexer, detail: Detail) -> Option<Report> {
     loop {
         let report = solve_by(model, detail, Some((decay, allowed)))?;
         let full = report.measure("full_probability").filter(|_| model.peak() > model.servers).unwrap_or(1.0);
-        if report.accuracy != "exact" || allowed <= 100.0 * negligible(full) {
+        if report.accuracy != Accuracy::Exact || allowed <= 100.0 * negligible(full) {
             return Some(report);
         }
         allowed = negligible(full);
@@ -125,7 +126,7 @@ fn solve_by(model: &Multiplexer, detail: Detail, iteration: Option<(f64, f64)>) 
             .into_iter()
             .find(|name| can_lose && report.measure(name) < Some(least));
         if let Some(name) = unresolved {
-            report.accuracy = "approximate";
+            report.accuracy = Accuracy::Approximate;
             report.warn(format!("Solved by iteration, to within {} in probability. The measure {name} is near or below that, so few of its digits hold.", significant(error, 1)));
         }
     }
@@ -152,7 +153,7 @@ mod tests {
             let model = super::super::read_model(&Node::root(&value)).unwrap();
             let [iterated, direct] =
                 [iterate(&model, Detail::Measures), solve_by(&model, Detail::Measures, None)].map(Option::unwrap);
-            assert!(direct.measure("loss") < Some(1e-11) && iterated.accuracy == "exact", "{value}");
+            assert!(direct.measure("loss") < Some(1e-11) && iterated.accuracy == Accuracy::Exact, "{value}");
             for name in ["loss", "full_probability", "mean_in_queue"] {
                 let (found, expected) = (iterated.measure(name).unwrap(), direct.measure(name).unwrap());
                 assert!((found / expected - 1.0).abs() < 1e-8, "{value}: {name} is {found}, not {expected}");

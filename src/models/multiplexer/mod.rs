@@ -7,6 +7,7 @@ mod exact;
 mod exact_cost;
 mod lumping;
 mod measures;
+mod monotone;
 mod simulator;
 mod superposition;
 
@@ -218,14 +219,7 @@ impl Queue for Multiplexer {
         simulation::of(simulator::MultiplexerSimulator::new(self, random))
     }
 
-    /// On every sample path, more room or more servers lose no more cells, and another source shortens no queue.
-    /// With no method given, the method itself can change on the way.
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        match key {
-            "sojourn_from" | "sojourn_to" => true,
-            "capacity" | "servers" => self.method.is_some() && ["loss", "mean_in_queue"].contains(&measure),
-            "count" => self.method == Some(Method::Exact) && measure == "mean_in_queue",
-            _ => false,
-        }
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }

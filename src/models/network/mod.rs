@@ -3,6 +3,7 @@
 mod convolution;
 mod describe;
 mod lattice;
+mod monotone;
 mod outline;
 mod read;
 mod report;
@@ -245,11 +246,7 @@ impl Queue for Network {
         simulation::of(simulator::NetworkSimulator::new(self, random))
     }
 
-    /// With one class and product form, more jobs bring more throughput and longer stays, and more servers the reverse.
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        let is_overall = ["throughput", "mean_sojourn", "mean_response", "mean_in_system"].contains(&measure);
-        self.classes.len() == 1
-            && self.obstacle().is_none()
-            && (["population", "arrival_rate"].contains(&key) || is_overall)
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }

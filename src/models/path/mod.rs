@@ -5,6 +5,7 @@ mod exact;
 mod hop_by_hop;
 mod joint;
 mod merge;
+mod monotone;
 mod output;
 mod simulator;
 
@@ -13,7 +14,7 @@ use crate::error::Result;
 use crate::form::Node;
 use crate::markov::vector::mean;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::{Cost, Detail, Link, Model, Outline, Place, Queue, Report, Results, Station, headlines};
+use crate::queue::{Accuracy, Cost, Detail, Link, Model, Outline, Place, Queue, Report, Results, Station, headlines};
 use crate::text::significant;
 use crate::traffic::GapMoments;
 use crate::traffic::random::Random;
@@ -143,7 +144,7 @@ impl Path {
             report.warn("Two phases cannot reach the burstiness or correlation of some hop's output, so the nearest that they can is used.");
         }
         if journey.error > 1e-8 {
-            report.accuracy = "approximate";
+            report.accuracy = Accuracy::Approximate;
             let size = if journey.error < 0.1 {
                 format!("by about {} of their size", significant(journey.error, 1))
             } else {
@@ -221,7 +222,7 @@ impl Queue for Path {
             Method::Refit => ("refit", Between::Refit),
         };
         let mut report = self.report(hop_by_hop::follow(&self.hops(), between, detail), detail);
-        (report.method, report.accuracy) = (name, "approximate");
+        (report.method, report.accuracy) = (name, Accuracy::Approximate);
         if between == Between::Refit {
             report.warn(
                 "A refit forgets the spacing that a hop gives its packets, and can overstate the loss by half or more.",
@@ -243,8 +244,7 @@ impl Queue for Path {
         simulation::of(simulator::PathSimulator::new(&self.hops(), random))
     }
 
-    /// One more hop can only lose more. The delay of those who survive it could fall.
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        key == "count" && measure == "loss" && self.stretches.len() == 1
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }

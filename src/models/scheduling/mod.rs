@@ -3,6 +3,7 @@
 mod by_size;
 mod describe;
 mod line;
+mod monotone;
 mod policy;
 mod simulator;
 mod solver;
@@ -272,9 +273,7 @@ impl Queue for Scheduling {
         simulation::of(simulator::SchedulingSimulator::new(self, random))
     }
 
-    /// A class waits longer as any class sends more. The mean over all jobs can fall, if those that are added are quick.
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        let is_own_mean = measure.contains("mean_") && (measure.starts_with("class_") || self.classes.len() == 1);
-        self.pause.is_none() && (key == "rate" || key == "servers") && (is_own_mean || measure == "utilization")
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }

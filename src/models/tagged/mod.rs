@@ -4,6 +4,7 @@ mod chain;
 pub mod departures;
 mod describe;
 mod gaps;
+mod monotone;
 mod simulator;
 mod solver;
 
@@ -194,8 +195,8 @@ impl Queue for Tagged {
         Some(Onward { label: "Extend to a path", scenario: path.into(), moved })
     }
 
-    fn is_monotone(&self, key: &str, _measure: &str) -> bool {
-        key == "horizon"
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

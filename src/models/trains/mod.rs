@@ -2,6 +2,7 @@
 
 mod describe;
 mod inversion;
+mod monotone;
 mod samples;
 mod series;
 mod simulator;
@@ -163,10 +164,8 @@ impl Queue for Trains {
         simulation::of(simulator::TrainsSimulator::new(self, random))
     }
 
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        // The means by Kamoun's equation 19.
-        ["buffer", "horizon"].contains(&key)
-            || (["load", "start_probability", "train_length", "links"].contains(&key) && measure.starts_with("mean_"))
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

@@ -3,7 +3,7 @@
 use super::inversion::{self, GOOD_ENOUGH, Queue};
 use super::{Trains, series};
 use crate::markov::vector::{normalize, tails};
-use crate::queue::{Detail, Report};
+use crate::queue::{Accuracy, Detail, Report};
 use crate::text::significant;
 
 impl Queue {
@@ -46,7 +46,7 @@ fn find_queue(model: &Trains, report: &mut Report) -> Queue {
     }
     // With two links the sum converges too slowly to be of use near full load.
     (model.load < 0.5).then(|| series::sum(model, needed)).flatten().unwrap_or_else(|| {
-        report.accuracy = "approximate";
+        report.accuracy = Accuracy::Approximate;
         report.warn(match queue.error {
             error if error < 0.1 => format!("The smallest probabilities may be off by up to {} of themselves. The means are exact.", significant(error, 1)),
             _ => "The smallest probabilities lie below the rounding error, and may have no right digit. The means are exact.".into(),

@@ -4,6 +4,7 @@ mod sentence;
 
 use crate::error::{Error, Result};
 use crate::plot::{Axis, Chart, Series, Style};
+use crate::queue::Accuracy;
 use crate::queue::description::{Plot, PlotKind};
 use crate::scenario::json::VERSION;
 use crate::scenario::{Scenario, link};
@@ -17,7 +18,7 @@ fn axis_of(label: &str, unit: &str) -> Axis {
 }
 
 /// A chart with its words. `view` holds what the page needs, besides the scenario, to show the same.
-fn titled(scenario: &Scenario, subject: &str, accuracy: &str, varied: &[&str], mut view: Value) -> Chart {
+fn titled(scenario: &Scenario, subject: &str, accuracy: Accuracy, varied: &[&str], mut view: Value) -> Chart {
     (view["version"], view["scenario"]) = (VERSION.into(), scenario.value.clone());
     Chart {
         title: format!("{subject} ({accuracy})"),
@@ -100,7 +101,7 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
         }
     });
     let series = series.collect();
-    let accuracy = if points.iter().any(|point| point.accuracy == "approximate") { "approximate" } else { "exact" };
+    let accuracy = Accuracy::weakest(points.iter().filter_map(|point| point.accuracy)).unwrap_or_default();
     let mut view = json!({"tab": "sweep", "sweep": {"x": grid_json(&sweep.x), "measure": sweep.measure, "heat": heat}});
     if let Some(by) = &sweep.by {
         view["sweep"]["by"] = grid_json(by);
@@ -126,7 +127,7 @@ mod tests {
             for preset in about["presets"].as_array().unwrap() {
                 let mut value = preset["scenario"].clone();
                 (value["version"], value["model"]) = (VERSION.into(), model.name.into());
-                let chart = titled(&Scenario::from_value(value.clone()).unwrap(), "", "exact", &[], json!({}));
+                let chart = titled(&Scenario::from_value(value.clone()).unwrap(), "", Accuracy::Exact, &[], json!({}));
                 let words = &chart.caption[0];
                 assert!(words.contains(", with ") && !words.contains(['{', '[', '"', '_']), "{words}");
                 assert_eq!(link::open(&chart.link).unwrap()["scenario"], value);

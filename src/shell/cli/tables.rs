@@ -58,7 +58,11 @@ pub fn of_sweep(sweep: &Sweep, plan: &Plan, points: &[Point]) -> Table {
         let place = [plan.x.get(index % plan.x.len()), plan.by.get(index / plan.x.len())].into_iter().flatten();
         place
             .map(|&value| number(value))
-            .chain([json!(point.value), json!(point.accuracy), json!(point.note)])
+            .chain([
+                json!(point.value),
+                json!(point.accuracy.map(|accuracy| accuracy.to_string()).unwrap_or_default()),
+                json!(point.note),
+            ])
             .collect()
     };
     table(

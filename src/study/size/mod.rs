@@ -11,6 +11,7 @@ mod verdict;
 use super::{check_given, find_measure};
 use crate::error::{Error, Result};
 use crate::form::{Kind, Number};
+use crate::queue::Accuracy;
 use crate::scenario::Scenario;
 use crate::text::short;
 use search::Search;
@@ -58,7 +59,7 @@ pub struct Answer {
     pub best: f64,
     /// No better value exists, or with no value none at all. Otherwise a warning says what was left untried.
     pub is_complete: bool,
-    pub accuracy: &'static str,
+    pub accuracy: Accuracy,
     /// The smallest and the largest value that was solved, or ruled out by those that were.
     pub searched: [f64; 2],
     pub warnings: Vec<String>,

@@ -4,6 +4,7 @@ use super::search::Search;
 use super::{Answer, Goal, Target};
 use crate::error::{Error, Result};
 use crate::form::Field;
+use crate::queue::Accuracy;
 use crate::queue::Measure;
 use crate::scenario::json;
 use crate::text::{short, significant};
@@ -27,7 +28,7 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
         achieved: None,
         best,
         is_complete,
-        accuracy: "",
+        accuracy: Accuracy::Exact,
         searched,
         warnings: vec![],
     };

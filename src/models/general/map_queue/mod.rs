@@ -5,6 +5,7 @@ mod fixed;
 mod fixed_wait;
 mod lateness;
 mod later_services;
+mod monotone;
 mod phased;
 mod phased_wait;
 mod rare_phases;
@@ -308,20 +309,7 @@ impl Queue for MapQueue {
         self.capacity.filter(|_| key == "threshold")
     }
 
-    /// With services that do not depend on the queue, a larger capacity accepts at least as many on every sample path.
-    /// With no limit, faster arrivals or longer services shorten no wait, by Lindley's recursion.
-    fn is_monotone(&self, key: &str, measure: &str) -> bool {
-        let of_accepting = ["loss", "utilization", "empty_probability"].contains(&measure);
-        let is_poisson = self.arrivals.phases() == 1;
-        match key {
-            "horizon" | "answer_within" => true,
-            _ if self.threshold().is_some() => false,
-            "capacity" => of_accepting,
-            "rate" | "deterministic" | "exponential" | "mean" => match self.capacity {
-                None => is_poisson || measure != "wait_variance",
-                Some(_) => is_poisson && measure == "loss",
-            },
-            _ => false,
-        }
+    fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
+        monotone::holds(self, pointer, measure)
     }
 }
