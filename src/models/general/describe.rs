@@ -15,6 +15,17 @@ fn arrival_fields() -> Vec<Field> {
     fields
 }
 
+fn limit_field(counted: Unit) -> Field {
+    let capacity = Field::number("capacity", "Capacity", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 500.0), 20.0)
+        .symbol("K")
+        .help("The most in the system, counting those in service.");
+    let room = Field::number("waiting_room", "Waiting room", Number::whole(0, LARGEST_SIZE).slider(0.0, 50.0), 5.0)
+        .symbol("K − c")
+        .help("Places to wait, not counting those in service.");
+    let limit = |field: Field| Variant::of(field.unit(counted).optional("unlimited").resource());
+    Field::one_of("Limit", vec![limit(capacity), limit(room)])
+}
+
 pub fn describe(family: Family) -> Description {
     let counted = Unit::Other(family.counted());
     let size = Number::whole(1, LARGEST_SIZE);
@@ -31,14 +42,7 @@ pub fn describe(family: Family) -> Description {
         ),
         Some(Field::group("service", "Service", Law::fields(&Wording::SERVICE)).help("The law of one service time.")),
         (family == Family::Customers).then_some(servers),
-        Some(
-            Field::number("capacity", "Capacity", size.log_slider(1.0, 500.0), 20.0)
-                .symbol("K")
-                .unit(counted)
-                .help("The most in the system, counting those in service.")
-                .optional("unlimited")
-                .resource(),
-        ),
+        Some(limit_field(counted)),
         Some(deadline::field()),
         Some(
             Field::group("batch", "Batches", Batch::fields())

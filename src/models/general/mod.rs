@@ -60,6 +60,8 @@ struct General {
     service: Law,
     servers: usize,
     capacity: Option<usize>,
+    /// The capacity was given as a waiting room, so it grows with the servers.
+    has_waiting_room: bool,
     horizon: usize,
     wait_at: Option<Vec<f64>>,
     answer_within: Option<f64>,
@@ -69,8 +71,10 @@ struct General {
 
 pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
     let whole = |key: &str| node.get(key).map(|field| field.whole());
-    let (service, servers, capacity) =
-        (Law::read(&node.at("service"))?, whole("servers").unwrap_or(1), whole("capacity"));
+    let service = Law::read(&node.at("service"))?;
+    let servers = whole("servers").unwrap_or(1);
+    let waiting_room = whole("waiting_room");
+    let capacity = whole("capacity").or(waiting_room.map(|places| servers + places));
     capacity.map_or(Ok(()), |capacity| check_capacity(node, capacity, servers))?;
     let arrivals = match node.at("arrivals").get("gaps").map(|gaps| Law::read(&gaps)).transpose()? {
         Some(gaps) => {
@@ -86,6 +90,7 @@ pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
         service,
         servers,
         capacity,
+        has_waiting_room: waiting_room.is_some(),
         horizon: whole("horizon").unwrap_or(198 + 2 * servers),
         wait_at: wait::read(node)?,
         answer_within: deadline::read(node),

@@ -36,7 +36,14 @@ fn headlines(model: &General) -> Vec<String> {
 
 pub fn of(model: &General) -> Outline {
     let batches = model.rate() / model.batch.mean();
+    let waiting_room = model.capacity.map(|capacity| capacity - model.servers);
     let mut equivalents = entries([("/arrivals/rate", json!(batches))]);
+    // The form has its own value for whichever limit was given, and needs the other.
+    equivalents.extend(entries(if model.has_waiting_room {
+        [("/capacity", json!(model.capacity))]
+    } else {
+        [("/waiting_room", json!(waiting_room))]
+    }));
     equivalents.extend(model.service.equivalents("/service"));
     equivalents.extend(model.map().into_iter().flat_map(|map| map.equivalents("/arrivals")));
     let stand_in = Law::exponential(1.0 / batches);
