@@ -34,9 +34,26 @@ pub fn significant(value: f64, digits: usize) -> String {
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
+/// Like [`significant`], but a value next to 1, or just under 100 (%), keeps two digits of its distance from there.
+///
+/// This is for reading only. `pretty` in the page's `format.js` follows the same rule.
+pub fn readable(value: f64, digits: usize) -> String {
+    /// A value that is further off shows its distance with three digits.
+    const NEAR: f64 = 1e-3;
+    /// A solver's rounding errors add up to less than this.
+    const NOISE: f64 = 5e-13;
+    let full = if value > 2.0 && value < 100.0 { 100.0 } else { 1.0 };
+    let distance = (value / full - 1.0).abs();
+    if !(NOISE..NEAR).contains(&distance) {
+        return significant(value, digits);
+    }
+    let places = (-distance.log10()).ceil() as usize + 1;
+    significant(value, digits.max(places + usize::from(value > full)))
+}
+
 /// A number for a message.
 pub fn short(value: f64) -> String {
-    if value.fract() == 0.0 { significant(value, 9) } else { significant(value, 6) }
+    if value.fract() == 0.0 { significant(value, 9) } else { readable(value, 6) }
 }
 
 /// A user's text for a message, cut so that a huge value cannot flood it.
@@ -73,5 +90,11 @@ mod tests {
     fn numbers_keep_their_size() {
         let shown = [0.203301648, 4.3368e-19, 100_000.0, 0.0, -2.5].map(|value| significant(value, 4));
         assert_eq!(shown, ["0.2033", "4.337e-19", "100000", "0", "-2.5"]);
+    }
+
+    #[test]
+    fn numbers_keep_their_distance_from_one() {
+        let shown = [0.999_999_9, 1.000_000_1, 0.999_999_876_5, 99.999_996, 1.0 - 1e-16, 1.0 + 1e-14].map(short);
+        assert_eq!(shown, ["0.9999999", "1.0000001", "0.99999988", "99.999996", "1", "1"]);
     }
 }

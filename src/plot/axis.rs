@@ -83,7 +83,7 @@ impl Scale {
                 .take_while(move |&value| value <= high + 1e-9 * step)
         };
         let plain = |value: f64| {
-            let text = significant(value + 0.0, 10).replace('-', "−");
+            let text = significant(value + 0.0, 14).replace('-', "−");
             let (text, exponent) =
                 text.split_once('e').map_or((text.clone(), ""), |(digits, power)| (format!("{digits}×10"), power));
             Tick {

@@ -2,7 +2,7 @@
 
 use super::chart::Chart;
 use super::latex;
-use crate::text::significant;
+use crate::text::{readable, significant};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -74,7 +74,7 @@ impl Table {
     }
 
     pub fn latex(&self) -> String {
-        let cell = |cell: &Value| match cell.as_f64().map(|number| significant(number, 6)) {
+        let cell = |cell: &Value| match cell.as_f64().map(|number| readable(number, 6)) {
             Some(number) => match number.split_once('e') {
                 Some((digits, power)) => format!(r"${digits} \times 10^{{{power}}}$"),
                 None => format!("${number}$"),

@@ -9,7 +9,7 @@ pub fn field() -> Field {
     Field::number("answer_within", "Answer within", Number::real(0.0, 1e15).slider(0.0, 10.0), 1.0)
         .symbol("t")
         .unit(Unit::Time)
-        .help("The longest wait that counts as good service. It gives the service level and P(wait > t).")
+        .help("The longest wait that counts as good service, the service time excluded. It gives the service level and P(wait > t).")
         .optional("no target")
         .resource()
 }
@@ -20,12 +20,12 @@ pub fn read(node: &Node) -> Option<f64> {
 
 pub fn measures() -> Vec<Measure> {
     let given = |label| Some(Given { field: "/answer_within", label });
-    let level = "Arrivals whose service starts in time, over all of them. Those lost or gone count against it.";
-    let late = "Those who wait longer than t, over those accepted.";
+    let level = "Arrivals whose service starts within t, over all arrivals. Those lost or abandoning count against it.";
+    let late = "Those who wait in the queue for longer than t, service excluded, over those accepted.";
     vec![
         Measure {
             higher_is_better: true,
-            given: given("Served within {}"),
+            given: given("Service starts within {}"),
             ..Measure::share("service_level", "Service level", "SL", level)
         },
         Measure {

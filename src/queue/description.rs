@@ -101,7 +101,7 @@ impl Measure {
     }
 
     pub fn utilization() -> Self {
-        Self::share("utilization", "Utilization", "U", "The share of time that a server is busy.")
+        Self::share("utilization", "Utilization", "U", "The share of time that each server is busy, on average.")
     }
 
     pub fn wait_probability(help: &'static str) -> Self {
@@ -119,8 +119,9 @@ impl Measure {
             needs_distributions: true,
             ..Self::new(&format!("{name}_{suffix}"), &format!("{label}, {words}"), "", unit, help)
         };
-        let percentiles = PERCENTILES
-            .map(|(suffix, words, _)| measure(suffix, words, unit, "The least time that this share does not exceed."));
+        let percentiles = PERCENTILES.map(|(suffix, words, _)| {
+            measure(suffix, words, unit, "The least time that this share of those accepted does not exceed.")
+        });
         [measure("variance", "variance", squared, "Over those accepted.")].into_iter().chain(percentiles).collect()
     }
 }

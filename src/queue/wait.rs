@@ -34,7 +34,7 @@ pub fn mean_measure() -> Measure {
         "Mean wait",
         "Wq",
         Unit::Time,
-        "The time in the queue of those accepted, service excluded.",
+        "The time in the queue, service excluded, over all who are accepted, even if they later abandon.",
     )
 }
 

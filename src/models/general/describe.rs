@@ -64,7 +64,7 @@ pub fn describe(family: Family) -> Description {
         Measure::utilization(),
         Measure::new("mean_in_system", "Mean in system", "L", counted, "At any time, those in service included."),
         Measure::new("mean_in_queue", "Mean in queue", "Lq", counted, "At any time, waiting."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
         Measure::wait_probability("For an arrival that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];

@@ -64,8 +64,20 @@ fn measures() -> Vec<Measure> {
         Measure::rare("abandonment", "Abandonment", "P(ab)", "Customers who give up, over those offered."),
         Measure::new("mean_in_system", "Mean in system", "L", CUSTOMERS, "At any time, those in service included."),
         Measure::new("mean_in_queue", "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
-        Measure::new("accepted_rate", "Accepted rate", "λa", Unit::PerTime, "Customers who get in."),
+        Measure::new(
+            "mean_sojourn",
+            "Mean sojourn",
+            "W",
+            Unit::Time,
+            "Wait plus service, over all who are accepted, even if they later abandon.",
+        ),
+        Measure::new(
+            "accepted_rate",
+            "Accepted rate",
+            "λa",
+            Unit::PerTime,
+            "Customers who get in, even if they later abandon.",
+        ),
         Measure::empty_probability("The share of time with nobody in the system."),
     ];
     [own, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat()

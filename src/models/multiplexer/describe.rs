@@ -90,7 +90,13 @@ fn measures() -> Vec<Measure> {
             "π(B − S)",
             "The chance that a slot starts with the longest possible queue.",
         ),
-        Measure::new("mean_delay", "Mean delay", "E[d]", Unit::Slots, "Slots in the system, that of sending included."),
+        Measure::new(
+            "mean_delay",
+            "Mean delay with service",
+            "E[d]",
+            Unit::Slots,
+            "Slots in the system, that of sending included.",
+        ),
         Measure::new(
             "mean_in_system",
             "Mean in system",

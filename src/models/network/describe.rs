@@ -92,7 +92,7 @@ pub fn describe() -> Description {
         Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "For one job, or one cycle."),
         Measure::new(
             "mean_response",
-            "Mean response",
+            "Mean response outside delay stations",
             "R",
             Unit::Time,
             "The sojourn without the time at delay stations.",
@@ -119,17 +119,17 @@ pub fn own_results(model: &Network) -> Results {
     let stations: Vec<&str> = model.stations.iter().map(|station| station.name.as_str()).collect();
     let classes: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
     let of_station = [
-        Measure::share("utilization", "utilization", "", "The share of time that a server is busy."),
+        Measure::share("utilization", "utilization", "", "The share of time that each server is busy, on average."),
         Measure { symbol: "", ..throughput("throughput", "Visits completed.") },
         Measure::new("mean_number", "mean number", "", JOBS, "At any time, those in service included."),
-        Measure::new("mean_sojourn", "mean sojourn", "", Unit::Time, "For one visit."),
+        Measure::new("mean_sojourn", "mean sojourn per visit", "", Unit::Time, "Wait plus service."),
     ];
     let of_class = [
         Measure { symbol: "", ..throughput("throughput", "Jobs or cycles completed.") },
         Measure::new("mean_sojourn", "mean sojourn", "", Unit::Time, "For one job, or one cycle."),
         Measure::new(
             "mean_response",
-            "mean response",
+            "mean response outside delay stations",
             "",
             Unit::Time,
             "The sojourn without the time at delay stations.",
@@ -176,7 +176,7 @@ pub fn own_results(model: &Network) -> Results {
             ..Plot::by_item("Stations", "Station", "station", &[("station_mean_number", "Mean number")])
         },
         by_population("Throughput", "throughput_by_population", "Throughput", Unit::PerTime),
-        by_population("Response", "response_by_population", "Mean response", Unit::Time),
+        by_population("Response", "response_by_population", "Mean response outside delay stations", Unit::Time),
         Plot::mass("Queue", "At the busiest station", JOBS, &[("at_bottleneck", busiest)]),
     ];
     Results { measures, plots, ..Results::default() }

@@ -23,7 +23,7 @@ pub fn describe() -> Description {
     let delay = "Of delivered packets: the sum of their delays at all hops.";
     let measures = vec![
         Measure::rare("loss", "End-to-end loss", "P(loss)", "Tagged packets lost at any hop, over those sent."),
-        Measure::new("mean_delay", "Mean delay", "E[w]", Unit::Slots, delay),
+        Measure::new("mean_delay", "Mean end-to-end delay", "E[w]", Unit::Slots, delay),
     ];
     let by_hop = |title, name, y_label| Plot::by_item(title, "Hop", "hop", &[(name, title)]).curve(y_label);
     let passing = |title, name, y_label| Plot::mass(title, "Hops passed", Unit::None, &[(name, title)]).curve(y_label);

@@ -86,7 +86,13 @@ pub fn describe() -> Description {
     let busy = "From an arrival at an empty system until it is empty again.";
     let measures = vec![
         Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "From arrival to departure, over all jobs."),
-        Measure::new("mean_wait", "Mean wait", "Wq", Unit::Time, "The sojourn less the job's own size."),
+        Measure::new(
+            "mean_wait",
+            "Mean wait",
+            "Wq",
+            Unit::Time,
+            "The sojourn less the job's size, so interruptions count.",
+        ),
         Measure::new("mean_in_system", "Mean in system", "L", JOBS, "At any time, those in service included."),
         Measure::utilization(),
         Measure::new("mean_busy_period", "Mean busy period", "E[B]", Unit::Time, busy),
@@ -110,7 +116,13 @@ pub fn own_results(model: &Scheduling) -> Results {
     let names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
     let mut each = vec![
         Measure::new("mean_sojourn", "mean sojourn", "", Unit::Time, "From arrival to departure, in this class."),
-        Measure::new("mean_wait", "mean wait", "", Unit::Time, "The sojourn less the job's own size."),
+        Measure::new(
+            "mean_wait",
+            "mean wait",
+            "",
+            Unit::Time,
+            "The sojourn less the job's size, so interruptions count.",
+        ),
         Measure::new("mean_in_system", "mean in system", "", JOBS, "Of this class, at any time."),
     ];
     each.extend(Measure::spread("wait", "wait", Unit::Time).into_iter().filter(|_| model.policy.has_wait_law()));

@@ -50,10 +50,10 @@ pub fn link_fields() -> Vec<Field> {
 
 fn measures() -> Vec<Measure> {
     let own = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Tagged packets lost, over those offered."),
+        Measure::rare("loss", "Tagged loss", "P(loss)", "Tagged packets lost, over those offered."),
         Measure::new(
             "mean_delay",
-            "Mean delay",
+            "Mean delay with service",
             "E[w]",
             Unit::Slots,
             "From the slot of arrival to that of departure, both counted.",

@@ -52,14 +52,14 @@ fn describe() -> Description {
         wait::mean_measure(),
         Measure::rare(
             "congested_share",
-            "Discarded share",
+            "Discarded share of served pairs",
             "",
             "Pairs that lose their low-priority cell, over those served.",
         ),
         Measure::utilization(),
         Measure::new("mean_in_system", "Mean in system", "E[N]", pairs, "At any time, the one in service included."),
         Measure::new("mean_in_queue", "Mean in queue", "Lq", pairs, "At any time, waiting."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "The time in the system of those accepted."),
+        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
         Measure::wait_probability("For a pair that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];

@@ -58,7 +58,7 @@ fn measures() -> Vec<Measure> {
     let own = vec![
         Measure::new(
             "mean_delay",
-            "Mean delay",
+            "Mean delay with service",
             "E[d]",
             Unit::Slots,
             "From the end of the slot of arrival to the end of sending.",
@@ -67,7 +67,7 @@ fn measures() -> Vec<Measure> {
             "overflow_probability",
             "Overflow",
             "P(l > S)",
-            "The chance that the queue is longer than the buffer.",
+            "The chance that the unlimited queue is longer than the buffer. It is not a share of packets lost.",
         ),
         Measure::new("mean_in_system", "Mean in system", "E[l]", PACKETS, "At the end of a slot."),
         Measure::new(
