@@ -69,7 +69,10 @@ for (const preset of ["Call centre: agents for a service level", "Erlang C: wait
       (page) => t.showTab(page, "Size"),
       (page) => t.press(page, "Use it"),
     ]);
-    assert.match(await page.locator(".verdict").textContent(), /Servers, smallest: 35 \(served within 20 s 8\d\.\d+%/);
+    assert.match(
+      await page.locator(".verdict").textContent(),
+      /Servers, smallest: 35 \(service starts within 20 s: 8\d\.\d+%/,
+    );
     assert.equal(await page.getByLabel("At least").inputValue(), "80%");
     const other = await t.open(await t.shareLink(page));
     assert.equal(await boxAndUnit(other, "/arrival_rate"), "300 per 30 min");
@@ -183,7 +186,7 @@ test("lists, targets and ranges take units, and their axes follow", async () => 
   await t.set(page, "At least", "80");
   assert.match((await t.alerts(page)).join(), /If you mean 80%/);
   await t.set(page, "At least", "90% in 2 min");
-  assert.match(await page.locator(".verdict").textContent(), /smallest: 4 \(served within 2 min/);
+  assert.match(await page.locator(".verdict").textContent(), /smallest: 4 \(service starts within 2 min/);
   await t.showTab(page, "Sweep");
   await t.set(page, "From", "1 per 30 min");
   await t.set(page, "From", "2 per 30 min");

@@ -1,11 +1,11 @@
 // What every part of the page shares: the models, the view, the workers and the latest results.
 import { messageOf } from "./dom.js";
 import { edited } from "./edit.js";
+import { givenNames, legendNames } from "./legend.js";
 import { programOf, setFirstModels } from "./programs.js";
 import { Store } from "./store.js";
 import { checked, isSame, presetView } from "./view.js";
 import { open, Refusal } from "./wasm.js";
-import { filledName, ownName } from "./words.js";
 import { Pool } from "./work/pool.js";
 
 /** A view from outside asks before it starts work that would take longer. */
@@ -48,7 +48,7 @@ export class App {
   outline;
   /** Long work that waits for the user's word. @type {{ scenario: Json, seconds: number } | undefined} */
   held;
-  /** The answer on the Size tab, for a lesson. @type {{ scenario: Json, size: Sizing, text: string, value?: number } | undefined} */
+  /** The answer on the Size tab, for lessons, headlines and exports. @type {Sized | undefined} */
   sized;
   /** A message about the page as a whole, such as a link that could not be opened. */
   notice = "";
@@ -89,10 +89,9 @@ export class App {
     const { solved, view } = this;
     if (!solved) return [];
     const pins = this.pins.filter((pin) => "report" in pin);
-    return [
-      { ...solved, name: ownName(this, view, solved) ?? "Current" },
-      ...pins.map((pin) => ({ ...pin, name: filledName(this, pin.name, pin) })),
-    ];
+    const given = givenNames(this, view, solved, pins);
+    const all = [solved, ...pins].map((own, index) => ({ ...own, name: given[index], shortName: given[index] }));
+    return legendNames(this, all, view.typed_in).map((name, index) => ({ ...all[index], name }));
   }
 
   /**

@@ -1,12 +1,12 @@
 // On a phone the form lies below the results, so a copy of the headline stays at the top of the screen.
 import { h } from "./dom.js";
 
-/** @param {HTMLElement} headline */
-export function createGlance(headline) {
+/** @param {HTMLElement} headline @param {HTMLElement} scope Says what the headline describes. */
+export function createGlance(headline, scope) {
   const element = h("div", { class: "glance", "aria-hidden": "true", hidden: true });
   const copy = () => {
     if (element.hidden) return;
-    element.replaceChildren(headline.cloneNode(true));
+    element.replaceChildren(scope.cloneNode(true), headline.cloneNode(true));
     for (const figure of element.querySelectorAll("[data-measure]")) figure.removeAttribute("data-measure");
   };
   const place = () => {
@@ -17,7 +17,7 @@ export function createGlance(headline) {
     element.style.top = `${top}px`;
     if (wasHidden) copy();
   };
-  new MutationObserver(copy).observe(headline, { childList: true });
+  for (const part of [headline, scope]) new MutationObserver(copy).observe(part, { childList: true });
   addEventListener("scroll", place, { passive: true });
   for (const event of ["scroll", "resize"]) visualViewport?.addEventListener(event, place);
   return element;

@@ -11,6 +11,7 @@ import { listenToKeys } from "./keys.js";
 import { createLesson } from "./lessons/lesson.js";
 import { keepOffline } from "./offline.js";
 import { createResults } from "./results.js";
+import { presentAnswer } from "./scope.js";
 import { Stage } from "./stage.js";
 import { createTabs } from "./tabs/tabs.js";
 import { createWelcome } from "./welcome.js";
@@ -129,7 +130,8 @@ function assemble(app) {
       form.hasFault() || stage.controls.hasFault || Boolean(tabs.showing()?.hasFault?.()),
     );
     // The value that Size is about to find need not be valid yet. Its own field still says what is wrong with it.
-    const isSought = view.tab === "size" && app.refused?.isReadable && app.refused.error.field === view.size?.vary;
+    const isAtFault = app.refused?.isReadable && app.refused.error.field === view.size?.vary;
+    const isSought = view.tab === "size" && app.refused && (isAtFault || presentAnswer(app)?.answered);
     document.body.toggleAttribute("data-sought", Boolean(isSought));
     reveal.hidden = Boolean(view.lesson);
     if (outline === sketched[0] && view.hidden === sketched[1]) return;

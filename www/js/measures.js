@@ -1,7 +1,8 @@
 // The measures of a result: those that suit the scenario in large type, and the rest a click away.
 import { fill, h, labelled, refill, select } from "./dom.js";
 import { withTypedIn } from "./edit.js";
-import { pretty } from "./format.js";
+import { doubtOf, pretty } from "./format.js";
+import { scopeOfHeadlines } from "./scope.js";
 import { TIME_NAMES, Units } from "./units.js";
 import { labelOf } from "./words.js";
 
@@ -10,20 +11,21 @@ export const isPercent = ({ is_share, log, symbol }, value) =>
   is_share && !log && !symbol.startsWith("P") && value >= 0.001;
 
 /** @param {Measure} measure @param {import("./units.js").Scale} scale @param {number} value */
-export const measureText = (measure, scale, value, digits = 4) =>
-  isPercent(measure, value) ? `${pretty(100 * value, digits)}%` : scale.text(value, digits);
+export const measureText = (measure, scale, value, digits = 4, doubt = 0) =>
+  isPercent(measure, value) ? `${pretty(100 * value, digits, 100 * doubt)}%` : scale.text(value, digits, doubt);
 
 /** @param {Model} model @param {Measure} measure @param {Solved} solved @param {View} view @param {number} digits */
 function measureElement(model, measure, { scenario, report }, { hidden, typed_in }, digits) {
   const { name, symbol, unit, help } = measure;
   const [value, scale] = [report.measures[name], new Units({ scenario, typed_in }).ofMeasure(unit)];
+  const doubt = doubtOf(report, name, unit);
   const text = isPercent(measure, value)
-    ? measureText(measure, scale, value, digits)
-    : pretty(scale.show(value), digits);
+    ? measureText(measure, scale, value, digits, doubt)
+    : pretty(scale.show(value), digits, doubt);
   const number = hidden ? h("b", {}, "?") : h("b", { "data-measure": name, "data-value": String(value) }, text);
   const [low, high] = (!hidden && report.intervals?.[name]) || [0, 0];
   const margin = (high - low) / 2;
-  const doubt = margin > 0 && `±${pretty(isPercent(measure, value) ? 100 * margin : scale.show(margin), 1)} `;
+  const plusMinus = margin > 0 && `±${pretty(isPercent(measure, value) ? 100 * margin : scale.show(margin), 1)} `;
   const whose = name.startsWith("bottleneck") && !hidden && report.bottleneck;
   return h(
     "div",
@@ -37,7 +39,7 @@ function measureElement(model, measure, { scenario, report }, { hidden, typed_in
       h(
         "span",
         { class: "unit" },
-        doubt,
+        plusMinus,
         whose ? `at ${whose}` : text === "1" && !hidden ? scale.text(scale.read(1)).slice(2) : scale.label,
       ),
     ),
@@ -59,10 +61,13 @@ export function createMeasures(app) {
     list,
   );
   const more = h("details", { class: "more" }, h("summary", {}, "All measures"), others);
+  const scope = h("p", { class: "scope" });
   /** @type {unknown[]} */
   let shown = [];
   const update = () => {
     const { view, solved } = app;
+    const said = scopeOfHeadlines(app);
+    if (scope.textContent !== said) scope.textContent = said;
     const inputs = [solved, Boolean(view.hidden), view.typed_in, view.headlines];
     if (inputs.every((input, index) => input === shown[index])) return;
     shown = inputs;
@@ -107,5 +112,15 @@ export function createMeasures(app) {
     badge.dataset.accuracy = report.accuracy;
   };
   const aside = h("div", { class: "aside" }, badge, more);
-  return { element: h("section", { class: "measures", "aria-label": "Measures" }, headline, aside), headline, update };
+  return {
+    element: h(
+      "section",
+      { class: "measures", "aria-label": "Measures" },
+      h("div", { class: "leading" }, scope, headline),
+      aside,
+    ),
+    scope,
+    headline,
+    update,
+  };
 }

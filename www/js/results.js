@@ -14,7 +14,7 @@ const PREVIEW_MS = 120;
 /** @param {import("./app.js").App} app @param {HTMLElement} body Dimmed along with the measures. */
 export function createResults(app, body) {
   const [measures, warnings] = [createMeasures(app), h("div", { class: "warnings" })];
-  const glance = createGlance(measures.headline);
+  const glance = createGlance(measures.headline, measures.scope);
   const checked = h("div", { class: "warnings", role: "status" });
   // The pins dim nothing, but a script can tell from this that they are still to come.
   const pinsState = h("div", { hidden: true });

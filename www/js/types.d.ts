@@ -91,10 +91,26 @@ interface Solved {
   scenario: Json;
   outline: Outline;
   report: Result;
+  /** Its name without the values that set it apart from the pins. */
+  shortName?: string;
   /** It has only the measures, and the rest is on its way. */
   isPreview?: boolean;
   /** What a simulation says of an approximation that was not asked for. */
   check?: { text: string; disagrees: boolean };
+}
+
+/** The answer to a question of the Size tab about `scenario`. */
+interface Sized {
+  scenario: Json;
+  size: Sizing;
+  value?: number;
+  /** The value, for a lesson. */
+  text: string;
+  /** The whole verdict, for an export. */
+  sentence: string;
+  /** The scenario with the value in it, and later its solution. */
+  answered?: Json;
+  solved?: Solved;
 }
 
 /** Scenarios with their names in the legend, the view's own first; or words, for a chart that is not of a scenario. */

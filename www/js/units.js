@@ -49,8 +49,8 @@ export class Scale {
 
   show = (/** @type {number} */ value) => tidy(this.isInverse ? this.one / value : value / this.one);
   read = (/** @type {number} */ shown) => tidy(this.isInverse ? this.one / shown : shown * this.one);
-  text = (/** @type {number} */ value, digits = 4) =>
-    `${pretty(this.show(value), digits)} ${this.label}`.replace(/^(1 [a-z ]{4,})s$/, "$1").trim();
+  text = (/** @type {number} */ value, digits = 4, doubt = 0) =>
+    `${pretty(this.show(value), digits, doubt)} ${this.label}`.replace(/^(1 [a-z ]{4,})s$/, "$1").trim();
 
   /** What a field is called when it is told in this unit. @param {string} label */
   naming(label) {

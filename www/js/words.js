@@ -1,5 +1,5 @@
 // Words that state a number are made from that number: legends' names, lesson text, labels and an export's sentence.
-import { pretty } from "./format.js";
+import { doubtOf, pretty } from "./format.js";
 import { fieldAt, knobs, valueAt } from "./form/schema.js";
 import { Units } from "./units.js";
 import { isSame } from "./view.js";
@@ -37,7 +37,9 @@ export function figureText(model, known, typed_in, name) {
   const scale = field
     ? units.ofField(field, name)
     : units.ofMeasure(unit ?? (name === "service_time" ? model.time : ""));
-  return scale.name === (unit ?? model.time) ? pretty(value, field ? 4 : 3) : scale.text(value, field ? 4 : 3);
+  const digits = field ? 4 : 3;
+  const doubt = !field && known.report ? doubtOf(known.report, name, unit) : 0;
+  return scale.name === (unit ?? model.time) ? pretty(value, digits, doubt) : scale.text(value, digits, doubt);
 }
 
 /** A name for a legend, with the numbers of the scenario that it stands for. @param {import("./app.js").App} app @param {string} name @param {Known} known */
@@ -54,7 +56,7 @@ export function ownName(app, { name, original }, known) {
 /** @param {View} view */
 export const titleOf = ({ title, original }) => title && (original ? `${title}, with changed numbers` : title);
 
-/** A measure's label, with the value that it depends on: "Served within 20 s". @param {Model} model @param {Measure} measure @param {Json} scenario @param {View["typed_in"]} typed_in */
+/** A measure's label, with the value that it depends on: "Service starts within 20 s". @param {Model} model @param {Measure} measure @param {Json} scenario @param {View["typed_in"]} typed_in */
 export function labelOf(model, { label, given }, scenario, typed_in) {
   const value = given && figureText(model, { scenario }, typed_in, given.field);
   return given && value ? given.label.replace("{}", value) : label;
@@ -75,6 +77,19 @@ export const inFormsWords = (model, scenario, message) =>
     return name ? `${name}${isSentence ? "." : ""} ${first}` : whole;
   });
 
+/** What a field is called within a sentence. A group's name is left out where the field's repeats it. @param {Units} units @param {Knob} knob */
+export const knobWords = (units, { pointer, label, field }) =>
+  units
+    .ofField(field, pointer)
+    .naming(label)
+    .toLowerCase()
+    .replace(/^real units: |^(\w{6})\w*: (?=\1)/, "")
+    .replace(/[:,]/g, "");
+
+/** A field with a value, in the user's unit: "arrival rate 5 per h". @param {Units} units @param {Knob} knob @param {number} value */
+export const knobText = (units, knob, value, digits = 4) =>
+  `${knobWords(units, knob)} ${units.ofField(knob.field, knob.pointer).text(value, digits)}`;
+
 /** A scenario's numbers in the form's words: "arrival rate 5 per h, servers 2". @param {Model} model @param {Json} scenario @param {View["typed_in"]} typed_in @param {(pointer: string) => boolean} isStated */
 export function numbersOf(model, scenario, typed_in, isStated) {
   const units = new Units({ scenario, typed_in });
@@ -85,13 +100,5 @@ export function numbersOf(model, scenario, typed_in, isStated) {
       typeof valueAt(scenario, pointer) === "number" &&
       isStated(pointer),
   );
-  return stated.map(({ pointer, label, field }) => {
-    const scale = units.ofField(field, pointer);
-    // A group's name is left out where the field's repeats it.
-    const words = scale
-      .naming(label)
-      .toLowerCase()
-      .replace(/^real units: |^(\w{6})\w*: (?=\1)/, "");
-    return `${words.replace(/[:,]/g, "")} ${scale.text(valueAt(scenario, pointer))}`;
-  });
+  return stated.map((knob) => knobText(units, knob, valueAt(scenario, knob.pointer)));
 }

@@ -1,5 +1,5 @@
 // The table of measures that a plot has beside it, such as one row for each station.
-import { pretty, withUnit } from "../format.js";
+import { doubtOf, pretty, withUnit } from "../format.js";
 import { isPercent } from "../measures.js";
 import { Units } from "../units.js";
 
@@ -12,7 +12,10 @@ export function besideTable({ columns, rows }, model, { scenario, report }, type
   const cell = (name, column) => {
     const [value, measure] = [report.measures[name], measures[column]];
     if (value === undefined || !measure) return null;
-    return isPercent(measure, value) ? `${pretty(100 * value, 3)}%` : pretty(scales[column].show(value));
+    const doubt = doubtOf(report, name, measure.unit);
+    return isPercent(measure, value)
+      ? `${pretty(100 * value, 3, 100 * doubt)}%`
+      : pretty(scales[column].show(value), 4, doubt);
   };
   // The model's own units are long, and say nothing that the chart's axes do not.
   const unitOf = (/** @type {number} */ column) =>

@@ -1,6 +1,7 @@
 // The chart and the numbers as files or on the clipboard. Each states the input that it was made from.
 import { button, download, h } from "../dom.js";
 import { valueAt } from "../form/schema.js";
+import { presentAnswer, scopeOfHeadlines, variedIn, variedValues } from "../scope.js";
 import { linkTo } from "../store.js";
 import { comparison } from "../tabs/compare.js";
 import { isObject, isSame } from "../view.js";
@@ -44,8 +45,7 @@ const doubtsOf = (solved) => [
 
 /** The numbers that all curves share, and how they were worked out. @param {import("../app.js").App} app @param {Chart} chart @param {Json[]} scenarios @param {number | undefined} seed */
 function sentenceFor({ view, model }, { accuracy }, scenarios, seed) {
-  const { tab, sweep, size } = view;
-  const varied = tab === "sweep" ? [sweep?.x.field, sweep?.by?.field] : tab === "size" ? [size?.vary] : [];
+  const varied = variedIn(view);
   const isShared = (/** @type {string} */ pointer) =>
     !varied.includes(pointer) && scenarios.every((other) => valueAt(other, pointer) === valueAt(scenarios[0], pointer));
   const numbers = numbersOf(model, scenarios[0], view.typed_in, isShared);
@@ -64,9 +64,11 @@ function captioned(app, chart, input) {
   const title =
     titleOf(view) ??
     `${(chart.heat ?? chart.y).title} against ${chart.x.title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase())}`;
-  const scenarios = input.scenarios.map(({ scenario }) => scenario);
-  const check = doubtsOf(solved);
-  const caption = [sentenceFor(app, chart, scenarios, input.seed), ...check];
+  const sized = presentAnswer(app);
+  const named = sized?.answered ? [{ name: "At the answer", scenario: sized.answered }] : input.scenarios;
+  const scenarios = named.map(({ scenario }) => scenario);
+  const check = doubtsOf(sized?.solved ?? solved);
+  const caption = [sentenceFor(app, chart, scenarios, input.seed), ...(sized ? [sized.sentence] : []), ...check];
   let link = "";
   try {
     link = linkTo({ ...view, layout: undefined, lesson: undefined, step: undefined });
@@ -75,8 +77,23 @@ function captioned(app, chart, input) {
   }
   return {
     image: { ...chart, title, caption, link, scenario_json: jsonOf(scenarios[0]) },
-    lines: [`${title}. ${caption.join(" ")}`, ...asJson(input.scenarios)],
+    lines: [`${title}. ${caption.join(" ")}`, ...asJson(named)],
   };
+}
+
+/** The table of measures, led by those at Size's answer. A column names its value of a field that the chart varies. @param {import("../app.js").App} app @param {Solved[]} results Of the form and the pins. */
+function measuresOf(app, results) {
+  const sized = presentAnswer(app);
+  const columns = results.map((solved) => {
+    const values = variedValues(app, solved.scenario);
+    const missing = values.split(" and ").filter((value) => !solved.name.includes(value));
+    const separator = solved.name === solved.shortName ? ": " : ", ";
+    return missing.length ? { ...solved, name: solved.name + separator + missing.join(", ") } : solved;
+  });
+  if (sized?.solved) columns.unshift({ ...sized.solved, name: `At the answer: ${variedValues(app, sized.answered)}` });
+  if (!columns.length) return undefined;
+  const doubts = new Set([...doubtsOf(sized?.solved), ...doubtsOf(results[0])]);
+  return { ...comparison(app, columns), caption: [...asJson(columns), ...(sized ? [sized.sentence] : []), ...doubts] };
 }
 
 /** @param {import("../app.js").App} app @param {Chart | undefined} shown @param {boolean} isBusy Some work on the page is unfinished, cancelled or refused. */
@@ -98,8 +115,8 @@ export function showExport(app, shown, isBusy) {
       ];
     const chart = shown && input && captioned(app, shown, input);
     const isSolved = !isTrace && solved && !app.refused && isSame(solved.scenario, view.scenario);
-    const check = doubtsOf(solved);
-    const measures = isSolved && { ...comparison(app), caption: [...asJson(app.allSolved), ...check] };
+    const measures = measuresOf(app, isSolved ? app.allSolved : []);
+    const sized = presentAnswer(app);
 
     /** @param {string} label @param {string} file @param {string} type @param {() => string | Promise<Blob>} make */
     const row = (label, file, type, make) =>
@@ -127,6 +144,13 @@ export function showExport(app, shown, isBusy) {
         exported: {
           chart: table && { ...table(), accuracy: shown?.accuracy },
           result: isSolved ? solved.report : undefined,
+          result_describes: (isSolved && scopeOfHeadlines(app)) || undefined,
+          answer: sized && {
+            verdict: sized.sentence,
+            value: sized.value,
+            scenario: sized.answered,
+            result: sized.solved?.report,
+          },
         },
       });
     return [

@@ -1,24 +1,16 @@
 // Pinned scenarios: their names, their charts, and a table of what differs.
 import { tableElement } from "../charts/table.js";
 import { button, h, markShown, refill } from "../dom.js";
-import { withUnit } from "../format.js";
+import { doubtOf, pretty, withUnit } from "../format.js";
 import { knobs } from "../form/schema.js";
+import { givenNames, leaves } from "../legend.js";
 import { pinButtons } from "../pins.js";
 import { measured, sharedScales } from "../units.js";
-import { isObject } from "../view.js";
-import { filledName, labelOf, ownName } from "../words.js";
+import { labelOf } from "../words.js";
 import { overlay } from "./distributions.js";
 
-/** Every value of a scenario by JSON pointer. A matrix counts as one. @param {Json} value @returns {[string, Cell][]} */
-function leaves(value, pointer = "") {
-  const isBranch = (isObject(value) && !pointer.endsWith("/pmf")) || (Array.isArray(value) && isObject(value[0]));
-  if (isBranch) return Object.entries(value).flatMap(([key, inner]) => leaves(inner, `${pointer}/${key}`));
-  return [[pointer, typeof value === "number" || typeof value === "string" ? value : JSON.stringify(value)]];
-}
-
-/** The fields that differ, and then the measures. @param {import("../app.js").App} app @returns {Table} */
-export function comparison(app) {
-  const all = app.allSolved;
+/** The fields that differ, and then the measures. @param {import("../app.js").App} app @param {Solved[]} all @param {number} [digits] Rounds the measures for reading. @returns {Table} */
+export function comparison(app, all, digits) {
   const models = all.map(({ scenario, outline }) => app.modelOf(scenario, outline));
   const values = all.map(({ scenario }) => new Map(leaves(scenario)));
   const [scenarios, { typed_in }] = [all.map(({ scenario }) => scenario), app.view];
@@ -46,13 +38,18 @@ export function comparison(app) {
   const measures = [...described.values()].flatMap((measure) => {
     const { label, unit } = measure;
     // A class can have another place, and so another name, in a pin.
-    const cells = all.map(({ report }, index) => {
-      const own = models[index].measures.find((other) => other.unit === unit && other.label === label);
-      return own && report.measures[own.name];
-    });
+    const names = models.map(
+      (model) => model.measures.find((other) => other.unit === unit && other.label === label)?.name ?? "",
+    );
+    const cells = all.map(({ report }, index) => report.measures[names[index]]);
     if (cells.every((value) => value === undefined)) return [];
-    const title = all.length === 1 ? labelOf(models[0], measure, scenarios[0], typed_in) : label;
-    return [row(title, cells, measured(unit), (units) => units.ofMeasure(unit))];
+    const titles = new Set(scenarios.map((scenario, index) => labelOf(models[index], measure, scenario, typed_in)));
+    const title = titles.size === 1 ? [...titles][0] : label;
+    const [heading, ...shown] = row(title, cells, measured(unit), (units) => units.ofMeasure(unit));
+    const rounded = shown.map((cell, index) =>
+      digits && typeof cell === "number" ? pretty(cell, digits, doubtOf(all[index].report, names[index], unit)) : cell,
+    );
+    return [[heading, ...rounded]];
   });
   const columns = ["Quantity", ...all.map(({ name }) => name)];
   return { columns, rows: [...fields, ["Accuracy", ...all.map(({ report }) => report.accuracy)], ...measures] };
@@ -63,10 +60,13 @@ export function compareTab(app) {
   const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
   const [names, table] = [h("div", { class: "names settings" }), h("div", { class: "fills" })];
   const { store } = app;
-  const namesKey = (/** @type {View} */ view) => [
-    ownName(app, view, app.solved ?? view) ?? "Current",
-    ...(view.pins ?? []).map((pin, index) => filledName(app, pin.name, { ...app.pins[index], ...pin })),
-  ];
+  const namesKey = (/** @type {View} */ view) =>
+    givenNames(
+      app,
+      view,
+      app.solved ?? view,
+      (view.pins ?? []).map((pin, index) => ({ ...app.pins[index], ...pin })),
+    );
 
   /** @param {string} label @param {string} name @param {(name: string) => Partial<View>} changes */
   const nameInput = (label, name, changes) => {
@@ -123,7 +123,9 @@ export function compareTab(app) {
           ? pins.map(pinRow)
           : h("span", { class: "help" }, "Pin this scenario, then change it to see the difference."),
       ]);
-      const compared = comparison(app);
+      // The table's first rows state what differs, so its head need not.
+      const columns = app.allSolved.map((solved) => ({ ...solved, name: solved.shortName ?? solved.name }));
+      const compared = comparison(app, columns, 4);
       refill(table, compared, () => [tableElement(compared, "What differs", 4)]);
     },
     chart: () => figure.chart,

@@ -2,10 +2,10 @@
 import { methodsOf } from "../app.js";
 import { tableElement } from "../charts/table.js";
 import { h } from "../dom.js";
-import { pretty, withUnit } from "../format.js";
+import { doubtOf, pretty, withUnit } from "../format.js";
 import { Units } from "../units.js";
 import { Refusal } from "../wasm.js";
-import { inFormsWords } from "../words.js";
+import { inFormsWords, labelOf } from "../words.js";
 import { simulationPanel, tryToSolve } from "./simulation-panel.js";
 
 /** @typedef {import("./simulation-panel.js").Named} Named */
@@ -29,7 +29,11 @@ function errors(leading, units, results) {
     if (interval && value === 0) return `below ${pretty(show(interval[1]), 2)}`;
     const percent = Number((100 * (value / right - 1)).toFixed(1));
     const error = result === truth || !right ? "" : `\n${percent > 0 ? "+" : ""}${pretty(percent, 3)}%`;
-    return pretty(show(value)) + (interval ? `\n±${pretty(show(interval[1] - interval[0]) / 2, 1)}` : "") + error;
+    return (
+      pretty(show(value), 4, doubtOf(result.report, name, unit)) +
+      (interval ? `\n±${pretty(show(interval[1] - interval[0]) / 2, 1)}` : "") +
+      error
+    );
   };
   const columns = ["Method", ...measures.map(({ label, unit }) => withUnit(label, units.ofMeasure(unit).label))];
   return { columns, rows: results.map((result) => [result.name, ...measures.map((measure) => cell(result, measure))]) };
@@ -76,7 +80,8 @@ export const methodsTab = (app) =>
     const { measures } = app.modelOf(scenario, outline);
     const leading = outline.headlines
       .slice(0, 3)
-      .flatMap((name) => measures.filter((measure) => measure.name === name));
+      .flatMap((name) => measures.filter((measure) => measure.name === name))
+      .map((measure) => ({ ...measure, label: labelOf(model, measure, scenario, run.typed_in) }));
     const table = tableElement(errors(leading, new Units(run), [...solved, simulation]), "The methods side by side");
     const key = h("p", { class: "help" }, "Errors are against the exact result, or else the simulation.");
     return { simulated, solved, notes, aside: [table, key, ...solved.flatMap(listings)] };

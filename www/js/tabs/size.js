@@ -1,13 +1,15 @@
 // The smallest resource or the largest demand that meets a target, with the curve around the answer.
 import { Figure } from "../charts/figure.js";
 import { button, fill, h, labelled, refill, select } from "../dom.js";
-import { plain, pretty } from "../format.js";
+import { edited } from "../edit.js";
+import { plain, pretty, weakest, withUnit } from "../format.js";
 import { fieldAt, mainKnobs, valueAt, withValue } from "../form/schema.js";
 import { parsedInput, quantityInput } from "../form/settings.js";
 import { readTyped, withField } from "../form/typed.js";
-import { measureText } from "../measures.js";
-import { measured, Units } from "../units.js";
+import { isPercent } from "../measures.js";
+import { measured, Scale, Units } from "../units.js";
 import { CHART_RESET, isSame } from "../view.js";
+import { Refusal } from "../wasm.js";
 import { labelOf } from "../words.js";
 import { checkBySimulation, isFallback } from "../work/check.js";
 import { runSweep } from "../work/sweep.js";
@@ -16,12 +18,24 @@ import { checkVaried, fieldMenu, knobsOf, measureMenu, menusKey } from "./choice
 
 /** @typedef {import("../../web.js").Answer} Answer */
 
+/** The points of the curve around an answer. */
+const POINTS = 25;
+const PERCENT = new Scale("%", 0.01);
+
 /** @param {Sizing} size */
 const boundOf = (size) => (size.at_least === undefined ? "at_most" : "at_least");
 /** @param {Sizing} size */
 const targetOf = (size) => size[boundOf(size)] ?? 0;
 /** @param {Model} model @param {string} name */
 const measureOf = (model, name) => model.measures.find((measure) => measure.name === name);
+
+/** The one unit of the target's box, the verdict and the chart. @param {View} view @param {Sizing} size @param {Measure | undefined} measure */
+const targetScale = (view, size, measure) =>
+  measure && isPercent(measure, targetOf(size))
+    ? PERCENT
+    : new Units(view).ofMeasure(measure?.unit ?? "", size.measure);
+/** @param {Scale} scale @param {number} value */
+const targetText = (scale, value, digits = 4, doubt = 0) => scale.text(value, digits, doubt).replace(" %", "%");
 
 /** A target that is worth asking about. @param {import("../app.js").App} app @param {string} name @returns {Partial<Sizing>} */
 function defaultTarget({ model, solved, view }, name) {
@@ -59,29 +73,62 @@ function defaultSizing(app) {
 /** @param {Answer} answer @param {Knob} knob @returns {Grid} */
 function gridAround({ value, searched: [least, most] }, { pointer: field, field: { whole, min, max } }) {
   if (value === null)
-    return { field, from: least, to: Math.min(most, Math.max(1000, 10 * least)), points: 25, log: least > 0 };
+    return { field, from: least, to: Math.min(most, Math.max(1000, 10 * least)), points: POINTS, log: least > 0 };
   const reach = whole ? Math.max(4, Math.ceil(value / 2)) : value / 2 || 1;
   // Values that are refused, such as too few servers, would only be gaps.
-  return { field, from: Math.max(min, least, value - reach), to: Math.min(max, value + reach), points: 25 };
+  const from = Math.max(min, least, value - reach);
+  const step = (Math.min(max, value + reach) - from) / (POINTS - 1);
+  const spread = Array.from({ length: POINTS }, (_, index) => from + index * step);
+  const others = whole
+    ? [...spread.map(Math.round), value - 1, value + 1]
+    : spread.filter((own) => Math.abs(own - value) > step / 2).map((own) => Number(own.toPrecision(12)));
+  const values = [...new Set([...others.filter((own) => own >= min && own <= max), value])];
+  return { field, values: values.sort((a, b) => a - b) };
+}
+
+/** A sweep's chart in the target's unit, with a mark at the answer. @param {Chart} chart @param {Answer} answer @param {Scale} x @param {Scale} y @returns {Chart} */
+function answerChart(chart, { value, achieved, accuracy }, x, y) {
+  const show = (/** @type {number | null} */ height) => (y === PERCENT && height !== null ? y.show(height) : height);
+  const series = chart.series.map((curve) => ({ ...curve, y: curve.y.map(show) }));
+  if (value !== null && achieved !== null)
+    series.push({ label: "Answer", color: 1, style: "line", x: [x.show(value)], y: [y.show(achieved)] });
+  return {
+    ...chart,
+    y: { ...chart.y, title: withUnit(chart.y.title, y === PERCENT ? "%" : "") },
+    series,
+    accuracy: weakest([chart.accuracy, accuracy]),
+    isAroundAnswer: true,
+  };
 }
 
 /** The answer in the units of `view`. @param {Model} model @param {View} view @param {Sizing} size @param {Knob} knob @param {Measure} measure @param {Answer} answer */
-function wordsFor(model, view, size, knob, measure, { value, achieved, best, is_complete, searched, warnings }) {
+function wordsFor(
+  model,
+  view,
+  size,
+  knob,
+  measure,
+  { value, achieved, best, is_complete, searched, warnings, accuracy },
+) {
   const units = new Units(view);
-  const [x, y] = [units.ofField(knob.field, knob.pointer), units.ofMeasure(measure.unit, measure.name)];
+  const x = units.ofField(knob.field, knob.pointer);
+  const y = targetScale(view, size, measure);
   const label = labelOf(model, measure, view.scenario, view.typed_in).replace(/^./, (first) => first.toLowerCase());
-  const target = measureText(measure, y, targetOf(size));
+  const target = targetText(y, targetOf(size), 10);
+  // An answer has no interval, so a simulated one gets no further digits.
+  const doubt = measure.unit || accuracy === "simulated" ? Infinity : 0;
   if (value === null) {
     const range = `for ${knob.label.toLowerCase()} from ${searched.map((end) => pretty(x.show(end))).join(" to ")} ${x.label}`;
     const side = boundOf(size) === "at_most" ? "falls only to" : "rises only to";
-    const inUnits = `Cannot be reached: ${label} ${side} ${measureText(measure, y, best)} ${range.trim()}.`;
+    const inUnits = `Cannot be reached: ${label} ${side} ${targetText(y, best, 4, doubt)} ${range.trim()}.`;
     const isAsSolved = x.name === knob.field.unit && y.name === measure.unit;
     return { x, y, target, found: is_complete && !isAsSolved ? inUnits : warnings[0], reached: "" };
   }
   const bytes = knob.field.dimension === "room" && x.name === knob.field.unit && units.named("kB", "room");
   const reached = [
     bytes && bytes.text(value),
-    `${label}${/\d$/.test(label) ? ":" : ""} ${measureText(measure, y, achieved ?? 0)}`,
+    `${label}${/\d/.test(label) ? ":" : ""} ${targetText(y, achieved ?? 0, 4, doubt)}`,
+    accuracy !== "exact" && accuracy,
   ];
   return { x, y, target, found: x.text(value, 6), reached: reached.filter(Boolean).join("; ") };
 }
@@ -103,8 +150,52 @@ function withTarget(model, base, size, text) {
   return { ...view, size: { ...size, [boundOf(size)]: value }, ...CHART_RESET };
 }
 
-/** @param {import("../app.js").App} app @param {Sizing} size */
-function settingsOf(app, size) {
+/** Keeps each measure's target while another measure is chosen, as it was shown, so that it outlasts a change of units. */
+class Targets {
+  /** @type {Map<string, { bound: "at_most" | "at_least", shown: number, scale: Scale }>} */
+  #kept = new Map();
+
+  /** @param {import("../app.js").App} app */
+  constructor(app) {
+    this.app = app;
+    app.onNewSubject(() => this.#kept.clear());
+  }
+
+  /** @param {Sizing} size */
+  keep(size) {
+    const { model, view } = this.app;
+    const scale = new Units(view).ofMeasure(measureOf(model, size.measure)?.unit ?? "", size.measure);
+    this.#kept.set(size.measure, { bound: boundOf(size), shown: scale.show(targetOf(size)), scale });
+  }
+
+  /** @param {string} name @returns {Partial<Sizing>} */
+  recall(name) {
+    const { model, view } = this.app;
+    const kept = this.#kept.get(name);
+    const scale = kept && new Units(view).like(kept.scale, measured(measureOf(model, name)?.unit ?? ""));
+    if (!kept || !scale) return defaultTarget(this.app, name);
+    return { at_most: undefined, at_least: undefined, [kept.bound]: scale.read(kept.shown) };
+  }
+}
+
+/**
+ * Takes the very scenario that was solved. An ordinary edit would keep "30 erlangs" at 30 erlangs as the service time
+ * changes, and so move the arrival rate as well.
+ * @param {import("../app.js").App} app @param {Json} scenario
+ */
+function useAnswer({ model, view, store }, scenario) {
+  store.set({ ...edited(model, view, { ...view, scenario, typed_in: undefined }), typed_in: view.typed_in });
+}
+
+/** The solution at the answer, which exports need. @param {import("../app.js").App} app @param {Json} scenario @param {Job} job @returns {Promise<Solved | undefined>} */
+const solveAnswer = (app, scenario, { signal }) =>
+  app.solve(scenario, { signal }).then(
+    (result) => ({ name: "", scenario, ...result }),
+    (error) => (error instanceof Refusal ? undefined : Promise.reject(error)),
+  );
+
+/** @param {import("../app.js").App} app @param {Sizing} size @param {Targets} targets */
+function settingsOf(app, size, targets) {
   const { model, view } = app;
   const now = () => app.view.size ?? size;
   const change = (/** @type {Partial<Sizing>} */ changes) =>
@@ -112,8 +203,10 @@ function settingsOf(app, size) {
   const [measure, knob] = [measureOf(model, size.measure), knobsOf(app).find(({ pointer }) => pointer === size.vary)];
   const goal = size.goal ?? (knob?.field.resource ? "smallest" : "largest");
   const scale = new Units(view).ofField(measured(measure?.unit ?? ""), size.measure);
-  const shown =
-    measure?.is_share && !measure.log ? `${plain(100 * targetOf(size), 10)}%` : plain(scale.show(targetOf(size)), 10);
+  const isInPercent = targetScale(view, size, measure) === PERCENT;
+  const shown = isInPercent
+    ? `${plain(100 * targetOf(size), 13)}%`
+    : plain(scale.show(targetOf(size)), measure?.is_share ? 13 : 10);
   const flip = () => change({ at_most: size.at_least, at_least: size.at_most });
   const given = knobsOf(app).find(({ pointer }) => pointer === measure?.given?.field);
   /** @type {[string, string][]} */
@@ -135,7 +228,8 @@ function settingsOf(app, size) {
       measureMenu(app, size.measure, (name) => {
         const usual = goalFor(knob, measureOf(model, name));
         const goal = usual === goalFor(knob, measure) ? size.goal : usual;
-        change({ measure: name, goal, ...defaultTarget(app, name) });
+        targets.keep(now());
+        change({ measure: name, goal, ...targets.recall(name) });
       }),
     ),
     labelled(
@@ -156,6 +250,7 @@ function settingsOf(app, size) {
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function sizeTab(app) {
   const figure = new Figure(app);
+  const targets = new Targets(app);
   const [settings, verdict] = [
     h("div", { class: "contents settings" }),
     h("p", { class: "verdict secret", role: "status" }),
@@ -177,7 +272,7 @@ export function sizeTab(app) {
     const { value, achieved } = answer;
     const { x, y, target, found, reached } = wordsFor(model, view, size, knob, measure, answer);
     const sized = withValue(view, `/scenario${size.vary}`, value);
-    const use = () => isSame(view, wanted()) && app.edit({ ...app.view, scenario: sized.scenario });
+    const use = () => isSame(view, wanted()) && useAnswer(app, sized.scenario);
     const goal = x.isInverse ? (answer.goal === "smallest" ? "largest" : "smallest") : answer.goal;
     if (value === null) fill(verdict, h("strong", {}, found));
     else
@@ -188,26 +283,38 @@ export function sizeTab(app) {
         ` (${reached}) `,
         button("Use it", use),
       );
-    app.sized = {
+    const asked = `${boundOf(size).replace("_", " ")} ${target}`;
+    /** @type {Sized} */
+    const outcome = {
       scenario,
       size,
       value: value ?? undefined,
       text: value === null ? "none" : x.name === knob.field.unit ? pretty(value, 3) : found,
+      sentence: `Target: ${asked}. ${value === null ? found : `${x.naming(knob.label)}, ${goal}: ${found} (${reached}).`}`,
+      answered: value === null ? undefined : sized.scenario,
     };
+    app.sized = outcome;
     app.notify();
     const notes = answer.warnings.slice(value === null ? 1 : 0);
     const misses = (/** @type {Interval} */ [low, high]) =>
       size.at_least === undefined ? low > targetOf(size) : high < targetOf(size);
-    if (achieved !== null && isFallback(model, scenario, answer.accuracy))
-      notes.unshift((await checkBySimulation(app, sized.scenario, [[size.measure, achieved]], job, misses)).text);
+    const check =
+      achieved !== null && isFallback(model, scenario, answer.accuracy)
+        ? await checkBySimulation(app, sized.scenario, [[size.measure, achieved]], job, misses)
+        : undefined;
+    if (check) notes.unshift(check.text);
     const guides = [
       { label: `Target ${target}`, vertical: false, at: y.show(targetOf(size)) },
       ...(value === null ? [] : [{ label: pretty(x.show(value), 6), vertical: true, at: x.show(value) }]),
     ];
     const sweep = { x: gridAround(answer, knob), measure: size.measure };
     await runSweep(app, { ...view, sweep }, job, (chart) =>
-      figure.show({ ...chart, guides, isAroundAnswer: true }, notes),
+      figure.show({ ...answerChart(chart, answer, x, y), guides }, notes),
     );
+    if (value === null) return;
+    if (isSame(view, wanted())) task.showPartial();
+    const solved = await solveAnswer(app, sized.scenario, job);
+    outcome.solved = solved && { ...solved, check };
   };
   const task = new Task("Sizing", [figure.element, verdict], work, app);
   app.onNewSubject(() => fill(verdict));
@@ -224,7 +331,7 @@ export function sizeTab(app) {
       if (!size) return void ((app.outline || app.refused) && app.store.amend({ size: defaultSizing(app) }));
       const given = valueAt(scenario, measureOf(app.model, size.measure)?.given?.field ?? "/version");
       const shape = [size, menusKey(app), typed_in, scenario.units, new Units(app.view).time, given];
-      refill(settings, shape, () => settingsOf(app, size));
+      refill(settings, shape, () => settingsOf(app, size, targets));
       task.request(wanted());
       figure.update();
     },

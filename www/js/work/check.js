@@ -32,8 +32,9 @@ export async function checkBySimulation(app, scenario, values, job, missesTarget
       : ratio < 1.5
         ? `${pretty(100 * Math.abs(value / seen - 1), 2)}% `
         : `${pretty(ratio, 2)} times `;
+    const doubt = measure.unit ? Infinity : (high - low) / 2;
     const range = seen
-      ? `${scale.text(seen, 3)} (${pretty(scale.show(low), 3)} to ${pretty(scale.show(high), 3)})`
+      ? `${scale.text(seen, 3, doubt)} (${pretty(scale.show(low), 3, doubt)} to ${pretty(scale.show(high), 3, doubt)})`
       : `below ${scale.text(high, 2)}`;
     const verdict = isOff ? `, so the approximation is ${size}too ${value < seen ? "low" : "high"}` : "";
     return [{ isOff, isSeen: seen !== 0, text: `${measure.label.toLowerCase()} ${range}${verdict}` }];

@@ -1,6 +1,7 @@
 // Runs a sweep over the worker pool, and draws it as its points come in.
 import { scalesAlong, sweepChart } from "../charts/sweep.js";
 import { messageOf } from "../dom.js";
+import { legendNames } from "../legend.js";
 import { filledName, inFormsWords, ownName } from "../words.js";
 
 /** A request holds about this much work, so that points appear steadily and cancelling is quick. */
@@ -41,6 +42,10 @@ export async function runSweep(app, view, job, show) {
       (error) => skipped.push(`“${filledName(app, pin.name, pin)}” is not drawn. ${messageOf(error)}`),
     );
   }
+  // A pin keeps its own value of the second field, but the view's scenario takes each in turn.
+  const [familyName] = legendNames(app, runs, view.typed_in, [sweep.x.field, sweep.by?.field]);
+  legendNames(app, runs, view.typed_in, [sweep.x.field]).forEach((name, index) => (runs[index].name = name));
+  own.name = familyName;
   if (sweep.simulate && !isHeat)
     runs.push({ ...own, request: { ...own.request, seed: view.seed ?? 1 }, points: [], isSimulated: true });
 
