@@ -35,7 +35,10 @@ test("under Size the headlines name their value, and every export states the ans
   const page = await sizing(CENTRE);
   const agents = await answerOf(page);
   assert.ok(agents > 50);
-  assert.match(await textOf(page, ".scope"), new RegExp(`servers 20, as in the form, and not .* servers ${agents}$`));
+  assert.match(
+    await textOf(page, ".scope"),
+    new RegExp(`servers 20, as in the form, and not .* answer .servers ${agents}.$`),
+  );
   for (const what of [...TEXT_EXPORTS, "Chart as PNG, 3840 × 2400"])
     assert.match(await exported(page, what), new RegExp(`smallest: ${agents} `), what);
   assert.doesNotMatch(await exported(page, "Chart as CSV"), /servers"+:20\b/);
@@ -70,7 +73,7 @@ test("the headlines say what they describe under every chart of something else",
   const page = await t.open(t.MM1);
   assert.equal(await textOf(page, ".scope"), "");
   for (const [tab, words] of [
-    ["Sweep", /arrival rate 0\.8, as in the form/],
+    ["Sweep", /arrival rate 0\.8 per time unit, as in the form/],
     ["Over time", /long run/],
     ["Simulate", /not from this run/],
   ]) {
@@ -176,6 +179,7 @@ test("a simulated answer says so in its verdict, its badge and its export", asyn
     servers: 3,
   });
   const page = await sizing(scenario, { vary: "/servers", measure: "mean_wait", at_most: 0.3 });
+  if (await page.getByRole("button", { name: "Start", exact: true }).isVisible()) await t.press(page, "Start");
   assert.match(await textOf(page, ".verdict"), /; simulated\)/);
   assert.equal(await textOf(page, ".panel .badge"), "simulated");
   assert.match(await exported(page, "Chart as CSV"), /\(simulated, seed 1; Burstlab\)/);

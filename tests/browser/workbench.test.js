@@ -14,7 +14,12 @@ test("a sweep with pins goes through its link unchanged", async () => {
   await t.act(page, page.getByLabel("Against", { exact: true }).selectOption("/service_slots"));
   await t.press(page, "Table");
   const rows = await t.tableRows(page);
-  assert.deepEqual(rows[0], ["Service time (slots)", "Current", "Pin A", "Without bursts"]);
+  assert.deepEqual(rows[0], [
+    "Service time (slots)",
+    "Current: buffer 8 packets",
+    "Pin A: buffer 16 packets",
+    "Without bursts",
+  ]);
   assert.equal(rows[3][2], "0.20330165");
   assert.deepEqual(await t.tableRows(await t.open(await t.shareLink(page))), rows);
 });

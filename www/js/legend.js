@@ -96,9 +96,10 @@ export function legendNames(app, named, typed_in, varied = []) {
   const isDefault = named.map(({ name }) => DEFAULT_NAME.test(name));
   if (named.length < 2 || !isDefault.includes(true)) return named.map(({ name }) => name);
   const scenarios = named.map(({ scenario }) => scenario);
-  // What tells the unnamed ones from each other goes first, since nothing else does.
-  const variety = (/** @type {string[]} */ texts) => new Set(texts.filter((_, index) => isDefault[index])).size;
-  const fields = differences(app, scenarios, typed_in, varied).sort((a, b) => variety(b) - variety(a));
+  const all = differences(app, scenarios, typed_in, varied);
+  // The others have names that speak for them, so what tells the unnamed ones from each other is enough.
+  const amongUnnamed = all.filter((texts) => new Set(texts.filter((_, index) => isDefault[index])).size > 1);
+  const fields = amongUnnamed.length ? amongUnnamed : all;
   return named.map(({ name }, index) => {
     const values = fields.map((texts) => texts[index]).filter(Boolean);
     if (!isDefault[index] || !values.length) return name;

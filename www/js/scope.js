@@ -31,10 +31,12 @@ export function scopeOfHeadlines(app) {
   const values = variedValues(app, solved.scenario);
   if (values) {
     const answer = presentAnswer(app)?.answered;
+    // While the form is refused, the headlines are those of an earlier input.
+    if (app.refused) return `With ${values}`;
     if (!answer) return `With ${values}, as in the form`;
     return isSame(answer, solved.scenario)
       ? `With ${values}, which is the answer`
-      : `With ${values}, as in the form, and not at the answer of ${variedValues(app, answer)}`;
+      : `With ${values}, as in the form, and not with the answer (${variedValues(app, answer)})`;
   }
   const isSimulated = solved.report.accuracy === "simulated";
   switch (view.tab) {
@@ -47,6 +49,6 @@ export function scopeOfHeadlines(app) {
     case "methods":
       return "By the form's method";
     default:
-      return app.pins.length ? `For “${app.allSolved[0].name}”` : "";
+      return app.pins.length ? `For “${app.allSolved[0].shortName}”` : "";
   }
 }
