@@ -134,7 +134,7 @@ fn plot_draws_a_distribution_or_a_sweep_and_states_its_scenario() {
             "",
         )
         .out,
-        &["Burstiness", "Loss"],
+        &["Burstiness", "Tagged loss"],
     );
     burstlab(&["plot", B3, "--distribution", "nothing"], "").assert_refused(&["--distribution", "interdeparture"]);
 }
