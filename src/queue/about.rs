@@ -1,5 +1,6 @@
 //! A model's `about.json`: its title, presets and prose.
 
+use crate::scenario::trace_use::TraceUse;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -21,20 +22,6 @@ pub struct About {
     pub formulas: Vec<Formula>,
     /// Each term with its meaning.
     pub glossary: Vec<(String, String)>,
-}
-
-/// How a process that was fitted to a trace goes into the model.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(deny_unknown_fields)]
-pub struct TraceUse {
-    pub field: String,
-    /// For a slotted model, the arrivals in a slot. Without it the model takes a MAP.
-    pub rate: Option<f64>,
-    /// For a list of sources, how many to start with.
-    pub count: Option<usize>,
-    /// The other fields.
-    pub scenario: Value,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -1,10 +1,14 @@
 //! The scenario format: reading, validation, limits and links.
 
+mod draft;
 pub mod json;
 pub mod link;
 pub mod step;
 pub mod trace_check;
+pub mod trace_use;
 pub mod units;
+
+pub(crate) use draft::Draft;
 
 use crate::error::{Error, Result};
 use crate::form::{self, Field, Node, Number};
@@ -24,6 +28,8 @@ pub struct Scenario {
     pub(crate) queue: Box<dyn Queue>,
     /// The ranges of the parameters that the user has named.
     parameters: BTreeMap<String, Number>,
+    /// What a sweep or a sizing changed beside the numbers that it set.
+    note: Option<&'static str>,
 }
 
 impl Scenario {
@@ -58,7 +64,13 @@ impl Scenario {
         self.finish(simulation::run(simulator.as_mut(), &mut random, arrivals, &self.description.measures, can_lose)?)
     }
 
-    pub(crate) fn from_value(value: Value) -> Result<Self> {
+    pub(crate) fn from_value(value: impl Into<Draft>) -> Result<Self> {
+        Self::from_draft(value.into())
+    }
+
+    fn from_draft(draft: Draft) -> Result<Self> {
+        let note = draft.note();
+        let value = draft.value;
         if !value.is_object() {
             return Err(Error::new(format!("A scenario must be a JSON object, not {}", excerpt(&value.to_string()))));
         }
@@ -71,7 +83,7 @@ impl Scenario {
         description.measures.extend(own.measures);
         description.plots.extend(own.plots);
         description.time = own.time.unwrap_or(description.time);
-        Ok(Self { value, description, queue, parameters: own.parameters })
+        Ok(Self { value, description, queue, parameters: own.parameters, note })
     }
 
     /// The estimated time to solve, or the reason why it cannot be done.
@@ -153,9 +165,14 @@ impl Scenario {
     }
 
     fn finish(&self, mut report: Report) -> Result<Report> {
-        if let Some(check) = TraceCheck::read(&Node::root(&self.value)) {
-            report.warnings.splice(0..0, check.warnings_at(report.measure("loss")));
+        let root = Node::root(&self.value);
+        if let Some(check) = TraceCheck::read(&root) {
+            let has_one_server = self.queue.outline().stations.iter().all(|station| station.servers == 1);
+            let mut warnings = check.warnings_at(report.measure("loss"), has_one_server);
+            warnings.extend(TraceCheck::note(&root));
+            report.warnings.splice(0..0, warnings);
         }
+        report.warnings.extend(self.note.map(String::from));
         report.warnings.extend(self.queue.caveats());
         Report { seconds_per_time_unit: self.seconds_per_time_unit(), ..report }.checked()
     }

@@ -3,7 +3,9 @@
 use crate::error::Result;
 use crate::form::{self, Node};
 use crate::scenario::trace_check::TraceCheck;
+use crate::scenario::trace_use::TraceUse;
 use crate::study::fitting::{self, Fit};
+use crate::study::handover::{self, TraceQueue};
 use crate::study::replay::{self, Comparison};
 use crate::trace::curves::{self, Curves, Figures};
 use crate::trace::{self, Column, Options, Reading, Trace, fit};
@@ -36,8 +38,26 @@ pub enum TraceRequest {
         load: f64,
         #[serde(default)]
         servers: Option<usize>,
+        /// It is replayed beside the usual ones.
+        #[serde(default)]
+        capacity: Option<usize>,
         #[serde(default)]
         arrivals: Option<Value>,
+    },
+    /// For each target, why its model cannot hold the queue.
+    Obstacles {
+        targets: Vec<TraceUse>,
+        queue: TraceQueue,
+        arrival_rate: f64,
+        service_scv: f64,
+    },
+    /// The fields of a scenario that holds the fit and the queue.
+    HandOver {
+        options: Options,
+        target: TraceUse,
+        queue: TraceQueue,
+        arrivals: Value,
+        trace_check: TraceCheck,
     },
     /// A fit for a model whose time unit lasts `seconds`.
     Map {
@@ -59,6 +79,8 @@ pub enum TraceReply {
     Describe(TraceDescription),
     Fit(Fitted),
     Replay(Comparison),
+    Obstacles(Vec<Option<String>>),
+    HandOver(Value),
     Map(Value),
     Mmbp(Value),
 }
@@ -101,7 +123,7 @@ impl Fitted {
             method: fit.method,
             measures: trace.written,
             phases: fit.process.phases(),
-            service: if scv > 0.0 { json!({"mean": 1, "scv": scv}) } else { json!({"deterministic": 1}) },
+            service: handover::service_distribution(json!(1), scv),
             verdict: fit.check.verdict(),
             trace_check: fit.check,
             arrivals: fit::as_arrivals(&fit.process, 1.0),
@@ -135,15 +157,18 @@ pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
             let curves = Some(curves::of_process(&fit.process, &curves::of_trace(&trace)));
             Reply::Fit(Fitted { curves, ..Fitted::new(&trace, &fit) })
         }
-        Request::Replay { options, load, servers, arrivals } => {
+        Request::Replay { options, load, servers, capacity, arrivals } => {
             let fitted = arrivals.as_ref().map(process).transpose()?;
-            Reply::Replay(replay::compare(
-                &Trace::read(bytes, &options)?,
-                fitted.as_ref(),
-                load,
-                servers.unwrap_or(1),
-                &[],
-            )?)
+            let servers = servers.unwrap_or(1);
+            let capacities = replay::usual_capacities(servers, capacity);
+            Reply::Replay(replay::compare(&Trace::read(bytes, &options)?, fitted.as_ref(), load, servers, &capacities)?)
+        }
+        Request::Obstacles { targets, queue, arrival_rate, service_scv } => Reply::Obstacles(
+            targets.iter().map(|target| handover::obstacle(target, queue, arrival_rate, service_scv)).collect(),
+        ),
+        Request::HandOver { options, target, queue, arrivals, trace_check } => {
+            let trace = Trace::read(bytes, &options)?;
+            Reply::HandOver(handover::fields(&target, &trace, &process(&arrivals)?, trace_check, queue)?)
         }
         Request::Map { arrivals, seconds } => Reply::Map(fit::as_arrivals(&process(&arrivals)?, seconds)),
         Request::Mmbp { arrivals, seconds } => Reply::Mmbp(fit::as_mmbp(&process(&arrivals)?, seconds)?),

@@ -1,6 +1,7 @@
 //! Questions that take many solves or a long look: sweeps, sizing and watching.
 
 pub mod fitting;
+pub mod handover;
 pub mod replay;
 pub mod size;
 pub mod sweep;
@@ -8,20 +9,15 @@ pub mod watch;
 
 use crate::error::{Error, Result};
 use crate::queue::{Detail, Measure};
-use crate::scenario::{Scenario, json};
+use crate::scenario::{Draft, Scenario};
 use crate::text::{excerpt, nearest};
 use serde_json::Value;
 
 /// `scenario` with the number at `pointer` set, even if it was left out.
-fn with_number(mut scenario: Value, pointer: &str, value: f64) -> Value {
-    if let Some(place) = scenario.pointer_mut(pointer) {
-        *place = json::number(value);
-    } else if let Some((parent, key)) = pointer.rsplit_once('/')
-        && let Some(Value::Object(parent)) = scenario.pointer_mut(parent)
-    {
-        parent.insert(key.into(), json::number(value));
-    }
-    scenario
+fn with_number(scenario: impl Into<Draft>, pointer: &str, value: f64) -> Draft {
+    let mut draft = scenario.into();
+    draft.set(pointer, value);
+    draft
 }
 
 /// The description of the measure called `name`, and how much must be solved to get it.

@@ -20,6 +20,8 @@ pub const FEWEST_EPISODES: usize = 10;
 /// A fit is called optimistic where replay loses this many times more.
 const OPTIMISTIC: f64 = 1.5;
 const SIMULATED_ARRIVALS: usize = 500_000;
+/// For each prediction that is set beside replay. A slower one is simulated.
+const PREDICTION_SECONDS: f64 = 0.3;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Queueing {
@@ -66,6 +68,17 @@ pub fn replay(gaps: &[f64], sizes: &[f64], queueing: Queueing, mut waited: impl 
         next.0 = (start + sizes.get(index).unwrap_or(&1.0)).to_bits();
     }
     Replayed { loss: lost as f64 / (gaps.len() + 1) as f64, episodes }
+}
+
+/// A replay, with the mean wait of those accepted in mean services.
+pub fn with_mean_wait(gaps: &[f64], sizes: &[f64], queueing: Queueing) -> (Replayed, f64) {
+    let mut total_wait = 0.0;
+    let mut accepted = 0.0;
+    let replayed = replay(gaps, sizes, queueing, |wait| {
+        total_wait += wait;
+        accepted += 1.0;
+    });
+    (replayed, total_wait / accepted)
 }
 
 /// The scv of the service law that stands for a trace's sizes. Nearly equal sizes would need too many stages.
@@ -118,9 +131,8 @@ impl<'a> Predictor<'a> {
             let count = if own.is_empty() { 0 } else { gaps.len() + 1 };
             (gaps, (0..count).map(|_| own[random.index(own.len())]).collect())
         });
-        let (mut total, mut count) = (0.0, 0.0);
-        let Replayed { loss, .. } = replay(gaps, sizes, queueing, |wait| (total, count) = (total + wait, count + 1.0));
-        Prediction { loss, mean_wait: total / count, resolution: 3.0 / gaps.len() as f64, is_simulated: true }
+        let (Replayed { loss, .. }, mean_wait) = with_mean_wait(gaps, sizes, queueing);
+        Prediction { loss, mean_wait, resolution: 3.0 / gaps.len() as f64, is_simulated: true }
     }
 }
 
@@ -154,6 +166,25 @@ pub struct Comparison {
     pub warnings: Vec<String>,
 }
 
+pub fn check_servers_and_load(servers: usize, load: f64) -> Result<()> {
+    if !(1..=LARGEST_SIZE / 2).contains(&servers) {
+        return Err(Error::at("servers", format!("is {servers}, but must be from 1 to {}", LARGEST_SIZE / 2)));
+    }
+    if !(1e-6..=100.0).contains(&load) {
+        return Err(Error::at("load", format!("is {}, but must be a number from 1e-6 to 100", short(load))));
+    }
+    Ok(())
+}
+
+/// A range from no waiting room on, and the capacity that the user has `stated`.
+pub fn usual_capacities(servers: usize, stated: Option<usize>) -> Vec<usize> {
+    let mut capacities: Vec<usize> =
+        CAPACITIES.iter().map(|capacity| servers.saturating_add(capacity - 1)).chain(stated).collect();
+    capacities.sort_unstable();
+    capacities.dedup();
+    capacities
+}
+
 /// With no `capacities`, a range of them is taken.
 pub fn compare(
     trace: &Trace,
@@ -162,22 +193,17 @@ pub fn compare(
     servers: usize,
     capacities: &[usize],
 ) -> Result<Comparison> {
-    if !(1e-6..=100.0).contains(&load) {
-        return Err(Error::at("load", format!("is {}, but must be a number from 1e-6 to 100", short(load))));
-    }
-    if !(1..=LARGEST_SIZE / 2).contains(&servers) {
-        return Err(Error::at("servers", format!("is {servers}, but must be from 1 to {}", LARGEST_SIZE / 2)));
-    }
+    check_servers_and_load(servers, load)?;
     if let Some(capacity) = capacities.iter().find(|capacity| !(servers..=LARGEST_SIZE).contains(capacity)) {
         return Err(Error::at(
             "capacities",
             format!("has {capacity}, but each must be from {servers} to {LARGEST_SIZE}"),
         ));
     }
-    let usual = CAPACITIES.map(|capacity| capacity + servers - 1);
+    let usual = usual_capacities(servers, None);
     let capacities = if capacities.is_empty() { &usual } else { capacities };
     let service_seconds = load * servers as f64 / trace.rate();
-    let predictor = |process: Map| Predictor::new(process, trace, 0.3);
+    let predictor = |process: Map| Predictor::new(process, trace, PREDICTION_SECONDS);
     let (fit, poisson) = (fit.cloned().map(predictor), predictor(Map::poisson(1.0)));
     let row = |(index, &capacity): (usize, &usize)| {
         let (done, queueing) = (index as f64 / capacities.len() as f64, Queueing { load, servers, capacity });
@@ -215,7 +241,7 @@ fn warnings(rows: &[Row]) -> Vec<String> {
     let worst = significant(rows.iter().map(shortfall).fold(0.0, f64::max), 2);
     let said = [
         listed(&|row| !row.reliable).map(|capacities| {
-            format!("At capacity {capacities} the trace is too short to tell: it loses packets in fewer than {FEWEST_EPISODES} busy periods.")
+            format!("At capacity {capacities} the trace is too short to tell: it loses arrivals in fewer than {FEWEST_EPISODES} busy periods.")
         }),
         listed(&|row| shortfall(row) > OPTIMISTIC).map(|capacities| {
             format!("The fit is optimistic at capacity {capacities}: the trace loses up to {worst} times more. A buffer sized from the fit would be too small.")

@@ -26,6 +26,7 @@ test("the example is described, fitted, replayed and put into each model", async
     Number(rows.find(([capacity]) => capacity === "20")[titles.indexOf(title)]),
   );
   t.assertClose(fit, replay, 0.25);
+  await t.set(page, "Capacity", "20");
   for (const model of ["One stream among others", "Cell discarding", "On/off multiplexer", "Single server"]) {
     await t.showTab(page, "My trace");
     await t.act(
@@ -40,7 +41,10 @@ test("the example is described, fitted, replayed and put into each model", async
   }
   t.assertClose(await t.measure(page, "loss"), fit, 1e-4);
   const view = JSON.parse(inflateSync(Buffer.from((await t.shareLink(page)).split("#v1=")[1], "base64url")));
-  assert.deepEqual([Object.keys(view).sort(), view.scenario.arrivals.d0.length], [["scenario", "version"], 4]);
+  assert.deepEqual(
+    [Object.keys(view).sort(), view.scenario.arrivals.d0.length],
+    [["scenario", "typed_in", "version"], 4],
+  );
 });
 
 test("an unclear paste is asked about and can be corrected", async () => {
@@ -123,6 +127,7 @@ test("a fit's verdict travels to Size, its link and its exports, until the traff
   await fitted(page);
   await t.act(page, page.getByLabel("Phases").selectOption("2"));
   assert.match(await summary(page), /The fit is optimistic/);
+  await t.set(page, "Capacity", "20");
   await t.press(page, "Single server");
   await page.locator("aside").waitFor();
   await t.showTab(page, "Size");

@@ -142,7 +142,9 @@ fn the_default_fit_finds_hidden_phases_and_its_verdict_travels_to_size() {
     };
     assert_says(&size(&plain, 0.2), &["optimistic"]);
     assert_says(&size(&best, 1e-6), &["less than the trace can confirm"]);
-    assert_eq!(size(&best, 0.7), "[]");
+    let confirmed = size(&best, 0.7);
+    assert_says(&confirmed, &["that fit decides this answer"]);
+    assert!(!confirmed.contains("optimistic") && !confirmed.contains("less than the trace"), "{confirmed}");
 }
 
 #[test]

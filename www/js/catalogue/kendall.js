@@ -63,7 +63,9 @@ export function queueNamed(query) {
   if ((population && !isMarkovian) || (policy && (gaps !== "m" || servers > 1 || capacity || population)))
     return undefined;
   const arrivals = gaps === "m" ? { rate: lambda } : { gaps: lawOf(gaps, 1 / lambda) };
-  const limits = { servers, ...(capacity && { capacity }), ...(population && { population }) };
+  // With no waiting room, the capacity follows when the servers are changed.
+  const size = capacity === servers ? { waiting_room: 0 } : capacity && { capacity };
+  const limits = { servers, ...size, ...(population && { population }) };
   const view = policy
     ? viewOf("scheduling", { policy, classes: [{ rate: lambda, service: law }] })
     : isMarkovian

@@ -18,6 +18,9 @@ export const TRACE_PLOTS = {
   },
 };
 
+/** A trace may be of packets, requests or people, so the axis names none. @type {Axis} */
+const CAPACITY_AXIS = { title: "Capacity, counting those in service", log: true };
+
 /** @typedef {{ name: string, seconds: number }} TimeUnit */
 
 /** @param {keyof typeof TRACE_PLOTS} name @param {TimeUnit} time For the whole length of the trace. @param {TraceCurves} trace @param {TraceCurves} [fit] @returns {Chart} */
@@ -54,7 +57,7 @@ export function waitChart(rows, time) {
     line(`Poisson, mean, ${how}`, 2, ({ poisson_mean_wait }) => shown(poisson_mean_wait)),
   ].filter(({ y }) => y.some((wait) => wait !== null));
   return {
-    x: { title: "Capacity (packets)", log: true },
+    x: CAPACITY_AXIS,
     y: { title: `Wait (${time.name})` },
     series,
     accuracy: "measured and fitted",
@@ -73,7 +76,7 @@ export function lossChart(rows) {
   // Poisson's loss soon falls by dozens of powers of ten, which would flatten the rest.
   const least = Math.min(1e-4, ...rows.map(({ replay }) => replay).filter(Boolean));
   return {
-    x: { title: "Capacity (packets)", log: true },
+    x: CAPACITY_AXIS,
     y: { title: "Loss", log: true, range: [10 ** Math.floor(Math.log10(least) - 2), 1] },
     series,
     accuracy: "measured and fitted",

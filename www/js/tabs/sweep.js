@@ -4,11 +4,12 @@ import { scalesAlong } from "../charts/sweep.js";
 import { button, h, labelled, refill, toggle } from "../dom.js";
 import { plain } from "../format.js";
 import { readRows } from "../form/cells.js";
-import { fieldAt, mainKnobs, valueAt, withValue } from "../form/schema.js";
+import { fieldAt, mainKnobs, valueAt } from "../form/schema.js";
 import { numberInput, parsedInput, quantityInput } from "../form/settings.js";
 import { rangeOf } from "../form/slider.js";
 import { pinButtons } from "../pins.js";
 import { measured, Units } from "../units.js";
+import { withVaried } from "../varied.js";
 import { CHART_RESET } from "../view.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
@@ -112,7 +113,10 @@ function moveTo(app, shown) {
     const own = shown[axis] ?? 0;
     // Points of a range are rounded as a person would type them, but those of a list already were.
     const value = scale.read(isWhole || grid.values ? own : Number(own.toPrecision(4)));
-    return withValue(view, `/scenario${grid.field}`, isWhole ? Math.round(value) : value);
+    return withVaried(app.model, view, grid.field, isWhole ? Math.round(value) : value, [
+      sweep.x.field,
+      sweep.by?.field,
+    ]);
   }, app.view);
   app.edit(moved);
 }

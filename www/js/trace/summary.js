@@ -52,7 +52,7 @@ export function readingSummary(name, { read, seconds, curves }) {
 export function fitSummary(fitted, unfit) {
   if (!fitted) return [h("p", {}, h("strong", {}, "Fit"), `: ${unfit ?? "under way"}.`)];
   const { method, phases, verdict, trace_check, warnings } = fitted;
-  const agreement = `On one server at loads 0.5 to 0.9, its loss is within 2 times of replay. The trace is too short to check a loss below ${pretty(trace_check.least_loss, 2)}.`;
+  const agreement = `On one server at loads 0.5 to 0.9, its loss is within 2 times of replay. Waits and several servers are not part of that check: see the charts by capacity. The trace is too short to check a loss below ${pretty(trace_check.least_loss, 2)}.`;
   return [
     h(
       "p",
