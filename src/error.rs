@@ -21,7 +21,8 @@ pub struct Error {
     pub(crate) repairs: Vec<Repair>,
 }
 
-/// A change to the scenario that the page offers as a button.
+/// A change that the page offers as a button: `value` goes to `pointer` in the scenario. With no pointer it mends typed
+/// text, in which `label` takes the place of `value`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Repair {

@@ -173,6 +173,15 @@ pub struct Along {
     pub allows_one: bool,
 }
 
+/// One over a rate: the mean time that its box may hold instead.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct MeanTime {
+    pub label: &'static str,
+    /// The box asks for this time until a rate is typed into it.
+    pub is_usual: bool,
+}
+
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Field {
@@ -182,6 +191,7 @@ pub struct Field {
     pub unit: Unit,
     /// The units that it can be typed in.
     pub dimension: Dimension,
+    pub mean_time: Option<MeanTime>,
     pub help: &'static str,
     /// What leaving the field out means, such as "unlimited". `None` for a required field.
     pub absent: Option<&'static str>,
@@ -211,6 +221,7 @@ impl Field {
             symbol: "",
             unit: Unit::None,
             dimension: Dimension::Plain,
+            mean_time: None,
             help: "",
             absent: None,
             initial,
@@ -252,6 +263,16 @@ impl Field {
     /// For a field whose unit does not say what it measures. It goes after [`Field::unit`].
     pub fn dimension(self, dimension: Dimension) -> Self {
         Self { dimension, ..self }
+    }
+
+    /// Names a rate's box for when a time has been typed into it.
+    pub fn or_as_time(self, label: &'static str) -> Self {
+        Self { mean_time: Some(MeanTime { label, is_usual: false }), ..self }
+    }
+
+    /// For a rate that people know by its mean time. The scenario still holds the rate.
+    pub fn asked_as_time(self, label: &'static str) -> Self {
+        Self { mean_time: Some(MeanTime { label, is_usual: true }), ..self }
     }
 
     pub fn help(self, help: &'static str) -> Self {

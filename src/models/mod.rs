@@ -2,6 +2,7 @@
 
 mod custom;
 mod general;
+mod machine_repair;
 mod multi_server;
 mod multiplexer;
 mod network;
@@ -28,6 +29,7 @@ const LATER: &[Model] = &[
     scheduling::MODEL,
     network::MODEL,
     custom::MODEL,
+    machine_repair::MODEL,
 ];
 
 /// The names of all models, which link none of their code.

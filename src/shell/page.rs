@@ -87,7 +87,7 @@ pub fn answer(request: PageRequest) -> Result<PageReply> {
         Request::Latex { table } => Reply::Latex(table.latex()),
         Request::Fragment { view } => Reply::Fragment(link::fragment(&view)?),
         Request::Qr { link } => Reply::Qr(qr_rows(&link)?),
-        Request::Quantity { text, dimension, clock } => Reply::Quantity(quantity::read(&text, dimension, &clock)?),
+        Request::Quantity { text, dimension, clock } => Reply::Quantity(quantity::read_one(&text, dimension, &clock)?),
     })
 }
 

@@ -8,8 +8,8 @@ const { choose } = t;
 async function enter(page, label, text) {
   const box = page.getByRole("textbox", { name: label }).first();
   await box.selectText();
-  await box.pressSequentially(text);
-  await t.act(page, box.press("Enter"));
+  await t.act(page, box.pressSequentially(text));
+  await t.act(page, page.keyboard.press("Enter"));
 }
 async function inSteps(most, steps) {
   assert.ok(steps.length <= most);
@@ -37,7 +37,7 @@ test("M/M/2 at 5 an hour with 20 minutes' service, in six steps", async () => {
   const page = await inSteps(6, [
     (page) => choose(page, "M/M/1"),
     (page) => enter(page, "Arrival rate", "5 an hour"),
-    (page) => enter(page, "Service rate", "20 minutes"),
+    (page) => enter(page, /^Service (rate|time)/, "20 minutes"),
     (page) => enter(page, "Servers", "2"),
     (page) => enter(page, "Answer within", "10 min"),
     (page) => page.getByText("All measures").click(),
@@ -64,7 +64,7 @@ for (const preset of ["Call centre: agents for a service level", "Erlang C: wait
     const page = await inSteps(6, [
       (page) => choose(page, preset),
       (page) => enter(page, "Arrival rate", "300 calls per half hour"),
-      (page) => enter(page, "Service rate", "180 s each"),
+      (page) => enter(page, /^Service (rate|time)/, "180 s each"),
       (page) => enter(page, "Answer within", "20 s"),
       (page) => t.showTab(page, "Size"),
       (page) => t.press(page, "Use it"),
@@ -106,7 +106,7 @@ test("text that is refused leaves the result from before it, not that of a fragm
   await choose(page, "Call centre: agents for a service level");
   const before = await t.measure(page, "service_level");
   for (const text of ["30m", "2 fortnights"]) {
-    await enter(page, "Service rate", text);
+    await enter(page, /^Service (rate|time)/, text);
     assert.equal((await t.alerts(page)).length > 0, true, text);
     assert.equal(await t.measure(page, "service_level"), before, text);
     assert.ok(await page.locator(".measures .badge").isHidden());
@@ -117,7 +117,7 @@ test("text that is refused leaves the result from before it, not that of a fragm
 test("a target is in the unit of the results, and a wait asks for the largest buffer", async () => {
   const page = await t.open();
   await choose(page, "Call centre: agents for a service level");
-  await enter(page, "Giving up", "never");
+  await enter(page, "Mean patience", "never");
   await t.showTab(page, "Size");
   await t.act(page, page.getByLabel("That keeps").selectOption("mean_wait"));
   await enter(page, "At most", "15");
@@ -153,9 +153,9 @@ test("a bit rate asks for what it needs, and is never taken for packets", async 
 
 test("a unit that is typed through another is adopted as it ends up", async () => {
   const page = await t.open(t.MM1);
-  await enter(page, "Service rate", "0.5 ms");
+  await enter(page, /^Service (rate|time)/, "0.5 ms");
   assert.equal(await boxAndUnit(page, "/arrival_rate"), "0.8 per ms");
-  await enter(page, "Service rate", "0.25");
+  await enter(page, /^Service (rate|time)/, "0.25");
   assert.equal(await boxAndUnit(page, "/service_rate"), "0.25 ms each");
   t.assertClose(await t.measure(page, "utilization"), 0.2);
 });

@@ -10,7 +10,11 @@ fn headlines_fit_the_scenario() {
     let classic = "mean_in_system mean_in_queue mean_sojourn mean_wait wait_probability utilization";
     let cases = [
         (mm1(0.5, json!({})), classic),
-        (mm1(0.5, json!({"population": 5, "capacity": 5})), classic),
+        (
+            mm1(0.5, json!({"population": 5, "capacity": 5})),
+            "mean_outside mean_in_system mean_sojourn mean_wait wait_probability utilization",
+        ),
+        (mm1(0.5, json!({"population": 5, "waiting_room": 0})), "loss utilization mean_in_system mean_outside"),
         (single.clone(), classic),
         (mm1(0.5, json!({"waiting_room": 0, "patience_rate": 1})), "loss utilization mean_in_system"),
         (mm1(0.5, json!({"patience_rate": 1})), "abandonment mean_wait wait_probability mean_in_system utilization"),

@@ -12,6 +12,7 @@ mod handovers;
 mod headlines;
 mod inputs;
 mod limits;
+mod machine_repair;
 mod monotone;
 mod networks;
 mod papers;

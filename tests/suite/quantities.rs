@@ -101,7 +101,7 @@ fn times_may_be_compound() {
         "ninety minutes",
         "90 minutes' service",
         "5400 s each",
-        "5 400 s",
+        "5\u{a0}400 s",
         "5.4e3s",
         "16 a day",
         "1 h 29 min 60 s",
@@ -170,6 +170,87 @@ fn what_could_be_read_in_two_ways_is_asked() {
     }
 }
 
+/// The texts that the buttons of a doubt would put into the box.
+fn readings(text: &str, dimension: &str) -> Vec<String> {
+    let request = json!({"op": "quantity", "text": text, "dimension": dimension, "clock": in_seconds()});
+    let error = json!(burstlab::shell::page::answer(serde_json::from_value(request).unwrap()).err());
+    let mended =
+        |repair: &Value| text.replacen(repair["value"].as_str().unwrap(), repair["label"].as_str().unwrap(), 1);
+    error["repairs"].as_array().into_iter().flatten().map(mended).collect()
+}
+
+#[test]
+fn every_doubt_offers_readings_that_can_be_read() {
+    let cases: [(&str, &str, &[&str]); 14] = [
+        ("rate", "2,000 requests/s", &["2000 requests/s", "2 requests/s"]),
+        ("rate", "1.200 admissions a day", &["1200 admissions a day", "1.2 admissions a day"]),
+        ("plain", "1,250", &["1250", "1.25"]),
+        ("rate", "1/2 h", &["0.5 h", "1 per 2 h"]),
+        ("time", "300/30 min", &["10 min", "300 per 30 min"]),
+        ("time", "4:35 + 30 s", &["4 h 35 min + 30 s", "4 min 35 s + 30 s"]),
+        ("time", "80/20", &["4", "20 s"]),
+        ("time", "20M", &["20 min", "20000000"]),
+        ("rate", "700M", &["700 Mbit/s", "700M packets/s"]),
+        ("room", "64k", &["64 kB", "64k packets"]),
+        ("rate", "700 MBPS", &["700 Mbit/s", "700 MB/s"]),
+        ("rate", "85 120", &["85120"]),
+        ("rate", "85 120 per hour", &["85120 per hour"]),
+        ("count", "85,120,130", &["85120130"]),
+    ];
+    for (dimension, text, expected) in cases {
+        assert_eq!(readings(text, dimension), expected, "{text}");
+        for reading in expected {
+            assert!(read(reading, dimension, &in_seconds()).is_ok(), "{reading}");
+        }
+    }
+}
+
+#[test]
+fn cells_are_never_joined() {
+    for text in ["85\n120", "85\r\n120\r\n", "85\t120", "85; 120", "10\n000", "1 h\n30 min", "85, 120", "8.5 12"] {
+        assert_says(&read(text, "rate", &in_seconds()).unwrap_err(), &["list of 2 values was pasted"]);
+    }
+    assert_reads("rate", &[("85\r\n", 85.0), ("10 000", 1e4), ("1 500 000/s", 1.5e6), ("85\u{a0}120", 85_120.0)]);
+}
+
+#[test]
+fn any_plain_noun_may_name_what_is_counted() {
+    let twelve_a_day = [
+        "12 admissions a day",
+        "12 Deliveries per day",
+        "12 walk-ins/day",
+        "12 new ICU admissions daily",
+        "12 support tickets a day",
+        "12 children each day",
+        "a dozen movies a day",
+        "an ambulance every 2 h",
+        "2 h per admission",
+    ];
+    assert_reads("rate", &twelve_a_day.map(|text| (text, 12.0 / 86_400.0)));
+    assert_reads("count", &[("12 nurses", 12.0), ("12 beds", 12.0)]);
+    let note = read("12 movies a day", "rate", &in_seconds()).unwrap()["assumed"].take();
+    assert_eq!(note, "\"movies\" is taken as naming what is counted");
+    let unsafe_words = "thousands milions dozens lakhs tausend kilobites Mbytse secnds minuets huors erlnags miles kg";
+    for word in unsafe_words.split(' ') {
+        for text in [format!("12 {word} a day"), format!("12 {word} calls a day"), format!("3 min per {word}")] {
+            assert!(read(&text, "rate", &in_seconds()).is_err(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn times_and_rates_add_up() {
+    let sums =
+        ["180 s + 30 s", "3 min + 30 s wrap-up", "30s+3min", "2 min talk + 1 min of hold plus 30 s ACW", "180 + 30"];
+    assert_reads("time", &sums.map(|text| (text, 210.0)));
+    assert_reads("rate", &[("180 s + 30 s", 1.0 / 210.0), ("3:30 s", 1.0 / 210.0), ("1e+2/s + 60 a minute", 101.0)]);
+    assert_reads("rate", &[("every 10 s + every 10 s", 0.2), ("600 Mbit/s + 75 MB/s", 1e5)]);
+    for text in ["180 + 30 s", "3 min + 5 per hour", "3 min +", "3 min + 2 slots", "3 min + 30 secnds", "3 min - 30 s"]
+    {
+        assert!(read(text, "time", &in_seconds()).is_err(), "{text}");
+    }
+}
+
 #[test]
 fn no_word_is_dropped() {
     let cases = [
@@ -235,7 +316,7 @@ fn written_number(dice: &mut Dice) -> (String, f64) {
         (format!("{whole}.{tenths}"), decimal),
         (format!("{whole},{tenths}"), decimal),
         (format!("{whole}{tenths}e-1"), decimal),
-        (format!("{whole} 500"), 1000.0 * plain + 500.0),
+        (format!("{whole}\u{202f}500"), 1000.0 * plain + 500.0),
         (format!("{whole}.{tenths} × 10²"), 100.0 * decimal),
     ];
     dice.pick(&forms)

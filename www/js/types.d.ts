@@ -73,6 +73,7 @@ type Json = any;
 interface Measured {
   unit: string;
   dimension: Dimension;
+  mean_time?: Field["mean_time"];
 }
 
 /** A number in a scenario that a slider or a sweep can move. */

@@ -38,6 +38,9 @@ function tidy(value) {
 
 /** One way to show a value. */
 export class Scale {
+  /** What its field is called as a time, where the model says. @type {string | undefined} */
+  timeLabel;
+
   /** @param {string} name @param {number} one The model's value of 1 in this unit. @param {boolean} [isInverse] */
   constructor(name, one = 1, isInverse = false) {
     this.name = name;
@@ -54,9 +57,13 @@ export class Scale {
 
   /** What a field is called when it is told in this unit. @param {string} label */
   naming(label) {
-    if (this.label === this.name) return label;
-    const renamed = label.replace(/(service) rate$/i, "$1 time").replace(/(arrival) rate$/i, "$1 gap");
-    return renamed === label ? `${label}, as a time` : renamed;
+    if (!this.isInverse) return label;
+    if (!TIME_NAMES.includes(this.name) && TIME_POWERS.get(this.name) !== 1) return `${label}, as a rate`;
+    const renamed = label
+      .replace(/(service) rate$/i, "$1 time")
+      .replace(/Arrival rate$/, "Interarrival time")
+      .replace(/arrival rate$/, "interarrival time");
+    return this.timeLabel ?? (renamed === label ? `${label}, as a time` : renamed);
   }
 }
 
@@ -107,11 +114,14 @@ export class Units {
   }
 
   /** For a box. @param {Measured} field @param {string} key A field's JSON pointer, or the name of a measure. */
-  ofField({ unit, dimension }, key) {
+  ofField({ unit, dimension, mean_time }, key) {
     const own = this.own(unit);
     const isTime = dimension === "time" && own.name !== unit && this.typedTime;
     const usual = !key.startsWith("/") ? this.ofMeasure(unit) : isTime ? this.#inTime(unit, this.typedTime) : own;
-    return this.named(this.typedIn[key], dimension) ?? usual;
+    const asTime = mean_time?.is_usual ? new Scale(this.own("time units").name, 1, true) : undefined;
+    const scale = this.named(this.typedIn[key], dimension) ?? asTime ?? usual;
+    scale.timeLabel = mean_time?.label;
+    return scale;
   }
 
   /** The unit that was chosen for times, else the finest that was typed. */

@@ -1,6 +1,7 @@
 //! From words to what they say. Every word must be used.
 //!
 //! ```text
+//! sum    = phrase {+ phrase}                 180 s + 30 s wrap-up, 5/h + 2/min
 //! phrase = span [per count]                  20 min, 1 h 30 min, 3 min per call
 //!        | [count] per span                  300/30 min, 5 calls an hour, every 10 s, 700 Mbit/s
 //!        | count [per number]                1500 bytes, 30 erlangs, 1 in a million
@@ -8,9 +9,10 @@
 //! span   = {[number] time unit}              half an hour, an hour and a half, 1h30, 0:03:20
 //! ```
 
+use super::doubt::ask;
 use super::words::{HOUR, MINUTE, SECOND, TIME_UNITS, Word};
 use crate::error::{Error, Result};
-use crate::text::short;
+use crate::text::significant;
 
 /// A length of time: so many of one of `TIME_UNITS`, or without one of the model's own steps.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,36 +42,108 @@ pub(super) enum Phrase {
 
 struct Parser<'a>(&'a [Word]);
 
-/// `None` if the words make no phrase. `wants_time` settles `1/5 s`: a fifth of a second, or one in five seconds.
-pub(super) fn parse(words: &[Word], wants_time: bool) -> Result<Option<Phrase>> {
-    if let Some(doubt) = doubt(words, wants_time) {
-        return Err(Error::new(format!("{doubt}. Which is meant? Type that one")));
+/// `None` if the words of `text` make no phrase. `wants_time` settles `1/5 s`: a fifth of a second, or one in five seconds.
+pub(super) fn parse(words: &[Word], text: &str, wants_time: bool) -> Result<Option<Phrase>> {
+    check_clocks(words, text)?;
+    if !words.contains(&Word::Plus) {
+        check_fraction(words, text, wants_time)?;
+        return Ok(term(words, wants_time));
     }
-    let whole = |rule: fn(&mut Parser) -> Option<Phrase>| {
-        let mut parser = Parser(words);
-        rule(&mut parser).filter(|_| parser.0.is_empty())
-    };
-    let (time, counted) = (whole(|parser| parser.time()), whole(|parser| parser.counted()));
-    let is_fraction = matches!(words, [Word::Number(_), Word::Slash, Word::Number(_), Word::Time(..) | Word::Step, ..]);
-    Ok(if is_fraction && !wants_time { counted } else { time.or(counted) })
+    let mut terms = words.split(|word| *word == Word::Plus).map(|words| addend(words, wants_time));
+    let first = terms.next().flatten();
+    let sum = terms.fold(first, |sum, next| add(sum?, next?));
+    let advice = "A sum takes times, as in 3 min + 30 s, or rates, as in 5/h + 2/min. Give each part its unit";
+    sum.map(Some).ok_or_else(|| Error::new(advice))
 }
 
-/// What two careful people would read differently.
-fn doubt(words: &[Word], wants_time: bool) -> Option<String> {
-    if let [Word::Number(above), Word::Slash, Word::Number(below), Word::Time(unit, 1.0)] = *words {
-        let is_usual_fraction = above < below && below <= 4.0;
-        if if wants_time { above > below && below > 4.0 } else { is_usual_fraction } {
-            let (unit, length) = (TIME_UNITS[unit].0, short(above / below));
-            return Some(format!("This could be {length} {unit}, or {} per {} {unit}", short(above), short(below)));
+fn whole(words: &[Word], rule: fn(&mut Parser) -> Option<Phrase>) -> Option<Phrase> {
+    let mut parser = Parser(words);
+    rule(&mut parser).filter(|_| parser.0.is_empty())
+}
+
+fn is_fraction(words: &[Word]) -> bool {
+    matches!(words, [Word::Number(_), Word::Slash, Word::Number(_), Word::Time(..) | Word::Step, ..])
+}
+
+fn term(words: &[Word], wants_time: bool) -> Option<Phrase> {
+    let counted = whole(words, |parser| parser.counted());
+    if is_fraction(words) && !wants_time { counted } else { whole(words, |parser| parser.time()).or(counted) }
+}
+
+/// One part of a sum. "Every 10 s" is a stream, and streams add by their rates, not by their gaps.
+fn addend(words: &[Word], wants_time: bool) -> Option<Phrase> {
+    match term(words, wants_time)? {
+        _ if is_fraction(words) && check_fraction(words, "", wants_time).is_err() => None,
+        Phrase::Time(span) if whole(words, |parser| parser.time()) != Some(Phrase::Time(span)) => {
+            Some(Phrase::Flow(1.0, Counted::Bare, span))
         }
+        phrase => Some(phrase),
     }
-    match words {
-        [.., Word::Clock(parts)] if parts.len() == 2 => {
-            let (first, second) = (short(parts[0]), short(parts[1]));
-            Some(format!("This could be {first} h {second} min, or {first} min {second} s"))
+}
+
+/// Times add up in the smaller unit, and rates in the unit of the first.
+fn add(left: Phrase, right: Phrase) -> Option<Phrase> {
+    let is_count = |counted: &Counted| matches!(counted, Counted::Bare | Counted::Things);
+    match (left, right) {
+        (Phrase::Time(left), Phrase::Time(right)) => {
+            let unit = left.unit.min(right.unit);
+            Some(Phrase::Time(Span { amount: left.amount_in(unit)? + right.amount_in(unit)?, unit }))
+        }
+        (Phrase::Flow(count, counted, span), Phrase::Flow(more, other, other_span)) => {
+            let size = match (&counted, &other) {
+                (Counted::Data(_, bits), Counted::Data(_, other_bits)) => other_bits / bits,
+                _ if is_count(&counted) && is_count(&other) => 1.0,
+                _ => return None,
+            };
+            Some(Phrase::Flow(count + more * size * span.amount / other_span.amount_in(span.unit)?, counted, span))
+        }
+        (Phrase::Amount(amount, counted), Phrase::Amount(more, other)) if counted == other => {
+            Some(Phrase::Amount(amount + more, counted))
         }
         _ => None,
     }
+}
+
+impl Span {
+    /// `None` between real units and the model's own steps.
+    fn amount_in(self, unit: Option<usize>) -> Option<f64> {
+        match (self.unit, unit) {
+            (Some(own), Some(other)) => Some(self.amount * (TIME_UNITS[own].2 / TIME_UNITS[other].2)),
+            (None, None) => Some(self.amount),
+            _ => None,
+        }
+    }
+}
+
+/// Two careful people would read "1/2 h" as a rate, or "300/30 min" as a time, differently.
+fn check_fraction(words: &[Word], text: &str, wants_time: bool) -> Result<()> {
+    let [Word::Number(above), Word::Slash, Word::Number(below), Word::Time(unit, 1.0)] = *words else { return Ok(()) };
+    let is_doubtful = if wants_time { above > below && below > 4.0 } else { above < below && below <= 4.0 };
+    if !is_doubtful {
+        return Ok(());
+    }
+    let unit = TIME_UNITS[unit].0;
+    let length = format!("{} {unit}", significant(above / below, 10));
+    let rate = format!("{above} per {below} {unit}");
+    Err(ask(&format!("This could be {length}, or {rate}"), text.trim(), &[&length, &rate]))
+}
+
+/// "1:30" with no unit after it may be hours or minutes.
+fn check_clocks(words: &[Word], text: &str) -> Result<()> {
+    let typed = text.split(|symbol: char| !symbol.is_ascii_digit() && !":.".contains(symbol));
+    let mut typed_clocks = typed.filter(|piece| piece.contains(':'));
+    for (place, word) in words.iter().enumerate() {
+        let Word::Clock(parts) = word else { continue };
+        let typed = typed_clocks.next().unwrap_or_default();
+        if let [first, second] = parts[..]
+            && !matches!(words.get(place + 1), Some(Word::Time(..)))
+        {
+            let hours = format!("{first} h {second} min");
+            let minutes = format!("{first} min {second} s");
+            return Err(ask(&format!("This could be {hours}, or {minutes}"), typed, &[&hours, &minutes]));
+        }
+    }
+    Ok(())
 }
 
 impl Parser<'_> {
@@ -119,7 +193,7 @@ impl Parser<'_> {
         use Word::{Article, Clock, Number, Of, Part, Slash, Step, Time, Vulgar};
         if let [Clock(parts), after @ ..] = self.0 {
             let (unit, length) = match (parts.len(), after.first()) {
-                (2, Some(Time(MINUTE, _))) | (3, Some(Time(HOUR, _))) => (SECOND, 2),
+                (2, Some(Time(MINUTE | SECOND, _))) | (3, Some(Time(HOUR, _))) => (SECOND, 2),
                 (2, Some(Time(HOUR, _))) => (MINUTE, 2),
                 (3, _) => (SECOND, 1),
                 _ => return None,
@@ -174,7 +248,7 @@ impl Parser<'_> {
     }
 
     fn time(&mut self) -> Option<Phrase> {
-        use Word::{Article, Every, Inverse, Per, Slash, Thing};
+        use Word::{Article, Every, Inverse, Of, Per, Slash, Thing};
         let mut span = self.span(true)?;
         match self.0 {
             [Inverse] => {
@@ -182,6 +256,7 @@ impl Parser<'_> {
                 return Some(Phrase::Flow(span.amount, Counted::Bare, Span { amount: 1.0, ..span }));
             }
             [Thing | Every] => self.skip(1),
+            [Of, Thing] => self.skip(2),
             [Per | Slash | Every | Article, ..] => {
                 self.skip(1);
                 span.amount /= self.number(false).unwrap_or(1.0);

@@ -1,8 +1,10 @@
 //! Quantities as people type them: `300 per half hour`, `1 h 30 min`, `700 Mbit/s`, `64 KiB`, `30 erlangs`.
 //!
-//! What is unknown or could be read in two ways is refused with a question. No word is ever dropped.
+//! What is unknown or could be read in two ways is refused with a question. No word is dropped in silence.
 
+mod doubt;
 mod grammar;
+mod nouns;
 mod number;
 mod words;
 
@@ -11,6 +13,7 @@ pub use words::TIME_UNITS;
 
 use crate::error::{Error, Result};
 use crate::text::{excerpt, short, significant};
+use doubt::ask;
 use grammar::{Counted, Phrase, Span};
 use serde::{Deserialize, Serialize};
 use words::{HOUR, MINUTE};
@@ -82,7 +85,14 @@ pub struct Quantity {
     pub is_inverse: bool,
     /// The time unit that the scenario must adopt, because it had none and the text names one.
     pub adopted: Option<&'static str>,
-    pub assumed: Option<&'static str>,
+    /// What had to be assumed about its words.
+    pub assumed: Option<String>,
+}
+
+/// Reads the text of a box that takes one value, into which several may have been pasted.
+pub fn read_one(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> {
+    doubt::check_one_value(text)?;
+    read(text, dimension, clock)
 }
 
 pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> {
@@ -96,12 +106,12 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
             return read(&format!("{}bit/s", text.trim_end()), dimension, clock);
         }
         Ok(value) => (Phrase::Amount(value, Counted::Bare), None),
-        Err(error) if !text.contains(|symbol: char| symbol.is_alphabetic() || ":½¼¾⅓\"″".contains(symbol)) => {
+        Err(error) if !text.contains(|symbol: char| symbol.is_alphabetic() || "+:½¼¾⅓\"″".contains(symbol)) => {
             return Err(error);
         }
         Err(_) => {
             let (words, assumed) = words::split(text)?;
-            (grammar::parse(&words, dimension == Dimension::Time)?.ok_or_else(unreadable)?, assumed)
+            (grammar::parse(&words, text, dimension == Dimension::Time)?.ok_or_else(unreadable)?, assumed)
         }
     };
     if let Phrase::Amount(value, Counted::Bare) = phrase {
@@ -132,22 +142,20 @@ fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Re
         text.split_once('/').map(|(above, below)| (above.trim().parse::<u32>(), below.trim().parse::<u32>()))
         && dimension == Time
     {
-        return Err(Error::new(format!(
-            "\"{text}\" could be {} or a target of {share}% in {within} s. For the target, type {within} s here",
-            short(value)
-        )));
+        let time = format!("{within} s");
+        let doubt =
+            format!("\"{text}\" could be {} or a target of {share}% in {time}, whose time goes here", short(value));
+        return Err(ask(&doubt, text, &[&significant(value, 10), &time]));
     }
     let Some(digits) = text.strip_suffix(['k', 'K', 'M', 'G', 'g']).map(str::trim_end) else { return Ok(()) };
     let prefix = text[text.len() - 1..].to_uppercase().replace('K', "k");
-    let choices = match dimension {
-        Time if prefix == "M" => format!("{digits} min or {}", short(value)),
-        Rate | Load if clock.packet_bytes.is_some() => {
-            format!("{digits} {prefix}bit/s or {text} packets/s")
-        }
-        Room if clock.packet_bytes.is_some() => format!("{digits} {prefix}B or {text} packets"),
+    let [first, second] = match dimension {
+        Time if prefix == "M" => [format!("{digits} min"), short(value)],
+        Rate | Load if clock.packet_bytes.is_some() => [format!("{digits} {prefix}bit/s"), format!("{text} packets/s")],
+        Room if clock.packet_bytes.is_some() => [format!("{digits} {prefix}B"), format!("{text} packets")],
         _ => return Ok(()),
     };
-    Err(Error::new(format!("\"{}\" could be {choices}. Which is meant? Type that one", excerpt(text))))
+    Err(ask(&format!("\"{}\" could be {first} or {second}", excerpt(text)), text, &[&first, &second]))
 }
 
 /// Takes the rounding of a conversion out of a value that is short in decimal, such as 0.7.

@@ -1,5 +1,6 @@
 //! Numbers as people type them: `1e-9`, `.5`, `1/3`, `0,5`, `80%`, `155M`, `3 × 10⁻⁶`.
 
+use super::doubt::ask;
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 
@@ -55,9 +56,8 @@ pub(super) fn decimal(digits: &str, typed: &str) -> Result<f64> {
     let (whole, fraction) = match last_mark {
         Some((before, after)) if after.starts_with(',') && !before.contains([',', '.']) && is_grouped(digits, ',') => {
             let (thousands, decimal) = (digits.replace(',', ""), digits.replace(',', "."));
-            return Err(Error::new(format!(
-                "\"{digits}\" could be {thousands} or {decimal}. Which is meant? Type that one"
-            )));
+            let doubt = format!("\"{digits}\" could be {thousands} or {decimal}");
+            return Err(ask(&doubt, digits, &[&thousands, decimal.trim_end_matches('0').trim_end_matches('.')]));
         }
         Some((before, after)) if !before.contains(&after[..1]) => (before, after.replacen(',', ".", 1)),
         _ => (digits, String::new()),
@@ -74,7 +74,7 @@ pub(super) fn check_not_thousands(digits: &str) -> Result<()> {
         return Ok(());
     }
     let (thousands, fraction) = (digits.replace('.', ""), digits.trim_end_matches('0').trim_end_matches('.'));
-    Err(Error::new(format!("\"{digits}\" could be {thousands} or {fraction}. Which is meant? Type that one")))
+    Err(ask(&format!("\"{digits}\" could be {thousands} or {fraction}"), digits, &[&thousands, fraction]))
 }
 
 /// Whether `digits` is a whole number with `separator` between its thousands.

@@ -1,5 +1,7 @@
-//! The words of a typed quantity. One that is not listed here is refused, since it could be a unit.
+//! The words of a typed quantity. One that is not listed here is refused, unless it is plainly a noun and no unit.
 
+use super::doubt::ask;
+use super::nouns;
 use super::number::{check_not_thousands, decimal, plain_signs};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
@@ -21,10 +23,12 @@ const DAY: usize = 6;
 
 /// What can be counted without changing a rate.
 const THINGS: &str = "agent application arrival batch burst call caller car case cell chat claim client connection \
-    contact counter customer email event failure frame guest item job line link machine message msg operation \
+    contact counter customer email event failure frame guest hit item job line link machine message msg operation \
     operator order packet pair part passenger patient people person piece pkt place query queries repair req request \
     server service session shopper source stage student task teller ticket times train transaction truck tx user \
     vehicle visit visitor worker";
+/// Words too short to pass as nouns, which say what kind of thing is counted or timed.
+const SHORT_NAMES: &str = "acw api bed bus cab http icu new sms van web";
 const SMALL_NUMBERS: &str = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen \
     fifteen sixteen seventeen eighteen nineteen";
 const TENS: &str = "twenty thirty forty fifty sixty seventy eighty ninety";
@@ -59,13 +63,16 @@ pub(super) enum Word {
     /// A power of -1.
     Inverse,
     Thing,
+    /// An unlisted word that may name a thing. None is left in what [`split`] returns.
+    Noun(String),
+    Plus,
     Erlang,
     /// The unit's usual name, and its bits.
     Data(String, f64),
 }
 
 /// The words of `text`, and what had to be assumed about them.
-pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
+pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<String>)> {
     let plain = plain_signs(text);
     // "λ = 4/min" names the box that it is typed into.
     let value = plain.split_once('=').filter(|(name, _)| matches!(name.trim(), "λ" | "μ" | "µ" | "θ" | "t" | "<"));
@@ -83,8 +90,16 @@ pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
                 length = phrase.len();
             }
             let word = &rest[..length];
-            words.extend(look_up(word)?);
-            assumed = assumed.or(assumption(word));
+            let mut meaning = look_up(word)?;
+            let joined = rest[length..].strip_prefix('-').map(first_word).filter(|own| nouns::PARTICLES.contains(own));
+            if let (Some(particle), [Word::Noun(_) | Word::Thing]) = (joined, &meaning[..]) {
+                length += 1 + particle.len();
+                meaning = vec![Word::Noun(rest[..length].into())];
+            }
+            if matches!(meaning.last(), Some(Word::Time(..))) {
+                assumed = assumed.or(assumption(word));
+            }
+            words.extend(meaning);
             // An abbreviation's full stop, or the mark in "20 minutes' service".
             let after = &rest[length..];
             let mark = after.chars().next().filter(|mark| ".'’".contains(*mark) && !starts_number(after));
@@ -95,6 +110,7 @@ pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
         } else {
             match first {
                 '/' | '⁄' => words.push(Word::Slash),
+                '+' => words.push(Word::Plus),
                 '%' => words.push(Word::Percent),
                 '½' | '¼' | '¾' | '⅓' => {
                     let values = [('½', 0.5), ('¼', 0.25), ('¾', 0.75), ('⅓', 1.0 / 3.0)];
@@ -116,7 +132,13 @@ pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<&'static str>)> {
         };
         rest = &rest[length..];
     }
-    Ok((words, assumed))
+    let (words, named) = nouns::as_things(&words)?;
+    let notes: Vec<&str> = assumed.into_iter().chain(named.as_deref()).collect();
+    Ok((words, (!notes.is_empty()).then(|| notes.join(". "))))
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(|symbol: char| !symbol.is_alphabetic()).next().unwrap_or_default()
 }
 
 fn starts_number(text: &str) -> bool {
@@ -148,10 +170,10 @@ fn number_word(digits: &str, after: &str) -> Result<Word> {
     if digits.contains(':') {
         return digits.split(':').map(|part| decimal(part, digits)).collect::<Result<_>>().map(Word::Clock);
     }
-    let next = after.trim_start().split(|symbol: char| !symbol.is_alphabetic()).next().unwrap_or_default();
+    let next = first_word(after.trim_start());
     let is_counted = matches!(
         look_up(next).as_deref(),
-        Ok([Word::Thing | Word::Data(_, 8.0) | Word::Per | Word::Article | Word::Every, ..])
+        Ok([Word::Thing | Word::Noun(_) | Word::Data(_, 8.0) | Word::Per | Word::Article | Word::Every, ..])
     );
     if is_counted || after.trim_start().starts_with('/') {
         check_not_thousands(digits)?;
@@ -177,6 +199,7 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
         "every" | "each" => Word::Every,
         "a" | "an" => Word::Article,
         "and" => Word::And,
+        "plus" => Word::Plus,
         "of" => Word::Of,
         "half" => Word::Part(0.5),
         "quarter" | "quarters" => Word::Part(0.25),
@@ -191,9 +214,7 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
         "ppm" => Word::PerMillion,
         "meg" | "megs" | "gig" | "gigs" => {
             let prefix = lower[..1].to_uppercase();
-            return Err(Error::new(format!(
-                "\"{word}\" could be bits or bytes. Which is meant? Type {prefix}bit or {prefix}B"
-            )));
+            return Err(bits_or_bytes(word, &prefix, ""));
         }
         "slot" | "slots" | "time unit" | "time units" => Word::Step,
         "shift" | "period" | "interval" | "window" => Word::Stretch,
@@ -214,13 +235,23 @@ fn look_up(word: &str) -> Result<Vec<Word>> {
             (_, Some(tens), _) => Word::Spelled(10.0 * (tens + 2) as f64),
             (.., Some(time)) => time,
             _ if is_thing(&lower) => Word::Thing,
-            _ => return prefixed(word)?.ok_or_else(|| unknown(word)),
+            _ => {
+                let is_noun = place(SHORT_NAMES).is_some() || nouns::is_plain(&lower);
+                let noun = is_noun.then(|| vec![Word::Noun(word.into())]);
+                return prefixed(word)?.or(noun).ok_or_else(|| unknown(word));
+            }
         },
     };
     Ok(vec![single])
 }
 
-fn unknown(word: &str) -> Error {
+fn bits_or_bytes(word: &str, prefix: &str, per: &str) -> Error {
+    let bits = format!("{prefix}bit{per}");
+    let bytes = format!("{prefix}B{per}");
+    ask(&format!("\"{word}\" could be bits or bytes: {bits} or {bytes}"), word, &[&bits, &bytes])
+}
+
+pub(super) fn unknown(word: &str) -> Error {
     Error::new(format!(
         "\"{}\" is not a known word. Write a unit like s, min, h, kB or Mbit/s. What is counted needs no name",
         excerpt(word)
@@ -282,9 +313,7 @@ fn prefixed(word: &str) -> Result<Option<Vec<Word>>> {
                 (_, "Bps") => (true, true),
                 ("b" | "bps", _) => {
                     let per = if rest == "b" { "" } else { "/s" };
-                    return Err(Error::new(format!(
-                        "\"{word}\" could be bits or bytes. Which is meant? Type {prefix}bit{per} or {prefix}B{per}"
-                    )));
+                    return Err(bits_or_bytes(word, prefix, per));
                 }
                 _ => continue,
             };

@@ -44,11 +44,12 @@ fn fields() -> Vec<Field> {
             .unit(CUSTOMERS)
             .help("Only those outside the system can arrive, each at the arrival rate.")
             .optional("unlimited"),
-        Field::number("patience_rate", "Giving up", Number::real(0.0, 1e15).log_slider(0.01, 100.0), 0.5)
+        Field::number("patience_rate", "Abandonment rate", Number::real(0.0, 1e15).log_slider(0.01, 100.0), 0.5)
             .symbol("θ")
             .unit(Unit::PerTime)
-            .help("The rate at which each waiting customer abandons: one over the mean patience.")
-            .optional("never"),
+            .asked_as_time("Mean patience")
+            .help("A waiting customer gives up after a mean time 1/θ. A time or a rate such as \"6 per hour\" works.")
+            .optional("never gives up"),
         deadline::field(),
         wait::field(),
         horizon_field(CUSTOMERS, "How far the occupancy of an unlimited queue is listed."),
@@ -64,6 +65,16 @@ fn measures() -> Vec<Measure> {
         Measure::rare("abandonment", "Abandonment", "P(ab)", "Customers who give up, over those offered."),
         Measure::new("mean_in_system", "Mean in system", "L", CUSTOMERS, "At any time, those in service included."),
         Measure::new("mean_in_queue", "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
+        Measure {
+            higher_is_better: true,
+            ..Measure::new(
+                "mean_outside",
+                "Mean outside",
+                "M − L",
+                CUSTOMERS,
+                "Of a population, those not in the system.",
+            )
+        },
         Measure::new(
             "mean_sojourn",
             "Mean sojourn",

@@ -3,11 +3,14 @@
 
 mod as_custom;
 mod describe;
+mod members;
 mod monotone;
 mod simulator;
 mod solver;
 mod transient;
 mod waiting;
+
+pub use members::Members;
 
 use crate::error::{Error, Result};
 use crate::form::Node;
@@ -24,6 +27,7 @@ pub const MODEL: Model = Model { name: "multi-server", describe: describe::descr
 
 #[derive(Debug, Clone)]
 struct MultiServer {
+    members: Members,
     arrival_rate: f64,
     service_rate: f64,
     servers: usize,
@@ -38,6 +42,10 @@ struct MultiServer {
 }
 
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    read_for(node, Members::Customers)
+}
+
+pub fn read_for(node: &Node, members: Members) -> Result<Box<dyn Queue>> {
     let whole = |key: &str| node.get(key).map(|field| field.whole());
     let servers = node.at("servers").whole();
     let capacity = whole("capacity").or(whole("waiting_room").map(|room| servers + room));
@@ -48,6 +56,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         ["arrival_rate", "service_rate", "patience_rate"].map(|key| node.at(key).number());
     let (population, horizon, wait_at) = (whole("population"), whole("horizon"), wait::read(node)?);
     Ok(Box::new(MultiServer {
+        members,
         arrival_rate,
         service_rate,
         servers,
@@ -90,6 +99,31 @@ impl MultiServer {
         self.capacity.is_some_and(|capacity| self.offered(capacity) > 0.0)
     }
 
+    /// A repair shop has no capacity to give, and so no loss to tell of.
+    fn has_loss(&self) -> bool {
+        self.members == Members::Customers
+    }
+
+    fn headlines(&self) -> Vec<String> {
+        let fates = Fates {
+            can_wait: self.can_wait(),
+            can_block: self.can_block(),
+            can_abandon: self.can_wait() && self.patience_rate > 0.0,
+            has_deadline: self.answer_within.is_some(),
+        };
+        let mut names = fates.headlines("wait_probability");
+        if self.population.is_some() {
+            // The number outside takes the place of one that says much the same as the mean wait.
+            let spare = names.iter().position(|name| name == "mean_in_queue" || name == "wait_probability");
+            if let Some(spare) = spare {
+                names.remove(spare);
+            }
+            let has_target = fates.can_block || fates.can_abandon || fates.has_deadline;
+            names.insert(if has_target { names.len() } else { 0 }, "mean_outside".into());
+        }
+        names
+    }
+
     /// An unlimited queue of patient customers has a geometric tail.
     fn is_geometric(&self) -> bool {
         self.limit().is_none() && self.patience_rate == 0.0
@@ -128,20 +162,15 @@ impl Queue for MultiServer {
             (capacity, population) => format!("/{}/{}", size(capacity), size(population)),
         };
         let room = self.capacity.map(|capacity| capacity - self.servers);
-        let fates = Fates {
-            can_wait: self.can_wait(),
-            can_block: self.can_block(),
-            can_abandon: self.can_wait() && self.patience_rate > 0.0,
-            has_deadline: self.answer_within.is_some(),
-        };
+        let words = self.members.words();
         Outline {
             notation: format!("M/M/{}{limits}{}", self.servers, if self.patience_rate > 0.0 { " + M" } else { "" }),
             load: self.offered(0) / self.drain(),
             service_time: 1.0 / self.service_rate,
-            counted: "customers",
-            headlines: fates.headlines("wait_probability"),
+            counted: words.counted,
+            headlines: self.headlines(),
             equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
-            ..Outline::of_station(Station::new(self.servers, self.limit()), vec!["Customers".into()])
+            ..Outline::of_station(Station::new(self.servers, self.limit()), vec![words.stream.into()])
         }
     }
 

@@ -51,12 +51,12 @@ impl MultiServerSimulator {
         } else if self.serving.len() < self.model.servers {
             self.serving.push(self.clock);
             self.waits.record(&mut record.tally.own.waits, 0.0, true);
-            record.tell(EventKind::Arrive, 0, || "A customer arrived and found a free server".into());
+            record.tell(EventKind::Arrive, 0, || self.model.members.words().served_at_once.into());
         } else {
             self.waiting.push_back(self.clock);
             record.tally.own.queued += 1.0;
             record
-                .tell(EventKind::Arrive, 0, || format!("A customer joined the queue in place {}", self.waiting.len()));
+                .tell(EventKind::Arrive, 0, || format!("{} {}", self.model.members.words().queued, self.waiting.len()));
         }
     }
 
@@ -64,7 +64,7 @@ impl MultiServerSimulator {
         let served_for = self.clock - self.serving.swap_remove(random.index(self.serving.len()));
         record.tally.own.service_time += served_for;
         record.tell(EventKind::Depart, 0, || {
-            format!("A customer left after a service of {}", significant(served_for, 3))
+            format!("{} {}", self.model.members.words().finished, significant(served_for, 3))
         });
         if let Some(arrived) = self.waiting.pop_front() {
             self.waits.record(&mut record.tally.own.waits, self.clock - arrived, true);
@@ -106,7 +106,12 @@ impl Simulator for MultiServerSimulator {
         let (time, offered, accepted) =
             (tally.occupancy.total(), tally.arrivals as f64, (tally.arrivals - tally.lost) as f64);
         let shares = tally.occupancy.shares();
-        report.set_ratio("loss", tally.lost as f64, offered);
+        if self.model.has_loss() {
+            report.set_ratio("loss", tally.lost as f64, offered);
+        }
+        if let Some(population) = self.model.population {
+            report.set("mean_outside", population as f64 - tally.occupancy.mean());
+        }
         report.set_ratio("wait_probability", tally.own.queued, accepted);
         report.set_ratio("utilization", tally.own.busy_time, time * self.model.servers as f64);
         report.set_ratio("accepted_rate", accepted, time);

@@ -40,7 +40,12 @@ pub fn solve(model: &MultiServer, detail: Detail) -> Report {
     let (at_once, queueing) = found.split_at(servers.min(found.len()));
 
     let mut report = Report::exact();
-    report.set("loss", lost / (lost + accepted));
+    if model.has_loss() {
+        report.set("loss", lost / (lost + accepted));
+    }
+    if let Some(population) = model.population {
+        report.set("mean_outside", mean_of(&|n| population as f64 - n));
+    }
     report.set("wait_probability", sum(queueing).min(1.0));
     report.set("utilization", (busy / servers as f64).min(1.0));
     report.set("mean_in_system", busy + in_queue);

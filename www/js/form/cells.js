@@ -1,12 +1,28 @@
 // Splits a typed or pasted list or matrix into its cells, and reads them.
+import { Units } from "../units.js";
+import { doubtAbout, withClockUnits } from "./readings.js";
 import { readTyped } from "./typed.js";
 
 /** A letter that is not an exponent. */
 const WORD = /[^\P{L}e]|e(?![-+−]?\d)/iu;
 
-/** A comma is a decimal mark where something else separates the cells. @param {string} line @param {number} lines @param {boolean} isBracketed */
-function numberCells(line, lines, isBracketed) {
-  const cells = line.split(/\s*[;:]\s*|,?\s+|,$/).filter(Boolean);
+/** The spaces with which a spreadsheet groups thousands. */
+const THOUSANDS_SPACE = /(?<=(?<![\d.,])[1-9]\d{0,2}(?:[\u00a0\u202f]\d{3})*)[\u00a0\u202f](?=\d{3}(?!\d))/g;
+
+/** A space parts the values of a list, but nobody means 10 and 0 by "10 000". @param {string} text */
+function checkNotGrouped(text) {
+  const grouped = text.match(/(?<![\d.,])[1-9]\d{0,2}(?: \d{3})+(?!\d)/g)?.find((digits) => digits.includes(" 0"));
+  if (!grouped) return;
+  const joined = grouped.replaceAll(" ", "");
+  throw doubtAbout(`"${grouped}" could be ${joined} or several values, since a space parts them here`, grouped, joined);
+}
+
+/**
+ * A comma is a decimal mark where something else separates the cells.
+ * @param {string} line @param {number} lines @param {boolean} isBracketed @param {boolean} hasClocks "4:35" is one value.
+ */
+function numberCells(line, lines, isBracketed, hasClocks) {
+  const cells = line.split(hasClocks ? /\s*;\s*|,?\s+|,$/ : /\s*[;:]\s*|,?\s+|,$/).filter(Boolean);
   const commasSeparate =
     isBracketed ||
     (cells.length === 1 &&
@@ -31,12 +47,16 @@ function quantityCells(line, isReadable) {
 
 /**
  * Rows of numbers. A unit after the last one holds for those that have none.
- * @param {View} base @param {string} key @param {Measured} field @param {string} text
+ * @param {View} base @param {string} key @param {Measured & { kind?: string }} field @param {string} text
  * @returns {{ rows: number[][], view: View, hasUnit: boolean, remarks: string[] }}
  */
 export function readRows(base, key, field, text) {
   const isBracketed = /^\s*[[{]/.test(text);
+  const hasClocks = ["time", "rate"].includes(field.dimension) && field.kind !== "times" && field.kind !== "pmf";
+  const unit = new Units(base).ofField(field, key).name;
+  checkNotGrouped(text);
   const lines = text
+    .replace(THOUSANDS_SPACE, "")
     .replace(/\]\s*,?\s*\[/g, "\n")
     .replace(/[[\]{}"]/g, "")
     .split(/\r\n?|\n/)
@@ -49,9 +69,9 @@ export function readRows(base, key, field, text) {
       return false;
     }
   };
-  const cells = lines.map((line) =>
-    WORD.test(line) ? quantityCells(line, isReadable) : numberCells(line, lines.length, isBracketed),
-  );
+  const cellsOf = (/** @type {string} */ line) =>
+    WORD.test(line) ? quantityCells(line, isReadable) : numberCells(line, lines.length, isBracketed, hasClocks);
+  const cells = lines.map((line) => cellsOf(line).map((cell) => withClockUnits(cell, unit)));
   const last = cells.at(-1)?.at(-1);
   if (last === undefined) return { rows: [], view: base, hasUnit: false, remarks: [] };
   const { view, hasUnit, remarks } = readTyped(base, key, field, last);

@@ -1,5 +1,5 @@
 // What every field's control has: a label, a line of help, and a place for its refusal.
-import { h, newId, setAlert } from "../dom.js";
+import { fill, h, newId, setAlert } from "../dom.js";
 
 export class Control {
   /** Why the typed text cannot be read. While set, the scenario still has the last good value. */
@@ -21,6 +21,16 @@ export class Control {
     this.help = h("p", { class: "help", id: newId() }, this.hint, field.help);
     this.label = h("label", { for: this.id }, label, field.symbol && " ", field.symbol && h("var", {}, field.symbol));
     this.element = h("div", { class: "field", "data-field": pointer });
+  }
+
+  /** Calls the field by another name, wherever its name is shown or spoken. @param {string} label @param {string} symbol */
+  rename(label, symbol) {
+    this.name = label;
+    fill(this.label, label, symbol && " ", symbol && h("var", {}, symbol));
+    this.element.querySelector('[type="range"]')?.setAttribute("aria-label", `${label}, slider`);
+    // A menu of variants may stand in for the label.
+    this.element.querySelector(".variant option:checked")?.replaceChildren(label);
+    this.element.querySelector(".line > var")?.replaceChildren(symbol);
   }
 
   /** The attributes that tie an input to the label, the help and the refusal. */

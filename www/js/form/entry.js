@@ -1,6 +1,8 @@
 // Ties a field's text box to the view: each keystroke is read, and what cannot be read stays in the box with its reason.
 import { fill, h, messageOf } from "../dom.js";
+import { keepingCellsApart } from "./pasted.js";
 import { questionBox } from "./question.js";
+import { readingButtons } from "./readings.js";
 import { Question } from "./typed.js";
 
 /**
@@ -43,10 +45,11 @@ export function followTyping({ app, edit }, control, box, read) {
           take(view);
         };
         fill(asking, questionBox(app, error.need, answer));
-      }
+      } else fill(asking, readingButtons(error, box, take));
       app.notify();
     }
   };
+  keepingCellsApart(box);
   box.addEventListener("input", (event) => {
     // Typing or pasting over the whole text begins a new entry.
     if (event instanceof InputEvent && event.data === box.value) last = undefined;

@@ -4,6 +4,7 @@ import { plain } from "../format.js";
 import { Units } from "../units.js";
 import { Control } from "./control.js";
 import { followTyping } from "./entry.js";
+import { withClockUnits } from "./readings.js";
 import { valueAt, withValue } from "./schema.js";
 import { nearestStop, rangeOf, stopsOf } from "./slider.js";
 import { readTyped, understood, withField } from "./typed.js";
@@ -26,17 +27,22 @@ export function numberControl(controls, { field, pointer, label }, extra) {
   });
   const slider = h("input", { type: "range", min: 0, "aria-label": `${label}, slider` });
   const [unit, real] = [h("span", { class: "unit" }), h("span", { class: "hint" })];
-  const scaleFor = (/** @type {Json} */ value) => {
-    const units = new Units(app.view);
-    const scale = units.ofField(field, pointer);
-    return scale.isInverse && value === 0 ? units.own(field.unit) : scale;
-  };
+  /** The unit in which a bare number is read. */
+  const scaleIn = (view = app.view) => new Units(view).ofField(field, pointer);
+  /** A rate of 0 has no mean time, and so is told in words or with its own unit. @param {Json} value */
+  const isEndless = (value) => value === 0 && scaleIn().isInverse;
+  /** @param {number} value */
+  const textOf = (value) =>
+    isEndless(value)
+      ? (field.absent ?? `0 ${new Units(app.view).own(field.unit).name}`)
+      : plain(scaleIn().show(value), 10);
+  let shownLabel = label;
   /** @type {{ key: string, stops: number[] }} */
   let track = { key: "", stops: [] };
 
   /** @param {Json} value */
   const place = (value) => {
-    const [isSet, scale] = [typeof value === "number", scaleFor(value)];
+    const [isSet, scale] = [typeof value === "number", scaleIn()];
     const key = `${scale.name} ${scale.one} ${field.slider} ${field.whole}`;
     // A value that is on the slider keeps its range, so that the range never jumps under a drag.
     if (key !== track.key || (isSet && !track.stops.includes(value))) {
@@ -44,22 +50,23 @@ export function numberControl(controls, { field, pointer, label }, extra) {
       slider.max = String(track.stops.length - 1);
     }
     slider.value = String(isSet ? nearestStop(track.stops, value) : 0);
-    slider.setAttribute("aria-valuetext", isSet ? plain(scale.show(value)) : (field.absent ?? ""));
+    slider.setAttribute("aria-valuetext", isSet ? textOf(value) : (field.absent ?? ""));
     slider.classList.toggle("unset", !isSet);
   };
   control.show = (value) => {
     typed.value =
-      typeof value === "number"
-        ? plain(scaleFor(value).show(value), 10)
-        : value === undefined || value === null
-          ? ""
-          : JSON.stringify(value);
+      typeof value === "number" ? textOf(value) : value === undefined || value === null ? "" : JSON.stringify(value);
     control.reset();
+    control.hasTypedUnit = isEndless(value);
     place(value);
   };
   control.showUnit = () => {
     const [value, units] = [valueAt(app.view.scenario, pointer), new Units(app.view)];
-    const scale = scaleFor(value);
+    const scale = scaleIn();
+    if (scale.naming(label) !== shownLabel) {
+      shownLabel = scale.naming(label);
+      control.rename(shownLabel, scale.isInverse && field.symbol ? `1/${field.symbol}` : field.symbol);
+    }
     const text = control.hasTypedUnit || control.fault ? "" : scale.label;
     if (unit.textContent !== text) unit.textContent = text;
     // Slots and time units are told in seconds too, where that is known.
@@ -74,9 +81,12 @@ export function numberControl(controls, { field, pointer, label }, extra) {
     controls.edit(withValue(app.view, `/scenario${pointer}`, value), pointer);
   });
   const asking = followTyping(controls, control, typed, (base) => {
-    if (field.absent !== null && ["", field.absent].includes(typed.value.trim().toLowerCase()) && !Number(typed.value))
+    // "never" is enough for "never gives up".
+    const blanks = field.absent === null ? [] : ["", field.absent, field.absent.split(" ")[0]];
+    if (blanks.includes(typed.value.trim().toLowerCase()) && !Number(typed.value))
       return { view: withValue(base, `/scenario${pointer}`, undefined), hasUnit: false, hint: "" };
-    const { value, view, hasUnit, remarks } = readTyped(base, pointer, field, typed.value);
+    const text = withClockUnits(typed.value, scaleIn(base).name);
+    const { value, view, hasUnit, remarks } = readTyped(base, pointer, field, text);
     const said = Number(typed.value) === value ? [] : [`Read as ${understood(view, pointer, field, value)}`];
     const hint = [...said, ...remarks].map((sentence) => `${sentence}. `).join("");
     return { view: withField(view, pointer, field, value), hasUnit, hint };
@@ -86,9 +96,11 @@ export function numberControl(controls, { field, pointer, label }, extra) {
   // The solver quotes the value in the model's unit, and the box may show another.
   control.refuse = (refusal) => {
     const value = valueAt(app.view.scenario, pointer);
-    const scale = refusal && typeof value === "number" && scaleFor(value);
+    const scale = refusal && typeof value === "number" && !isEndless(value) && scaleIn();
     refuse(
-      scale && scale.one !== 1 ? refusal.replace(/ is -?[\d.e+-]+, but/, ` is ${scale.text(value, 6)}, but`) : refusal,
+      scale && (scale.one !== 1 || scale.isInverse)
+        ? refusal.replace(/ is -?[\d.e+-]+, but/, ` is ${scale.text(value, 6)}, but`)
+        : refusal,
     );
   };
   control.help.prepend(real);

@@ -1,7 +1,9 @@
 // Asks for what a typed quantity needs, such as the size of a packet, right under its box.
-import { button, h, labelled, messageOf, setAlert } from "../dom.js";
+import { button, fill, h, labelled, messageOf, setAlert } from "../dom.js";
 import { withTypedIn } from "../edit.js";
 import { readQuantity } from "../wasm.js";
+import { keepingCellsApart } from "./pasted.js";
+import { readingButtons } from "./readings.js";
 import { withValue } from "./schema.js";
 
 /** @typedef {{ key: string, label: string, dimension: Dimension, example: string }} Asked */
@@ -33,12 +35,18 @@ function answered(view, { key, label, dimension, example }, text) {
 /** @param {import("../app.js").App} app @param {Need} need @param {(view: View) => void} retry Gets the view with the answers in it. */
 export function questionBox(app, need, retry) {
   const refusal = h("p", { class: "refusal" });
+  const readings = h("div");
   const submit = () => {
-    try {
-      retry(ASKED[need].reduce((view, asked, index) => answered(view, asked, inputs[index].value), app.view));
-    } catch (error) {
-      setAlert(refusal, messageOf(error));
+    let { view } = app;
+    for (const [index, asked] of ASKED[need].entries()) {
+      try {
+        view = answered(view, asked, inputs[index].value);
+      } catch (error) {
+        fill(readings, readingButtons(error, inputs[index], submit));
+        return setAlert(refusal, messageOf(error));
+      }
     }
+    retry(view);
   };
   /** @type {HTMLInputElement[]} */
   const inputs = ASKED[need].map(({ example }, index) =>
@@ -50,6 +58,6 @@ export function questionBox(app, need, retry) {
         key === "Enter" && (inputs[index + 1]?.value === "" ? inputs[index + 1].focus() : submit()),
     }),
   );
-  const boxes = ASKED[need].map(({ label }, index) => labelled(label, inputs[index]));
-  return h("div", { class: "asking" }, boxes, button("OK", submit, { class: "primary" }), refusal);
+  const boxes = ASKED[need].map(({ label }, index) => labelled(label, keepingCellsApart(inputs[index])));
+  return h("div", { class: "asking" }, boxes, button("OK", submit, { class: "primary" }), refusal, readings);
 }

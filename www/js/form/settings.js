@@ -3,7 +3,9 @@ import { h, messageOf } from "../dom.js";
 import { plain } from "../format.js";
 import { Units } from "../units.js";
 import { readNumber } from "../wasm.js";
+import { keepingCellsApart } from "./pasted.js";
 import { questionBox } from "./question.js";
+import { readingButtons, withClockUnits } from "./readings.js";
 import { Question, readTyped } from "./typed.js";
 
 /**
@@ -14,16 +16,18 @@ import { Question, readTyped } from "./typed.js";
  */
 export function parsedInput(app, value, take, unit = "") {
   const input = h("input", { type: "text", value, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
-  const line = h("span", { class: "line" }, input, unit && h("span", { class: "unit" }, unit));
+  const line = h("span", { class: "line" }, keepingCellsApart(input), unit && h("span", { class: "unit" }, unit));
   const wrapper = h("span", { class: "parsed" }, line);
   const attempt = (/** @type {View} */ view) => {
     while (line.nextSibling) line.nextSibling.remove();
     try {
-      take(input.value, view);
+      take(withClockUnits(input.value, unit), view);
     } catch (error) {
       wrapper.append(
         h("span", { class: "refusal", role: "alert" }, `${input.labels?.[0]?.textContent}: ${messageOf(error)}`),
-        error instanceof Question ? questionBox(app, error.need, attempt) : "",
+        error instanceof Question
+          ? questionBox(app, error.need, attempt)
+          : readingButtons(error, input, () => attempt(app.view)),
       );
     }
   };
@@ -55,6 +59,9 @@ export function quantityInput(app, key, field, value, put) {
     const { view, value } = readTyped(base, key, field, text);
     app.edit(put(view, value), "", base);
   };
+  // A rate of 0 has no mean time.
+  if (value === 0 && scale.isInverse)
+    return parsedInput(app, `0 ${new Units(app.view).own(field.unit).name}`, take, scale.label);
   return parsedInput(app, value === undefined ? "" : plain(scale.show(value), 10), take, scale.label);
 }
 

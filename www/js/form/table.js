@@ -1,7 +1,9 @@
 // A matrix with a row and a column for each named item, such as the routing between stations, edited cell by cell.
-import { h, messageOf } from "../dom.js";
+import { fill, h, messageOf } from "../dom.js";
 import { plain, pretty } from "../format.js";
 import { Control } from "./control.js";
+import { keepingCellsApart } from "./pasted.js";
+import { readingButtons } from "./readings.js";
 import { withValue } from "./schema.js";
 import { readTyped } from "./typed.js";
 
@@ -16,6 +18,7 @@ export function tableControl(controls, field, pointer, titles) {
   );
   const [columns, rows] = ["col", "row"].map((scope) => places.map(() => h("th", { scope })));
   const sums = places.map(() => h("td", { class: "unit" }));
+  const readings = h("div");
 
   /** @param {number} from @param {number} to */
   const read = (from, to) => {
@@ -23,12 +26,15 @@ export function tableControl(controls, field, pointer, titles) {
     try {
       return text ? readTyped(controls.app.view, pointer, field, text).value : 0;
     } catch (error) {
-      throw new Error(`from ${titles()[from]} to ${titles()[to]}, "${text}" is not a share such as 0.25, 25% or 1/4`, {
-        cause: error,
-      });
+      fill(readings, readingButtons(error, cells[from][to], take));
+      // A list and a doubt are told as they are. Other refusals give examples that are no shares.
+      const isTold = text.includes(";") || readings.hasChildNodes();
+      const reason = isTold ? `: ${messageOf(error)}` : `, "${text}" is not a share such as 0.25, 25% or 1/4`;
+      throw new Error(`from ${titles()[from]} to ${titles()[to]}${reason}`, { cause: error });
     }
   };
   const take = () => {
+    fill(readings);
     try {
       const values = places.map((from) => places.map((to) => read(from, to)));
       control.fault = "";
@@ -43,7 +49,7 @@ export function tableControl(controls, field, pointer, titles) {
     const lines = (event.clipboardData?.getData("text") ?? "")
       .replace(/\]\s*,\s*\[/g, "\n")
       .replace(/[[\]]|\s+$/g, "")
-      .split(/\r?\n/);
+      .split(/\r\n?|\n/);
     const pasted = lines.map((line) =>
       line.includes("\t") ? line.split("\t") : line.trim().split(/[;,]?\s+|;|,(?=\d*\.)|(?<=\.\d*),/),
     );
@@ -72,6 +78,7 @@ export function tableControl(controls, field, pointer, titles) {
     );
   control.show = (/** @type {Json[][]} */ values) => {
     control.fault = "";
+    fill(readings);
     const text = (/** @type {Json} */ value) => (typeof value === "number" ? plain(value, 10) : JSON.stringify(value));
     values.forEach((row, from) => row.forEach((value, to) => (cells[from][to].value = value === 0 ? "" : text(value))));
     control.follow(values);
@@ -100,6 +107,10 @@ export function tableControl(controls, field, pointer, titles) {
     h("thead", {}, head),
     h("tbody", {}, body),
   );
-  control.build(h("div", { class: "line" }, h("span", {}, field.label)), h("div", { class: "cells" }, table));
+  control.build(
+    h("div", { class: "line" }, h("span", {}, field.label)),
+    h("div", { class: "cells" }, keepingCellsApart(table)),
+  );
+  control.help.before(readings);
   return control;
 }

@@ -1,0 +1,69 @@
+//! `multi-server` with a population, in the words of a repair shop. See `docs/models/machine-repair.md`.
+
+use super::multi_server::{self, Members};
+use crate::form::{Field, Number, Unit};
+use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, deadline, wait};
+
+pub const MODEL: Model =
+    Model { name: "machine-repair", describe, read: |node| multi_server::read_for(node, Members::Machines) };
+
+const MACHINES: Unit = Unit::Other("machines");
+
+fn describe() -> Description {
+    let down = Plot::mass("Machines down", "Waiting or under repair", MACHINES, &[("in_system", "At any time")]);
+    Description {
+        fields: fields(),
+        measures: measures(),
+        plots: vec![down, wait::plot()],
+        time: Unit::Time,
+        occupancy: "in_system",
+        has_transient: true,
+        about: include_str!("about.json"),
+    }
+}
+
+fn fields() -> Vec<Field> {
+    let rate = Number::POSITIVE.log_slider(0.01, 100.0);
+    let size = Number::whole(1, LARGEST_SIZE).log_slider(1.0, 200.0);
+    vec![
+        Field::number("arrival_rate", "Failure rate", rate, 0.1)
+            .symbol("λ")
+            .unit(Unit::PerTime)
+            .or_as_time("Mean time to failure")
+            .help("Of one running machine. A mean time to failure such as \"40 h\" works too."),
+        Field::number("service_rate", "Repair rate", rate, 0.5)
+            .symbol("μ")
+            .unit(Unit::PerTime)
+            .or_as_time("Mean repair time")
+            .help("Of one repairer. A mean time such as \"2 h\" works too.")
+            .resource(),
+        Field::number("servers", "Repairers", size, 2.0)
+            .symbol("c")
+            .help("Each mends one machine at a time.")
+            .resource(),
+        Field::number("population", "Machines", size, 10.0).symbol("M").help("Only those that are running can fail."),
+        Field { label: "Start repair within", ..deadline::field() },
+        wait::field(),
+    ]
+}
+
+fn measures() -> Vec<Measure> {
+    let own = vec![
+        Measure {
+            higher_is_better: true,
+            ..Measure::new("mean_outside", "Machines running", "M − L", MACHINES, "The mean, at any time.")
+        },
+        Measure::new("mean_in_system", "Machines down", "L", MACHINES, "The mean, waiting or under repair."),
+        Measure::new("mean_in_queue", "Machines waiting", "Lq", MACHINES, "The mean, down with no repairer yet."),
+        Measure::new("mean_sojourn", "Mean downtime", "W", Unit::Time, "From a failure to the end of its repair."),
+        Measure { help: "From a failure to the start of its repair.", ..wait::mean_measure() },
+        Measure::wait_probability("That a machine fails while every repairer is busy."),
+        Measure { help: "The share of time that a repairer is busy.", ..Measure::utilization() },
+        Measure::new("accepted_rate", "Rate of all failures", "λa", Unit::PerTime, "Of all machines together."),
+        Measure {
+            label: "Chance that all are running".into(),
+            ..Measure::empty_probability("The share of time with no machine down.")
+        },
+    ];
+    [own, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat()
+}
