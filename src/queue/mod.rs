@@ -20,7 +20,7 @@ pub use accuracy::Accuracy;
 pub use cost::Cost;
 pub use description::{Beside, Description, Measure, Plot, Results};
 pub use inverted::InvertedWait;
-pub use outline::{Entries, Link, Onward, Outline, Place, Station, entries};
+pub use outline::{Entries, Link, Onward, Outline, Place, Routing, Station, entries};
 pub use report::Report;
 pub use transient::{FRAMES, FromEmpty, Transient};
 

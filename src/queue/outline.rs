@@ -47,11 +47,23 @@ pub struct Station {
 }
 
 /// A way that packets take. Streams and stations are numbered from 0.
-#[derive(Debug, Clone, Copy, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Link {
     pub from: Place,
     pub to: Place,
+    /// Empty where no probability was given, or there is no other way.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub routing: Vec<Routing>,
+}
+
+/// The probability of taking a link, on leaving the station where it starts.
+#[derive(Debug, Clone, Copy, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Routing {
+    /// `None` where it is the same for all streams that pass the station.
+    pub stream: Option<usize>,
+    pub probability: f64,
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -75,7 +87,7 @@ pub struct Onward {
 
 impl Link {
     pub fn new(from: Place, to: Place) -> Self {
-        Self { from, to }
+        Self { from, to, routing: Vec::new() }
     }
 }
 
@@ -88,8 +100,8 @@ impl Station {
 impl Outline {
     /// One station, which all of `streams` enter and leave.
     pub fn of_station(station: Station, streams: Vec<String>) -> Self {
-        let entering = (0..streams.len()).map(|stream| Link { from: Place::Stream(stream), to: Place::Station(0) });
-        let links = entering.chain([Link { from: Place::Station(0), to: Place::Exit }]).collect();
+        let entering = (0..streams.len()).map(|stream| Link::new(Place::Stream(stream), Place::Station(0)));
+        let links = entering.chain([Link::new(Place::Station(0), Place::Exit)]).collect();
         Self { streams, stations: vec![station], links, ..Self::default() }
     }
 }

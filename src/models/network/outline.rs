@@ -4,11 +4,31 @@ use super::routes::Routes;
 use super::{Class, Discipline, Network};
 use crate::markov::Matrix;
 use crate::markov::vector::{add_scaled, sum};
-use crate::queue::{Entries, Link, Outline, Place, Station, headlines};
+use crate::queue::{Entries, Link, Outline, Place, Routing, Station, headlines};
 use serde_json::json;
 
 /// With more links than this between stations, each shows only its likeliest few.
 const MOST_LINKS: usize = 300;
+
+/// The probabilities of going on from a station to the place `to`: one for all its visitors, or one for each class that takes that way.
+fn routing(model: &Network, from: usize, to: Place) -> Vec<Routing> {
+    let of_class = |(index, class): (usize, &Class)| {
+        let routes = &class.routes;
+        let probability = if let Place::Station(to) = to { routes.next[(from, to)] } else { routes.exit[from] };
+        (routes.is_given && routes.visits[from] > 0.0 && probability > 0.0)
+            .then_some(Routing { stream: Some(index), probability })
+    };
+    let each: Vec<Routing> = model.classes.iter().enumerate().filter_map(of_class).collect();
+    let Some(&first) = each.first() else { return each };
+    let is_alike = |own: &Routing| (own.probability - first.probability).abs() <= 1e-12 * first.probability;
+    if each.len() < model.visitors(from).count() || !each.iter().all(is_alike) {
+        each
+    } else if first.probability < 1.0 {
+        vec![Routing { stream: None, ..first }]
+    } else {
+        Vec::new()
+    }
+}
 
 fn links(model: &Network) -> Vec<Link> {
     let (count, mut links) = (model.stations.len(), Vec::new());
@@ -29,7 +49,7 @@ fn links(model: &Network) -> Vec<Link> {
             targets.truncate((MOST_LINKS / count).max(2));
         }
         let places = targets.into_iter().map(Place::Station).chain((exits[from] > 0.0).then_some(Place::Exit));
-        links.extend(places.map(|to| Link::new(Place::Station(from), to)));
+        links.extend(places.map(|to| Link { from: Place::Station(from), to, routing: routing(model, from, to) }));
     }
     links
 }

@@ -12,6 +12,8 @@ pub struct Routes {
     pub exit: Vec<f64>,
     /// For one job, or in one cycle.
     pub visits: Vec<f64>,
+    /// The probabilities are the scenario's own, not made up to fit its visits.
+    pub is_given: bool,
 }
 
 fn matrix(node: &Node, names: &[&str]) -> Result<Matrix> {
@@ -56,7 +58,7 @@ impl Routes {
                 names[trap]
             )));
         }
-        Ok(Self { visits: inverse.after(entering), next, exit })
+        Ok(Self { visits: inverse.after(entering), next, exit, is_given: true })
     }
 
     /// A cycle is one visit to the first station in use. A station whose row is empty, or leads only to itself, may be unused.
@@ -90,7 +92,7 @@ impl Routes {
         };
         let (shares, mut visits) = (stationary(&next.restricted(round)), vec![0.0; names.len()]);
         round.iter().zip(&shares).for_each(|(&station, share)| visits[station] = share / shares[0]);
-        Ok(Self { next, exit: vec![0.0; names.len()], visits })
+        Ok(Self { next, exit: vec![0.0; names.len()], visits, is_given: true })
     }
 
     /// Some routing with these visits, and for an open class the share of jobs that start at each station.
@@ -111,6 +113,6 @@ impl Routes {
         moves.normalize_rows();
         let next = Matrix::from_fn(visits.len(), visits.len(), |from, to| moves[(from + 1, to + 1)]);
         let exit = (1..arcs.len()).map(|from| moves[(from, 0)]).collect();
-        (Self { next, exit, visits }, moves.row(0)[1..].to_vec())
+        (Self { next, exit, visits, is_given: false }, moves.row(0)[1..].to_vec())
     }
 }

@@ -1,6 +1,7 @@
 // A picture of several stations: each as a small buffer with its server, and the links between them.
 import { pretty } from "../format.js";
 import { arrange } from "./layout.js";
+import { drawRouting, isRoutedByClass } from "./routing.js";
 
 /** @typedef {import("./pen.js").Pen} Pen */
 /** @typedef {import("./pen.js").Spot} Spot */
@@ -86,12 +87,16 @@ function drawKey(pen, streams) {
 /** Draws it, and returns the way that the packet of an event takes. @param {Pen} wide @param {Outline} outline @param {Scene | undefined} scene @param {Loads} [loads] */
 export function drawDiagram(wide, outline, scene, loads) {
   const { em, bays, between, into, outOf } = arrange(outline, wide.look);
-  if (scene && outline.streams.length > 1) drawKey(wide.sized(0.7 * wide.look.em), outline.streams);
+  const hasRouting = em >= LEAST_TEXT;
+  if ((scene && outline.streams.length > 1) || (hasRouting && isRoutedByClass(outline)))
+    drawKey(wide.sized(0.7 * wide.look.em), outline.streams);
   const pen = wide.sized(em);
-  for (const { from, to } of outline.links) {
+  const arrows = [];
+  for (const link of outline.links) {
+    const { from, to } = link;
     if (from.kind === "exit") continue;
-    if (to.kind !== "station") pen.arrow(outOf(from.index), pen.look.muted);
-    else if (from.kind === "station") pen.arrow(between(from.index, to.index), pen.look.muted);
+    if (to.kind !== "station") arrows.push({ link, way: outOf(from.index) });
+    else if (from.kind === "station") arrows.push({ link, way: between(from.index, to.index) });
     else {
       const [way, color] = [into(to.index, from.index), pen.color(from.index)];
       const activity = scene?.sources.find(([stream]) => stream === from.index)?.[1] ?? 1;
@@ -99,6 +104,7 @@ export function drawDiagram(wide, outline, scene, loads) {
       pen.disc(way[0], 0.45 * em, color, color, activity && 0.2 + 0.8 * activity);
     }
   }
+  for (const { way } of arrows) pen.arrow(way, pen.look.muted);
   outline.stations.forEach((station, index) => {
     const load = loads && {
       share: loads.shares[index],
@@ -107,6 +113,7 @@ export function drawDiagram(wide, outline, scene, loads) {
     };
     drawStation(pen, station, scene?.stations[index], bays[index], load);
   });
+  if (hasRouting) drawRouting(pen, arrows, bays);
   /** @param {SceneEvent} event @returns {Spot[]} */
   const wayOf = ({ kind, station, from, stream }) => {
     const [x, y] = bays[station].entry;

@@ -6,6 +6,18 @@
 /** The room of one station, in em. */
 const CELL = { width: 9.5, height: 5.4 };
 
+/** The spot that lies `share` of the way along. @param {Spot[]} way @param {number} share @returns {Spot} */
+export function along(way, share) {
+  const lengths = way.slice(1).map(([x, y], index) => Math.hypot(x - way[index][0], y - way[index][1]));
+  let left = share * lengths.reduce((sum, length) => sum + length, 0);
+  for (const [index, length] of lengths.entries()) {
+    const [[x, y], to] = [way[index], way[index + 1]];
+    if (left < length) return [x + (left / length) * (to[0] - x), y + (left / length) * (to[1] - y)];
+    left -= length;
+  }
+  return way[way.length - 1];
+}
+
 /** Each station's column and row: by its distance from the first that is entered, in the order in which links reach it. @param {Outline} outline */
 function layered({ stations, links }) {
   /** @type {Map<number, number>} */
@@ -73,7 +85,10 @@ export function arrange(outline, { width, height, em: largest }) {
       .filter((_, own) => own === from || (isLayered && from !== to && isPassed(grid.cells[own][0])))
       .map(({ exit }) => exit[1]);
     // Links into neighbouring columns take opposite margins, so that they do not read as one.
-    const lane = isLayered && ends[1] % 2 ? Math.min(...passed) - 2.35 * em : Math.max(...passed) + 2.6 * em;
+    const margin = isLayered && ends[1] % 2 ? Math.min(...passed) - 2.35 * em : Math.max(...passed) + 2.6 * em;
+    // Within a column each link has a lane beside its own station, so that its probability stands on it alone.
+    const isWithinColumn = isLayered && from !== to && ends[0] === ends[1];
+    const lane = isWithinColumn ? exit[1] + (entry[1] > exit[1] ? 2.6 : -2.35) * em : margin;
     return [exit, [out, exit[1]], [out, lane], [back, lane], [back, entry[1]], entry];
   };
   /** @param {number} station @param {number} stream @returns {Spot[]} */

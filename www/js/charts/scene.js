@@ -4,8 +4,10 @@ import { pretty } from "../format.js";
 import { onRepaint } from "../theme.js";
 import { isSame } from "../view.js";
 import { drawDiagram } from "./diagram.js";
+import { along } from "./layout.js";
 import { drawQueue } from "./one-station.js";
 import { Pen } from "./pen.js";
+import { routingInWords } from "./routing.js";
 import { drawStates } from "./states.js";
 
 const FLIGHT_MS = 320;
@@ -13,25 +15,11 @@ const FLIGHT_MS = 320;
 const DROP_MS = 700;
 const MOST_SKETCHED_STATES = 24;
 
-/** @typedef {import("./pen.js").Spot} Spot */
-
 /** @param {Station} station */
 const inWords = ({ name, servers, capacity }) =>
   !servers
     ? `${name}: a delay`
     : `${name && `${name}: `}${servers} server${servers > 1 ? "s" : ""}, with ${capacity === null ? "an unlimited queue" : `room for ${capacity} in all`}`;
-
-/** The spot that lies `share` of the way along. @param {Spot[]} way @param {number} share @returns {Spot} */
-function along(way, share) {
-  const lengths = way.slice(1).map(([x, y], index) => Math.hypot(x - way[index][0], y - way[index][1]));
-  let left = share * lengths.reduce((sum, length) => sum + length, 0);
-  for (const [index, length] of lengths.entries()) {
-    const [[x, y], to] = [way[index], way[index + 1]];
-    if (left < length) return [x + (left / length) * (to[0] - x), y + (left / length) * (to[1] - y)];
-    left -= length;
-  }
-  return way[way.length - 1];
-}
 
 export class SceneCanvas {
   #canvas = h("canvas", { role: "img", "aria-label": "The queue" });
@@ -77,7 +65,10 @@ export class SceneCanvas {
     this.#shown = { outline, scene };
     this.element.classList.toggle("roomy", outline.stations.length > 1 || Boolean(scene?.stations[0].jobs));
     const stations = outline.stations.map(inWords).join("; ");
-    this.#canvas.setAttribute("aria-label", `${outline.streams.join(", ")} feeding ${stations}`);
+    this.#canvas.setAttribute(
+      "aria-label",
+      `${outline.streams.join(", ")} feeding ${stations}${routingInWords(outline)}`,
+    );
     this.#paint();
   }
 
@@ -98,7 +89,7 @@ export class SceneCanvas {
     );
     this.#canvas.setAttribute(
       "aria-label",
-      `${told.join("; ")}${bottleneck ? `. The bottleneck is ${bottleneck}` : ""}`,
+      `${told.join("; ")}${bottleneck ? `. The bottleneck is ${bottleneck}` : ""}${routingInWords(outline)}`,
     );
     this.#paint();
   }
