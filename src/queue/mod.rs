@@ -103,8 +103,11 @@ pub trait Queue {
     /// A simulator that starts from an empty system.
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulation>;
 
-    /// Whether `measure` is known never to turn round as the field with this last key grows. Sizing then only bisects.
-    fn is_monotone(&self, _key: &str, _measure: &str) -> bool {
+    /// Whether `measure` is proven never to turn round as the number at this JSON pointer grows. Sizing then only bisects.
+    ///
+    /// A claim covers every valid value that is solved exactly, not only the present one. Where an approximation
+    /// may break it, it is not made: sizing asks again at each value that it solves.
+    fn is_monotone(&self, _pointer: &str, _measure: &str) -> bool {
         false
     }
 

@@ -13,7 +13,6 @@ mod headlines;
 mod inputs;
 mod limits;
 mod machine_repair;
-mod monotone;
 mod networks;
 mod papers;
 mod paths;

@@ -51,7 +51,10 @@ fn each_knob(count: u64, mut check: impl FnMut(&Value, &str, &Value)) {
 fn brute_force(scenario: &Value, pointer: &str, values: impl Iterator<Item = f64>) -> Vec<(f64, Value)> {
     let at = |value: f64| {
         let (mut scenario, (parent, key)) = (scenario.clone(), pointer.rsplit_once('/').unwrap());
-        scenario.pointer_mut(parent).unwrap()[key] = json!(value);
+        match scenario.pointer_mut(pointer) {
+            Some(place) => *place = json!(value),
+            None => scenario.pointer_mut(parent).unwrap()[key] = json!(value),
+        }
         (value, scenario)
     };
     let is_slow = |scenario: &Value| {
@@ -186,4 +189,101 @@ fn a_question_that_lacks_something_names_it() {
     let answer =
         size(&mm1(0.5, json!({})), json!({"vary": "/answer_within", "measure": "service_level", "at_least": 0.9}));
     assert_close(answer["value"].as_f64().unwrap(), 2.0 * 5_f64.ln(), 1e-8);
+}
+
+/// Two M/M/1 queues side by side. The mean time falls as the quick one takes more of the jobs, until it fills up.
+fn side_by_side() -> Value {
+    let class = json!({"arrivals": [1, 0.05], "routing": [[0, 0], [0, 0]], "service": [0.1, 10]});
+    scenario("network", json!({"stations": [{}, {}], "classes": [class]}))
+}
+
+#[test]
+fn a_measure_that_turns_round_is_sized_as_a_fine_sweep_would() {
+    let sizes = [(1.0, 0.1), (0.05, 10.0)].map(|(rate, mean)| json!({"rate": rate, "service": {"exponential": mean}}));
+    let shared = scenario("scheduling", json!({"policy": "ps", "classes": sizes}));
+    let impatient = mm1(0.01, json!({"capacity": 2, "patience_rate": 1}));
+    let cases = [
+        (side_by_side(), "/classes/0/arrivals/0", "mean_sojourn"),
+        (shared, "/classes/0/rate", "mean_sojourn"),
+        (impatient, "/arrival_rate", "abandonment"),
+    ];
+    for (scenario, pointer, name) in cases {
+        let solved = brute_force(&scenario, pointer, (1..1000).map(|step| f64::from(step) / 100.0));
+        let curve: Vec<(f64, f64)> = solved.iter().map(|(value, all)| (*value, all[name].as_f64().unwrap())).collect();
+        let is_turn = |three: &&[(f64, f64)]| (three[1].1 - three[0].1) * (three[2].1 - three[1].1) < 0.0;
+        let turn = curve.windows(3).find(is_turn).expect("the measure should turn round")[1].1;
+        // Whether it is a dip or a peak, half of these cross it twice, and the other half never reach it.
+        for target in [0.7, 0.98, 0.999, 1.001, 1.02, 1.3].map(|factor| factor * turn) {
+            for (kind, sign) in [("at_most", 1.0), ("at_least", -1.0)] {
+                let meeting = || curve.iter().filter(|point| sign * point.1 <= sign * target).map(|point| point.0);
+                let goals = [
+                    ("smallest", meeting().next(), curve[0].0),
+                    ("largest", meeting().next_back(), curve[curve.len() - 1].0),
+                ];
+                for (goal, swept, end) in goals {
+                    let question = json!({"vary": pointer, "measure": name, kind: target, "goal": goal});
+                    let answer = size(&scenario, question.clone());
+                    let case = format!("{question} gives {answer}, and the sweep {swept:?}");
+                    assert_eq!(answer["value"].is_null(), swept.is_none(), "{case}");
+                    let Some((value, swept)) = answer["value"].as_f64().zip(swept) else { continue };
+                    let better_by = if goal == "largest" { value - swept } else { swept - value };
+                    assert!(better_by > -1e-8 && (better_by < 0.01 || swept == end), "{case}");
+                    assert!(sign * answer["achieved"].as_f64().unwrap() <= sign * target, "{case}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_usual_questions_are_settled_by_bisection() {
+    let general = json!({"arrivals": {"rate": 2}, "service": {"erlang": {"stages": 2, "mean": 1}}, "servers": 3});
+    let general = scenario("general", general);
+    let line = json!({"arrivals": [1, 0], "routing": [[0, 1], [0, 0]], "service": [0.1, 0.2]});
+    let line = with(side_by_side(), json!({"classes": [line]}));
+    let cases = [
+        (&general, "/arrivals/rate", "mean_wait"),
+        (&general, "/service/erlang/mean", "mean_wait"),
+        (&with(general.clone(), json!({"capacity": 5})), "/arrivals/rate", "loss"),
+        (&line, "/classes/0/arrivals/0", "mean_sojourn"),
+        (&line, "/classes/0/service/1", "mean_sojourn"),
+    ];
+    for (scenario, pointer, name) in cases {
+        let answer = size(scenario, json!({"vary": pointer, "measure": name, "at_most": measure(scenario, name)}));
+        assert_close(answer["value"].as_f64().unwrap(), scenario.pointer(pointer).unwrap().as_f64().unwrap(), 1e-7);
+        assert!(answer["is_complete"] == true && answer["accuracy"] == "exact", "{pointer}: {answer}");
+    }
+}
+
+fn lognormal(fields: Value) -> Value {
+    let queue = json!({"arrivals": {"rate": 2}, "service": {"lognormal": {"mean": 1, "scv": 2}}, "servers": 3});
+    with(scenario("general", queue), fields)
+}
+
+#[test]
+fn an_answer_takes_the_weakest_label_of_the_values_that_decided_it() {
+    // With as many servers as places it is Erlang's loss system, which is exact. With a place to wait it is simulated.
+    let queue = lognormal(json!({"capacity": 4}));
+    let answer = size(&queue, json!({"vary": "/capacity", "measure": "loss", "at_least": 0.2, "goal": "largest"}));
+    assert_eq!([&answer["value"], &answer["accuracy"]], [&json!(3), &json!("simulated")]);
+    assert_says(&answer["warnings"].to_string(), &["is exact, but larger values were ruled out by simulated results"]);
+    let smallest = size(&queue, json!({"vary": "/capacity", "measure": "loss", "at_most": 0.3}));
+    assert_eq!([&smallest["value"], &smallest["accuracy"]], [&json!(3), &json!("exact")]);
+}
+
+#[test]
+fn a_target_that_is_not_reached_has_the_label_of_what_was_solved() {
+    let question = json!({"vary": "/servers", "measure": "mean_sojourn", "at_most": 0.5, "seconds": 1});
+    for (method, label) in [(json!(null), "simulated"), (json!("kingman"), "approximate")] {
+        let answer = size(&lognormal(json!({"method": method})), question.clone());
+        assert!(answer["value"].is_null() && answer["accuracy"] == label, "{answer}");
+        assert_says(answer["warnings"][1].as_str().unwrap(), &[label]);
+    }
+}
+
+#[test]
+fn a_plot_of_a_simulated_sweep_says_so() {
+    let arguments = ["plot", "-", "--vary", "/arrivals/rate", "--values", "1,2", "--measure", "mean_wait"];
+    let plot = burstlab(&arguments, lognormal(json!({})).to_string());
+    assert_says(&(plot.out + &plot.err), &["<svg", "(simulated)"]);
 }

@@ -1,21 +1,31 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows. Each claim compares two queues on the same sample path.
 
 use super::General;
-use crate::queue::Queue;
 
-/// With no limit, one more server shortens every wait on every sample path (Kiefer and Wolfowitz).
-pub fn holds(model: &General, key: &str, measure: &str) -> bool {
-    match key {
-        "horizon" | "answer_within" => true,
-        "servers" => model.capacity.is_none() && measure != "wait_variance",
-        _ => match model.map_queue() {
-            Some(queue) if model.gaps().is_none() => queue.is_monotone(key, measure),
-            _ if key == "capacity" => measure == "loss" && model.service.is_exponential(),
-            _ => {
-                model.capacity.is_none()
-                    && measure != "wait_variance"
-                    && ["deterministic", "exponential", "mean"].contains(&key)
-            }
-        },
+/// The fields of a distribution that multiply every time by one factor.
+const SCALES: [&str; 6] = ["deterministic", "exponential", "mean", "erlang/mean", "gamma/mean", "lognormal/mean"];
+
+/// Whether the field stretches all service times, or all interarrival times. But for the unit of time, to stretch
+/// the one is to shrink the other.
+fn is_scale(pointer: &str) -> bool {
+    let within_distribution = pointer.strip_prefix("/service/").or_else(|| pointer.strip_prefix("/arrivals/gaps/"));
+    pointer == "/arrivals/rate" || within_distribution.is_some_and(|field| SCALES.contains(&field))
+}
+
+pub fn holds(model: &General, pointer: &str, measure: &str) -> bool {
+    match pointer {
+        // The horizon changes no measure, and the deadline only picks a point of the wait's distribution function.
+        "/horizon" | "/answer_within" => true,
+        // Give the nth customer who is accepted the nth service time. Then more places, more servers or shorter
+        // services delay no acceptance and no departure (Sonderman). The utilization is in proportion to those accepted.
+        "/capacity" | "/waiting_room" => {
+            ["loss", "utilization"].contains(&measure) || (measure == "empty_probability" && model.servers == 1)
+        }
+        _ if pointer != "/servers" && !is_scale(pointer) => false,
+        // The same argument, whether the capacity stays or grows with the servers. It says nothing of the waits.
+        _ if model.capacity.is_some() => measure == "loss",
+        // With no limit, every wait is monotone in the servers and in each time (Kiefer and Wolfowitz), and so is each
+        // percentile. The two formulas for the mean wait are monotone in the same fields.
+        _ => measure != "wait_variance",
     }
 }

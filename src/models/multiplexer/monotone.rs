@@ -1,14 +1,21 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows.
+//!
+//! With A cells in a slot, the queue goes from Q to max(min(Q + A, K) - S, 0), and max(Q + A - K, 0) cells are lost.
 
 use super::{Method, Multiplexer};
 
-/// On every sample path, more room or more servers lose no more cells, and another source shortens no queue.
-/// With no method given, the method itself can change on the way.
-pub fn holds(model: &Multiplexer, key: &str, measure: &str) -> bool {
-    match key {
-        "sojourn_from" | "sojourn_to" => true,
-        "capacity" | "servers" => model.method.is_some() && ["loss", "mean_in_queue"].contains(&measure),
-        "count" => model.method == Some(Method::Exact) && measure == "mean_in_queue",
+pub fn holds(model: &Multiplexer, pointer: &str, measure: &str) -> bool {
+    let is_exact = || model.method() == Method::Exact;
+    match pointer.split('/').collect::<Vec<_>>()[1..] {
+        // They only choose what a chart shows.
+        ["sojourn_from" | "sojourn_to"] => true,
+        // On every sample path Q falls with S, and both Q and the free room K - Q rise with K. That holds for any
+        // arrivals, so for the superposed process too, unless it takes over from the exact method on the way.
+        ["capacity" | "servers"] => {
+            ["loss", "mean_in_queue"].contains(&measure) && (model.method == Some(Method::Superposition) || is_exact())
+        }
+        // Another source raises A, and so Q, on every sample path. The loss is a share of more cells, and can fall.
+        ["sources", _, "count"] => measure == "mean_in_queue" && is_exact(),
         _ => false,
     }
 }

@@ -1,11 +1,34 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows. All claims are for one class, solved by its product form.
 
-use super::Network;
+use super::{Discipline, Method, Network};
 
-/// With one class and product form, more jobs bring more throughput and longer stays, and more servers the reverse.
-pub fn holds(model: &Network, key: &str, measure: &str) -> bool {
-    let is_overall = ["throughput", "mean_sojourn", "mean_response", "mean_in_system"].contains(&measure);
-    model.classes.len() == 1
-        && model.obstacle().is_none()
-        && (["population", "arrival_rate"].contains(&key) || is_overall)
+pub fn holds(model: &Network, pointer: &str, measure: &str) -> bool {
+    let [class] = &model.classes[..] else { return false };
+    if model.obstacle().is_some() || model.chosen_method() != Method::Exact {
+        return false;
+    }
+    let overall = measure.strip_prefix("class_1_").unwrap_or(measure);
+    let is_overall = ["throughput", "mean_sojourn", "mean_response", "mean_in_system"].contains(&overall);
+    match pointer.split('/').collect::<Vec<_>>()[1..] {
+        // A station's rate of service is rising and concave in the number there. So more jobs raise every flow, number
+        // and time (Shanthikumar and Yao for a closed network; in an open one each station is an M/M/c queue).
+        ["classes", _, "population" | "arrival_rate"] => true,
+        // One stream among several raises every station's load too. But it changes the mix of routes, so the time
+        // of the average job can fall and then rise.
+        ["classes", _, "arrivals", station] => {
+            let enters_there =
+                |entering: &[f64]| station.parse().is_ok_and(|own: usize| entering.get(own) == Some(&1.0));
+            let is_only_stream = class.streams.iter().all(|stream| enters_there(&stream.entering));
+            is_only_stream || !["mean_sojourn", "mean_response"].contains(&overall)
+        }
+        // A faster station raises a closed network's throughput, and shortens only its own queue in an open one.
+        // The overall times follow by Little's law.
+        ["stations", _, "servers"] => is_overall,
+        // The same, except that the response leaves out the time at a delay station.
+        ["classes", _, "service", station] => {
+            let station = station.parse().ok().and_then(|own: usize| model.stations.get(own));
+            is_overall && station.is_some_and(|own| own.discipline != Discipline::Delay || overall != "mean_response")
+        }
+        _ => false,
+    }
 }

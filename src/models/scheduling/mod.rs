@@ -117,18 +117,22 @@ impl Scheduling {
         self.load() < FULL_LOAD
     }
 
-    /// What `policy` lacks a formula for, if anything.
-    fn obstacle(&self, policy: Policy) -> Option<&'static str> {
+    fn has_one_exponential_size(&self) -> bool {
         let is_alike = |class: &Class| {
             class.size.is_exponential() && (class.size.mean() / self.classes[0].size.mean() - 1.0).abs() < 1e-12
         };
+        self.classes.iter().all(is_alike)
+    }
+
+    /// What `policy` lacks a formula for, if anything.
+    fn obstacle(&self, policy: Policy) -> Option<&'static str> {
         match (&self.pause, self.servers) {
             (None, 1) => None,
             (Some(_), 1) => policy.preempts().then_some("with vacations or setups"),
             (Some(_), _) => Some("for several servers with vacations or setups"),
             (None, _) if policy == Policy::Ps => None,
             (None, _) if !(policy.is_blind() || policy.is_by_class()) => Some("for several servers"),
-            (None, _) => (!self.classes.iter().all(is_alike))
+            (None, _) => (!self.has_one_exponential_size())
                 .then_some("for several servers unless all classes have one exponential law"),
         }
     }

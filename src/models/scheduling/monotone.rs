@@ -1,9 +1,37 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows.
 
 use super::Scheduling;
+use super::policy::Policy;
 
-/// A class waits longer as any class sends more. The mean over all jobs can fall, if those that are added are quick.
-pub fn holds(model: &Scheduling, key: &str, measure: &str) -> bool {
-    let is_own_mean = measure.contains("mean_") && (measure.starts_with("class_") || model.classes.len() == 1);
-    model.pause.is_none() && (key == "rate" || key == "servers") && (is_own_mean || measure == "utilization")
+const MEANS: [&str; 3] = ["mean_sojourn", "mean_wait", "mean_in_system"];
+
+/// Whether, with any number of servers, each class's mean wait rises with each rate and falls with the servers.
+///
+/// An order that is blind to size has the mean wait of FCFS, which does so on every sample path (Kiefer and Wolfowitz).
+/// Processor sharing, and priorities among like exponential jobs, have formulas in Erlang's C that do so. Under other
+/// policies several servers can pack jobs better or worse, and nothing is known.
+fn is_ordered_for_any_servers(model: &Scheduling) -> bool {
+    let policy = model.policy;
+    policy.is_blind() || policy == Policy::Ps || (policy.is_by_class() && model.has_one_exponential_size())
+}
+
+pub fn holds(model: &Scheduling, pointer: &str, measure: &str) -> bool {
+    // More arrivals can mean fewer setups, and so shorter waits.
+    if model.pause.is_some() {
+        return false;
+    }
+    let is_class_mean = measure.starts_with("class_") && MEANS.iter().any(|mean| measure.ends_with(mean));
+    let is_overall_mean = MEANS.contains(&measure);
+    match pointer.split('/').collect::<Vec<_>>()[1..] {
+        // It is the offered work over the servers.
+        ["servers"] | ["classes", _, "rate"] if measure == "utilization" => true,
+        ["servers"] => (is_class_mean || is_overall_mean) && is_ordered_for_any_servers(model),
+        // With one server, each policy's formula for the wait of a job of given class and size rises with each rate.
+        // A mean time over all jobs can still fall, if those that are added are quick.
+        ["classes", _, "rate"] => {
+            let is_unmixed = is_overall_mean && (model.classes.len() == 1 || measure == "mean_in_system");
+            (is_class_mean || is_unmixed) && (model.servers == 1 || is_ordered_for_any_servers(model))
+        }
+        _ => false,
+    }
 }

@@ -1,7 +1,9 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows.
 
 use super::Tagged;
 
-pub fn holds(_model: &Tagged, key: &str, _measure: &str) -> bool {
-    key == "horizon"
+/// The horizon changes no measure. Nothing is claimed for the buffer: more room admits more background packets too,
+/// so the tagged stream alone need not gain.
+pub fn holds(_model: &Tagged, pointer: &str, _measure: &str) -> bool {
+    pointer == "/horizon"
 }

@@ -165,7 +165,7 @@ impl Queue for Trains {
     }
 
     fn is_monotone(&self, pointer: &str, measure: &str) -> bool {
-        monotone::holds(self, pointer, measure)
+        monotone::holds(pointer, measure)
     }
 
     fn transient(&self) -> Option<&dyn FromEmpty> {

@@ -1,9 +1,11 @@
-//! Which measures are monotone in which fields.
+//! Which measures never turn round as a field grows.
 
-use super::Trains;
-
-pub fn holds(_model: &Trains, key: &str, measure: &str) -> bool {
-    // The means by Kamoun's equation 19.
-    ["buffer", "horizon"].contains(&key)
-        || (["load", "start_probability", "train_length", "links"].contains(&key) && measure.starts_with("mean_"))
+pub fn holds(pointer: &str, measure: &str) -> bool {
+    match pointer {
+        // The horizon changes no measure, and the buffer only picks a point of the queue's tail.
+        "/buffer" | "/horizon" => true,
+        // The mean wait of Kamoun's equation 21 rises in each of ρ, m and N, and ρ rises in each of q, m and N.
+        "/load" | "/start_probability" | "/train_length" | "/links" => measure.starts_with("mean_"),
+        _ => false,
+    }
 }

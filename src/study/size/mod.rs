@@ -4,6 +4,7 @@
 //! proof only where the model declares the measure monotone. Elsewhere dips are followed and every better whole value
 //! is tried, and the answer says what doubt is left.
 
+mod claim;
 mod ladder;
 mod search;
 mod verdict;
@@ -59,6 +60,7 @@ pub struct Answer {
     pub best: f64,
     /// No better value exists, or with no value none at all. Otherwise a warning says what was left untried.
     pub is_complete: bool,
+    /// The weakest among the values that decided the answer.
     pub accuracy: Accuracy,
     /// The smallest and the largest value that was solved, or ruled out by those that were.
     pub searched: [f64; 2],
@@ -106,7 +108,7 @@ pub fn size(scenario: &Scenario, question: &Question) -> Result<Answer> {
     } else {
         Goal::Largest
     });
-    let is_monotone = scenario.queue.is_monotone(field.key, &question.measure);
+    let is_monotone = claim::is_monotone(scenario, &question.vary, &question.measure);
     let mut search = Search::new(scenario, question, detail, Target::of(question)?, goal, number.whole, is_monotone);
 
     let present = scenario.value.pointer(&question.vary).and_then(Value::as_f64);

@@ -1,10 +1,10 @@
 //! Which values to solve, in what order, and what those solved so far rule out.
 
 use super::ladder::{ANSWER_DIGITS, between};
-use super::{Goal, Question, Target};
+use super::{Goal, Question, Target, claim};
 use crate::error::{Error, Result};
 use crate::progress;
-use crate::queue::{Detail, Report};
+use crate::queue::{Accuracy, Detail, Report};
 use crate::scenario::Scenario;
 use crate::study::with_number;
 
@@ -12,6 +12,14 @@ use crate::study::with_number;
 const LEAST_SECONDS: f64 = 2e-4;
 /// The share of the budget for each way of ruling out a better value that is not expected to exist.
 const CHECK_SHARE: f64 = 0.1;
+
+/// How far the result at a solved value can be relied on.
+struct Standing {
+    value: f64,
+    accuracy: Accuracy,
+    /// The model's claim of monotonicity covers the method that was used here.
+    is_claimed: bool,
+}
 
 pub struct Search<'a> {
     scenario: &'a Scenario,
@@ -23,7 +31,8 @@ pub struct Search<'a> {
     pub goal: Goal,
     /// Each value that was solved, with its measure, in rising order.
     pub solved: Vec<(f64, f64)>,
-    /// The best of them that meets the target.
+    standings: Vec<Standing>,
+    /// The best value solved that meets the target.
     pub found: Option<f64>,
     /// Valid values that were too costly, or that the solver gave up on.
     skipped: Vec<f64>,
@@ -43,7 +52,6 @@ impl<'a> Search<'a> {
         whole: bool,
         is_monotone: bool,
     ) -> Self {
-        let (solved, skipped, found, invalid, unsolved, seconds) = (Vec::new(), Vec::new(), None, None, None, 0.0);
         Self {
             scenario,
             question,
@@ -52,12 +60,13 @@ impl<'a> Search<'a> {
             is_monotone,
             target,
             goal,
-            solved,
-            found,
-            skipped,
-            invalid,
-            unsolved,
-            seconds,
+            solved: Vec::new(),
+            standings: Vec::new(),
+            found: None,
+            skipped: Vec::new(),
+            invalid: None,
+            unsolved: None,
+            seconds: 0.0,
         }
     }
 
@@ -94,8 +103,35 @@ impl<'a> Search<'a> {
         self.solved.iter().copied().min_by(|a, b| self.target.badness(a.1).total_cmp(&self.target.badness(b.1)))
     }
 
+    /// The weakest label among the values that decided the answer.
+    pub fn accuracy(&self) -> Accuracy {
+        Accuracy::weakest(self.deciding().map(|standing| standing.accuracy)).unwrap_or_default()
+    }
+
+    /// The value found and the better ones that were ruled out, or all if none was found. Of a monotone measure, the
+    /// nearest better value rules out the rest.
+    fn deciding(&self) -> impl Iterator<Item = &Standing> {
+        let decides = |value: f64| self.found.is_none_or(|found| value == found || self.is_open(value));
+        self.standings.iter().filter(move |standing| decides(standing.value))
+    }
+
+    /// Whether monotonicity carries the values that decided over to those that were not tried.
+    fn is_proven(&self) -> bool {
+        // With no value found, the measure's direction was read from differences, which in a simulation may be noise.
+        let may_be_noise = |standing: &Standing| self.found.is_none() && standing.accuracy == Accuracy::Simulated;
+        self.deciding().all(|standing| standing.is_claimed && !may_be_noise(standing))
+    }
+
     /// `rungs` are valid and rise, and `budget` is in estimated seconds.
     pub fn run(&mut self, rungs: &[f64], centre: f64, budget: f64) {
+        self.look(rungs, centre, budget);
+        if self.is_monotone && !self.is_proven() {
+            self.is_monotone = false;
+            self.look(rungs, centre, budget);
+        }
+    }
+
+    fn look(&mut self, rungs: &[f64], centre: f64, budget: f64) {
         let check = CHECK_SHARE * budget;
         self.climb(rungs, centre, budget);
         if !self.is_monotone {
@@ -168,6 +204,8 @@ impl<'a> Search<'a> {
         let done = 1.0 - 0.93_f64.powi(self.solved.len() as i32);
         let report = progress::stage(done, done, || scenario.solve_in(self.detail));
         let report = report.map_err(|error| self.unsolved.get_or_insert(error)).ok()?;
+        let is_claimed = self.is_monotone && claim::is_monotone(&scenario, &self.question.vary, &self.question.measure);
+        self.standings.push(Standing { value, accuracy: report.accuracy, is_claimed });
         // A measure that exists can be left out for its cost or its accuracy, which a warning or an error bound shows.
         let is_plain = report.warnings.is_empty() && report.error_bound.is_none();
         Some(report.measure(&self.question.measure)).filter(|measure| measure.is_some() || is_plain)

@@ -22,16 +22,9 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
     let is_complete = is_last || !(is_cut || search.may_dip());
     let solved = [search.solved[0].0, search.solved[count - 1].0];
     let searched = if is_complete && search.found.is_none() { valid } else { solved };
-    let answer = Answer {
-        value: Value::Null,
-        goal,
-        achieved: None,
-        best,
-        is_complete,
-        accuracy: Accuracy::Exact,
-        searched,
-        warnings: vec![],
-    };
+    let accuracy = search.accuracy();
+    let answer =
+        Answer { value: Value::Null, goal, achieved: None, best, is_complete, accuracy, searched, warnings: vec![] };
 
     let Some(value) = search.found else {
         let (stays, [from, to]) = (format!("{name} stays {}", limit(search.target, best)), searched.map(short));
@@ -41,7 +34,8 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
             () if is_cut => format!("The search was cut short by its limits on time and memory: {tried}."),
             () => format!("Not found: {tried}. It need not be monotone, so a narrow dip could have been missed."),
         };
-        return Ok(Answer { warnings: vec![warning], ..answer });
+        let basis = (accuracy != Accuracy::Exact).then(|| format!("This rests on {accuracy} values."));
+        return Ok(Answer { warnings: [warning].into_iter().chain(basis).collect(), ..answer });
     };
     let better = if goal == Goal::Smallest { "smaller" } else { "larger" };
     let caveat = match () {
@@ -57,9 +51,15 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
         )),
     };
     let report = search.report_at(value)?;
-    let (achieved, accuracy) = (report.measure(&measure.name), report.accuracy);
-    let warnings = caveat.into_iter().chain(report.warnings).collect();
-    Ok(Answer { value: json::number(value), achieved, accuracy, warnings, ..answer })
+    let achieved = report.measure(&measure.name);
+    let basis = (accuracy > report.accuracy).then(|| {
+        format!(
+            "The result at this value is {}, but {better} values were ruled out by {accuracy} results.",
+            report.accuracy
+        )
+    });
+    let warnings = caveat.into_iter().chain(basis).chain(report.warnings).collect();
+    Ok(Answer { value: json::number(value), achieved, warnings, ..answer })
 }
 
 /// Such as "above 1/3", which is easier to recognize than 0.333333.

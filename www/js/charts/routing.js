@@ -107,7 +107,7 @@ export function drawRouting(large, arrows, bays) {
     x: (entry[0] + exit[0]) / 2,
     y: entry[1],
     width: exit[0] - entry[0],
-    height: 4.1 * em,
+    height: 3.9 * em,
   }));
   for (const { link, way } of labelled) {
     const rows = rowsOf(link);
@@ -115,10 +115,10 @@ export function drawRouting(large, arrows, bays) {
       pen.context.measureText(text).width + (0.2 + (stream === null ? 0 : DOT)) * pen.look.em;
     const width = Math.max(...rows.map(widthOf));
     const height = 1.1 * pen.look.em * rows.length;
-    // To hide a fifth of a label or a station is as bad as to stand on another arrow.
+    // To hide a tenth of a label or a station is as bad as to stand on another arrow.
     const clutter = (/** @type {Box} */ box) => {
       const hidden = taken.reduce((sum, own) => sum + overlap(own, box), width * height - overlap(canvas, box));
-      return (5 * hidden) / (width * height) + arrows.filter((own) => own.way !== way && crosses(own.way, box)).length;
+      return (10 * hidden) / (width * height) + arrows.filter((own) => own.way !== way && crosses(own.way, box)).length;
     };
     const boxes = spotsFor(link, way, width, height).map(([x, y]) => ({ x, y, width, height }));
     const scores = boxes.map((box, rank) => clutter(box) + 0.01 * rank);

@@ -1,0 +1,20 @@
+//! What a search may take as proven about a measure.
+
+use crate::scenario::Scenario;
+
+/// Whether the model claims that `measure` never turns round as the number at `pointer` grows.
+pub fn is_monotone(scenario: &Scenario, pointer: &str, measure: &str) -> bool {
+    !changes_shape(scenario, pointer) && scenario.queue.is_monotone(pointer, measure)
+}
+
+/// A mean usually only stretches a distribution. Beside a fixed standard deviation it changes the shape as well, which
+/// a model cannot tell from the distribution that it was given.
+fn changes_shape(scenario: &Scenario, pointer: &str) -> bool {
+    let deviation = pointer.strip_suffix("/mean").and_then(|group| scenario.value.pointer(&format!("{group}/sd")));
+    deviation.is_some_and(serde_json::Value::is_number)
+}
+
+#[cfg(test)]
+mod scenarios;
+#[cfg(test)]
+mod tests;
