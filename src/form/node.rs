@@ -44,6 +44,10 @@ impl<'a> Node<'a> {
         self.value.as_object().into_iter().flatten().map(|(key, _)| (key.as_str(), self.at(key))).collect()
     }
 
+    pub fn to_value(&self) -> Value {
+        self.value.clone()
+    }
+
     pub fn is_number(&self) -> bool {
         self.value.is_number()
     }

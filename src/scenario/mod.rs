@@ -1,6 +1,8 @@
 //! The scenario format: reading, validation, limits and links.
 
+pub mod clocks;
 mod draft;
+pub mod equivalents;
 pub mod json;
 pub mod link;
 pub mod step;
@@ -181,7 +183,7 @@ impl Scenario {
 /// A model's description, with the fields that every scenario may have.
 pub(crate) fn describe(model: &Model) -> Description {
     let mut description = (model.describe)();
-    description.fields.extend([TraceCheck::field(), units::field()]);
+    description.fields.extend([TraceCheck::field(), units::field(&description)]);
     description
 }
 

@@ -1,37 +1,48 @@
 //! Real units: how long a model's slot or time unit is, and how large a packet.
 
-use super::Scenario;
-use crate::form::quantity::{Clock, Dimension, TIME_UNITS};
+use crate::form::quantity::{Dimension, TIME_UNITS};
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
-use serde_json::Value;
+use crate::queue::Description;
+use serde_json::{Value, json};
 
-pub fn field() -> Field {
-    let packet = Field::number("packet_bytes", "Packet size", Number::POSITIVE.log_slider(40.0, 9000.0), 53.0)
-        .unit(Unit::Other("bytes"))
-        .dimension(Dimension::Bytes);
+/// An ATM cell, as in the papers that the slotted models come from.
+const USUAL_PACKET_BYTES: f64 = 53.0;
+
+fn is_about_packets(model: &Description) -> bool {
+    let counts_packets = |unit| matches!(unit, Unit::Other("packets" | "cells" | "cell pairs"));
+    model.time == Unit::Slots || model.measures.iter().any(|measure| counts_packets(measure.unit))
+}
+
+/// A model of packets starts from a link. Any other starts from a time unit, which has no default: the form asks.
+pub fn field(model: &Description) -> Field {
+    let packet =
+        Field::number("packet_bytes", "Packet size", Number::POSITIVE.log_slider(40.0, 9000.0), USUAL_PACKET_BYTES)
+            .unit(Unit::Other("bytes"))
+            .dimension(Dimension::Bytes);
     let link = vec![
         Field::number("link_rate", "Link rate", Number::POSITIVE.log_slider(1e4, 1e11), 155.52e6)
             .unit(Unit::Other("bit/s"))
             .dimension(Dimension::BitRate)
-            .help("The speed of the outgoing link, such as \"1 Gbit/s\"."),
+            .help("Such as \"1 Gbit/s\": the speed of one server, at the first hop or station."),
         packet.clone().help("Sending one packet of this size takes one mean service time."),
     ];
     let options = TIME_UNITS.iter().map(|&(name, label, _)| (name, label)).collect();
     let time = vec![
-        Field::new("time", "Time unit", Kind::Choice { options })
-            .help("What the model's times are counted in. A value typed with its unit keeps it.")
-            .initial(r#""ms""#),
+        Field::new("time", "Time unit", Kind::Choice { options }).help("What the model's times are counted in."),
         Field::number("length", "Length", Number::POSITIVE, 1.0)
             .help("How many of those one slot or time unit lasts.")
             .optional("1")
             .advanced(),
         packet.help("Lets rates and buffers be typed in bits and bytes.").optional("none").advanced(),
     ];
-    let ways = Field::one_of(
-        "Given by",
-        vec![Variant::new("Link rate and packet size", link), Variant::new("Time unit", time)],
-    );
-    Field::group("units", "Real units", vec![ways]).help("Read delays in seconds.").optional("model time")
+    let mut variants = vec![Variant::new("Link rate and packet size", link), Variant::new("Time unit", time)];
+    if !is_about_packets(model) {
+        variants.reverse();
+    }
+    let ways = Field::one_of("Given by", variants);
+    Field::group("units", "Real units", vec![ways])
+        .help("Read times in seconds, minutes or hours.")
+        .optional("model time")
 }
 
 /// The seconds in one slot or time unit. `service_time` gives the mean service time in that unit.
@@ -43,12 +54,14 @@ pub fn seconds(units: &Node, service_time: impl FnOnce() -> Option<f64>) -> Opti
     Some(seconds).filter(|&seconds| seconds.is_normal() && seconds > 0.0)
 }
 
-/// What `scenario` knows of real units, even if it is at fault elsewhere. Then the last known service time stands in.
-pub fn clock(scenario: Value, last_service_time: Option<f64>) -> Clock {
-    let is_slotted = super::model_of(&scenario).is_ok_and(|model| (model.describe)().time == Unit::Slots);
-    let units = scenario["units"].clone();
-    let service_time = Scenario::from_value(scenario).ok().map(|read| read.queue.outline().service_time);
-    let (units, service_time) = (Node::root(&units), service_time.or(last_service_time));
-    let packet_bytes = Some(units.at("packet_bytes").number()).filter(|&bytes| bytes > 0.0);
-    Clock { seconds: seconds(&units, || service_time), packet_bytes, service_time, is_slotted }
+/// The fields of both ways to give `units`, for the same length of a slot or time unit.
+pub fn equivalents(units: &Node, service_time: f64) -> Vec<(String, Value)> {
+    let Some(seconds) = seconds(units, || Some(service_time)) else { return Vec::new() };
+    let packet_bytes = units.get("packet_bytes").map_or(USUAL_PACKET_BYTES, |bytes| bytes.number());
+    let unit = TIME_UNITS.iter().rfind(|unit| unit.2 <= seconds * (1.0 + 1e-9)).unwrap_or(&TIME_UNITS[0]);
+    vec![
+        ("/units/link_rate".into(), json!(8.0 * packet_bytes / (seconds * service_time))),
+        ("/units/time".into(), json!(unit.0)),
+        ("/units/length".into(), json!(seconds / unit.2)),
+    ]
 }

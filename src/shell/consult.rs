@@ -1,7 +1,7 @@
 //! What the page's own thread asks of the program that holds a scenario's model. Nothing here solves.
 
-use crate::form::quantity::Clock;
-use crate::scenario::{step, units};
+use crate::scenario::clocks::Clocks;
+use crate::scenario::step;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -25,14 +25,14 @@ pub enum ModelRequest {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", content = "reply", rename_all = "snake_case")]
 pub enum ModelReply {
-    Clock(Clock),
+    Clock(Clocks),
     Step(Option<f64>),
 }
 
 pub fn answer(request: ModelRequest) -> ModelReply {
     match request {
         ModelRequest::Clock { scenario, last_service_time } => {
-            ModelReply::Clock(units::clock(scenario, last_service_time))
+            ModelReply::Clock(Clocks::of(&scenario, last_service_time))
         }
         ModelRequest::Step { scenario, pointer, goal } => ModelReply::Step(step::towards(&scenario, &pointer, goal)),
     }

@@ -188,8 +188,10 @@ fn solve(scenario: &Scenario, detail: Detail) -> Result<Box<Solution>> {
 
 fn outline(scenario: &Scenario) -> Outlined {
     let queue = &scenario.queue;
+    let mut outline = queue.outline();
+    crate::scenario::equivalents::complete(&mut outline, scenario);
     Outlined {
-        outline: queue.outline(),
+        outline,
         own: queue.own_results(),
         onward: queue.onward(&scenario.value),
         pictures: queue.pictures().into_iter().collect(),

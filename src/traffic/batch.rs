@@ -37,6 +37,15 @@ impl Batch {
         Ok(Self::Listed { at_least: tails(&pmf), sizes: Choice::new(&pmf), pmf })
     }
 
+    /// The mean size that `node` states, which need not have been validated.
+    pub fn stated_mean(node: &Node) -> Option<f64> {
+        let mean = match node.get("pmf") {
+            Some(pmf) => pmf.times().ok()?.iter().map(|(size, chance)| size * chance).sum(),
+            None => node.at("geometric").number(),
+        };
+        (mean > 0.0).then_some(mean)
+    }
+
     pub fn mean(&self) -> f64 {
         match self {
             Self::Geometric { mean } => *mean,

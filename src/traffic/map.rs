@@ -9,6 +9,7 @@ use crate::markov::{Matrix, stationary};
 use crate::text::{short, significant};
 use serde_json::{Value, json};
 
+const BURSTY: &str = "Bursty";
 pub const RATE: Number = Number::real(0.0, 1e15);
 pub const SIGNED_RATE: Number = Number::real(-1e15, 1e15);
 
@@ -167,7 +168,7 @@ impl Map {
         ];
         let variants = [
             ("Smooth (Poisson)", vec![rate]),
-            ("Bursty", bursty),
+            (BURSTY, bursty),
             ("On/off voice sources", voice),
             ("Matrices (MMPP)", mmpp),
             ("Matrices (MAP)", map),
@@ -316,8 +317,20 @@ impl Map {
     /// What the fields of the other variants at `pointer` would be for this process.
     pub fn equivalents(&self, pointer: &str) -> Vec<(String, Value)> {
         let gaps = self.gap_moments(1);
+        let mean_gap = 1.0 / self.rate();
+        let renewal = if self.phases() == 1 {
+            json!({"exponential": mean_gap})
+        } else {
+            json!({"mean": mean_gap, "scv": gaps.scv})
+        };
         let mut values = vec![
             ("rate", json!(self.rate())),
+            ("gaps", renewal),
+            // Six sources that talk for 35% of the time, with 14 arrivals in a talk spurt, have this rate.
+            ("sources", json!(6)),
+            ("talk", json!(29.4 * mean_gap)),
+            ("silence", json!(54.6 * mean_gap)),
+            ("talk_rate", json!(self.rate() / 2.1)),
             ("scv", json!(gaps.scv)),
             ("correlation", json!(gaps.correlation())),
             ("d0", json!(self.d0().to_rows())),
@@ -326,7 +339,14 @@ impl Map {
         if self.is_mmpp() {
             values.extend([("generator", json!(self.generator().to_rows())), ("rates", json!(self.rates))]);
         }
-        values.into_iter().map(|(key, value)| (format!("{pointer}/{key}"), value)).collect()
+        let mut values: Vec<_> = values.into_iter().map(|(key, value)| (format!("{pointer}/{key}"), value)).collect();
+        // Two phases reach neither smoother traffic than Poisson nor every correlation. Then the rate is kept.
+        let most_correlation = (1.0 - 1.0 / gaps.scv) / 2.0;
+        if gaps.scv < 1.0 || !(0.0..most_correlation).contains(&gaps.correlation().unwrap_or(0.0)) {
+            values.push((format!("{BURSTY}{pointer}/scv"), json!(gaps.scv.max(1.0))));
+            values.push((format!("{BURSTY}{pointer}/correlation"), json!(0)));
+        }
+        values
     }
 
     pub fn gap_moments(&self, lags: usize) -> GapMoments {

@@ -1,6 +1,7 @@
 //! Arrival processes, batches, periods and laws of a time: their fields, descriptors, fits and samplers.
 
 mod batch;
+mod equivalents;
 mod gaps;
 pub mod law;
 mod map;

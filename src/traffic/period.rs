@@ -6,7 +6,7 @@ use crate::form::{Field, Kind, Node, Number, Unit, Variant};
 use crate::markov::vector::{flush, mean, normalize, trim, variance};
 use crate::text::short;
 
-const LONGEST: usize = 100_000;
+pub(super) const LONGEST: usize = 100_000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Period {

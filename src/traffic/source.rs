@@ -21,6 +21,9 @@ pub struct Source {
 }
 
 impl Source {
+    /// The label of the form whose `transition` is from slot to slot, and not from period to period.
+    pub(super) const MATRICES: &str = "Matrices (MMBP)";
+
     pub fn field() -> Field {
         let on_off = vec![
             Period::field("on", "On period").help("One cell arrives in each slot."),
@@ -46,7 +49,7 @@ impl Source {
         let variants = vec![
             Variant::new("On/off", on_off),
             Variant::new("Semi-Markov", vec![transition, states]),
-            Variant::new("Matrices (MMBP)", Mmbp::matrix_fields()),
+            Variant::new(Self::MATRICES, Mmbp::matrix_fields()),
         ];
         Field::one_of("Kind", variants)
     }

@@ -44,7 +44,9 @@ fn every_headline_exists_and_none_is_a_plain_zero() {
         assert!((2..=6).contains(&headlines.len()), "{scenario}");
         for name in headlines.iter().map(|name| name.as_str().unwrap()) {
             // That nobody waits past the deadline, or that 99% do not wait at all, is an answer worth showing.
-            let may_be_zero = name == "wait_p99";
+            // So is a loss of 0 that a warning explains.
+            let is_spared = name == "loss" && solved["report"]["warnings"].to_string().contains("cannot be lost");
+            let may_be_zero = name == "wait_p99" || is_spared;
             assert!(measures[name].as_f64().is_some_and(|value| value > 0.0 || may_be_zero), "{name} of {scenario}");
         }
         let model = models.as_array().unwrap().iter().find(|model| model["name"] == scenario["model"]).unwrap();

@@ -1,48 +1,10 @@
 // What else changes when a view's scenario is edited.
-import { fieldAt, valueAt, withValue } from "./form/schema.js";
-import { measured, Units } from "./units.js";
+import { valueAt, withValue } from "./form/schema.js";
+import { keepingMeaning, origins } from "./meaning.js";
+import { tidy, Units } from "./units.js";
 import { isSame } from "./view.js";
 
-/** A buffer given in bytes holds only whole packets. @param {Measured & { whole?: boolean }} field @param {number} value */
-export const fitting = ({ dimension, whole }, value) =>
-  dimension === "room" && whole ? Math.floor(value * (1 + 1e-12)) : value;
-
-/** Where a view holds values of the quantity called `key`. @param {View} view @param {string} key */
-function placesOf({ sweep, size }, key) {
-  if (key === "until") return ["/until"];
-  if (!key.startsWith("/")) return size?.measure === key ? ["/size/at_most", "/size/at_least"] : [];
-  const axes = /** @type {const} */ (["x", "by"]).filter((axis) => sweep?.[axis]?.field === key);
-  return [`/scenario${key}`, ...axes.flatMap((axis) => ["from", "to", "values"].map((end) => `/sweep/${axis}/${end}`))];
-}
-
-/** @param {Model} model @param {Json} scenario @param {string} key @returns {Measured | undefined} */
-function quantityAt(model, scenario, key) {
-  if (key.startsWith("/")) return fieldAt(model.fields, scenario, key);
-  const unit = key === "until" ? model.time : model.measures.find(({ name }) => name === key)?.unit;
-  return unit === undefined ? undefined : measured(unit);
-}
-
-/** Keeps 700 Mbit/s at 700 Mbit/s when the link, the packet or the time unit changes. @param {Model} model @param {View} before @param {View} after */
-function keepingTypedValues(model, before, after) {
-  const [old, now] = [new Units(before), new Units(after)];
-  if (!after.typed_in || isSame(old.clock, now.clock)) return after;
-  let view = after;
-  for (const [key, name] of Object.entries(after.typed_in)) {
-    const field = quantityAt(model, after.scenario, key);
-    if (!field) continue;
-    const [from, to] = [old, now].map((units) => units.named(name, field.dimension));
-    if (!to) view = withTypedIn(view, key, undefined);
-    if (!from || !to || from.one === to.one) continue;
-    /** @type {(value: Json) => Json} */
-    const carry = (value) =>
-      Array.isArray(value) ? value.map(carry) : value ? fitting(field, to.read(from.show(value))) : value;
-    for (const place of placesOf(after, key)) {
-      const value = valueAt(after, place);
-      if (value !== undefined && value === valueAt(before, place)) view = withValue(view, place, carry(value));
-    }
-  }
-  return view;
-}
+export { withTypedIn } from "./meaning.js";
 
 /** Remembers the scenario that a title, note, name or lesson was written for. @param {View} before @param {View} after @returns {View} */
 function keepingOriginal(before, after) {
@@ -61,21 +23,21 @@ function droppingTraceCheck({ about: { trace } }, before, after) {
 
 /** @param {Model} model @param {View} before @param {View} after @returns {View} */
 export const edited = (model, before, after) =>
-  keepingOriginal(before, keepingTypedValues(model, before, droppingTraceCheck(model, before, after)));
-
-/** @param {View} view @param {string} key @param {string | undefined} unit @returns {View} */
-export function withTypedIn(view, key, unit) {
-  const entries = Object.entries({ ...view.typed_in, [key]: unit }).filter(([, unit]) => unit);
-  return { ...view, typed_in: entries.length ? /** @type {Json} */ (Object.fromEntries(entries)) : undefined };
-}
+  keepingOriginal(before, keepingMeaning(model, before, droppingTraceCheck(model, before, after)));
 
 /** The units of fields that have moved or been copied, at their new places. @param {View["typed_in"]} typed_in @param {[string, string | undefined][]} moves */
 export function movingUnits(typed_in, moves) {
-  const entries = Object.entries(typed_in ?? {}).flatMap(([key, unit]) => {
+  /** @type {Map<string, string>} */
+  const oldKeys = new Map();
+  for (const key of Object.keys(typed_in ?? {})) {
     const own = moves.filter(([from]) => `${key}/`.startsWith(`${from}/`));
-    return own.length ? own.flatMap(([from, to]) => (to ? [[to + key.slice(from.length), unit]] : [])) : [[key, unit]];
-  });
-  return entries.length ? /** @type {View["typed_in"]} */ (Object.fromEntries(entries)) : undefined;
+    const places = own.length ? own.flatMap(([from, to]) => (to ? [to + key.slice(from.length)] : [])) : [key];
+    for (const place of places) oldKeys.set(place, key);
+  }
+  if (!typed_in || !oldKeys.size) return undefined;
+  const moved = Object.fromEntries([...oldKeys].map(([place, key]) => [place, typed_in[key]]));
+  origins.set(moved, { source: typed_in, oldKeys });
+  return moved;
 }
 
 /** @param {string} pointer A list's. @param {number} count Its old length. @param {number[]} order @returns {[string, string | undefined][]} */
@@ -94,5 +56,18 @@ export function rearranged(view, pointer, order) {
     `/scenario${pointer}`,
     order.map((old) => items[old]),
   );
-  return { ...changed, typed_in: movingUnits(view.typed_in, movesOf(pointer, items.length, order)) };
+  const typed_in = movingUnits(view.typed_in, movesOf(pointer, items.length, order));
+  return keepingLinkRates(view, { ...changed, typed_in });
+}
+
+/** The link rate is the first hop's, so it changes when another hop becomes the first. @param {View} before @param {View} after @returns {View} */
+function keepingLinkRates(before, after) {
+  const old = new Units(before);
+  const now = new Units(after);
+  const [first] = now.clocks.links;
+  if (!now.setsLinkRate(first) || !old.seconds || !now.seconds) return after;
+  const rate = tidy((after.scenario.units.link_rate * now.seconds) / old.seconds);
+  // Its own box now counts slots.
+  const typed_in = movingUnits(after.typed_in, [[first, undefined]]);
+  return withValue({ ...after, typed_in }, "/scenario/units/link_rate", rate);
 }

@@ -23,6 +23,7 @@ type Glimpse = import("../web.js").Glimpse;
 type TraceCurves = import("../traces.js").Curves;
 type TraceOptions = import("../traces.js").Options;
 type Clock = Required<import("../web.js").Clock>;
+type Clocks = import("../web.js").Clocks;
 
 /** Of the replies of a program, the one that answers a request. */
 type ReplyTo<Reply extends { op: string; reply: unknown }, Request extends { op: string }> = Extract<

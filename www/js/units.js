@@ -15,7 +15,7 @@ const TIME_UNITS = [
 export const TIME_NAMES = TIME_UNITS.map(([name]) => name);
 
 /** The power of time in each model unit that real units can replace. */
-const TIME_POWERS = new Map([
+export const TIME_POWERS = new Map([
   ["slots", 1],
   ["time units", 1],
   ["slots²", 2],
@@ -31,7 +31,7 @@ export function measured(unit) {
 }
 
 /** Takes the rounding of a conversion out of a value that is short in decimal. @param {number} value */
-function tidy(value) {
+export function tidy(value) {
   const rounded = Number(value.toPrecision(12));
   return Math.abs(rounded - value) <= 4e-15 * Math.abs(value) ? rounded : value;
 }
@@ -40,6 +40,8 @@ function tidy(value) {
 export class Scale {
   /** What its field is called as a time, where the model says. @type {string | undefined} */
   timeLabel;
+  /** The field or measure that it was made for. */
+  key = "";
 
   /** @param {string} name @param {number} one The model's value of 1 in this unit. @param {boolean} [isInverse] */
   constructor(name, one = 1, isInverse = false) {
@@ -67,7 +69,7 @@ export class Scale {
   }
 }
 
-/** @type {WeakMap<object, Clock>} */
+/** @type {WeakMap<object, Clocks>} */
 const clocks = new WeakMap();
 /** Stands in while a scenario is at fault and cannot tell its own. @type {Map<string, number | null>} */
 const lastServiceTimes = new Map();
@@ -79,27 +81,44 @@ export class Units {
     this.typedIn = typed_in;
   }
 
-  get clock() {
+  get clocks() {
     const { scenario } = this;
-    const clock = clocks.get(scenario) ?? clockOf(scenario, lastServiceTimes.get(scenario.model) ?? null);
-    clocks.set(scenario, clock);
-    lastServiceTimes.set(scenario.model, clock.service_time);
-    return clock;
+    const own = clocks.get(scenario) ?? clockOf(scenario, lastServiceTimes.get(scenario.model) ?? null);
+    clocks.set(scenario, own);
+    lastServiceTimes.set(scenario.model, own.common.service_time ?? null);
+    return own;
+  }
+
+  get clock() {
+    return this.clocks.common;
+  }
+
+  /** The clock of the hop, class or station that holds the field at `key`. @param {string} key */
+  clockAt(key) {
+    const { parts, common } = this.clocks;
+    const holders = Object.keys(parts).filter((part) => `${key}/`.startsWith(`${part}/`));
+    return holders.length ? parts[holders.sort((a, b) => b.length - a.length)[0]] : common;
+  }
+
+  /** The field at `key` is the service time of the link whose speed the real units give. @param {string | undefined} key */
+  setsLinkRate(key) {
+    return Boolean(key && this.scenario.units?.link_rate) && this.clocks.links[0] === key;
   }
 
   /** The length of the model's slot or time unit. */
   get seconds() {
-    return this.scenario.units ? this.clock.seconds : null;
+    return this.scenario.units ? (this.clock.seconds ?? null) : null;
   }
 
-  /** The unit called `name`, if this scenario can be told in it. @param {string | undefined} name @param {Dimension} dimension */
-  named(name, dimension) {
+  /** The unit called `name`, if this scenario can be told in it. @param {string | undefined} name @param {Dimension} dimension @param {string} [key] The field's. */
+  named(name, dimension, key = "") {
     if (!name) return undefined;
     try {
       // Two, since "1 per 30 min" is read as a gap.
-      const two = readQuantity(`2 ${name}`, dimension, this.clock);
+      const two = readQuantity(`2 ${name}`, dimension, this.clockAt(key));
       if (!("value" in two) || two.adopted || !two.unit) return undefined;
-      return new Scale(two.unit, two.is_inverse ? 2 * two.value : two.value / 2, two.is_inverse);
+      const one = two.is_inverse ? 2 * two.value : two.value / 2;
+      return Object.assign(new Scale(two.unit, one, two.is_inverse), { key });
     } catch (error) {
       if (error instanceof Refusal) return undefined;
       throw error;
@@ -119,7 +138,7 @@ export class Units {
     const isTime = dimension === "time" && own.name !== unit && this.typedTime;
     const usual = !key.startsWith("/") ? this.ofMeasure(unit) : isTime ? this.#inTime(unit, this.typedTime) : own;
     const asTime = mean_time?.is_usual ? new Scale(this.own("time units").name, 1, true) : undefined;
-    const scale = this.named(this.typedIn[key], dimension) ?? asTime ?? usual;
+    const scale = this.named(this.typedIn[key], dimension, key) ?? asTime ?? usual;
     scale.timeLabel = mean_time?.label;
     return scale;
   }
@@ -149,9 +168,11 @@ export class Units {
   }
 
   /** The unit `scale` of another scenario, in this one. @param {Scale} scale @param {Measured} measured */
-  like({ name }, { unit, dimension }) {
+  like({ name, key }, { unit, dimension }) {
     if (name === unit) return new Scale(unit);
-    return name.endsWith("²") && this.seconds ? this.#inTime(unit, name.slice(0, -1)) : this.named(name, dimension);
+    return name.endsWith("²") && this.seconds
+      ? this.#inTime(unit, name.slice(0, -1))
+      : this.named(name, dimension, key);
   }
 
   /** @param {string} unit @param {string | undefined} name */

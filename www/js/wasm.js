@@ -86,6 +86,6 @@ export const readQuantity = (text, dimension, clock) => ask({ op: "quantity", te
 export const readNumber = (text) => /** @type {rust.Quantity} */ (readQuantity(text, "plain")).value;
 /** @param {Json} scenario @param {number | null} last_service_time */
 export const clockOf = (scenario, last_service_time) =>
-  /** @type {Clock} */ (consult({ op: "clock", scenario, last_service_time }));
+  /** @type {Clocks} */ (consult({ op: "clock", scenario, last_service_time }));
 /** The next value of a field on its way to `goal`, if it can move. @param {Json} scenario @param {string} pointer @param {number} goal */
 export const stepTowards = (scenario, pointer, goal) => consult({ op: "step", scenario, pointer, goal });

@@ -9,7 +9,7 @@ mod monotone;
 mod output;
 mod simulator;
 
-use super::tagged::Tagged;
+use super::tagged::{Tagged, order_caveat};
 use crate::error::Result;
 use crate::form::Node;
 use crate::markov::vector::mean;
@@ -161,7 +161,7 @@ impl Path {
 impl Queue for Path {
     fn outline(&self) -> Outline {
         let hops = self.hops();
-        let can_lose = hops.iter().any(|hop| hop.service_slots > 1);
+        let can_lose = hops.iter().any(|hop| hop.service_slots > 1 || hop.is_spared_by_order());
         let source = if hops[0].tagged.phases() > 1 { "MMBP" } else { "BP" };
         let mut outline = Outline {
             notation: format!("{source} over {} hop{}", hops.len(), if hops.len() > 1 { "s" } else { "" }),
@@ -201,6 +201,27 @@ impl Queue for Path {
         }
         outline.smooth.insert("hops".into(), smooth_hops.into());
         outline
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let mut spared = Vec::new();
+        let mut overloads = Vec::new();
+        let mut first = 1;
+        let mut is_thinned = false;
+        for (hop, count) in &self.stretches {
+            let last = first + count - 1;
+            if hop.is_spared_by_order() {
+                spared.push(if last > first { format!("hops {first} to {last}") } else { format!("hop {first}") });
+            }
+            overloads.extend(hop.overload_caveat(&format!("hop {first}"), is_thinned));
+            is_thinned |= hop.service_slots > 1;
+            if last > first {
+                overloads.extend(hop.overload_caveat(&format!("each hop after it, up to hop {last},"), is_thinned));
+            }
+            first = last + 1;
+        }
+        let order = (!spared.is_empty()).then(|| order_caveat(&format!("at {}", spared.join(" or "))));
+        order.into_iter().chain(overloads).collect()
     }
 
     fn own_results(&self) -> Results {

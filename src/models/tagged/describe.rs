@@ -38,7 +38,7 @@ pub fn link_fields() -> Vec<Field> {
         Field::number("service_slots", "Service time", Number::whole(1, 10_000).slider(1.0, 10.0), 3.0)
             .symbol("N")
             .unit(Unit::Slots)
-            .help("The slots it takes to send one packet."),
+            .help("The slots it takes to send one packet. A link rate such as \"100 Mbit/s\" works too."),
         Field::group("background", "Background", Mmbp::batch_fields())
             .help("All other traffic, as one stream of batches.")
             .optional("none"),

@@ -1,5 +1,6 @@
 //! One stream among others: MMBP + MMBP\[X\]/D(N)/1/K. See `docs/models/tagged.md`.
 
+mod caveats;
 mod chain;
 pub mod departures;
 mod describe;
@@ -8,6 +9,7 @@ mod monotone;
 mod simulator;
 mod solver;
 
+pub use caveats::order_caveat;
 pub use chain::SlotChain;
 pub use describe::{link_fields, source_field};
 
@@ -95,16 +97,16 @@ impl Tagged {
 impl Queue for Tagged {
     fn outline(&self) -> Outline {
         let slots = self.service_slots as f64;
-        // With one slot of service a place is freed in every slot, and the tagged packet comes first.
-        let (can_lose, has_background) = (self.service_slots > 1, self.background.rate() > 0.0);
+        let has_background = self.background.rate() > 0.0;
+        let loses_more_background = self.is_spared_by_order() || (has_background && self.is_overloaded());
         let mut outline = Outline {
             service_time: slots,
             counted: "tagged packets",
             headlines: headlines::pick(&[
-                ("loss", can_lose),
+                ("loss", self.service_slots > 1 || has_background),
                 ("mean_delay", true),
                 ("utilization", true),
-                ("background_loss", has_background && !can_lose),
+                ("background_loss", loses_more_background),
             ]),
             ..Outline::of_station(Station::new(1, Some(self.buffer + 1)), vec!["Tagged".into(), "Background".into()])
         };
@@ -136,6 +138,11 @@ impl Queue for Tagged {
             outline.smooth.extend(entries([("background", json!({"rate": single_packets})), ("batch", json!(null))]));
         }
         outline
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let order = self.is_spared_by_order().then(|| order_caveat("on this link"));
+        order.into_iter().chain(self.overload_caveat("the link", false)).collect()
     }
 
     fn cost(&self, detail: Detail) -> Cost {

@@ -167,12 +167,12 @@ pub struct SweepFlags {
 impl SweepFlags {
     pub fn grids(&self, scenario: &Scenario) -> Result<Option<(Grid, Option<Grid>)>> {
         let Some(field) = self.vary.clone() else { return Ok(None) };
-        let (described, number) = scenario.number_field(&field)?;
-        let end =
-            |flag, text: &Option<String>| quantities::optional(flag, text.as_deref(), described.dimension, scenario);
+        let number = scenario.number_field(&field)?.1;
+        let end = |flag, text: &Option<String>| {
+            text.as_deref().map(|text| quantities::of_field(flag, text, &field, scenario)).transpose()
+        };
         let list = |flag, texts: &[String], field: &str| {
-            let dimension = scenario.number_field(field)?.0.dimension;
-            texts.iter().map(|text| quantities::read(flag, text, dimension, scenario)).collect::<Result<Vec<_>>>()
+            texts.iter().map(|text| quantities::of_field(flag, text, field, scenario)).collect::<Result<Vec<_>>>()
         };
         let [from, to] = number.slider.unwrap_or([number.min, number.max]);
         let (from, to) = (end("--from", &self.from)?.unwrap_or(from), end("--to", &self.to)?.unwrap_or(to));

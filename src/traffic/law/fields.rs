@@ -2,8 +2,12 @@
 
 use super::{LEAST_GAMMA_SCV, Law};
 use crate::form::{Field, Kind, Number, Unit, Variant};
+use crate::text::significant;
 use crate::traffic::map::SIGNED_RATE;
 use serde_json::{Value, json};
+
+/// A larger sub-generator is too much to read in a form.
+const MOST_WRITTEN_STAGES: usize = 8;
 
 /// What the time is called.
 pub struct Wording {
@@ -105,11 +109,34 @@ impl Law {
         let means = ["deterministic", "exponential", "mean", "erlang/mean", "gamma/mean", "lognormal/mean"];
         let mut values = means.map(|key| (key, json!(mean))).to_vec();
         let half_width = mean * if scv > 0.0 { (3.0 * scv).sqrt().min(1.0) } else { 0.5 };
+        values.extend([("uniform/min", json!(mean - half_width)), ("uniform/max", json!(mean + half_width))]);
+        // A fixed time, or one of infinite variance, keeps only its mean in a form that must have some variance.
+        let spread = if scv > 1e-4 && scv < 1e6 { scv } else { 0.5 };
+        let stages = (1.0 / spread).round().clamp(1.0, 200.0);
+        let shape = (1.0 + (1.0 + 1.0 / spread).sqrt()).min(100.0);
+        let (chances, rates) = balanced_mixture(mean, spread.max(1.0));
+        let (start, generator) = if spread >= 1.0 {
+            (chances.to_vec(), json!([[-rates[0], 0.0], [0.0, -rates[1]]]))
+        } else {
+            stages_in_line(mean, (stages as usize).min(MOST_WRITTEN_STAGES))
+        };
+        // Half the mean, or one longer time.
+        let long_chance = 1.0 / (1.0 + 4.0 * spread);
+        let key = |time: f64| significant(time, 10);
+        let listed = if scv > 1e-4 {
+            json!({key(mean / 2.0): 1.0 - long_chance, key(mean * (1.0 + 2.0 * spread)): long_chance})
+        } else {
+            json!({key(mean): 1})
+        };
         values.extend([
-            ("uniform/min", json!(mean - half_width)),
-            ("uniform/max", json!(mean + half_width)),
-            ("pareto/min", json!(0.6 * mean)),
-            ("hyperexponential/rates", json!([1.8 / mean, 0.2 / mean])),
+            ("erlang/stages", json!(stages)),
+            ("pareto/shape", json!(shape)),
+            ("pareto/min", json!(mean * (shape - 1.0) / shape)),
+            ("hyperexponential/probabilities", json!(chances)),
+            ("hyperexponential/rates", json!(rates)),
+            ("phase_type/start", json!(start)),
+            ("phase_type/generator", generator),
+            ("pmf", listed),
         ]);
         if scv.is_finite() {
             values.extend([("scv", json!(scv)), ("sd", json!(self.variance.sqrt()))]);
@@ -119,4 +146,19 @@ impl Law {
         }
         values.into_iter().map(|(key, value)| (format!("{pointer}/{key}"), value)).collect()
     }
+}
+
+/// The probabilities and rates of two exponentials that each make up half of the mean. `scv` is at least 1.
+fn balanced_mixture(mean: f64, scv: f64) -> ([f64; 2], [f64; 2]) {
+    let common = (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0;
+    let chances = [common, 1.0 - common];
+    (chances, chances.map(|chance| 2.0 * chance / mean))
+}
+
+/// The starting probabilities and the sub-generator of an Erlang distribution.
+fn stages_in_line(mean: f64, stages: usize) -> (Vec<f64>, Value) {
+    let rate = stages as f64 / mean;
+    let entry = |from: usize, to: usize| rate * (f64::from(to == from + 1) - f64::from(to == from));
+    let generator: Vec<Vec<f64>> = (0..stages).map(|from| (0..stages).map(|to| entry(from, to)).collect()).collect();
+    ((0..stages).map(|stage| f64::from(stage == 0)).collect(), json!(generator))
 }

@@ -1,7 +1,9 @@
 // Builds the controls of a model's fields from their description.
-import { button, h, select } from "../dom.js";
+import { button, fill, h, labelled, select } from "../dom.js";
 import { rearranged } from "../edit.js";
 import { pretty } from "../format.js";
+import { heldInStudy, slotRounding, withTypedIn } from "../meaning.js";
+import { Units } from "../units.js";
 import { isObject } from "../view.js";
 import { inStep } from "./along.js";
 import { Control } from "./control.js";
@@ -12,6 +14,7 @@ import { parameterControls } from "./parameters.js";
 import { ruleControl, ruleTable } from "./rules.js";
 import {
   entryKnobs,
+  fieldAt,
   initialValue,
   keysOf,
   titlesAlong,
@@ -22,6 +25,7 @@ import {
   withValue,
 } from "./schema.js";
 import { MOST_TABLE_ROWS, tableControl } from "./table.js";
+import { linkRateAt } from "./typed.js";
 
 /** The length of a list or a square matrix, or 0 for anything else. @param {Field} field @param {Json} value */
 const fittingLength = ({ kind }, value) =>
@@ -85,7 +89,7 @@ export class Builder {
   #field(field, pointer, parent) {
     switch (field.kind) {
       case "number":
-        return [this.controls.add(numberControl(this.controls, { field, pointer, label: field.label }))];
+        return [this.#number(field, pointer)];
       case "choice":
         return [this.#choice(field, pointer)];
       case "one_of":
@@ -108,6 +112,29 @@ export class Builder {
       default:
         return [this.#grid(field, pointer)];
     }
+  }
+
+  /** A number, with what its box cannot say of its real value. @param {NumberField} field @param {string} pointer */
+  #number(field, pointer) {
+    const inForm = { ...field, isInForm: true };
+    const control = numberControl(this.controls, { field: inForm, pointer, label: field.label });
+    const { showUnit } = control;
+    const notes = h("span", { class: "hint" });
+    control.hint.after(notes);
+    control.showUnit = () => {
+      showUnit();
+      const { view } = this.app;
+      const rate = linkRateAt(view, pointer);
+      const scale = rate && new Units(view).named(view.typed_in?.[pointer], field.dimension, pointer);
+      const sentences = [
+        rate && !(scale && scale.isInverse) && `Link rate ${rate}`,
+        scale && !control.hint.textContent && slotRounding(scale, this.#at(pointer)),
+        heldInStudy(view, pointer, field),
+      ];
+      const text = sentences.map((sentence) => (sentence ? `${sentence}. ` : "")).join("");
+      if (notes.textContent !== text) notes.textContent = text;
+    };
+    return this.controls.add(control);
   }
 
   /** Entries that belong to named items get a box each, as far as there is room. @param {GridField} field @param {string} pointer */
@@ -187,10 +214,17 @@ export class Builder {
       );
       const values = valuesFor(fields, kept, parent, { ...this.#equivalents, ...Object.fromEntries(own) }, true);
       const [first] = fields;
-      this.#setInStep(parent, {
+      let view = withValue(this.app.view, `/scenario${parent}`, {
         ...Object.fromEntries(others),
         ...(Object.keys(values).length ? values : { [first.key]: first.initial }),
       });
+      // A load in Mbit/s becomes a rate in Mbit/s, where both can be told in that unit.
+      if (singles.every(Boolean)) {
+        const unit = view.typed_in?.[`${parent}/${singles[chosen]?.key}`];
+        const key = `${parent}/${first.key}`;
+        view = withTypedIn(view, key, new Units(view).named(unit, first.dimension, key)?.name);
+      }
+      this.app.edit(inStep(this.app.model, view));
     };
     const options = field.variants.map(({ label }, index) => /** @type {[string, string]} */ ([String(index), label]));
     const menu = select(options, String(chosen), choose, { "aria-label": field.label, class: "variant" });
@@ -217,7 +251,8 @@ export class Builder {
     control.showUnit = () => {
       showUnit();
       const values = singles.map(
-        (other) => other && other !== control.field && { other, value: this.#equivalents[`${parent}/${other.key}`] },
+        (other) =>
+          other && other.key !== control.field.key && { other, value: this.#equivalents[`${parent}/${other.key}`] },
       );
       others.textContent = values
         .map((entry) =>
@@ -287,10 +322,23 @@ export class Builder {
         this.fields(field.fields, pointer),
       );
     }
-    const add = button("Add", () => this.#set(pointer, initialValue(field, pointer, {})), {
+    const initial = initialValue(field, pointer, {});
+    // A choice that has no default is asked for first.
+    const asked = Object.keys(initial)
+      .map((key) => fieldAt(field.fields, initial, `/${key}`))
+      .find((inner) => inner && initial[inner.key] === null);
+    const question = h("div");
+    const ask = (/** @type {ChoiceField} */ { key, label, help, options }) => {
+      const choose = (/** @type {string} */ word) => this.#set(pointer, { ...initial, [key]: word });
+      const menu = select([["", "Choose…"], ...options], "", choose);
+      fill(question, h("div", { class: "asking" }, labelled(label, menu), h("p", { class: "help" }, help)));
+      menu.focus();
+    };
+    const add = button("Add", () => (asked?.kind === "choice" ? ask(asked) : this.#set(pointer, initial)), {
       "aria-label": `Add ${field.label}`,
     });
-    return this.#box(field, pointer, field.label, h("span", { class: "absent" }, field.absent, " ", add), []);
+    const absent = h("span", { class: "absent" }, field.absent, " ", add);
+    return this.#box(field, pointer, field.label, absent, asked ? [question] : []);
   }
 
   /** @param {ListField} field @param {string} pointer */

@@ -58,11 +58,15 @@ export class Controls {
       const hasNewUnit =
         shown.typed_in?.[pointer] !== view.typed_in?.[pointer] ||
         (hasNewTime && !view.typed_in?.[pointer] && "dimension" in field && field.dimension === "time");
+      // A whole number can stay as it is while what it means changes.
+      const meaningIn = (/** @type {View} */ own) =>
+        new Units(own).named(own.typed_in?.[pointer], field.dimension, pointer)?.one;
+      const hasNewMeaning = shown.scenario !== view.scenario && !control.fault && meaningIn(shown) !== meaningIn(view);
       if (pointer === editing && this.#isEditing) control.follow(now);
       // Real units that were added elsewhere may answer its question.
       else if (retry && before === now) hasNewUnits && queueMicrotask(retry);
       // Text that could not be read stays while other things are edited, and goes with Undo.
-      else if (before !== now || (isReplaced && !(control.fault && this.app.isEditing)) || hasNewUnit)
+      else if (before !== now || (isReplaced && !(control.fault && this.app.isEditing)) || hasNewUnit || hasNewMeaning)
         control.show(now);
       control.showUnit();
     }

@@ -1,0 +1,107 @@
+//! What each field of a scenario knows of real units. A bit rate, a load in erlangs or a buffer in milliseconds is read
+//! through the service time of the hop, class or station that the field belongs to.
+
+use super::{Scenario, units};
+use crate::form::quantity::Clock;
+use crate::form::{Node, Unit};
+use crate::queue::Outline;
+use crate::traffic::Batch;
+use serde::Serialize;
+use serde_json::Value;
+use std::collections::BTreeMap;
+
+#[derive(Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Clocks {
+    pub common: Clock,
+    /// By JSON pointer, the clocks of the parts that have their own. The longest pointer that holds a field counts.
+    pub parts: BTreeMap<String, Clock>,
+    /// The pointers of the service times, in whole slots, that each give a link its speed. `link_rate` is the first one's.
+    pub links: Vec<String>,
+}
+
+impl Clocks {
+    /// Works even if `scenario` is at fault elsewhere. Then the last known service time stands in.
+    pub fn of(scenario: &Value, last_service_time: Option<f64>) -> Self {
+        let root = Node::root(scenario);
+        let outline = Scenario::from_value(scenario.clone()).ok().map(|read| read.queue.outline());
+        let links = slotted_links(&root);
+        let service_time = links.first().and_then(service_slots);
+        let service_time = service_time.or(outline.as_ref().map(|outline| outline.service_time)).or(last_service_time);
+        let common = Clock {
+            seconds: units::seconds(&root.at("units"), || service_time),
+            packet_bytes: positive(root.at("units").at("packet_bytes").number()),
+            service_time,
+            is_slotted: super::model_of(scenario).is_ok_and(|model| (model.describe)().time == Unit::Slots),
+        };
+        let pointers = links.iter().map(|link| link.at("service_slots").path().to_owned()).collect();
+        let mut clocks = Self { common, parts: BTreeMap::new(), links: pointers };
+        for link in &links {
+            clocks.parts.insert(link.path().into(), Clock { service_time: service_slots(link), ..common });
+        }
+        clocks.add_servers(&root);
+        clocks.add_batches(&root);
+        clocks.add_classes(&root, outline.as_ref());
+        clocks
+    }
+
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn at(&self, pointer: &str) -> Clock {
+        let holders = self.parts.iter().filter(|(part, _)| format!("{pointer}/").starts_with(&format!("{part}/")));
+        holders.max_by_key(|(part, _)| part.len()).map_or(self.common, |(_, clock)| *clock)
+    }
+
+    /// A buffer given as a time holds what all the servers together send in that time.
+    fn add_servers(&mut self, root: &Node) {
+        let Some(servers) = positive(root.at("servers").number()) else { return };
+        let together = Clock { service_time: self.common.service_time.map(|time| time / servers), ..self.common };
+        for key in ["/capacity", "/waiting_room"] {
+            self.parts.insert(key.into(), together);
+        }
+    }
+
+    /// One arrival brings the work and the bits of a whole batch.
+    fn add_batches(&mut self, root: &Node) {
+        let (Some(_), Some(batch)) = (root.get("arrivals"), root.get("batch")) else { return };
+        let size = Batch::stated_mean(&batch);
+        let clock = Clock {
+            service_time: self.common.service_time.zip(size).map(|(time, size)| time * size),
+            packet_bytes: self.common.packet_bytes.map(|bytes| bytes * size.unwrap_or(1.0)),
+            ..self.common
+        };
+        self.parts.insert("/arrivals".into(), clock);
+    }
+
+    fn add_classes(&mut self, root: &Node, outline: Option<&Outline>) {
+        let common = self.common;
+        let has_link = root.at("units").get("link_rate").is_some();
+        for class in root.at("classes").items() {
+            let by_station = class.at("service").numbers();
+            let mean = || outline?.equivalents.get(&format!("{}/service/mean", class.path()))?.as_f64();
+            let first = by_station.first().copied().or_else(mean).and_then(positive);
+            // On one link, a class whose service takes twice as long has packets of twice the size.
+            let relative_size = first.zip(common.service_time).filter(|_| has_link).map_or(1.0, |(own, all)| own / all);
+            let packet_bytes = common.packet_bytes.map(|bytes| bytes * relative_size);
+            // A class that meets several stations has no one service time.
+            let service_time = first.filter(|_| by_station.len() <= 1);
+            self.parts.insert(class.path().into(), Clock { service_time, packet_bytes, ..common });
+            for (station, &time) in by_station.iter().enumerate().filter(|_| class.get("arrivals").is_some()) {
+                let clock = Clock { service_time: positive(time), packet_bytes, ..common };
+                self.parts.insert(format!("{}/arrivals/{station}", class.path()), clock);
+            }
+        }
+    }
+}
+
+/// The parts that state their service time in slots, so that it is known even while another field is at fault.
+fn slotted_links<'a>(root: &Node<'a>) -> Vec<Node<'a>> {
+    if root.get("service_slots").is_some() { vec![root.clone()] } else { root.at("hops").items() }
+}
+
+fn service_slots(link: &Node) -> Option<f64> {
+    positive(link.at("service_slots").number())
+}
+
+fn positive(value: f64) -> Option<f64> {
+    (value > 0.0).then_some(value)
+}

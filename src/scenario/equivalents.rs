@@ -1,0 +1,26 @@
+//! What the fields that several models share would be in their other forms, so that a change of form keeps the scenario.
+
+use super::{Scenario, units};
+use crate::form::Node;
+use crate::queue::Outline;
+use crate::traffic::{Batch, Map, Source};
+
+/// Adds to the equivalents that the model has stated in `outline`.
+pub fn complete(outline: &mut Outline, scenario: &Scenario) {
+    let root = Node::root(&scenario.value);
+    let mut found = units::equivalents(&root.at("units"), outline.service_time);
+    for owner in [vec![root.clone()], root.at("hops").items()].concat() {
+        let batch = owner.get("batch").and_then(|batch| Batch::read(Some(batch)).ok());
+        found.extend(batch.iter().flat_map(|batch| batch.equivalents(owner.at("batch").path())));
+    }
+    for item in root.at("sources").items() {
+        found.extend(Source::read(&item).iter().flat_map(|source| source.equivalents(&item)));
+    }
+    // Arrivals that a form cannot hold become Poisson arrivals of the same rate.
+    if let Some(rate) = outline.equivalents.get("/arrivals/rate").and_then(|rate| rate.as_f64()) {
+        found.extend(Map::poisson(rate).equivalents("/arrivals"));
+    }
+    for (pointer, value) in found {
+        outline.equivalents.entry(pointer).or_insert(value);
+    }
+}

@@ -1,0 +1,120 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import * as t from "./harness.js";
+
+const GIGABIT = { link_rate: 1e9, packet_bytes: 1500 };
+const hops = (last) => [
+  { service_slots: 1, buffer: 4 },
+  { service_slots: 10, buffer: 8, background: { load: 0.2 }, ...last },
+];
+const path = (last) => t.scenario("path", { tagged: { rate: 0.04, scv: 2 }, hops: hops(last), units: GIGABIT });
+const TYPED = { "/hops/1/service_slots": "Mbit/s", "/hops/1/background/load": "Mbit/s", "/hops/1/buffer": "ms" };
+
+const shown = (page, pointer) => t.typed(page, pointer).inputValue();
+const said = (page, pointer) => t.field(page, pointer).textContent();
+const lossOf = async (scenario) => t.measure(await t.open(scenario), "loss");
+const chooseIn = (page, label, option) =>
+  t.act(page, page.getByLabel(label, { exact: true }).first().selectOption({ label: option }));
+
+test("a slow hop reads what is typed by its own link rate", async () => {
+  const page = await t.open(path());
+  assert.match(await said(page, "/hops/1/service_slots"), /Link rate 100 Mbit\/s/);
+  await t.type(page, "/hops/1/background/load", "50 Mbit/s");
+  await t.type(page, "/hops/1/buffer", "5 ms");
+  t.assertClose(await t.measure(page, "loss"), await lossOf(path({ buffer: 41, background: { load: 0.5 } })));
+
+  await t.type(page, "/hops/1/service_slots", "300 Mbit/s");
+  assert.match(await said(page, "/hops/1/service_slots"), /300 Mbit\/s is 3.333 slots, which is rounded to 3: 333.3/);
+  const faster = path({ service_slots: 3, buffer: 138, background: { load: 0.15 } });
+  t.assertClose(await t.measure(page, "mean_delay"), await t.measure(await t.open(faster), "mean_delay"));
+  // Shorter slots come nearer to what was typed, not to what it was rounded to.
+  await t.type(page, "/hops/0/service_slots", "3");
+  assert.equal(await shown(page, "/hops/1/service_slots"), "300");
+  assert.equal(await shown(page, "/hops/1/background/load"), "50");
+  assert.equal(await shown(page, "/hops/1/buffer"), "5");
+  await t.type(page, "/hops/1/service_slots", "10 Gbit/s");
+  assert.match((await t.alerts(page)).join(), /0.3 slots, but a packet takes at least one/);
+});
+
+test("hops keep their speeds when the first changes, and when hops are copied or removed", async () => {
+  const page = await t.open({ scenario: path({ buffer: 25, background: { load: 0.5 } }), typed_in: TYPED });
+  const values = (hop) => Promise.all(["background/load", "buffer"].map((key) => shown(page, `/hops/${hop}/${key}`)));
+  await t.type(page, "/units/link_rate", "2 Gbit/s");
+  assert.equal(await shown(page, "/hops/1/service_slots"), "100");
+  await t.type(page, "/hops/0/service_slots", "500 Mbit/s");
+  assert.equal(await shown(page, "/units/link_rate"), "0.5");
+  assert.equal(await shown(page, "/hops/1/service_slots"), "100");
+  await t.press(page, "Copy Hop 1");
+  assert.deepEqual(await values(2), ["50", "3"]);
+  await t.press(page, "Remove Hop 1");
+  await t.press(page, "Remove Hop 1");
+  assert.equal(await shown(page, "/units/link_rate"), "0.1");
+  assert.deepEqual(await values(0), ["50", "3"]);
+});
+
+test("a sweep and a pin use the hop's own rate, and a sweep of its speed says what it holds", async () => {
+  const scenario = path({ background: { load: 0.5 } });
+  const pins = [{ name: "Faster", scenario: path({ service_slots: 5, background: { load: 0.5 } }) }];
+  const sweep = { x: { field: "/hops/1/background/load", values: [0.2, 0.4] }, measure: "loss" };
+  const page = await t.open({ scenario, typed_in: TYPED, pins, sweep, tab: "sweep", table: true });
+  const [, first] = await t.tableRows(page);
+  assert.equal(first[0], "20");
+  t.assertClose(Number(first[2]), await lossOf(path({ service_slots: 5, background: { load: 0.1 } })), 1e-3);
+  const x = { field: "/hops/1/service_slots", values: [5, 10] };
+  const bySpeed = await t.open({ scenario, typed_in: TYPED, sweep: { ...sweep, x }, tab: "sweep" });
+  assert.match(await said(bySpeed, "/hops/1/background/load"), /The sweep holds this at 0.5, not at 50 Mbit\/s/);
+});
+
+test("a loss of 0 that the order in a slot decides keeps its headline and is explained", async () => {
+  const link = { service_slots: 1, buffer: 2, background: { load: 1.5 }, batch: { geometric: 3 } };
+  const page = await t.open(t.scenario("tagged", { ...link, tagged: { rate: 0.2 } }));
+  assert.ok(await page.locator('[data-measure="loss"]').isVisible());
+  assert.match(await page.locator("main").innerText(), /goes first in its slot.*cannot be lost.*link is overloaded/s);
+});
+
+test("real units ask for the time unit, and only a model of packets starts from a link", async () => {
+  const page = await t.open({ ...t.MM1, arrival_rate: 0.01, population: 5 });
+  await t.press(page, "Add Real units");
+  assert.equal(await t.field(page, "/units/link_rate").count(), 0);
+  await t.act(page, page.getByLabel("Time unit", { exact: true }).selectOption("h"));
+  assert.equal(await shown(page, "/arrival_rate"), "0.01");
+  assert.match(await said(page, "/arrival_rate"), /per h/);
+  const packets = await t.open(t.B3);
+  await t.press(packets, "Add Real units");
+  assert.equal(await t.field(packets, "/units/link_rate").count(), 1);
+});
+
+test("another time unit, or the same quantity in other units, changes no answer", async () => {
+  const service = { pmf: { 2: 0.75, 10: 0.25 } };
+  const scenario = t.scenario("general", { arrivals: { rate: 0.2 }, service, units: { time: "min" } });
+  const page = await t.open({ scenario, typed_in: { time: "min" } });
+  const wait = () => page.locator('[data-measure="mean_wait"]').locator("..").innerText();
+  const expected = await wait();
+  assert.match(expected, /14\s*min/);
+  for (const text of ["12 per hour", "every 300 s", "0.8 erlangs", "288 a day"]) {
+    await t.type(page, "/arrivals/rate", text);
+    assert.equal(await wait(), expected, text);
+  }
+  for (const unit of ["s", "d", "min"]) {
+    await t.act(page, t.field(page, "/units/time").getByRole("combobox").selectOption(unit));
+    assert.equal(await wait(), expected, unit);
+  }
+});
+
+test("a change of form keeps the traffic, the batches and the real units", async () => {
+  const page = await t.open({
+    scenario: { ...t.B3, tagged: { load: 0.2, scv: 20 }, units: GIGABIT },
+    typed_in: { "/tagged/load": "Mbit/s" },
+  });
+  const delay = () => page.locator('[data-measure="mean_delay"]').innerText();
+  const expected = await delay();
+  await chooseIn(page, "Intensity", "Arrival rate");
+  assert.equal(Number(await shown(page, "/tagged/rate")).toFixed(4), "200.0000");
+  for (const way of ["Time unit", "Link rate and packet size"]) {
+    await chooseIn(page, "Given by", way);
+    assert.equal(await delay(), expected, way);
+  }
+  await t.type(page, "/batch/geometric", "2.5");
+  await t.act(page, t.field(page, "/batch").getByRole("combobox").selectOption({ label: "Listed" }));
+  assert.match(await shown(page, "/batch/pmf"), /2\D+0.5\s+3\D+0.5/);
+});
