@@ -29,6 +29,8 @@ pub struct Axis {
     pub log: bool,
     /// Ticks stand on whole numbers only.
     pub whole: bool,
+    /// What the values 1, 2, 3 and so on are called, on an axis of named states.
+    pub names: Vec<String>,
     /// Locks the axis. Otherwise it fits the data.
     pub range: Option<[f64; 2]>,
 }
@@ -71,6 +73,18 @@ pub struct Guide {
     pub label: String,
     pub vertical: bool,
     pub at: f64,
+}
+
+impl Axis {
+    /// The name of the state at `value`.
+    pub(super) fn name_at(&self, value: f64) -> Option<&String> {
+        self.names.get((value as usize).checked_sub(1)?).filter(|_| value.fract() == 0.0)
+    }
+
+    /// Such as " (ms)", from the end of the title.
+    pub(super) fn unit_suffix(&self) -> &str {
+        self.title.rfind(" (").filter(|_| self.title.ends_with(')')).map_or("", |start| &self.title[start..])
+    }
 }
 
 impl Series {

@@ -1,7 +1,7 @@
 //! Lays a chart out: title, legend, axes, guides and caption.
 
-use super::axis::Scale;
-use super::chart::{Chart, Style};
+use super::axis::{Scale, Tick};
+use super::chart::{Axis, Chart, Style};
 use super::frame::{Frame, Look};
 use super::pen::Pen;
 use super::{heat, legend, prose, series};
@@ -55,23 +55,47 @@ fn scales(chart: &Chart) -> (Scale, Scale) {
     } else {
         3e-4 * tallest
     };
+    let named = |axis: &Axis| [1.0, axis.names.len() as f64].into_iter().take(2 * usize::from(!axis.names.is_empty()));
     let shown = chart.series.iter().flat_map(|series| {
         series.x.iter().zip(&series.y).filter(move |(_, y)| !has_mass || y.is_some_and(|y| y > least)).map(|(&x, _)| x)
     });
     let step = series::step(chart);
-    let x = Scale::new(&chart.x, shown.chain(guides(true)), |scale| {
+    let x = Scale::new(&chart.x, shown.chain(guides(true)).chain(named(&chart.x)), |scale| {
         scale.pad((0.02 * (scale.high - scale.low)).max(if has_mass && !scale.log { 0.6 * step } else { 0.0 }));
     });
     let values = chart.series.iter().flat_map(|series| series.points()).map(|(_, y)| y);
     // A bound on what was never seen is not data.
     let tops = chart.series.iter().flat_map(|series| series.band.iter().zip(&series.y));
     let tops = tops.filter_map(|(band, y)| band.filter(|_| y.is_some_and(|y| y != 0.0))).map(|band| band[1]);
-    (x, Scale::new(&chart.y, values.chain(tops).chain(guides(false)).chain(has_mass.then_some(0.0)), Scale::round_out))
+    (
+        x,
+        Scale::new(
+            &chart.y,
+            values.chain(named(&chart.y)).chain(tops).chain(guides(false)).chain(has_mass.then_some(0.0)),
+            Scale::round_out,
+        ),
+    )
+}
+
+/// At most about `most` ticks, at round values or at named states.
+fn ticks<B: DrawingBackend>(pen: &Pen<B>, axis: &Axis, scale: Scale, most: usize) -> Vec<Tick> {
+    /// In em. A longer name is cut, so that its neighbours keep theirs.
+    const LONGEST_NAME: f64 = 7.0;
+    if axis.names.is_empty() {
+        return scale.ticks(most);
+    }
+    let tick = |(name, place): (&String, u32)| {
+        let at = scale.position(place.into()).filter(|at| (0.0..=1.0).contains(at))?;
+        Some(Tick { at, text: pen.fitted(name, 1.0, LONGEST_NAME * pen.em), exponent: String::new() })
+    };
+    let shown: Vec<Tick> = axis.names.iter().zip(1..).filter_map(tick).collect();
+    let stride = shown.len().div_ceil(most.max(2)).max(1);
+    shown.into_iter().step_by(stride).collect()
 }
 
 fn draw_axes<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &mut Frame, width: f64) {
     let em = pen.em;
-    let y_ticks = frame.y.ticks(((frame.bottom - frame.top) / (2.3 * em)) as usize);
+    let y_ticks = ticks(pen, &chart.y, frame.y, ((frame.bottom - frame.top) / (2.3 * em)) as usize);
     frame.left = 2.1 * em + y_ticks.iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
     frame.right = (frame.right - 0.7 * em).max(frame.left + em);
     for tick in &y_ticks {
@@ -79,8 +103,8 @@ fn draw_axes<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &mut Frame, 
         pen.line(&[(left, y), (frame.right, y)], pen.grid(), 0.06);
         pen.tick(tick, (left - 0.4 * em, y), 1.0);
     }
-    let widest = frame.x.ticks(8).iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
-    for tick in frame.x.ticks(((frame.right - frame.left) / (widest + 1.2 * em)) as usize) {
+    let widest = ticks(pen, &chart.x, frame.x, 8).iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
+    for tick in ticks(pen, &chart.x, frame.x, ((frame.right - frame.left) / (widest + 1.2 * em)) as usize) {
         let (x, bottom) = frame.pixel((tick.at, 0.0));
         pen.line(&[(x, bottom), (x, bottom + 0.3 * em)], pen.muted(), 0.08);
         pen.tick(&tick, (x.min(width - pen.tick_width(&tick) / 2.0), bottom + 1.1 * em), 0.5);

@@ -28,7 +28,7 @@ impl Chart {
         xs.dedup();
         let mut table = Table {
             columns: vec![self.x.title.clone()],
-            rows: xs.iter().map(|&x| vec![x.into()]).collect(),
+            rows: xs.iter().map(|&x| vec![self.x.name_at(x).map_or(x.into(), |name| name.as_str().into())]).collect(),
             caption: [&self.scenario_json]
                 .into_iter()
                 .chain(&self.caption)
@@ -44,7 +44,11 @@ impl Chart {
                 }
                 table.columns.push(title);
             };
-            let label = if series.label.is_empty() { &self.y.title } else { &series.label };
+            let values = self.heat.as_ref().unwrap_or(&self.y);
+            let label = match series.label.as_str() {
+                "" => values.title.clone(),
+                label => format!("{label}{}", values.unit_suffix()),
+            };
             add(label.clone(), &|index| *series.y.get(index)?);
             for (end, name) in ["low", "high"].into_iter().enumerate().filter(|_| !series.band.is_empty()) {
                 add(format!("{label}, {name}"), &|index| Some((*series.band.get(index)?)?[end]));
@@ -98,7 +102,13 @@ impl Table {
 /// Keeps a spreadsheet from running text as a formula, also where it splits cells at semicolons or tabs.
 fn inert(text: &str) -> String {
     let guard = |part: &str| {
-        if part.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{part}") } else { part.to_owned() }
+        // A spreadsheet takes the quotes off a cell before it looks at the first character.
+        let bare = part.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
+        if bare.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+            format!("'{part}")
+        } else {
+            part.to_owned()
+        }
     };
     text.replace(char::is_control, " ").split(';').map(guard).collect::<Vec<_>>().join(";")
 }

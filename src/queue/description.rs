@@ -1,6 +1,6 @@
 //! What a model says about itself. Forms, sweep menus, tables, charts and exports are all made from this.
 
-use crate::form::{Field, Number, Unit};
+use crate::form::{Field, Unit};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -26,8 +26,10 @@ pub struct Description {
 pub struct Results {
     pub measures: Vec<Measure>,
     pub plots: Vec<Plot>,
-    /// By JSON pointer, the range and the slider of each parameter that the user has named.
-    pub parameters: BTreeMap<String, Number>,
+    /// By JSON pointer, the range, the slider and the unit of each parameter that the user has named.
+    pub parameters: BTreeMap<String, Field>,
+    /// By the JSON pointer of a list, the names that an item's name gives rise to, with `{}` in its place.
+    pub derived_names: BTreeMap<&'static str, Vec<&'static str>>,
     /// These replace the description's.
     pub time: Option<Unit>,
     pub occupancy: Option<String>,
@@ -180,6 +182,8 @@ pub struct Plot {
     pub x_label: String,
     /// The x of the first entry, where no series holds them.
     pub x_from: f64,
+    /// What the entries are called, if they are states that have names instead of values.
+    pub x_names: Vec<String>,
     pub x_unit: Unit,
     /// The series that holds the x values, if they are not 0, 1, 2 and so on.
     pub x_series: Option<&'static str>,
@@ -202,6 +206,7 @@ impl Plot {
             kind: PlotKind::Mass,
             x_label: x_label.into(),
             x_from: 0.0,
+            x_names: Vec::new(),
             x_unit,
             x_series: None,
             x_is_whole: true,

@@ -45,6 +45,9 @@ pub struct Report {
     pub(crate) formulas: Vec<Formula>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) tables: Vec<Listing>,
+    /// The chain stands for an unlimited one, and the end of its range holds enough probability to change the results.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_past_cut_off: bool,
 }
 
 /// A table that belongs to a result, such as the states of a superposed process.

@@ -1,6 +1,6 @@
 //! The number in the system over time, from an empty start.
 
-use super::Cost;
+use super::{Accuracy, Cost};
 use serde::Serialize;
 
 /// The steps in time at which a transient is reported.
@@ -16,17 +16,17 @@ pub trait FromEmpty {
 #[derive(Debug, Clone, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Transient {
+    pub accuracy: Accuracy,
     pub times: Vec<f64>,
     /// At each time, entry `i` is the probability of `i` in the system.
     pub distributions: Vec<Vec<f64>>,
+    /// Empty for a chain whose states have names that are not numbers.
     pub means: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 impl Transient {
-    /// No model follows time by an approximation.
-    #[cfg(not(target_arch = "wasm32"))]
-    pub const ACCURACY: super::Accuracy = super::Accuracy::Exact;
-
     /// Whether `slot` is one of the frames of a slotted model.
     pub fn shows(slot: usize, until: usize) -> bool {
         slot.is_multiple_of(until.div_ceil(FRAMES).max(1)) || slot == until

@@ -13,7 +13,7 @@ pub mod units;
 pub(crate) use draft::Draft;
 
 use crate::error::{Error, Result};
-use crate::form::{self, Field, Node, Number};
+use crate::form::{self, Field, Kind, Node, Number};
 use crate::models::{self, NAMES};
 use crate::queue::simulation::{self, DEFAULT_ARRIVALS};
 use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transient};
@@ -28,8 +28,8 @@ pub struct Scenario {
     pub(crate) value: Value,
     pub(crate) description: Description,
     pub(crate) queue: Box<dyn Queue>,
-    /// The ranges of the parameters that the user has named.
-    parameters: BTreeMap<String, Number>,
+    /// The parameters that the user has named, by JSON pointer.
+    parameters: BTreeMap<String, Field>,
     /// What a sweep or a sizing changed beside the numbers that it set.
     note: Option<&'static str>,
 }
@@ -150,8 +150,10 @@ impl Scenario {
 
     /// The description of the number at `pointer`.
     pub(crate) fn number_field(&self, pointer: &str) -> Result<(&Field, Number)> {
-        let found = form::find(&self.value, &self.description.fields, pointer);
-        found.map(|(field, number)| (field, self.parameters.get(pointer).copied().unwrap_or(number))).ok_or_else(|| {
+        if let Some(field @ Field { kind: Kind::Number(number), .. }) = self.parameters.get(pointer) {
+            return Ok((field, *number));
+        }
+        form::find(&self.value, &self.description.fields, pointer).ok_or_else(|| {
             Error::at(
                 excerpt(pointer),
                 "is not a numeric field of this scenario. Name one by JSON pointer, such as /capacity",

@@ -67,17 +67,7 @@ pub fn table(chart: &Chart) -> Table {
 
 /// The view in the bytes of a file or a link.
 pub fn open(bytes: &[u8]) -> Result<Value> {
-    let view = link::open_bytes(bytes)?;
-    if names_a_prototype(&view) { Err(Error::at("__proto__", "is not a known field")) } else { Ok(view) }
-}
-
-/// JavaScript gives this key a meaning of its own.
-fn names_a_prototype(value: &Value) -> bool {
-    match value {
-        Value::Object(entries) => entries.contains_key("__proto__") || entries.values().any(names_a_prototype),
-        Value::Array(items) => items.iter().any(names_a_prototype),
-        _ => false,
-    }
+    link::open_bytes(bytes)
 }
 
 pub fn answer(request: PageRequest) -> Result<PageReply> {

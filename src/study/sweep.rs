@@ -57,6 +57,8 @@ pub struct Point {
     /// Why there is no value, or the solver's first warning.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
+    /// The value is that of a chain's cut-off, and not of the unlimited system that it stands for.
+    pub is_past_cut_off: bool,
 }
 
 impl Grid {
@@ -144,7 +146,13 @@ impl Sweep {
                 let label = || find_measure(scenario, &self.measure).map_or(&self.measure, |found| &found.0.label);
                 let absent = value.is_none().then(|| format!("{} does not exist here", label()));
                 let note = absent.or_else(|| report.warnings.first().cloned());
-                Point { value, interval: report.interval(&self.measure), accuracy: Some(report.accuracy), note }
+                Point {
+                    value,
+                    interval: report.interval(&self.measure),
+                    accuracy: Some(report.accuracy),
+                    note,
+                    is_past_cut_off: report.is_past_cut_off,
+                }
             }
             Err(error) => Point { note: Some(error.to_string()), ..Point::default() },
         }

@@ -39,7 +39,7 @@ test("a pasted matrix is drawn, and How it works has its balance equations", asy
   await t.showTab(page, "Distributions");
   assert.match(await page.locator(".figure .scene canvas").getAttribute("aria-label"), /Up has 0.833; Down has 0.167/);
   await t.showTab(page, "How it works");
-  assert.match(await page.locator(".formula").first().textContent(), /Out of and into Up0\.1π1=0\.5π2/);
+  assert.match(await page.locator(".formula").first().textContent(), /Out of and into Up0\.1πUp=0\.5πDown/);
 });
 
 test("Watch walks on the heat map, and every tab answers", async () => {

@@ -268,6 +268,6 @@ fn a_state_is_a_target_by_its_name_or_number() {
 fn a_matrix_becomes_events_with_the_same_results() {
     let matrix = with_target(json!("Rain"));
     let events = &ask(json!({"op": "outline", "scenario": matrix}))["onward"]["scenario"];
-    assert_close(measure(events, "in_Cloud"), measure(&matrix, "state_2_probability"), 1e-13);
+    assert_close(measure(events, "state_2_probability"), measure(&matrix, "state_2_probability"), 1e-13);
     assert_close(measure(events, "mean_time_to_stop"), 20.0 / 3.0, 1e-12);
 }

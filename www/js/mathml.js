@@ -1,6 +1,6 @@
-// Formulas as MathML, from a very small part of TeX: groups, _ and ^, \frac, and @(name) for a present number.
+// Formulas as MathML, from a very small part of TeX: groups, _ and ^, \frac, \text, and @(name) for a present number.
 
-const TOKENS = /\\frac|@\([^)]*\)|[{}_^]|\d+(?:\.\d+)?|[a-z]{2,}|\S/gu;
+const TOKENS = /\\frac|\\text\{[^}]*\}|@\([^)]*\)|[{}_^]|\d+(?:\.\d+)?|[a-z]{2,}|\S/gu;
 
 /** @param {string} tag @param {...(Element | string)} children */
 function node(tag, ...children) {
@@ -19,6 +19,7 @@ export function mathml(source, lookUp) {
     const token = tokens[next++] ?? "";
     if (token === "{") return row();
     if (token === "\\frac") return node("mfrac", atom(), atom());
+    if (token.startsWith("\\text")) return node("mtext", token.slice("\\text{".length, -1));
     if (token.startsWith("@")) {
       const number = node("mn", lookUp(token.slice(2, -1)));
       number.setAttribute("class", "live");

@@ -1,6 +1,6 @@
 //! The fields of a custom model, and the results that its names give.
 
-use super::rules::Rules;
+use super::rules::{OwnMeasure, Rules, Variable};
 use crate::form::{Field, Kind, Number, Unit, Variant};
 use crate::queue::description::{PlotKind, item_name};
 use crate::queue::{Description, Measure, Plot, Results};
@@ -41,24 +41,30 @@ fn forms() -> Field {
     );
     let variables = table("variables", "Variables", "Variable", 20, r#""n""#, variable)
         .help("Whole numbers. Together they are the state.");
+    let names = |key, label, help| wide(key, label, Kind::Names { longest: 40 }, help);
     let plain = |matrix: Field| {
-        let states = wide(
-            "states",
-            "State names",
-            Kind::Names { longest: 40 },
-            "In the order of the rows, separated by commas.",
-        )
-        .optional("1, 2, 3");
-        Variant::new(
-            matrix.label,
-            vec![matrix, states, expression("start", "Start", "A state's name or number.", "1").optional("the first")],
-        )
+        let help =
+            "In the order of the rows, separated by commas. Names that are whole numbers are the values of state.";
+        let states = names("states", "State names", help).optional("1, 2, 3");
+        let start = expression("start", "Start", "A state's name.", "1").optional("the first");
+        Variant::new(matrix.label, vec![matrix, states, start])
     };
+    let rare = [
+        names(
+            "unlimited",
+            "Unlimited variables",
+            "Their max only cuts off an endless range. The result warns where that matters.",
+        ),
+        names("rates", "Parameters that are rates", "Needed only where the rules leave it open, as in lambda * p."),
+        names("times", "Parameters that are times", ""),
+        names("states", "State names", "For a chain of one variable, a name for each of its values."),
+    ];
+    let by_events = [variables, events].into_iter().chain(rare.map(|field| field.optional("none").advanced()));
     let transition = wide(
         "transition",
         "Transition matrix",
         Kind::Matrix(Number::PROBABILITY),
-        "Type or paste it, a row on a line. Each row sums to 1.",
+        "Type or paste it, a row on a line, with or without the names of the states. Each row sums to 1.",
     );
     let generator = wide(
         "generator",
@@ -67,7 +73,7 @@ fn forms() -> Field {
         "Type or paste its rates, a row on a line. Each row sums to 0.",
     );
     let variants = vec![
-        Variant::new("Variables and events", vec![variables, events]),
+        Variant::new("Variables and events", by_events.collect()),
         plain(transition.initial("[[0.9, 0.1], [0.5, 0.5]]")),
         plain(generator.initial("[[-1, 1], [2, -2]]")),
     ];
@@ -100,9 +106,9 @@ pub fn describe() -> Description {
 fn measures(rules: &Rules) -> Vec<Measure> {
     let (time, rate) = if rules.is_discrete { (Unit::Slots, Unit::PerSlot) } else { (Unit::Time, Unit::PerTime) };
     let mut measures = Vec::new();
-    for (name, expression) in &rules.measures {
+    for OwnMeasure { name, value: expression, unit } in &rules.measures {
         let label = name.replace('_', " ");
-        let (own, help) = (Measure::new(name, &label, "", Unit::None, ""), "One of this model's own measures.");
+        let (own, help) = (Measure::new(name, &label, "", *unit, ""), "One of this model's own measures.");
         measures.push(if expression.is_probability() {
             Measure::rare(name, &label, "", help)
         } else {
@@ -116,10 +122,10 @@ fn measures(rules: &Rules) -> Vec<Measure> {
             "",
             "Of meeting the target before what is to be avoided.",
         ));
-        let help = "Until either is met, or the target can no longer be.";
-        measures.push(Measure::new("mean_time_to_stop", "Mean time to stop", "", time, help));
+        let help = "Until the target is met, or missed for good. Those who never meet it count too.";
+        measures.push(Measure::new("mean_time_to_stop", "Mean time, target met or not", "", time, help));
     }
-    for (index, name) in rules.plain.iter().flat_map(|plain| plain.1.iter().enumerate()) {
+    for (index, name) in rules.states.iter().flat_map(|states| states.names.iter().enumerate()) {
         measures.push(Measure::share(
             &item_name("state", index, "probability"),
             &format!("State {name}"),
@@ -127,7 +133,7 @@ fn measures(rules: &Rules) -> Vec<Measure> {
             "Its share of the long run.",
         ));
     }
-    for name in rules.variables.iter().map(|variable| &variable.name) {
+    for name in rules.variables.iter().map(|variable| &variable.name).filter(|_| rules.worded_states().is_none()) {
         measures.push(Measure::new(
             &format!("mean_{name}"),
             &format!("Mean {name}"),
@@ -154,32 +160,24 @@ fn measures(rules: &Rules) -> Vec<Measure> {
     measures
 }
 
-/// The model's own measures, the target's, the means, and whether a range cuts the first event off.
+/// The model's own measures, the target's, the states or the means, and whether a range cuts the first event off.
 pub fn headlines(rules: &Rules) -> Vec<String> {
-    let means = rules.variables.len().min(2) * usize::from(rules.plain.is_none());
-    let all: Vec<String> = measures(rules).into_iter().map(|measure| measure.name).collect();
-    let (own, of_events) = all.split_at(all.len() - 2 * rules.events.len());
-    let first_means = own[own.len() - rules.variables.len()..][..means].iter();
-    let (named, rest) = own.split_at(rules.measures.len());
-    let (of_target, rest) = rest.split_at(2 * usize::from(rules.target.is_some()));
-    named
-        .iter()
-        .take(4 - of_target.len())
-        .chain(of_target)
-        .chain(rest.iter().filter(|name| !name.starts_with("mean_")))
-        .take(4)
-        .chain(first_means)
-        .take(5)
-        .chain(of_events.get(1))
-        .cloned()
-        .collect()
+    let of_target = rules.target.iter().flat_map(|_| ["target_probability".to_owned(), "mean_time_to_stop".to_owned()]);
+    let own = rules.measures.iter().map(|measure| measure.name.clone()).take(4 - of_target.clone().count());
+    let states = rules.states.as_ref().map_or(0, |states| states.names.len());
+    let of_states = (0..states).map(|row| item_name("state", row, "probability"));
+    let means =
+        rules.variables.iter().take(2).filter(|_| states == 0).map(|variable| format!("mean_{}", variable.name));
+    let blocked = rules.events.first().map(|event| format!("{}_blocked", event.name));
+    own.chain(of_target).chain(of_states).take(4).chain(means).take(5).chain(blocked).collect()
 }
 
 pub fn own_results(rules: &Rules) -> Results {
     let of_chain =
         |title, name, kind| Plot { kind, ..Plot::mass(title, "State", Unit::None, &[(name, "In the long run")]) };
-    let of_variable = |variable: &super::rules::Variable| Plot {
-        x_from: variable.min.into(),
+    let of_variable = |variable: &Variable| Plot {
+        x_from: if rules.worded_states().is_some() { 1.0 } else { variable.min.into() },
+        x_names: rules.worded_states().map(|states| states.names.clone()).unwrap_or_default(),
         ..Plot::mass(&variable.name, &variable.name, Unit::None, &[(&variable.name, "In the long run")])
     };
     // No variable can have these names.
@@ -192,6 +190,12 @@ pub fn own_results(rules: &Rules) -> Results {
         plots: drawn.into_iter().chain(rules.variables.iter().map(of_variable)).collect(),
         time: rules.is_discrete.then_some(Unit::Slots),
         occupancy: Some(rules.variables[0].name.clone()),
+        derived_names: [
+            ("/variables", vec!["{}", "mean_{}"]),
+            ("/events", vec!["{}_rate", "{}_blocked"]),
+            ("/measures", vec!["{}"]),
+        ]
+        .into(),
         ..Results::default()
     }
 }

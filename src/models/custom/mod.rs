@@ -2,20 +2,23 @@
 
 mod as_events;
 mod describe;
+mod dimensions;
+mod equations;
 mod explore;
 mod expression;
 mod read;
 mod rules;
 mod simulator;
 mod solver;
+mod state_names;
 mod summary;
 mod transient;
+mod units;
 mod view;
 
 use crate::error::{Error, Result};
-use crate::form::{Node, Number};
+use crate::form::{Field, Node};
 use crate::progress;
-use crate::queue::description::item_name;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{Cost, Detail, FromEmpty, Model, Onward, Outline, Queue, Report, Results};
 use crate::text::significant;
@@ -24,13 +27,14 @@ use explore::{Chain, Failure};
 use rules::Rules;
 use solver::Plan;
 use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 
 pub const MODEL: Model = Model { name: "custom", describe: describe::describe, read };
 
 /// A chain's size is known only by exploring it, so what its cost has found is kept for its solve.
 struct Custom {
     rules: Rules,
-    parameters: Vec<(String, Number)>,
+    parameters: BTreeMap<String, Field>,
     explored: OnceCell<std::result::Result<Chain, Failure>>,
     planned: OnceCell<Result<RefCell<Plan>>>,
 }
@@ -70,11 +74,15 @@ impl Queue for Custom {
     }
 
     fn own_results(&self) -> Results {
-        Results { parameters: self.parameters.iter().cloned().collect(), ..describe::own_results(&self.rules) }
+        Results { parameters: self.parameters.clone(), ..describe::own_results(&self.rules) }
     }
 
     fn onward(&self, scenario: &serde_json::Value) -> Option<Onward> {
         as_events::onward(&self.rules, scenario)
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        self.rules.caveats.clone()
     }
 
     fn cost(&self, _detail: Detail) -> Cost {
@@ -85,7 +93,7 @@ impl Queue for Custom {
             (Err(_), _) => return Cost::of("/events"),
         };
         let (states, of_measures) =
-            (chain.size() as f64, self.rules.measures.iter().map(|own| own.1.size()).sum::<usize>());
+            (chain.size() as f64, self.rules.measures.iter().map(|own| own.value.size()).sum::<usize>());
         let cost = Cost::of("/variables")
             .holds("the states and their moves", 8.0 * states + 5.0 * chain.moves.entries() as f64)
             .holds("the fronts", plan.numbers())
@@ -113,20 +121,19 @@ impl Queue for Custom {
         if self.rules.target.is_some() && self.rules.stop(&self.rules.start())?.is_some() {
             report.warn("The start already meets the target or what is to be avoided, so the time to stop is 0. Each is a condition, such as n == 3.");
         }
+        if self.rules.target.is_some() && !plan.stops().contains(&Some(true)) {
+            let states = self.rules.states.as_ref().map(|states| format!(" The states are {}.", states.listed()));
+            report.warn(format!("No state that can be reached meets the target.{}", states.unwrap_or_default()));
+        }
         if plan.has_several_long_runs() {
             report.warn("The chain can settle in several closed classes. These results weigh each by its chance from the start; one simulated run follows just one.");
         }
         let states = chain.states().zip(shares.iter().copied()).filter(|own| own.1 > 0.0).collect();
         let mut report =
             summary::LongRun { states, can_block: &chain.can_block, stop }.report(&self.rules, report, detail);
-        if let Some((moves, _)) = &self.rules.plain {
-            (0..moves.rows()).for_each(|index| report.set(&item_name("state", index, "probability"), 0.0));
-            chain.states().zip(&shares).for_each(|(state, &share)| {
-                report.set(&item_name("state", state[0] as usize - 1, "probability"), share)
-            });
-        }
         if detail == Detail::Full {
             view::add(&mut report, &self.rules, chain, &shares);
+            report.formulas = equations::of(&self.rules, chain, &plan, &shares);
         }
         Ok(report)
     }

@@ -1,16 +1,20 @@
 //! Reads parameters, variables, events and measures, or a plain matrix.
 
 use super::expression::{self, Expression, Scope, Use, check_name};
-use super::rules::{Event, Rules, Variable};
-use super::summary;
+use super::rules::{Event, OwnMeasure, Rules, Variable};
+use super::state_names::{StateNames, text_of};
+use super::{summary, units};
 use crate::error::Result;
-use crate::form::{Node, Number};
+use crate::form::{Field, Kind, Node, Number, Unit};
 use crate::markov::Matrix;
 use crate::markov::vector::sum;
 use crate::text::{excerpt, nearest, short};
 use crate::traffic::split_generator;
+use std::collections::BTreeMap;
 
 const LARGEST_VALUE: f64 = 1e9;
+/// A variable whose max is the parameter of this name is unlimited, whether or not `unlimited` lists it.
+const CUT_OFF: &str = "cut_off";
 
 impl Scope {
     /// Refuses a name that is not one, or that an expression could mistake for another.
@@ -48,7 +52,8 @@ fn variables(node: &Node, scope: &mut Scope) -> Result<Vec<Variable>> {
         let min = bound("min", 0.0, -LARGEST_VALUE, LARGEST_VALUE)?;
         let max = bound("max", min, min, LARGEST_VALUE)?;
         let start = bound("start", min, min, max)? as i32;
-        variables.push(Variable { name, min: min as i32, max: max as i32, start });
+        let is_unlimited = item.at("max").word().trim() == CUT_OFF;
+        variables.push(Variable { name, min: min as i32, max: max as i32, start, is_unlimited });
     }
     Ok(variables)
 }
@@ -89,39 +94,88 @@ fn generator(node: &Node) -> Result<Matrix> {
     }
 }
 
-fn text_of(node: &Node) -> String {
-    if node.is_number() { short(node.number()) } else { node.word().trim().into() }
+impl Scope {
+    /// Lets expressions use the states' names. One that is also the variable's name stays the variable.
+    fn add_states(&mut self, states: &StateNames, variable: &str) {
+        let named = states.names.iter().zip(&states.values).filter(|(name, _)| *name != variable);
+        self.constants.extend(named.map(|(name, &value)| (name.clone(), f64::from(value))));
+    }
 }
 
-/// The place of the state that `node` gives by its name, or else by its number from 1.
-fn named_state(node: &Node, names: &[String]) -> Option<usize> {
-    let text = text_of(node);
-    let by_number = || text.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-    names.iter().position(|name| *name == text).or_else(by_number)
-}
-
-/// The one variable `state` counts from 1, and each name that can stand in an expression stands for its number.
-fn plain(node: &Node, moves: &Matrix, scope: &mut Scope) -> Result<(Variable, Vec<String>)> {
-    let (size, given) = (moves.rows(), node.at("states").items());
-    let names: Vec<String> = match given.len() {
-        0 => (1..=size).map(|state| state.to_string()).collect(),
-        count if count == size => given.iter().map(|name| name.word().trim().into()).collect(),
-        count => return Err(node.at("states").error(format!("has {count} names, but the matrix has {size} rows"))),
-    };
-    if let Some(twice) = names.iter().enumerate().find(|(index, name)| names[..*index].contains(name)) {
-        return Err(node.at("states").error(format!("has \"{}\" twice", twice.1)));
+/// A chain given by its matrix has the one variable `state`.
+fn read_matrix_form(node: &Node, matrix: Matrix, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
+    if node.get("time").is_some_and(|time| (time.word() == "discrete") != node.get("transition").is_some()) {
+        let message = "does not fit the matrix: a transition matrix is in steps, and a generator in continuous time";
+        return Err(node.at("time").error(message));
+    }
+    let size = matrix.rows();
+    let states = node.get("states").map_or_else(|| Ok(StateNames::numbered(size)), |own| StateNames::read(&own))?;
+    if states.names.len() != size {
+        return Err(node
+            .at("states")
+            .error(format!("has {} names, but the matrix has {size} rows", states.names.len())));
     }
     scope.check_new("state", &node.at("parameters").at("state"))?;
     scope.variables.push("state".into());
-    scope.constants.extend(names.iter().zip(1..).map(|(name, number)| (name.clone(), f64::from(number))));
-    let start = match node.get("start") {
-        None => 0,
-        Some(start) => named_state(&start, &names).ok_or_else(|| {
-            let text = excerpt(&text_of(&start));
-            start.error(format!("is \"{text}\", but must be a state's name, or its number from 1 to {size}"))
-        })?,
-    };
-    Ok((Variable { name: "state".into(), min: 1, max: size as i32, start: start as i32 + 1 }, names))
+    scope.add_states(&states, "state");
+    let mut start = states.values[0];
+    if let Some(given) = node.get("start") {
+        let mention = states.mentioned(&given, "the start").ok_or_else(|| {
+            let text = excerpt(&text_of(&given));
+            let rows = if states.are_numbers { String::new() } else { format!(", or a row from 1 to {size}") };
+            given.error(format!("is \"{text}\", but must be one of the states {}{rows}", states.listed()))
+        })?;
+        start = mention.value;
+        rules.caveats.extend(mention.warning);
+    }
+    let state =
+        Variable { name: "state".into(), min: states.least(), max: states.greatest(), start, is_unlimited: false };
+    rules.variables = vec![state];
+    rules.matrix = Some(matrix);
+    rules.states = Some(states);
+    Ok(())
+}
+
+fn read_event_form(node: &Node, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
+    rules.states = node.get("states").map(|own| StateNames::read(&own)).transpose()?;
+    if let Some(states) = &rules.states {
+        let [variable] = &node.at("variables").items()[..] else {
+            return Err(node.at("states").error("can be given only where there is one variable"));
+        };
+        scope.add_states(states, variable.at("name").word().trim());
+    }
+    rules.variables = variables(&node.at("variables"), scope)?;
+    let Variable { name, min, max, start, .. } = &rules.variables[0];
+    if let Some(states) = &rules.states
+        && (states.least() != *min || states.greatest() != *max || states.row(*start).is_none())
+    {
+        let (least, greatest) = (states.least(), states.greatest());
+        let message = format!(
+            "stand for the values {least} to {greatest}, so {name} needs that range, and one of them as its start"
+        );
+        return Err(node.at("states").error(message));
+    }
+    rules.events = events(&node.at("events"), scope)?;
+    Ok(())
+}
+
+/// Refuses an entry of the list `key` that is not among the `known` names of this `kind`.
+fn check_listed<'a>(node: &Node, key: &str, kind: &str, known: impl Iterator<Item = &'a String> + Clone) -> Result<()> {
+    match node.at(key).items().iter().find(|item| !known.clone().any(|name| name == item.word().trim())) {
+        Some(item) => Err(node.at(key).error(format!("lists \"{}\", which is no {kind}", excerpt(&text_of(item))))),
+        None => Ok(()),
+    }
+}
+
+/// The target, or what is to be avoided: a state's name, or a condition.
+fn condition(node: &Node, role: &str, rules: &mut Rules, scope: &mut Scope) -> Result<Expression> {
+    match rules.states.as_ref().and_then(|states| states.mentioned(node, role)) {
+        Some(mention) => {
+            rules.caveats.extend(mention.warning);
+            Ok(Expression::is_state(mention.value.into()))
+        }
+        None => expression::read(node, scope, Use::RateOrCondition),
+    }
 }
 
 /// Its range keeps its sign, and its slider reaches about twice as far.
@@ -138,47 +192,30 @@ fn range_of(value: f64, counts: bool) -> Number {
     }
 }
 
-/// With each parameter's pointer and range.
-pub fn read(node: &Node) -> Result<(Rules, Vec<(String, Number)>)> {
+/// The rules, and by its JSON pointer a field for each parameter.
+pub fn read(node: &Node) -> Result<(Rules, BTreeMap<String, Field>)> {
     let mut scope = Scope::default();
     for (name, value) in node.at("parameters").entries() {
         check_name(name, &node.at("parameters"))?;
         scope.parameters.push((name.into(), value.number()));
     }
-    let transition = node.get("transition").map(|own| own.stochastic_matrix()).transpose()?;
-    let is_discrete = transition.is_some() || node.at("time").word() == "discrete";
-    let mut rules = Rules {
-        variables: Vec::new(),
-        events: Vec::new(),
-        plain: None,
-        is_discrete,
-        measures: Vec::new(),
-        target: None,
-        avoid: None,
-    };
-    match transition.map(Ok).or_else(|| node.get("generator").map(|own| generator(&own))).transpose()? {
-        Some(moves) => {
-            if node.get("time").is_some_and(|time| (time.word() == "discrete") != node.get("transition").is_some()) {
-                return Err(node.at("time").error(
-                    "does not fit the matrix: a transition matrix is in steps, and a generator in continuous time",
-                ));
-            }
-            let (variable, names) = plain(node, &moves, &mut scope)?;
-            (rules.variables, rules.plain) = (vec![variable], Some((moves, names)));
-        }
-        None => {
-            rules.variables = variables(&node.at("variables"), &mut scope)?;
-            rules.events = events(&node.at("events"), &mut scope)?;
-        }
+    let is_discrete = node.get("transition").is_some() || node.at("time").word() == "discrete";
+    let mut rules = Rules { is_discrete, ..Rules::default() };
+    match (node.get("transition"), node.get("generator")) {
+        (Some(given), _) => read_matrix_form(node, given.stochastic_matrix()?, &mut rules, &mut scope)?,
+        (_, Some(given)) => read_matrix_form(node, generator(&given)?, &mut rules, &mut scope)?,
+        _ => read_event_form(node, &mut rules, &mut scope)?,
     }
-    let mut condition = |key| {
-        let read = |own: Node| match rules.plain.as_ref().and_then(|plain| named_state(&own, &plain.1)) {
-            Some(index) => Ok(Expression::is_state(index as f64 + 1.0)),
-            None => expression::read(&own, &mut scope, Use::RateOrCondition),
-        };
-        node.get(key).map(read).transpose()
-    };
-    (rules.target, rules.avoid) = (condition("target")?, condition("avoid")?);
+    check_listed(node, "unlimited", "variable", scope.variables.iter())?;
+    for variable in &mut rules.variables {
+        variable.is_unlimited |= node.at("unlimited").items().iter().any(|name| name.word().trim() == variable.name);
+    }
+    for key in ["rates", "times"] {
+        check_listed(node, key, "parameter", scope.parameters.iter().map(|parameter| &parameter.0))?;
+    }
+    rules.target = node.get("target").map(|own| condition(&own, "the target", &mut rules, &mut scope)).transpose()?;
+    rules.avoid =
+        node.get("avoid").map(|own| condition(&own, "what is to be avoided", &mut rules, &mut scope)).transpose()?;
     if rules.avoid.is_some() && rules.target.is_none() {
         return Err(node.at("target").error("is missing, and what is to be avoided needs one"));
     }
@@ -191,11 +228,22 @@ pub fn read(node: &Node) -> Result<(Rules, Vec<(String, Number)>)> {
     for item in node.at("measures").items() {
         let name = item.at("name").word().trim().to_owned();
         scope.check_new(&name, &item.at("name"))?;
-        rules.measures.push((name.clone(), expression::read(&item.at("value"), &mut scope, Use::Measure)?));
+        let value = expression::read(&item.at("value"), &mut scope, Use::Measure)?;
+        rules.measures.push(OwnMeasure { name: name.clone(), value, unit: Unit::None });
         scope.results.push(name);
     }
-    let range = |(name, value): &(String, f64)| {
-        (format!("/parameters/{name}"), range_of(*value, scope.counting.contains(name)))
+    if let Some(states) = rules.worded_states().filter(|_| scope.computes_with_state) {
+        let values = states.listed_with_values();
+        rules
+            .caveats
+            .push(format!("Where an expression orders the states or computes with them, they count as {values}."));
+    }
+    let units = units::infer(node, &rules, &scope);
+    rules.measures.iter_mut().zip(units.measures).for_each(|(measure, unit)| measure.unit = unit);
+    let field = |((name, value), unit): (&(String, f64), Unit)| {
+        let range = range_of(*value, unit == Unit::None && scope.counting.contains(name));
+        let field = Field::new("parameters", "Parameters", Kind::Number(range)).unit(unit);
+        (format!("/parameters/{name}"), Field { resource: range.whole, ..field })
     };
-    Ok((rules, scope.parameters.iter().map(range).collect()))
+    Ok((rules, scope.parameters.iter().zip(units.parameters).map(field).collect()))
 }

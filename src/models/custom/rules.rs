@@ -1,7 +1,9 @@
 //! A custom chain as it was written, and what it does in one state. Both the solver and the simulator ask this.
 
 use super::expression::Expression;
+use super::state_names::StateNames;
 use crate::error::{Error, Result};
+use crate::form::Unit;
 use crate::markov::Matrix;
 use crate::text::short;
 
@@ -11,6 +13,8 @@ pub struct Variable {
     pub min: i32,
     pub max: i32,
     pub start: i32,
+    /// Its max only cuts off a range that has no end.
+    pub is_unlimited: bool,
 }
 
 #[derive(Clone)]
@@ -22,16 +26,28 @@ pub struct Event {
     pub then: Vec<(usize, Expression)>,
 }
 
+/// A measure that the user has defined.
 #[derive(Clone)]
+pub struct OwnMeasure {
+    pub name: String,
+    pub value: Expression,
+    pub unit: Unit,
+}
+
+#[derive(Clone, Default)]
 pub struct Rules {
     pub variables: Vec<Variable>,
     pub events: Vec<Event>,
-    /// In place of events: the moves between the values of the one variable, and the names of those.
-    pub plain: Option<(Matrix, Vec<String>)>,
+    /// In place of events: the moves between the named states.
+    pub matrix: Option<Matrix>,
+    /// The names of the values of the one variable. A matrix always has them.
+    pub states: Option<StateNames>,
     pub is_discrete: bool,
-    pub measures: Vec<(String, Expression)>,
+    pub measures: Vec<OwnMeasure>,
     pub target: Option<Expression>,
     pub avoid: Option<Expression>,
+    /// What had to be assumed in reading the rules.
+    pub caveats: Vec<String>,
 }
 
 /// An event's attempt in some state.
@@ -48,10 +64,35 @@ impl Rules {
         self.variables.iter().map(|variable| variable.start).collect()
     }
 
+    /// The states' names, if they are not all numbers. Such states have no mean, and stand on an axis in their order.
+    pub fn worded_states(&self) -> Option<&StateNames> {
+        self.states.as_ref().filter(|states| !states.are_numbers)
+    }
+
+    /// The place of a variable's value in its distribution: its distance from the min, or a worded state's row.
+    #[inline]
+    pub fn entry(&self, variable: usize, state: &[i32]) -> usize {
+        match self.worded_states() {
+            Some(states) => states.row(state[0]).unwrap_or(0),
+            None => state[variable].abs_diff(self.variables[variable].min) as usize,
+        }
+    }
+
+    /// The length of a variable's whole distribution.
+    pub fn entries(&self, variable: usize) -> usize {
+        let Variable { min, max, .. } = self.variables[variable];
+        self.worded_states().map_or(max.abs_diff(min) as usize + 1, |states| states.names.len())
+    }
+
+    /// Where a state stands on a chart: at its variables' values, or at a worded state's row from 1.
+    pub fn coordinates(&self, state: &[i32]) -> Vec<i32> {
+        if self.worded_states().is_some() { vec![self.entry(0, state) as i32 + 1] } else { state.to_vec() }
+    }
+
     /// For a diagram.
     pub fn short_name(&self, state: &[i32]) -> String {
-        match &self.plain {
-            Some((_, names)) => names[state[0] as usize - 1].clone(),
+        match self.states.as_ref().and_then(|states| Some(&states.names[states.row(state[0])?])) {
+            Some(name) => name.clone(),
             None => state.iter().map(i32::to_string).collect::<Vec<_>>().join(","),
         }
     }
@@ -59,7 +100,7 @@ impl Rules {
     /// For a sentence.
     pub fn name(&self, state: &[i32]) -> String {
         let values = self.variables.iter().zip(state).map(|(variable, value)| format!("{} = {value}", variable.name));
-        if self.plain.is_some() { self.short_name(state) } else { values.collect::<Vec<_>>().join(", ") }
+        if self.states.is_some() { self.short_name(state) } else { values.collect::<Vec<_>>().join(", ") }
     }
 
     /// The work of trying every event once.
@@ -74,7 +115,7 @@ impl Rules {
                     .map(Expression::size)
                     .sum::<usize>()
         };
-        self.plain.as_ref().map_or(0, |plain| 4 * plain.0.rows()) + self.events.iter().map(of_event).sum::<usize>()
+        self.matrix.as_ref().map_or(0, |matrix| 4 * matrix.rows()) + self.events.iter().map(of_event).sum::<usize>()
     }
 
     #[cold]
@@ -88,9 +129,9 @@ impl Rules {
     /// Tells `hear` of each event that is attempted in `state`. `next` is room for the state after it.
     #[inline]
     pub fn attempts(&self, state: &[i32], next: &mut [i32], hear: &mut dyn FnMut(Attempt)) -> Result<()> {
-        if let Some((moves, _)) = &self.plain {
-            let row = moves.row(state[0] as usize - 1).iter().enumerate().filter(|(_, rate)| **rate > 0.0);
-            row.for_each(|(event, &rate)| hear(Attempt { event, rate, next: Some(&[event as i32 + 1]) }));
+        if let Some((matrix, states)) = self.matrix.as_ref().zip(self.states.as_ref()) {
+            let row = matrix.row(states.row(state[0]).unwrap_or(0)).iter().enumerate().filter(|(_, rate)| **rate > 0.0);
+            row.for_each(|(event, &rate)| hear(Attempt { event, rate, next: Some(&[states.values[event]]) }));
         }
         let mut total = 0.0;
         for (index, event) in self.events.iter().enumerate() {
@@ -126,6 +167,16 @@ impl Rules {
                 }
                 fits &= (f64::from(variable.min)..=variable.max.into()).contains(&whole);
                 next[*at] = whole as i32;
+            }
+            if fits && self.states.as_ref().is_some_and(|states| states.row(next[0]).is_none()) {
+                return Err(self.fault(
+                    index,
+                    "then",
+                    state,
+                    "the new state",
+                    next[0].into(),
+                    ", but no state has that value",
+                ));
             }
             total += rate;
             if self.is_discrete && total > 1.0 + 1e-9 {

@@ -93,8 +93,8 @@ impl ChainSimulator {
     }
 
     fn walk(&mut self, random: &mut Random, record: &mut Record<WalkSums>) -> Result<()> {
-        let (number, first) =
-            (self.seen.number(&self.state) as u32, self.state[0].abs_diff(self.rules.variables[0].min));
+        let number = self.seen.number(&self.state) as u32;
+        let entry = self.rules.entry(0, &self.state);
         if self.seen.len() > MOST_SEEN {
             return Err(Error::at(
                 "arrivals",
@@ -107,7 +107,7 @@ impl ChainSimulator {
             if step.is_stuck { (&mut record.tally.own.endings, 1.0) } else { (&mut record.tally.own.time, step.time) };
         *weights.0.entry(number).or_default() += weight;
         if step.is_stuck == self.has_ended {
-            record.tally.occupancy.add(first.min(1 << 20) as usize, weight);
+            record.tally.occupancy.add(entry.min(1 << 20), weight);
         }
         self.now += if step.is_stuck { 0.0 } else { step.time };
         let event = step.event.and_then(|(event, is_refused)| Some((self.rules.events.get(event)?, event, is_refused)));
@@ -181,7 +181,7 @@ impl Simulator for ChainSimulator {
     }
 
     fn scene(&self) -> Scene {
-        Scene { time: self.now, state: self.state.clone(), ..Scene::default() }
+        Scene { time: self.now, state: self.rules.coordinates(&self.state), ..Scene::default() }
     }
 
     /// Under other rules the old state may not be reachable, so the walk starts again.

@@ -114,6 +114,19 @@ impl Plan {
         self.plans().map(Dissection::numbers).fold(0.0, f64::max)
     }
 
+    pub fn closed_classes(&self) -> impl Iterator<Item = &[u32]> {
+        self.closed.iter().map(|class| &class.states[..])
+    }
+
+    /// The place of a state's closed class. `None` for a transient state.
+    pub fn class_of(&self, state: usize) -> Option<usize> {
+        self.class_of[state].map(|class| class as usize)
+    }
+
+    pub fn stops(&self) -> &[Option<bool>] {
+        &self.stops
+    }
+
     /// Whether one path can end in any of several classes that are more than single states.
     pub fn has_several_long_runs(&self) -> bool {
         self.closed.len() > 1 && self.closed.iter().any(|class| class.states.len() > 1)
@@ -127,7 +140,7 @@ impl Plan {
                 "Parts of this chain reach each other only with a chance below 1e-290, so double precision cannot weigh them. Narrow a range, or bring the rates closer together",
             )
         };
-        let class_of = |state: usize| self.class_of[state].map(|class| class as usize);
+        let class_of = |state: usize| self.class_of(state);
         let weights = match &self.settling {
             Some(part) => {
                 progress::stage(0.0, 0.5, || part.leave(chain, self.closed.len(), &class_of))

@@ -2,10 +2,11 @@
 
 use super::Custom;
 use super::explore::Chain;
+use super::summary::CUT_OFF_ERROR;
 use crate::markov::PoissonWindow;
 use crate::markov::vector::{add_scaled, flush};
 use crate::progress;
-use crate::queue::{Cost, FRAMES, FromEmpty, Transient};
+use crate::queue::{Accuracy, Cost, FRAMES, FromEmpty, Transient};
 
 const FLOOR: f64 = 1e-20;
 
@@ -18,7 +19,20 @@ impl Custom {
     }
 
     fn values(&self, chain: &Chain) -> usize {
-        chain.range(0).1.abs_diff(self.rules.variables[0].min) as usize + 1
+        chain.states().map(|state| self.rules.entry(0, state)).max().unwrap_or(0) + 1
+    }
+
+    fn cut_off_warning(&self, transient: &Transient) -> Option<String> {
+        let variable = self.rules.variables.first().filter(|variable| variable.is_unlimited)?;
+        let length = self.rules.entries(0);
+        let matters =
+            |chances: &Vec<f64>| chances.get(length - 1).is_some_and(|mass| mass * length as f64 >= CUT_OFF_ERROR);
+        transient.distributions.iter().any(matters).then(|| {
+            format!(
+                "The chain reaches its cut-off at {} = {}, and from then on differs from the unlimited system.",
+                variable.name, variable.max
+            )
+        })
     }
 }
 
@@ -53,7 +67,7 @@ impl FromEmpty for Custom {
             progress::tick(step, last);
             let (mut first, mut next) = (vec![0.0; values], vec![0.0; chain.size()]);
             for (state, &own) in mass.iter().enumerate().filter(|(_, own)| **own > 0.0) {
-                first[chain.state(state)[0].abs_diff(min) as usize] += own;
+                first[self.rules.entry(0, chain.state(state))] += own;
                 next[state] += own * (1.0 - leaving[state] / rate).max(0.0);
                 chain.moves.row(state).for_each(|(to, moving)| next[to] += own * (moving / rate));
             }
@@ -71,6 +85,13 @@ impl FromEmpty for Custom {
                 .push(time, distribution.into_iter().map(|chance| if chance < 1e-12 { 0.0 } else { chance }).collect());
         }
         transient.means.iter_mut().for_each(|mean| *mean += f64::from(min));
+        if self.rules.worded_states().is_some() {
+            transient.means.clear();
+        }
+        if let Some(warning) = self.cut_off_warning(&transient) {
+            transient.accuracy = Accuracy::Approximate;
+            transient.warnings.push(warning);
+        }
         transient
     }
 }

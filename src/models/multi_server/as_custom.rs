@@ -15,14 +15,34 @@ const TEMPLATE: &str = r#"{"version": 1, "model": "custom", "parameters": {},
                {"name": "sojourn", "value": "mean(n) / arrival_rate"},
                {"name": "busy_share", "value": "mean(min(n, c)) / c"}]}"#;
 
+/// The tail that an unlimited queue's cut-off leaves out is below exp(-30), or 1e-13.
+const TAIL_DEPTH: f64 = 30.0;
+/// For a queue that is unstable, or so nearly so that no range holds its tail.
+const FALLBACK_CUT_OFF: f64 = 1000.0;
+/// Each field with the parameter that takes its place.
+const PARAMETERS: [(&str, &str); 3] = [("arrival_rate", "lambda"), ("service_rate", "mu"), ("patience_rate", "theta")];
+
 pub fn onward(model: &MultiServer, scenario: &Value) -> Onward {
     let mut custom: Value = serde_json::from_str(TEMPLATE).expect("the template is valid JSON");
-    // An unlimited queue is cut where its tail is below 1e-13.
-    let most = model.capacity.map_or_else(|| model.reach(30.0).ceil(), |capacity| capacity as f64);
     let mut parameters = vec![("lambda", model.arrival_rate), ("mu", model.service_rate), ("c", model.servers as f64)];
-    let end = if model.capacity.is_some() { "K" } else { "cut_off" };
-    parameters.push((end, if most < 1e9 { most } else { 1000.0 }));
-    custom["variables"][0]["max"] = json!(end);
+    let max = match model.capacity {
+        // The room stays as it is when the servers change.
+        Some(capacity) if model.has_room || capacity == model.servers => {
+            parameters.push(("room", (capacity - model.servers) as f64));
+            "c + room"
+        }
+        Some(capacity) => {
+            parameters.push(("K", capacity as f64));
+            "K"
+        }
+        None if model.population.is_some() => "N",
+        None => {
+            let reach = model.reach(TAIL_DEPTH).ceil();
+            parameters.push(("cut_off", if reach < 1e9 { reach } else { FALLBACK_CUT_OFF }));
+            "cut_off"
+        }
+    };
+    custom["variables"][0]["max"] = json!(max);
     if let Some(population) = model.population {
         parameters.push(("N", population as f64));
         custom["events"][0]["rate"] = json!("lambda * (N - n)");
@@ -33,16 +53,19 @@ pub fn onward(model: &MultiServer, scenario: &Value) -> Onward {
         custom["events"].as_array_mut().and_then(Vec::pop);
     }
     parameters.into_iter().for_each(|(name, value)| custom["parameters"][name] = json!(value));
-    // A link's rate ties the unit of time to a service, which a custom model does not know of.
-    if scenario["units"]["time"].is_string() {
-        custom["units"] = scenario["units"].clone();
+    let units = &scenario["units"];
+    if let Some((link_rate, bytes)) = units["link_rate"].as_f64().zip(units["packet_bytes"].as_f64()) {
+        // A link's rate ties the unit of time to a service, which a custom model does not know of.
+        let seconds = 8.0 * bytes / link_rate * model.service_rate;
+        custom["units"] = json!({"time": "us", "length": 1e6 * seconds, "packet_bytes": bytes});
+    } else if units.is_object() {
+        custom["units"] = units.clone();
     }
-    // Parameters are plain numbers, so the units that fields were typed in go nowhere.
-    let moved = scenario
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter(|(key, _)| *key != "units")
-        .map(|(key, _)| (format!("/{key}"), String::new()));
-    Onward { label: "Edit as a custom model", scenario: custom, moved: moved.collect() }
+    let new_place = |key: &str| match PARAMETERS.iter().find(|pair| pair.0 == key) {
+        Some((_, parameter)) => format!("/parameters/{parameter}"),
+        None => String::new(),
+    };
+    let keys = scenario.as_object().into_iter().flatten().map(|(key, _)| key).filter(|key| *key != "units");
+    let moved = keys.map(|key| (format!("/{key}"), new_place(key))).collect();
+    Onward { label: "Edit as a custom model", scenario: custom, moved }
 }

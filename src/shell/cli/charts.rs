@@ -66,7 +66,12 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
             .unwrap_or_else(|| (0..y.len()).map(|x| plot.x_from + x as f64).collect());
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
-    let x = Axis { whole: plot.x_is_whole, log: plot.x_log, ..axis_of(&plot.x_label, plot.x_unit.name()) };
+    let x = Axis {
+        whole: plot.x_is_whole,
+        log: plot.x_log,
+        names: plot.x_names.clone(),
+        ..axis_of(&plot.x_label, plot.x_unit.name())
+    };
     let subject = format!("{}, {}", plot.title, scenario.queue.outline().notation);
     Ok(Chart {
         x,
@@ -74,6 +79,13 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
         series: series.collect(),
         ..titled(scenario, &subject, report.accuracy, &[], json!({"plot": plot.curves[0].0}))
     })
+}
+
+/// Open marks for those points of a curve that say more of a chain's cut-off than of the system.
+fn past_cut_off((curve, points): (&Series, &[Point])) -> Option<Series> {
+    let y: Vec<Option<f64>> = points.iter().map(|point| point.value.filter(|_| point.is_past_cut_off)).collect();
+    let label = format!("{} Distorted by the cut-off", curve.label).trim_start().into();
+    y.iter().any(Option::is_some).then(|| Series { label, style: Style::Points, y, ..curve.clone() })
 }
 
 pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {
@@ -95,12 +107,16 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
             label,
             color,
             x: plan.x.clone(),
-            y: points.iter().map(|point| point.value).collect(),
+            y: points.iter().map(|point| point.value.filter(|_| !point.is_past_cut_off)).collect(),
             row,
             ..Series::default()
         }
     });
-    let series = series.collect();
+    let mut series: Vec<Series> = series.collect();
+    if !heat || by.is_none() {
+        let marks: Vec<Series> = series.iter().zip(points.chunks(plan.x.len())).filter_map(past_cut_off).collect();
+        series.extend(marks);
+    }
     let accuracy = Accuracy::weakest(points.iter().filter_map(|point| point.accuracy)).unwrap_or_default();
     let mut view = json!({"tab": "sweep", "sweep": {"x": grid_json(&sweep.x), "measure": sweep.measure, "heat": heat}});
     if let Some(by) = &sweep.by {

@@ -9,7 +9,7 @@ mod traces;
 use crate::error::{Error, Result};
 use crate::form::quantity::Dimension;
 use crate::plot::{self, Look};
-use crate::queue::{Detail, Report, Transient};
+use crate::queue::{Detail, Report};
 use crate::scenario::{Scenario, link};
 use crate::study::find_measure;
 use crate::study::size::{self, Goal, Question};
@@ -40,12 +40,18 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command, csv: bool) -> Result<String> {
-    let print = |report: Report| if csv { tables::of_report(&report).csv() } else { report.to_json() };
+    let print = |scenario: &Scenario, report: Report| {
+        if csv { tables::of_report(&report, &scenario.description.plots).csv() } else { report.to_json() }
+    };
     Ok(match command {
         Command::Solve { file, measures_only } => {
-            print(open(&file)?.1.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?)
+            let scenario = open(&file)?.1;
+            print(&scenario, scenario.solve_in(if measures_only { Detail::Measures } else { Detail::Full })?)
         }
-        Command::Simulate { file, seed, arrivals } => print(open(&file)?.1.simulate(seed, arrivals)?),
+        Command::Simulate { file, seed, arrivals } => {
+            let scenario = open(&file)?.1;
+            print(&scenario, scenario.simulate(seed, arrivals)?)
+        }
         Command::Transient { file, until } => transient(&file, until.as_deref(), csv)?,
         Command::Link { file, base } => {
             format!("{}#{}", base.split('#').next().unwrap_or_default(), link::fragment(&open(&file)?.0)?)
@@ -97,10 +103,11 @@ fn transient(file: &str, until: Option<&str>, csv: bool) -> Result<String> {
         .ok_or_else(|| Error::at("--until", "is missing. Say how long to follow the queue, such as 100"))?;
     let transient = scenario.transient(until)?;
     if csv {
-        return Ok(tables::of_transient(&transient).csv());
+        let occupancy = scenario.queue.own_results().occupancy;
+        let plot = scenario.description.plots.iter().find(|plot| Some(&plot.curves[0].0) == occupancy.as_ref());
+        return Ok(tables::of_transient(&transient, plot).csv());
     }
     let mut printed = json!(transient);
-    printed["accuracy"] = json!(Transient::ACCURACY);
     if let Some(seconds) = scenario.seconds_per_time_unit() {
         printed["seconds_per_time_unit"] = json!(seconds);
     }

@@ -1,7 +1,7 @@
 //! Results as tables, for `--csv`.
 
 use crate::plot::Table;
-use crate::queue::{Report, Transient};
+use crate::queue::{Plot, Report, Transient};
 use crate::scenario::json::number;
 use crate::study::size::Answer;
 use crate::study::sweep::{Plan, Point, Sweep};
@@ -16,12 +16,28 @@ pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("burstlab: warning: {warning}"));
 }
 
-/// One row for each measure and each entry of a list.
-pub fn of_report(report: &Report) -> Table {
+/// Whether entry i of the plot's distribution stands for something else than the value i.
+fn has_own_states(plot: &Plot) -> bool {
+    plot.x_from != 0.0 || !plot.x_names.is_empty()
+}
+
+/// The state that entry `index` of a distribution stands for.
+fn state_at(plot: &Plot, index: usize) -> Value {
+    plot.x_names.get(index).map_or_else(|| number(plot.x_from + index as f64), |name| json!(name))
+}
+
+/// One row for each measure and each entry of a list. A last column names the states where they differ from the index.
+pub fn of_report(report: &Report, plots: &[Plot]) -> Table {
     warn(&report.warnings);
+    let names_states = plots.iter().any(has_own_states);
     let row = |name: &str, index: Option<usize>, value: f64, interval: Option<[f64; 2]>| {
         let end = |end: usize| json!(interval.map(|interval| interval[end]));
-        vec![json!(name), json!(index), json!(value), end(0), end(1), json!(report.accuracy)]
+        let mut row = vec![json!(name), json!(index), json!(value), end(0), end(1), json!(report.accuracy)];
+        if names_states {
+            let plot = plots.iter().find(|plot| plot.curves[0].0 == name);
+            row.push(plot.zip(index).map_or(Value::Null, |(plot, index)| state_at(plot, index)));
+        }
+        row
     };
     let mut rows: Vec<_> =
         report.measures.iter().map(|(name, &value)| row(name, None, value, report.interval(name))).collect();
@@ -30,20 +46,28 @@ pub fn of_report(report: &Report) -> Table {
         rows.extend(values.iter().enumerate().map(|(index, &value)| row(name, Some(index), value, band(index))));
     }
     rows.extend(report.beyond.iter().map(|(name, &mass)| row(&format!("{name}_beyond"), None, mass, None)));
-    table(&["name", "index", "value", "low", "high", "accuracy"], rows)
+    let mut columns = vec!["name", "index", "value", "low", "high", "accuracy"];
+    columns.extend(names_states.then_some("state"));
+    table(&columns, rows)
 }
 
-/// For each time, one row for the mean and one for each entry of the distribution.
-pub fn of_transient(transient: &Transient) -> Table {
+/// For each time, one row for the mean and one for each entry of the distribution, whose `plot` may name the states.
+pub fn of_transient(transient: &Transient, plot: Option<&Plot>) -> Table {
+    warn(&transient.warnings);
+    let plot = plot.filter(|plot| has_own_states(plot));
     let mut rows = Vec::new();
-    for ((&time, &mean), chances) in transient.times.iter().zip(&transient.means).zip(&transient.distributions) {
+    for (frame, (&time, chances)) in transient.times.iter().zip(&transient.distributions).enumerate() {
         let row = |name: &str, index: Option<usize>, value: f64| {
-            vec![number(time), json!(name), json!(index), json!(value), json!(Transient::ACCURACY)]
+            let mut row = vec![number(time), json!(name), json!(index), json!(value), json!(transient.accuracy)];
+            row.extend(plot.map(|plot| index.map_or(Value::Null, |index| state_at(plot, index))));
+            row
         };
-        rows.push(row("mean_in_system", None, mean));
+        rows.extend(transient.means.get(frame).map(|&mean| row("mean_in_system", None, mean)));
         rows.extend(chances.iter().enumerate().map(|(index, &chance)| row("in_system", Some(index), chance)));
     }
-    table(&["time", "name", "index", "value", "accuracy"], rows)
+    let mut columns = vec!["time", "name", "index", "value", "accuracy"];
+    columns.extend(plot.map(|_| "state"));
+    table(&columns, rows)
 }
 
 pub fn of_answer(answer: &Answer) -> Table {

@@ -2,6 +2,7 @@
 import { accuracyOf, pretty, withUnit } from "../format.js";
 import { valueAt } from "../form/schema.js";
 import { measured, sharedScales } from "../units.js";
+import { stateAxis } from "./state-axis.js";
 
 /** @param {Result} report @param {string} name @returns {number[] | undefined} */
 function listOf(report, name) {
@@ -11,8 +12,8 @@ function listOf(report, name) {
   return valueAt(report.distributions, `/${name}`) ?? valueAt(report.series, `/${name}`);
 }
 
-/** @param {ChainView} chain @returns {Chart} */
-export function heatChart({ joint, variables }) {
+/** @param {ChainView} chain @param {string} accuracy @returns {Chart} */
+export function heatChart({ joint, variables }, accuracy) {
   const series = (joint?.rows ?? []).map((y, row) => ({
     ...byIndex([], `${variables[1]} = ${joint?.y[row]}`, row, "line"),
     x: joint?.x ?? [],
@@ -20,7 +21,7 @@ export function heatChart({ joint, variables }) {
     row: joint?.y[row],
   }));
   const [x, y] = variables.map((title) => ({ title, whole: true }));
-  return { x, y, heat: { title: "Probability", log: true }, series, accuracy: "exact" };
+  return { x, y, heat: { title: "Probability", log: true }, series, accuracy };
 }
 
 /** A series whose entry i stands at x = from + i. @param {number[]} y @param {string} label @param {number} color @param {Series["style"]} style @returns {Series} */
@@ -38,7 +39,7 @@ export const occupancyPlot = (model) => model.plots.find(({ curves }) => curves[
 /** The x axis of a model's distribution of how many it holds. @param {Model} model @returns {Axis} */
 export function occupancyAxis(model) {
   const plot = occupancyPlot(model);
-  return { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true };
+  return { title: withUnit(plot?.x_label ?? "", plot?.x_unit ?? ""), whole: true, names: plot?.x_names };
 }
 
 /** The plots that `report` has data for. @param {Model} model @param {Result} report */
@@ -52,7 +53,7 @@ export const chosenPlot = (plots, view) =>
 /**
  * With one exact result the chart has all of the plot's curves; with several, one curve of each.
  * @param {Plot} plot
- * @param {{ name: string, scenario: Json, report: Result }[]} results
+ * @param {{ name: string, scenario: Json, report: Result, outline?: Outline }[]} results
  * @param {{ curve?: string, simulated?: { scenario: Json, report: Result, seed: number }, isOverlay?: boolean, typed_in?: View["typed_in"] }} [options] `curve` picks that one curve.
  * @returns {{ chart: Chart, notes: string[] }}
  */
@@ -60,13 +61,17 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
   const [first] = results;
   if (plot.kind === "heat" && first?.report.chain)
     return {
-      chart: { ...heatChart(first.report.chain), input: { scenarios: [{ name: "", scenario: first.scenario }] } },
+      chart: {
+        ...heatChart(first.report.chain, first.report.accuracy),
+        input: { scenarios: [{ name: "", scenario: first.scenario }] },
+      },
       notes: [],
     };
   const curves = isOverlay ? [plot.curves.find(([name]) => name === curve) ?? plot.curves[0]] : plot.curves;
   const all = [...results, ...(simulated ? [simulated] : [])];
-  const xsOf = (/** @type {Result} */ report, /** @type {number[]} */ y) =>
-    plot.x_series ? (report.series?.[plot.x_series] ?? []) : y.map((_, index) => plot.x_from + index);
+  const { names, placeOf } = stateAxis(plot, all);
+  const xsOf = (/** @type {number} */ result, /** @type {number[]} */ y) =>
+    plot.x_series ? (all[result].report.series?.[plot.x_series] ?? []) : y.map((_, index) => placeOf(result, index));
   const scales = sharedScales(
     all.map(({ scenario }) => scenario),
     typed_in,
@@ -87,10 +92,10 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
     const [{ report }, scale] = [all[result], scales[result]];
     const y = listOf(report, name);
     if (!y) return [];
-    const xs = xsOf(report, y);
+    const xs = xsOf(result, y);
     // Times can be asked for in any order. Lag 0 of a correlation is always 1, and would dwarf the rest.
     const order = xs.map((_, index) => index).slice(name.endsWith("autocorrelation") ? 1 : 0);
-    if (plot.x_series) order.sort((a, b) => xs[a] - xs[b]);
+    if (plot.x_series || names.length) order.sort((a, b) => xs[a] - xs[b]);
     const [band, beyond] = [report.bands?.[name], report.beyond?.[name]];
     if (beyond && beyond > 1e-4 && !band)
       notes.push(`${label}: ${pretty(beyond, 3)} lies beyond ${scale.text(y.length - 1)}.`);
@@ -122,6 +127,7 @@ export function distributionChart(plot, results, { curve, simulated, isOverlay =
     title: withUnit(plot.x_label + (isOfY ? "" : which), scales[0].label),
     whole: plot.x_is_whole && scales[0].one === 1,
     log: plot.x_log,
+    names,
   };
   const drawn = simulated ? [{ ...simulated, name: "" }] : results;
   return {

@@ -101,7 +101,11 @@ export class Readout {
         value !== null && xs[index] !== x && ` at ${pretty(xs[index])}`,
       );
     };
-    fill(this.#box, h("div", {}, `${chart.x.title}: `, h("strong", {}, pretty(x, 6))), shown.slice(0, 12).map(line));
+    fill(
+      this.#box,
+      h("div", {}, `${chart.x.title}: `, h("strong", {}, chart.x.names?.[x - 1] ?? pretty(x, 6))),
+      shown.slice(0, 12).map(line),
+    );
     const isInside = Math.min(at.x, at.y) >= -0.02 && Math.max(at.x, at.y) <= 1.02;
     if (this.pick && isInside && shown.some((own) => !own.owner && (own.y[own.x.indexOf(x)] ?? null) !== null)) {
       this.#point = [x, row ? row.row : undefined];

@@ -21,6 +21,20 @@ export function scalesAlong(model, { typed_in }, scenarios, { field: pointer, va
   return { knob, scales, axis: { title: withUnit(scales[0].naming(knob?.label ?? pointer), scales[0].name), whole } };
 }
 
+/**
+ * Points that say more of a chain's cut-off than of the system leave the curve, and become open marks. A heat map leaves them blank.
+ * @param {Series} curve @param {(SweepPoint | undefined)[]} points @param {boolean} isHeat @returns {Series[]}
+ */
+function withCutOffMarked(curve, points, isHeat) {
+  if (!points.some((point) => point?.is_past_cut_off)) return [curve];
+  const part = (/** @type {boolean} */ isPast) =>
+    curve.y.map((y, index) => (Boolean(points[index]?.is_past_cut_off) === isPast ? y : null));
+  const label = curve.label ? `${curve.label}, distorted by the cut-off` : "Distorted by the cut-off";
+  /** @type {Series} */
+  const marks = { ...curve, label, style: "points", y: part(true), band: undefined, notes: undefined };
+  return [{ ...curve, y: part(false) }, ...(isHeat ? [] : [marks])];
+}
+
 /** @param {Model} model @param {View & { sweep: Sweep }} view @param {Run[]} runs @returns {Chart} */
 export function sweepChart(model, view, runs) {
   const { scenario, sweep, typed_in, seed } = view;
@@ -38,13 +52,13 @@ export function sweepChart(model, view, runs) {
   const ys = sharedScales(scenarios, typed_in, measured(unit), pick);
   let nextColor = 0;
   const series = runs.flatMap(({ name, plan, points, isSimulated }, run) =>
-    (plan.by.length ? plan.by : [undefined]).map((row, index) => {
+    (plan.by.length ? plan.by : [undefined]).flatMap((row, index) => {
       const own = plan.x.map((_, column) => points[index * plan.x.length + column]);
       const symbol = by?.knob?.field.symbol !== across.knob?.field.symbol && by?.knob?.field.symbol;
       const scale = by?.scales[0];
       const shown = row !== undefined && scale && (scale.name === by?.knob?.field.unit ? pretty(row) : scale.text(row));
       const family = shown ? `${(!scale?.isInverse && symbol) || by?.knob?.label || sweep.by?.field} = ${shown}` : "";
-      return /** @type {Series} */ ({
+      const curve = /** @type {Series} */ ({
         label: [name === "Current" && family ? "" : name, family, isSimulated && "simulated"]
           .filter(Boolean)
           .join(", "),
@@ -57,6 +71,7 @@ export function sweepChart(model, view, runs) {
         notes: own.map((point) => point?.note),
         row: row === undefined ? undefined : scale?.show(row),
       });
+      return withCutOffMarked(curve, own, Boolean(sweep.heat && by));
     }),
   );
   const isGivenFixed = [sweep.x, sweep.by].every((grid) => !grid || grid.field !== measure?.given?.field);

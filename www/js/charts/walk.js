@@ -18,7 +18,7 @@ export class HeatWalk {
 
   /** @param {ChainView} chain @param {number[]} state */
   show(chain, state) {
-    if (chain !== this.#chain) this.#canvas.show(heatChart((this.#chain = chain)));
+    if (chain !== this.#chain) this.#canvas.show(heatChart((this.#chain = chain), "simulated"));
     const { frame } = this.#canvas;
     if (!frame) return;
     /** @type {(scale: Scale, value: number, from: number, to: number) => string} */

@@ -1,6 +1,7 @@
 // A scenario's form, made from its model's description.
 import { button, h, messageOf, refill } from "../dom.js";
 import { movingUnits } from "../edit.js";
+import { Units } from "../units.js";
 import { Builder, shapeOf } from "./builder.js";
 import { Controls } from "./controls.js";
 
@@ -14,8 +15,16 @@ export function createForm(app) {
   const goOn = async () => {
     const { scenario, typed_in } = app.view;
     const way = (await app.solver.run({ op: "outline", scenario })).onward;
-    if (way)
-      await app.open({ version: 1, scenario: way.scenario, tab: "rules", typed_in: movingUnits(typed_in, way.moved) });
+    if (!way) return;
+    // Times stay in the unit that they were shown in, even if the box that it was typed into is gone.
+    const time = new Units(app.view).time;
+    const units = { ...movingUnits(typed_in, way.moved), ...(time && { time }) };
+    await app.open({
+      version: 1,
+      scenario: way.scenario,
+      tab: "rules",
+      typed_in: time || typed_in ? units : undefined,
+    });
   };
   let arranged = -1;
   const update = () => {

@@ -6,6 +6,8 @@ import { isObject } from "../view.js";
 import { readRows } from "./cells.js";
 import { Control } from "./control.js";
 import { followTyping } from "./entry.js";
+import { withoutLabels } from "./labelled-matrix.js";
+import { withValue } from "./schema.js";
 import { readTyped, withField } from "./typed.js";
 
 /** @param {GridField["kind"]} kind @param {number[][]} rows @returns {Json} */
@@ -59,6 +61,16 @@ function readTimes(view, pointer, field, text) {
   return { rows, view, hasUnit: true, remarks: [] };
 }
 
+/**
+ * Puts a chain's matrix and the names of its states into a view. An empty cell is 0.
+ * @param {View} base @param {string} pointer @param {GridField} field @param {{ names: string[], cells: string[][] }} labelled
+ */
+function withNamedMatrix(base, pointer, field, { names, cells }) {
+  const rows = cells.map((row) => row.map((cell) => (cell ? readTyped(base, pointer, field, cell).value : 0)));
+  const view = withValue(withField(base, pointer, field, rows), "/scenario/states", names);
+  return { view, hasUnit: false, hint: `Read with the states ${names.join(", ").slice(0, 200)}. ` };
+}
+
 /** @param {import("./controls.js").Controls} controls @param {GridField} field @param {string} pointer */
 export function gridControl(controls, field, pointer) {
   const control = new Control(field, pointer);
@@ -82,9 +94,11 @@ export function gridControl(controls, field, pointer) {
   control.showUnit = () => void (unit.textContent = control.hasTypedUnit ? "" : scaleIn(controls.app.view).label);
   const asking = followTyping(controls, control, area, (base) => {
     fit();
+    const labelled = field.is_wide ? withoutLabels(area.value) : undefined;
+    if (labelled) return withNamedMatrix(base, pointer, field, labelled);
     const hasWords = /[a-df-zµ]/i.test(area.value);
     if (hasWords && field.is_wide)
-      throw new Error("holds numbers only. Names go in the box below. For parameters, give each move a slider");
+      throw new Error("holds numbers, with names above or beside them. For parameters, give each move a slider");
     const read = field.kind === "times" && hasWords ? readTimes : readRows;
     const { rows, view, hasUnit, remarks } = read(base, pointer, field, inLines(field, area.value));
     const value = rows.length === 0 && field.absent !== null ? undefined : fromRows(field.kind, rows);

@@ -2,6 +2,7 @@
 import { button, h, messageOf, refill } from "../dom.js";
 import { isObject } from "../view.js";
 import { Control } from "./control.js";
+import { isName, namesIn, withRenames, withStatesRenamed } from "./rename.js";
 import { valueAt, valuesFor, withValue } from "./schema.js";
 
 /** A plain number is kept as one. @param {string} text */
@@ -64,6 +65,21 @@ function marked(app, { field, span, repairs }) {
   ];
 }
 
+/**
+ * `view` with all uses of the name at `pointer` changed to follow `value`. A name that cannot be used changes nothing.
+ * @param {import("../app.js").App} app @param {View} view @param {Field} field @param {string} pointer @param {Json} value
+ */
+function renamed({ model, outline }, view, field, pointer, value) {
+  const old = valueAt(view.scenario, pointer);
+  if (pointer === "/states" && Array.isArray(old) && value) return withStatesRenamed(model, view, old, value);
+  if (field.kind !== "text" || !isName(old) || !isName(value)) return view;
+  const patterns = outline?.own.derived_names[pointer.replace(/\/\d+\/name$/, "")] ?? [];
+  const taken = namesIn(model, view.scenario);
+  /** @type {[string, string][]} */
+  const renames = patterns.map((pattern) => [pattern.replace("{}", old), pattern.replace("{}", value)]);
+  return renames.some(([, name]) => taken.includes(name)) ? view : withRenames(model, view, new Map(renames));
+}
+
 /** @param {import("./controls.js").Controls} controls @param {Field} field @param {string} pointer @param {string} [label] */
 export function ruleControl(controls, field, pointer, label) {
   const [{ app }, control, { read, show }] = [controls, new Control(field, pointer), FORMS[field.kind]];
@@ -78,11 +94,15 @@ export function ruleControl(controls, field, pointer, label) {
     "aria-label": label,
     ...control.described,
   });
+  /** A name is typed letter by letter, so each try starts from the view that had the old one. @type {{ start: View, result: View } | undefined} */
+  let last;
   box.addEventListener("input", () => {
     try {
       const value = box.value.trim() || field.absent === null ? read(box.value) : undefined;
       control.fault = "";
-      controls.edit(withValue(app.view, `/scenario${pointer}`, value), pointer);
+      const start = last?.result === app.view ? last.start : app.view;
+      controls.edit(withValue(renamed(app, start, field, pointer, value), `/scenario${pointer}`, value), pointer);
+      last = { start, result: app.view };
     } catch (error) {
       control.fault = messageOf(error);
       app.notify();

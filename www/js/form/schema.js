@@ -100,7 +100,7 @@ export const parameterKnobs = (field, values, pointer) =>
   Object.entries(isObject(values) ? values : {}).map(([name, value]) => {
     const plain = { min: -1e15, max: 1e15, whole: false, log: false, slider: [0, 2 * Math.abs(Number(value)) || 1] };
     const range = field.ranges?.[`${pointer}/${name}`] ?? plain;
-    const own = { ...field, ...range, kind: "number", label: name, help: "", absent: null, resource: range.whole };
+    const own = { ...field, ...range, kind: "number", label: name, help: "", absent: null };
     return { pointer: `${pointer}/${name}`, label: name, field: /** @type {NumberField} */ (own) };
   });
 

@@ -3,12 +3,44 @@ import { ChartCanvas } from "../charts/canvas.js";
 import { byIndex, occupancyAxis, occupancyPlot } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
 import { button, h, labelled, refill } from "../dom.js";
-import { pretty, withUnit } from "../format.js";
+import { accuracyOf, pretty, withUnit } from "../format.js";
 import { quantityInput } from "../form/settings.js";
 import { measured, Units } from "../units.js";
 import { Task } from "../work/task.js";
 
 const FRAME_MS = 80;
+/** As many as there are colours. */
+const MOST_STATES = 8;
+
+/** @typedef {{ y: Axis, series: Series[], guides: NonNullable<Chart["guides"]> }} Course */
+
+/**
+ * The mean over time, of the number in the system or of a chain's `variable`.
+ * @param {Transient} transient @param {string | undefined} variable @param {Result | undefined} steady @param {import("../units.js").Scale} scale @returns {Course}
+ */
+function meanCourse({ times, means }, variable, steady, scale) {
+  const limit = steady?.measures[`mean_${variable ?? "in_system"}`];
+  return {
+    y: { title: `Mean ${variable ?? "in system"}` },
+    series: [{ label: "", color: 0, style: "trace", x: times.map(scale.show), y: means }],
+    guides: limit === undefined ? [] : [{ label: "Steady state", vertical: false, at: limit }],
+  };
+}
+
+/**
+ * Named states have no mean, so the likeliest of them are followed instead.
+ * @param {Transient} transient @param {string[]} names @param {import("../units.js").Scale} scale @returns {Course}
+ */
+function stateCourses({ times, distributions }, names, scale) {
+  const courses = names.map((label, state) => ({ label, y: distributions.map((chances) => chances[state] ?? 0) }));
+  const likeliest = courses.toSorted((a, b) => Math.max(...b.y) - Math.max(...a.y)).slice(0, MOST_STATES);
+  const shown = courses.filter((course) => likeliest.includes(course));
+  return {
+    y: { title: "Probability of each state" },
+    series: shown.map((course, color) => ({ ...course, color, style: "trace", x: times.map(scale.show) })),
+    guides: [],
+  };
+}
 
 /** @param {import("../app.js").App} app @returns {Tab} */
 export function transientTab(app) {
@@ -47,7 +79,7 @@ export function transientTab(app) {
     const inputs = [result, frame(), app.solved, app.view.typed_in];
     if (!result || inputs.every((input, index) => input === drawn[index])) return;
     drawn = inputs;
-    const [{ times, distributions, means: mean }, model] = [result.transient, app.modelOf(result.scenario)];
+    const [{ times, distributions }, model] = [result.transient, app.modelOf(result.scenario)];
     const steady =
       JSON.stringify(app.solved?.scenario) === JSON.stringify(result.scenario) ? app.solved?.report : undefined;
     const scale = new Units({ ...app.view, scenario: result.scenario }).ofMeasure(model.time, "until");
@@ -63,37 +95,33 @@ export function transientTab(app) {
       Math.min(4, (distributions.at(-1)?.length ?? 0) - 1),
       ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)),
     );
-    const [from = 0, variable] = [occupancyPlot(model)?.x_from, app.outline?.stations.length === 0 && model.occupancy];
+    const from = occupancyPlot(model)?.x_from ?? 0;
+    const axis = occupancyAxis(model);
     const limit = steady?.distributions[model.occupancy];
     const series = [
       byIndex(distributions[frame()], `At ${now}`, 0, "mass", from),
-      ...(limit ? [byIndex(limit, "Steady state", 1, "line", from)] : []),
+      ...(limit ? [byIndex(limit, "Steady state", 1, axis.names?.length ? "points" : "line", from)] : []),
     ];
-    figure.show({
-      x: { ...occupancyAxis(model), range: [from - 0.6, from + reach + 0.6] },
-      y: { title: "Probability" },
-      series,
-      accuracy: "exact",
-      input: { scenarios: [{ name: "", scenario: result.scenario }] },
-    });
-    const guides = [
-      { label: now, vertical: true, at: scale.show(times[frame()]) },
-      ...(steady
-        ? [
-            {
-              label: "Steady state",
-              vertical: false,
-              at: steady.measures[variable ? `mean_${variable}` : "mean_in_system"],
-            },
-          ]
-        : []),
-    ];
+    const { accuracy, warnings } = result.transient;
+    figure.show(
+      {
+        x: axis.names?.length ? axis : { ...axis, range: [from - 0.6, from + reach + 0.6] },
+        y: { title: "Probability" },
+        series,
+        accuracy: accuracyOf([accuracy, limit ? steady.accuracy : accuracy]),
+        input: { scenarios: [{ name: "", scenario: result.scenario }] },
+      },
+      warnings,
+    );
+    const variable = app.outline?.stations.length === 0 ? model.occupancy : undefined;
+    const course = axis.names?.length
+      ? stateCourses(result.transient, axis.names, scale)
+      : meanCourse(result.transient, variable, steady, scale);
     means.show({
       x: { title: withUnit(variable ? "Time from the start" : "Time from empty", scale.label) },
-      y: { title: `Mean ${variable || "in system"}` },
-      series: [{ label: "", color: 0, style: "trace", x: times.map(scale.show), y: mean }],
-      guides,
-      accuracy: "exact",
+      ...course,
+      guides: [{ label: now, vertical: true, at: scale.show(times[frame()]) }, ...course.guides],
+      accuracy,
     });
   };
   const task = new Task(

@@ -47,7 +47,7 @@ function stripChart(lanes, model, labels, scale) {
   return {
     x: { title: withUnit("Time before now", scale.label), range: [-span, 0] },
     y: variable
-      ? { title: variable.x_label, whole: true }
+      ? { title: variable.x_label, whole: true, names: variable.x_names }
       : { title: "In the system", whole: true, range: [0, 1.04 * top] },
     series,
     accuracy: "simulated",

@@ -1,6 +1,7 @@
 // Workers that take requests in order. A worker is cancelled by ending it, and one that dies is replaced.
 import { workerScript } from "../assets.js";
 import { moduleOf, programOf } from "../programs.js";
+import { dropInheritedKeys } from "../user-keys.js";
 import { plainData, unwrap } from "../wasm.js";
 
 /** A cancelled request may finish by itself for this long, which is cheaper than a new worker. */
@@ -121,7 +122,10 @@ export class Pool {
       if (!data.reply) return progress?.(data.progress);
       release(data.memory < MOST_BYTES);
       try {
-        pending.resolve(unwrap(data.reply).reply);
+        const { op, reply } = unwrap(data.reply);
+        const report = op === "simulate" ? reply : reply?.report;
+        if (report) dropInheritedKeys(report);
+        pending.resolve(reply);
       } catch (error) {
         pending.reject(error);
       }

@@ -1,6 +1,7 @@
 // A worker that solves. A message names a program and a request, and the first for each program brings its module.
 import * as later from "../../later.js";
 import * as web from "../../web.js";
+import "../user-keys.js";
 
 /** @type {Map<string, { solver: web.Solver, memory: WebAssembly.Memory }>} */
 const started = new Map();

@@ -4,7 +4,7 @@ mod parse;
 mod tokens;
 
 pub use parse::{Scope, Use, read};
-pub use tokens::check_name;
+pub use tokens::{check_name, written};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
@@ -30,6 +30,8 @@ pub enum Operation {
 pub enum Expression {
     Number(f64),
     Variable(usize),
+    /// Only where the rules are read for their dimensions. Elsewhere a parameter is its number.
+    Parameter(usize),
     /// An earlier result, in a measure.
     Result(usize),
     Function(fn(f64) -> f64, Box<Self>),
@@ -67,7 +69,7 @@ impl Operation {
         }
     }
 
-    fn is_test(self) -> bool {
+    pub fn is_test(self) -> bool {
         self as u8 >= Self::Less as u8
     }
 }
@@ -116,7 +118,7 @@ impl Expression {
     pub fn settled(&self, results: &[f64], mean: &dyn Fn(&Self) -> f64) -> Self {
         let settle = |inner: &Self| inner.settled(results, mean);
         match self {
-            Self::Number(_) | Self::Variable(_) => self.clone(),
+            Self::Number(_) | Self::Variable(_) | Self::Parameter(_) => self.clone(),
             Self::Result(index) => Self::Number(results[*index]),
             Self::Function(function, inner) => Self::Function(*function, Box::new(settle(inner))),
             Self::Binary(operation, sides) => Self::binary(*operation, settle(&sides[0]), settle(&sides[1])),
@@ -128,7 +130,7 @@ impl Expression {
     /// Its number of parts, which is the work of one evaluation.
     pub fn size(&self) -> usize {
         1 + match self {
-            Self::Number(_) | Self::Variable(_) | Self::Result(_) => 0,
+            Self::Number(_) | Self::Variable(_) | Self::Parameter(_) | Self::Result(_) => 0,
             Self::Function(_, inner) | Self::Mean(inner) => 3 + inner.size(),
             Self::Binary(operation, sides) => {
                 8 * usize::from(matches!(operation, Operation::Power | Operation::Remainder))

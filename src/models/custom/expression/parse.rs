@@ -12,7 +12,7 @@ const LONGEST: usize = 1000;
 const DEEPEST: usize = 32;
 
 /// The names that expressions can use.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scope {
     pub parameters: Vec<(String, f64)>,
     /// Named numbers that are no parameters, such as the states of a plain chain.
@@ -21,6 +21,10 @@ pub struct Scope {
     pub results: Vec<String>,
     /// The parameters that were set against a variable or used as one, and so count something.
     pub counting: BTreeSet<String>,
+    /// Some expression has used the first variable otherwise than in a test for equality.
+    pub computes_with_state: bool,
+    /// Parameters are read as symbols, and not as their numbers.
+    pub keeps_parameters: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -89,6 +93,7 @@ pub fn read(node: &Node, scope: &mut Scope, purpose: Use) -> Result<Expression> 
     let mut parser = Parser { node, scope, purpose, tokens, next: 0, depth: 0, is_in_mean: false };
     let expression = parser.expression(0)?;
     parser.expect(&Token::End)?;
+    parser.scope.computes_with_state |= parser.computes_with_state();
     if matches!(purpose, Use::Bound | Use::NewValue) {
         parser.mark_counting(0);
     }
@@ -160,6 +165,18 @@ impl Parser<'_> {
             .iter()
             .filter_map(|own| if let Token::Name(name) = &own.0 { Some(name.clone()) } else { None });
         self.scope.counting.extend(names);
+    }
+
+    fn computes_with_state(&self) -> bool {
+        let Some(variable) = self.scope.variables.first() else { return false };
+        let tests_equality = |place: usize| matches!(self.tokens.get(place), Some((Token::Sign("==" | "!="), _)));
+        self.tokens.iter().enumerate().any(|(place, token)| match &token.0 {
+            Token::Name(name) if name == variable => {
+                !tests_equality(place + 1) && !tests_equality(place.wrapping_sub(1))
+            }
+            Token::Name(name) => name.strip_prefix("mean_") == Some(variable),
+            _ => false,
+        })
     }
 
     /// The test for the state that `tokens` name, if they are one name and no more.
@@ -310,6 +327,9 @@ impl Parser<'_> {
     fn name(&self, name: &str, at: usize) -> Result<Expression> {
         let (scope, span) = (&*self.scope, self.tokens[at].1);
         let numbers = || scope.parameters.iter().chain(&scope.constants);
+        if let Some(index) = scope.parameters.iter().position(|own| scope.keeps_parameters && own.0 == name) {
+            return Ok(Expression::Parameter(index));
+        }
         if let Some((_, value)) = numbers().find(|own| own.0 == name) {
             return Ok(Expression::Number(*value));
         }

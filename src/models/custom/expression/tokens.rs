@@ -80,6 +80,23 @@ pub fn check_name(name: &str, node: &Node) -> Result<()> {
     Err(node.error(fault))
 }
 
+/// A state's name as an expression holds it: in quotes, unless it is one word.
+pub fn written(name: &str) -> String {
+    let is_word = name.starts_with(starts_name) && name.chars().all(continues_name);
+    let quote = if name.contains('"') { '\'' } else { '"' };
+    if is_word && !WORDS.contains(&name.to_lowercase().as_str()) {
+        name.into()
+    } else {
+        format!("{quote}{name}{quote}")
+    }
+}
+
+/// The letters between the quotes that `letters` start with.
+fn quoted(letters: &[char]) -> Option<&[char]> {
+    let closing = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')].into_iter().find(|pair| pair.0 == letters[0])?.1;
+    Some(&letters[1..][..letters[1..].iter().position(|&letter| letter == closing)?])
+}
+
 fn number_length(letters: &[char]) -> usize {
     let digits =
         |from: usize| letters[from.min(letters.len())..].iter().take_while(|letter| letter.is_ascii_digit()).count();
@@ -97,6 +114,12 @@ pub fn split(text: &str) -> std::result::Result<Vec<(Token, Span)>, (String, Spa
     let (letters, mut tokens, mut at) = (text.chars().collect::<Vec<_>>(), Vec::new(), 0);
     while let Some(&first) = letters.get(at) {
         let rest = &letters[at..];
+        if let Some(name) = quoted(rest) {
+            let end = at + name.len() + 2;
+            tokens.push((Token::Name(name.iter().collect()), [at as u32, end as u32]));
+            at = end;
+            continue;
+        }
         let sign = SIGNS.iter().find(|sign| sign.0.chars().eq(rest.iter().copied().take(sign.0.chars().count())));
         let length = match sign {
             _ if starts_name(first) => 1 + rest[1..].iter().take_while(|&&letter| continues_name(letter)).count(),
