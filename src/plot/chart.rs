@@ -63,6 +63,14 @@ pub enum Style {
     Trace,
     /// Open marks with their intervals, for simulated values.
     Points,
+    /// Open marks under a label of their own, for values that are not simulated.
+    Marks,
+}
+
+impl Style {
+    pub(super) fn is_open_marks(self) -> bool {
+        matches!(self, Self::Points | Self::Marks)
+    }
 }
 
 /// A dashed line across the chart.

@@ -34,7 +34,7 @@ pub fn draw<B: DrawingBackend>(pen: &Pen<B>, all: &[Series], bars: bool, (left, 
                 (x + 1.4 * em, y + 0.45 * em),
                 pen.color(series.color).to_rgba(),
             ),
-            Style::Points => pen.mark((x + 0.9 * em, y), series.color, true),
+            Style::Points | Style::Marks => pen.mark((x + 0.9 * em, y), series.color, true),
             _ => {
                 pen.line(&[(x, y), (x + 1.8 * em, y)], pen.color(series.color), 0.17);
                 pen.mark((x + 0.9 * em, y), series.color, false);

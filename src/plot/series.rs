@@ -34,14 +34,14 @@ pub fn draw<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame, bars:
             .position(|&color| color == series.color)
             .map_or(0.0, |slot| (slot as f64 + 0.5 - slots.len() as f64 / 2.0) * width)
     };
-    for series in chart.series.iter().filter(|series| series.style != Style::Points) {
+    for series in chart.series.iter().filter(|series| !series.style.is_open_marks()) {
         if bars && series.style == Style::Mass {
             draw_bars(pen, series, frame, offset(series), width);
         } else {
             draw_line(pen, series, frame);
         }
     }
-    for series in chart.series.iter().filter(|series| series.style == Style::Points) {
+    for series in chart.series.iter().filter(|series| series.style.is_open_marks()) {
         draw_points(pen, series, frame, offset(series));
     }
 }

@@ -31,7 +31,8 @@ impl Clocks {
         let common = Clock {
             seconds: units::seconds(&root.at("units"), || service_time),
             packet_bytes: positive(root.at("units").at("packet_bytes").number()),
-            service_time,
+            // A chain has no server, so a load in erlangs says nothing about its rates.
+            service_time: service_time.filter(|_| outline.as_ref().is_none_or(|outline| !outline.stations.is_empty())),
             is_slotted: super::model_of(scenario).is_ok_and(|model| (model.describe)().time == Unit::Slots),
         };
         let pointers = links.iter().map(|link| link.at("service_slots").path().to_owned()).collect();

@@ -62,6 +62,12 @@ test("the catalogue finds what people call things", async () => {
     ["round robin", "Processor sharing"],
     ["little's law", "3. Little's law and the knee"],
     ["jack", "Jackson network"],
+    ["three-tier", "Jackson network"],
+    ["interarrival", "G/M/1"],
+    ["n-step", "A transition matrix: the weather"],
+    ["timeout", "Erlang A: impatient callers"],
+    ["occupancy", "Call centre: agents for a service level"],
+    ["cost", "Your own model, starting from M/M/1/K"],
     ["Kamoun figure 3", "Figure 3: Delay against load"],
   ]) {
     await page.getByRole("searchbox").fill(query);

@@ -24,7 +24,9 @@ export const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
 export const B3 = readJson("benches/workloads/tagged-16.json");
 export const scenario = (model, fields) => ({ version: 1, model, ...fields });
 export const MODELS =
-  "multi-server single-server general scheduling network custom tagged path multiplexer threshold trains".split(" ");
+  "multi-server machine-repair single-server general scheduling network custom tagged path multiplexer threshold trains".split(
+    " ",
+  );
 export const MM1 = scenario("multi-server", { arrival_rate: 0.8, service_rate: 1, servers: 1 });
 export const linkTo = (content, url = site.url) =>
   `${url}#json=${encodeURIComponent(JSON.stringify(content.scenario ? { version: 1, ...content } : content))}`;

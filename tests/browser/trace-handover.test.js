@@ -76,7 +76,7 @@ test("the general queue opens with the stated queue, and models that cannot hold
   assert.equal((await scenarioOf(page)).capacity, 45);
 });
 
-test("the table of waits has the stated capacity and a unit, and no packets", async (context) => {
+test("the table of waits has the stated capacity and a unit, and no packets", async () => {
   const page = await openTrace();
   await t.set(page, "Mean service", "120 ms");
   await t.set(page, "Capacity", "42");
@@ -86,7 +86,6 @@ test("the table of waits has the stated capacity and a unit, and no packets", as
   assert.doesNotMatch(capacity + (await page.locator(".panel").textContent()), /packet/);
   assert.ok(rows.some(([capacity]) => capacity === "42"));
   assert.ok(waits.length > 0);
-  context.todo("Chart::table must put the y axis's unit in each title");
   for (const title of waits) assert.match(title, /\bms\b/);
 });
 

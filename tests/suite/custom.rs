@@ -165,7 +165,10 @@ fn a_plain_matrix_is_solved_from_its_start() {
         1e-14,
     );
     assert_says(&report.to_json(), &["several closed classes"]);
-    assert_says(&refusal(&scenario("custom", with(forked, json!({"start": 0})))), &["/start", "from 1 to 4"]);
+    assert_says(
+        &refusal(&scenario("custom", with(forked, json!({"start": 0})))),
+        &["/start", "one of the states 1, 2, 3, 4"],
+    );
     assert_says(
         &refusal(&scenario("custom", json!({"transition": [[0.5, 0.4], [0, 1]]}))),
         &["/transition", "row 1 sums to 0.9"],

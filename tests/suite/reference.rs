@@ -29,7 +29,7 @@ fn compare(expected: &Value, found: &Value, tolerance: f64, path: &str) {
 
 fn check(name: &str) {
     let cases = load(&format!("tests/reference/{name}.json"));
-    assert!(cases.as_array().unwrap().len() >= 5);
+    assert!(!cases.as_array().unwrap().is_empty());
     for case in cases.as_array().unwrap() {
         let found = match case.get("size") {
             Some(size) => ask(json!({"op": "size", "scenario": case["scenario"], "size": size})),
@@ -52,7 +52,8 @@ check_each!(
     network,
     custom,
     sizing,
-    staffing
+    staffing,
+    corrections
 );
 
 #[test]

@@ -38,7 +38,7 @@ export class App {
 
   /** The last good result, which may be older than the view. @type {Solved | undefined} */
   solved;
-  /** The result from before the text that is being typed. It stands in when that text is refused. @type {Solved | undefined} */
+  /** The result from before the text that is being typed. It stands in when `typed`, the scenario with that text, is refused. @type {{ solved: Solved | undefined, typed: Json } | undefined} */
   beforeTyping;
   /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, scenario: Json, refusal: string })[]} */
   pins = [];

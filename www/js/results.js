@@ -47,7 +47,8 @@ export function createResults(app, body) {
       } catch (error) {
         if (!(error instanceof Refusal) || job.signal.aborted) throw error;
         const refused = { error, scenario, isReadable: false };
-        [app.refused, app.solved] = [refused, app.beforeTyping ?? app.solved];
+        app.refused = refused;
+        if (isSame(app.beforeTyping?.typed, scenario)) app.solved = app.beforeTyping?.solved ?? app.solved;
         // An unstable or oversized queue can still be sketched, watched and followed over time.
         const outline = await app.solver.run({ op: "outline", scenario }).catch(() => undefined);
         if (outline && app.refused === refused) [app.outline, refused.isReadable] = [outline, true];

@@ -65,6 +65,8 @@ interface Chart extends RustChart {
   accuracy: string;
   /** Its x axis and its upright guide tell a sized value. */
   isAroundAnswer?: boolean;
+  /** A view locks a share as a share, even on an axis in per cent. Then this is 100. */
+  perLockedUnit?: number;
 }
 
 /** A scenario or a part of one. Only the worker knows whether it is valid. */

@@ -7,7 +7,7 @@ use super::explore::Chain;
 use super::rules::Rules;
 use super::solver::Plan;
 use crate::queue::Formula;
-use crate::text::significant;
+use crate::text::readable;
 
 /// Of one kind. A larger chain shows those of the states nearest to its start.
 const MOST_EQUATIONS: usize = 12;
@@ -32,7 +32,7 @@ pub fn of(rules: &Rules, chain: &Chain, plan: &Plan, shares: &[f64]) -> Vec<Form
 }
 
 fn number(value: f64) -> String {
-    let text = significant(value, DIGITS);
+    let text = readable(value, DIGITS);
     match text.split_once('e') {
         Some((digits, power)) => format!("{digits} × 10^{{{}}}", power.replace('-', "−")),
         None => text,

@@ -84,8 +84,11 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
 /// Open marks for those points of a curve that say more of a chain's cut-off than of the system.
 fn past_cut_off((curve, points): (&Series, &[Point])) -> Option<Series> {
     let y: Vec<Option<f64>> = points.iter().map(|point| point.value.filter(|_| point.is_past_cut_off)).collect();
-    let label = format!("{} Distorted by the cut-off", curve.label).trim_start().into();
-    y.iter().any(Option::is_some).then(|| Series { label, style: Style::Points, y, ..curve.clone() })
+    let label = match curve.label.as_str() {
+        "" => "Distorted by the cut-off".into(),
+        label => format!("{label}, distorted by the cut-off"),
+    };
+    y.iter().any(Option::is_some).then(|| Series { label, style: Style::Marks, y, ..curve.clone() })
 }
 
 pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {

@@ -9,6 +9,9 @@ import { tableElement } from "./table.js";
 /** Locked axes leave this much room above the data, so that growth can be seen. */
 const HEADROOM = 0.1;
 
+/** @param {Interval | undefined} range @param {number} factor @returns {Interval | undefined} */
+const scaled = (range, factor) => range && [range[0] * factor, range[1] * factor];
+
 export class Figure {
   #canvas;
   /** Made when a result is first drawn as a diagram. @type {SceneCanvas | undefined} */
@@ -72,7 +75,9 @@ export class Figure {
           y: {
             ...source.y,
             log: isLog,
-            range: lock?.y ?? (isLog === Boolean(source.y.log) ? source.y.range : undefined),
+            range:
+              scaled(lock?.y, source.perLockedUnit ?? 1) ??
+              (isLog === Boolean(source.y.log) ? source.y.range : undefined),
           },
         };
     this.chart = chart;
@@ -100,6 +105,7 @@ export class Figure {
     const { frame } = this.#canvas;
     if (!frame) return undefined;
     const { low, high, log } = frame.y;
-    return { x: endsOf(frame.x), y: endsOf({ low, high: log ? high : high + HEADROOM * (high - low), log }) };
+    const y = endsOf({ low, high: log ? high : high + HEADROOM * (high - low), log });
+    return { x: endsOf(frame.x), y: scaled(y, 1 / (this.#source?.perLockedUnit ?? 1)) ?? y };
   }
 }

@@ -89,10 +89,9 @@ export class Readout {
       const index = nearest(xs, frame.x, share);
       if (Math.abs(shareOf(frame.x, xs[index]) - share) > 0.01) return null;
       const [value, interval] = [y[index], band?.[index]];
-      const text =
-        value === null
-          ? (notes?.[index] ?? "–")
-          : pretty(value, 5) + (interval ? ` (${pretty(interval[0], 3)} to ${pretty(interval[1], 3)})` : "");
+      const halfWidth = interval ? (interval[1] - interval[0]) / 2 : 0;
+      const ends = interval ? ` (${interval.map((end) => pretty(end, 3, halfWidth)).join(" to ")})` : "";
+      const text = value === null ? (notes?.[index] ?? "–") : pretty(value, 5, halfWidth) + ends;
       return h(
         "div",
         {},

@@ -1,5 +1,5 @@
 // The chart of a sweep's points, in the units that the user typed.
-import { accuracyOf, pretty, withUnit } from "../format.js";
+import { accuracyOf, pretty, weakest, withUnit } from "../format.js";
 import { knobs } from "../form/schema.js";
 import { measured, Scale, sharedScales } from "../units.js";
 import { labelOf } from "../words.js";
@@ -8,6 +8,10 @@ import { labelOf } from "../words.js";
  * The points of one scenario, exact or simulated.
  * @typedef {{ name: string, scenario: Json, request: { scenario: Json, sweep: Sweep, seed?: number }, plan: { x: number[], by: number[] }, points: (SweepPoint | undefined)[], isSimulated: boolean }} Run
  */
+
+/** Varying the units, or a service time under a link rate, leaves no one length of a time unit. @param {Json} scenario @param {string} pointer */
+export const changesTimeUnit = (scenario, pointer) =>
+  pointer.startsWith("/units") || Boolean(scenario.units?.link_rate && pointer.includes("service"));
 
 /** The unit of a swept field in each scenario. @param {Model} model @param {View} view @param {Json[]} scenarios @param {Grid} grid */
 export function scalesAlong(model, { typed_in }, scenarios, { field: pointer, values, from, to }) {
@@ -31,7 +35,7 @@ function withCutOffMarked(curve, points, isHeat) {
     curve.y.map((y, index) => (Boolean(points[index]?.is_past_cut_off) === isPast ? y : null));
   const label = curve.label ? `${curve.label}, distorted by the cut-off` : "Distorted by the cut-off";
   /** @type {Series} */
-  const marks = { ...curve, label, style: "points", y: part(true), band: undefined, notes: undefined };
+  const marks = { ...curve, label, style: "marks", y: part(true), band: undefined, notes: undefined };
   return [{ ...curve, y: part(false) }, ...(isHeat ? [] : [marks])];
 }
 
@@ -43,10 +47,7 @@ export function sweepChart(model, view, runs) {
   const by = sweep.by && scalesAlong(model, view, [scenario], sweep.by);
   const measure = model.measures.find(({ name }) => name === sweep.measure);
   const unit = measure?.unit ?? "";
-  // A sweep of the units, or of the service time under a link rate, has no one length of a time unit.
-  const changesUnit = [sweep.x, sweep.by].some(
-    (grid) => grid?.field.startsWith("/units") || (scenario.units?.link_rate && grid?.field.includes("service")),
-  );
+  const changesUnit = [sweep.x, sweep.by].some((grid) => grid && changesTimeUnit(scenario, grid.field));
   const pick = (/** @type {import("../units.js").Units} */ units) =>
     changesUnit ? new Scale(unit) : units.ofMeasure(unit, sweep.measure);
   const ys = sharedScales(scenarios, typed_in, measured(unit), pick);
@@ -57,7 +58,8 @@ export function sweepChart(model, view, runs) {
       const symbol = by?.knob?.field.symbol !== across.knob?.field.symbol && by?.knob?.field.symbol;
       const scale = by?.scales[0];
       const shown = row !== undefined && scale && (scale.name === by?.knob?.field.unit ? pretty(row) : scale.text(row));
-      const family = shown ? `${(!scale?.isInverse && symbol) || by?.knob?.label || sweep.by?.field} = ${shown}` : "";
+      const byLabel = by?.knob ? scale?.naming(by.knob.label) : sweep.by?.field;
+      const family = shown ? `${(!scale?.isInverse && symbol) || byLabel} = ${shown}` : "";
       const curve = /** @type {Series} */ ({
         label: [name === "Current" && family ? "" : name, family, isSimulated && "simulated"]
           .filter(Boolean)
@@ -83,7 +85,7 @@ export function sweepChart(model, view, runs) {
   const common = {
     x: { ...across.axis, log: sweep.x.log },
     series,
-    accuracy: accuracyOf(runs.flatMap((run) => run.points.map((point) => point?.accuracy ?? ""))),
+    accuracy: accuracyOf(runs.map((run) => weakest(run.points.map((point) => point?.accuracy ?? "")))),
     input: {
       scenarios: runs.filter((run) => !run.isSimulated).map(({ name, scenario }) => ({ name, scenario })),
       seed,

@@ -20,18 +20,21 @@ export function followTyping({ app, edit }, control, box, read) {
    * @type {{ start: View, base: View, result: View } | undefined}
    */
   let last;
+  /** @type {Solved | undefined} */
+  let solvedAtStart;
   /** @param {View} [told] The view with the answer to a question. */
   const take = (told) => {
     [control.fault, control.hint.textContent, control.retry] = ["", "", undefined];
     fill(asking);
     const start = last?.result === app.view && !told ? last.start : (told ?? app.view);
-    if (start === app.view) app.beforeTyping = app.solved;
+    if (start === app.view) solvedAtStart = app.solved;
     try {
       let [base, outcome] = [told ?? app.view, read(told ?? app.view)];
       if (outcome.hasUnit && !told && last?.result === app.view) [base, outcome] = [last.base, read(last.base)];
       [control.hint.textContent, control.hasTypedUnit] = [outcome.hint, outcome.hasUnit];
       edit(outcome.view, control.pointer, base);
       last = { start, base, result: app.view };
+      app.beforeTyping = { solved: solvedAtStart, typed: app.view.scenario };
     } catch (error) {
       [control.fault, control.hasTypedUnit] = [messageOf(error), false];
       if (start !== app.view && !told) {
@@ -55,7 +58,7 @@ export function followTyping({ app, edit }, control, box, read) {
     if (event instanceof InputEvent && event.data === box.value) last = undefined;
     take();
   });
-  for (const event of ["change", "blur"]) box.addEventListener(event, () => (last = app.beforeTyping = undefined));
+  for (const event of ["change", "blur"]) box.addEventListener(event, () => (last = undefined));
   control.reset = () => {
     [control.fault, control.hint.textContent, control.retry, control.hasTypedUnit] = ["", "", undefined, false];
     fill(asking);

@@ -1,6 +1,8 @@
 // A step that asks for a number: the box, the check against the live solution, and New numbers.
-import { button, h, messageOf, newId } from "../dom.js";
+import { button, fill, h, messageOf, newId } from "../dom.js";
 import { pretty } from "../format.js";
+import { keepingCellsApart } from "../form/pasted.js";
+import { readingButtons } from "../form/readings.js";
 import { knobs } from "../form/schema.js";
 import { isPercent } from "../measures.js";
 import { measured, Units } from "../units.js";
@@ -81,15 +83,18 @@ export function createExercise(app) {
   const id = newId();
   const box = h("input", { type: "text", id, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
   const [label, unit, verdict] = [h("label", { for: id }), h("span", { class: "unit" }), h("span", { role: "status" })];
+  const readings = h("span");
   const exercise = () => app.view.lesson?.steps[app.view.step ?? 0]?.exercise;
   /** What was last said of the box's text, and for which numbers. @type {{ scenario: Json, fault?: string } | undefined} */
   let checked;
   const check = async () => {
     const [{ scenario }, text] = [app.view, box.value];
     element.ariaBusy = "true";
-    const fault = await faultIn(app, askedOf(app, exercise()?.measure ?? ""), text).catch(
-      (error) => `Your answer: ${messageOf(error)}`,
-    );
+    fill(readings);
+    const fault = await faultIn(app, askedOf(app, exercise()?.measure ?? ""), text).catch((error) => {
+      fill(readings, readingButtons(error, box, check));
+      return `Your answer: ${messageOf(error)}`;
+    });
     element.ariaBusy = null;
     if (scenario !== app.view.scenario || text !== box.value) return;
     checked = { scenario, fault };
@@ -101,10 +106,25 @@ export function createExercise(app) {
   box.addEventListener("keydown", ({ key }) => key === "Enter" && app.view.hidden && check());
   box.addEventListener("input", () => {
     checked = undefined;
+    fill(readings);
     update();
   });
-  app.onNewSubject(() => ([box.value, checked] = ["", undefined]));
-  const element = h("div", { class: "exercise" }, label, box, unit, checker, again, verdict);
+  app.onNewSubject(() => {
+    box.value = "";
+    checked = undefined;
+    fill(readings);
+  });
+  const element = h(
+    "div",
+    { class: "exercise" },
+    label,
+    keepingCellsApart(box),
+    unit,
+    checker,
+    again,
+    verdict,
+    readings,
+  );
   const update = () => {
     const [{ view }, own] = [app, exercise()];
     element.hidden = !own;

@@ -1,6 +1,7 @@
 // The menus of fields and measures that Sweep and Size share.
 import { select } from "../dom.js";
 import { knobs } from "../form/schema.js";
+import { Units } from "../units.js";
 
 /** @param {[string, string][]} options @param {string | undefined} chosen @returns {[string, string][]} */
 const including = (options, chosen) =>
@@ -17,13 +18,11 @@ export const knobsOf = ({ model, view }, withAll = false) =>
 /** @param {import("../app.js").App} app @param {string | undefined} chosen @param {(knob: Knob | undefined) => void} choose @param {[string, string][]} [first] */
 export function fieldMenu(app, chosen, choose, first = []) {
   const all = knobsOf(app);
-  return select(
-    including(
-      [...first, ...all.map(({ pointer, label }) => /** @type {[string, string]} */ ([pointer, label]))],
-      chosen,
-    ),
-    chosen,
-    (chosen) => choose(all.find(({ pointer }) => pointer === chosen)),
+  const units = new Units(app.view);
+  /** @type {[string, string][]} */
+  const options = all.map(({ pointer, label, field }) => [pointer, units.ofField(field, pointer).naming(label)]);
+  return select(including([...first, ...options], chosen), chosen, (chosen) =>
+    choose(all.find(({ pointer }) => pointer === chosen)),
   );
 }
 

@@ -20,7 +20,7 @@ export function comparison(app, all, digits) {
     const shown = cells.map((cell, index) =>
       typeof cell === "number" && cell ? scales[index].show(cell) : (cell ?? null),
     );
-    return [withUnit(label, scales[0].label), ...shown];
+    return [withUnit(scales[0].naming(label), scales[0].label), ...shown];
   };
   const known = new Map(
     scenarios.flatMap((own, index) => knobs(models[index].fields, own)).map((knob) => [knob.pointer, knob]),

@@ -1,13 +1,15 @@
 // The smallest resource or the largest demand that meets a target, with the curve around the answer.
 import { Figure } from "../charts/figure.js";
+import { changesTimeUnit } from "../charts/sweep.js";
 import { button, fill, h, labelled, refill, select } from "../dom.js";
 import { edited } from "../edit.js";
 import { plain, pretty, weakest, withUnit } from "../format.js";
+import { doubtAbout } from "../form/readings.js";
 import { fieldAt, mainKnobs, valueAt } from "../form/schema.js";
 import { parsedInput, quantityInput } from "../form/settings.js";
 import { readTyped, withField } from "../form/typed.js";
 import { isPercent } from "../measures.js";
-import { measured, Scale, Units } from "../units.js";
+import { measured, Scale, TIME_POWERS, Units } from "../units.js";
 import { withVaried } from "../varied.js";
 import { CHART_RESET, isSame } from "../view.js";
 import { Refusal } from "../wasm.js";
@@ -29,6 +31,9 @@ const boundOf = (size) => (size.at_least === undefined ? "at_most" : "at_least")
 const targetOf = (size) => size[boundOf(size)] ?? 0;
 /** @param {Model} model @param {string} name */
 const measureOf = (model, name) => model.measures.find((measure) => measure.name === name);
+
+/** The smallest rate is the largest time. @param {string} goal @param {boolean} isInverse */
+const goalAsShown = (goal, isInverse) => (isInverse ? (goal === "smallest" ? "largest" : "smallest") : goal);
 
 /** The one unit of the target's box, the verdict and the chart. @param {View} view @param {Sizing} size @param {Measure | undefined} measure */
 const targetScale = (view, size, measure) =>
@@ -99,6 +104,7 @@ function answerChart(chart, { value, achieved, accuracy }, x, y) {
     series,
     accuracy: weakest([chart.accuracy, accuracy]),
     isAroundAnswer: true,
+    perLockedUnit: y === PERCENT ? 100 : 1,
   };
 }
 
@@ -143,8 +149,10 @@ function withTarget(model, base, size, text) {
     const { view, value } = readTyped(base, measure.given.field, given, within);
     return withTarget(model, withField(view, measure.given.field, given, value), size, share);
   }
-  if (given && /^\s*[5-9]\d\s*\/\s*\d\d\s*$/.test(text))
-    throw new Error(`if you mean ${text.trim().replace(/\s*\/\s*/, "% in ")} s, type that`);
+  if (given && /^\s*[5-9]\d\s*\/\s*\d\d\s*$/.test(text)) {
+    const meant = `${text.trim().replace(/\s*\/\s*/, "% in ")} s`;
+    throw doubtAbout(`if you mean ${meant}, type that`, text.trim(), meant);
+  }
   const { view, value } = readTyped(base, size.measure, measured(measure?.unit ?? ""), text);
   if (measure?.is_share && value > 1)
     throw new Error(`a share is at most 1.${value <= 100 ? ` If you mean ${pretty(value)}%, type that` : ""}`);
@@ -188,6 +196,16 @@ function useAnswer({ model, view, store }, scenario) {
   store.set({ ...edited(model, view, { ...view, scenario, typed_in: undefined }), typed_in: view.typed_in });
 }
 
+/** A target in real time is stored in the model's unit, so that unit must not move during the search. @param {import("../app.js").App} app @param {View} view @param {Sizing} size */
+function checkTargetHoldsStill(app, { scenario }, size) {
+  const measure = measureOf(app.model, size.measure);
+  const involvesTime = TIME_POWERS.has(measure?.unit ?? "") || Boolean(measure?.given);
+  if (involvesTime && changesTimeUnit(scenario, size.vary))
+    throw new Error(
+      "This field sets the length of a time unit, so the target would move with it. Under Real units, give a time unit in place of the link rate.",
+    );
+}
+
 /** The solution at the answer, which exports need. @param {import("../app.js").App} app @param {Json} scenario @param {Job} job @returns {Promise<Solved | undefined>} */
 const solveAnswer = (app, scenario, { signal }) =>
   app.solve(scenario, { signal }).then(
@@ -210,10 +228,11 @@ function settingsOf(app, size, targets) {
     : plain(scale.show(targetOf(size)), measure?.is_share ? 13 : 10);
   const flip = () => change({ at_most: size.at_least, at_least: size.at_most });
   const given = knobsOf(app).find(({ pointer }) => pointer === measure?.given?.field);
+  const isInverse = Boolean(knob && new Units(view).ofField(knob.field, knob.pointer).isInverse);
   /** @type {[string, string][]} */
   const goals = [
-    ["smallest", "smallest"],
-    ["largest", "largest"],
+    ["smallest", goalAsShown("smallest", isInverse)],
+    ["largest", goalAsShown("largest", isInverse)],
   ];
   return [
     labelled(
@@ -265,6 +284,7 @@ export function sizeTab(app) {
     const { scenario, size } = view;
     if (!size) return;
     checkVaried(app, size.vary);
+    checkTargetHoldsStill(app, view, size);
     const answer = await app.pool.run({ op: "size", scenario, size }, job);
     const model = await app.describe(scenario, job);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
@@ -274,7 +294,7 @@ export function sizeTab(app) {
     const { x, y, target, found, reached } = wordsFor(model, view, size, knob, measure, answer);
     const sized = withVaried(model, { ...view, sweep: app.view.sweep }, size.vary, value);
     const use = () => isSame(view, wanted()) && useAnswer(app, sized.scenario);
-    const goal = x.isInverse ? (answer.goal === "smallest" ? "largest" : "smallest") : answer.goal;
+    const goal = goalAsShown(answer.goal, x.isInverse);
     if (value === null) fill(verdict, h("strong", {}, found));
     else
       fill(

@@ -100,7 +100,7 @@ export function transientTab(app) {
     const limit = steady?.distributions[model.occupancy];
     const series = [
       byIndex(distributions[frame()], `At ${now}`, 0, "mass", from),
-      ...(limit ? [byIndex(limit, "Steady state", 1, axis.names?.length ? "points" : "line", from)] : []),
+      ...(limit ? [byIndex(limit, "Steady state", 1, axis.names?.length ? "marks" : "line", from)] : []),
     ];
     const { accuracy, warnings } = result.transient;
     figure.show(

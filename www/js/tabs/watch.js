@@ -64,7 +64,7 @@ function histogram(lanes, model, labels) {
       ? [
           byIndex(
             exact.distributions[model.occupancy],
-            name({ exact: "Exact", simulated: "Long run" }[exact.accuracy] ?? "Approximate"),
+            name({ exact: "Exact", simulated: "Long run", approximate: "Approximate" }[exact.accuracy]),
             color,
             "mass",
             from,
