@@ -121,14 +121,14 @@ fn presets_agree_with_the_built_in_models_where_they_overlap() {
         "sojourn",
         measure(&scenario("network", line), "mean_sojourn"),
     );
-    let bursts = json!({"arrivals": {"generator": [[-0.05, 0.05], [0.15, -0.15]], "rates": [0, 1.2]}, "service": {"exponential": 1}, "capacity": 40});
+    let bursts = json!({"arrivals": {"generator": [[-0.1, 0.1], [0.3, -0.3]], "rates": [0, 1.2]}, "service": {"exponential": 1}, "capacity": 50});
     same(preset("Priority under"), "high_sojourn", measure(&scenario("general", bursts), "mean_sojourn"));
     let classes = [0.3, 0.4].map(|rate| json!({"rate": rate, "service": {"exponential": 1}}));
     let priority = measure(
         &scenario("scheduling", json!({"policy": "preemptive_priority", "classes": classes})),
         "class_2_mean_sojourn",
     );
-    same(set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "K": 90})), "low_sojourn", priority);
+    same(set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "lambda": 0.4, "K": 90})), "low_sojourn", priority);
     assert_close(
         measure(&set(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"),
         classic(4.0, json!({"servers": 5}), "mean_wait"),
