@@ -148,11 +148,17 @@ pub enum Kind {
 pub struct Variant {
     pub label: &'static str,
     pub fields: Vec<Field>,
+    /// What the form says on a change to this variant, where the others cannot be carried over whole.
+    pub remark: Option<&'static str>,
 }
 
 impl Variant {
     pub fn new(label: &'static str, fields: Vec<Field>) -> Self {
-        Self { label, fields }
+        Self { label, fields, remark: None }
+    }
+
+    pub fn remark(self, remark: &'static str) -> Self {
+        Self { remark: Some(remark), ..self }
     }
 
     /// A variant that is a single field, under that field's label.

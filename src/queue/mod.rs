@@ -90,6 +90,11 @@ pub trait Queue {
         Vec::new()
     }
 
+    /// A warning that matters once the slots of `report` are read as real time.
+    fn caveat_in_real_time(&self, _report: &Report) -> Option<String> {
+        None
+    }
+
     /// Refuses a queue that has no steady state. It can still be watched and followed over time.
     fn check_stable(&self) -> Result<()> {
         Ok(())

@@ -178,6 +178,9 @@ impl Scenario {
         }
         report.warnings.extend(self.note.map(String::from));
         report.warnings.extend(self.queue.caveats());
+        if root.get("units").is_some() {
+            report.warnings.extend(self.queue.caveat_in_real_time(&report));
+        }
         Report { seconds_per_time_unit: self.seconds_per_time_unit(), ..report }.checked()
     }
 }

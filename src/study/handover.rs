@@ -36,7 +36,7 @@ pub fn obstacle(target: &TraceUse, queue: TraceQueue, arrival_rate: f64, service
     Some(match () {
         () if queue.servers > 1 && target.servers.is_none() => "takes a trace on one server only".into(),
         () if service_scv > 0.0 && !target.takes_distribution => {
-            "has a fixed service time, so Sizes must be none".into()
+            "has a fixed service time, so Sizes must be \"All alike\"".into()
         }
         () if queue.capacity.is_none() && target.needs_capacity => "needs a capacity".into(),
         () if queue.capacity == Some(queue.servers) && target.counts_only_waiting => "needs a place to wait".into(),

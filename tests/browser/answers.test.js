@@ -141,7 +141,7 @@ test("Size's chart holds and marks its answer, in the unit of the target", async
   const page = await sizing(CENTRE, STAFFING, { table: true });
   const agents = await answerOf(page);
   const [head, ...rows] = await t.tableRows(page);
-  assert.deepEqual(head.slice(1), ["Service starts within 0.3333 min (%)", "Answer"]);
+  assert.deepEqual(head.slice(1), ["Service starts within 0.3333 min (%)", "Answer (%)"]);
   const at = (servers) => rows.find(([own]) => own === String(servers));
   assert.ok(Number(at(agents - 1)[1]) < 80 && Number(at(agents)[1]) >= 80 && Number(at(agents + 1)[1]) > 80);
   assert.deepEqual(

@@ -170,3 +170,32 @@ test("names that JavaScript knows are names like any other", async () => {
     assert.deepEqual(await t.alerts(again), [], tab);
   }
 });
+
+const REPAIR = t.scenario("custom", {
+  parameters: { fail: 0.1 },
+  variables: [{ name: "down", max: 1 }],
+  events: [
+    { name: "failure", when: "down == 0", rate: "fail", then: { down: 1 } },
+    { name: "repair", when: "down == 1", rate: 0.4, then: { down: 0 } },
+  ],
+  units: { time: "h" },
+});
+
+test("the rules keep their time unit when results are shown in another", async () => {
+  const page = await t.open({ scenario: REPAIR, typed_in: { "/parameters/fail": "per h" }, tab: "rules" });
+  const menu = t.field(page, "/units/time").getByRole("combobox");
+  await t.act(page, menu.selectOption("min"));
+  assert.equal(await menu.inputValue(), "h");
+  assert.match(await page.locator("body").innerText(), /now shown in min.*rates are per h/s);
+  t.assertClose(await t.measure(page, "mean_down"), 0.2);
+});
+
+test("switching back to a form restores the chain that it held", async () => {
+  const page = await t.open({ scenario: REPAIR, tab: "rules" });
+  const choose = (label) => t.act(page, page.getByLabel("Given as", { exact: true }).selectOption({ label }));
+  await choose("Generator matrix");
+  assert.match((await t.alerts(page)).join(), /new example/);
+  await choose("Transition matrix");
+  await choose("Variables and events");
+  t.assertClose(await t.measure(page, "mean_down"), 0.2);
+});

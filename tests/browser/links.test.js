@@ -118,3 +118,23 @@ test("a change of form keeps the traffic, the batches and the real units", async
   await t.act(page, t.field(page, "/batch").getByRole("combobox").selectOption({ label: "Listed" }));
   assert.match(await shown(page, "/batch/pmf"), /2\D+0.5\s+3\D+0.5/);
 });
+
+test("sizing a service time under a link rate finds a faster link for the same traffic", async () => {
+  // 0.8 erlangs of 12 µs packets. In M/D/1 a load of 0.5 on a 7.5 µs service waits 3.75 µs.
+  const scenario = t.scenario("single-server", {
+    arrivals: { rate: 0.8 },
+    service: { deterministic: 1 },
+    units: GIGABIT,
+  });
+  const size = { vary: "/service/deterministic", measure: "mean_wait", at_most: 3.75 / 12, goal: "largest" };
+  const page = await t.open({ scenario, size, tab: "size" });
+  assert.match(await page.locator(".verdict").innerText(), /link rate 1.6 Gbit\/s/);
+  assert.match(await said(page, "/units/link_rate"), /changes this with the service time/);
+  await t.press(page, "Use it");
+  assert.match(await page.locator('[data-measure="mean_wait"]').first().locator("..").innerText(), /3\.75\s*µs/);
+});
+
+test("a delay in real time says that it counts the slot of arrival", async () => {
+  const link = { service_slots: 1, buffer: 4, tagged: { rate: 0.1 }, background: { load: 0.1 }, units: GIGABIT };
+  assert.match(await (await t.open(t.scenario("tagged", link))).locator("main").innerText(), /subtract 1 slot/);
+});

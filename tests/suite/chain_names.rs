@@ -90,6 +90,40 @@ fn whole_names_are_the_values_of_the_state() {
 }
 
 #[test]
+fn names_with_decimals_are_their_numbers_in_expressions() {
+    let tests = ["state == 0.5", "state < 1", "state", "0.5", "state == 1/2", "state == \"0.5\""];
+    let measures: Vec<Value> = (0..)
+        .zip(tests)
+        .map(|(place, test)| json!({"name": format!("m{place}"), "value": format!("mean({test})")}))
+        .collect();
+    // The stationary distribution is 1/2, 3/10, 1/5.
+    let transition = json!([[0.5, 0.3, 0.2], [0.5, 0.3, 0.2], [0.5, 0.3, 0.2]]);
+    for names in [["1", "0.5", "0"], ["1", "1/2", "0"]] {
+        let measures = &measures[..if names[1] == "0.5" { 6 } else { 5 }];
+        let chain = scenario("custom", json!({"transition": transition, "states": names, "measures": measures}));
+        for form in [as_custom(&chain), chain] {
+            for (place, expected) in [0.3, 0.5, 0.65, 0.3, 0.3, 0.3].into_iter().take(measures.len()).enumerate() {
+                assert_close(measure(&form, &format!("m{place}")), expected, 1e-12);
+            }
+            assert_eq!(warnings(&form), "[]");
+        }
+    }
+    let mixed = json!({"transition": transition, "states": ["Full", "0.5", "Off"], "measures": measures[..1]});
+    assert_close(measure(&scenario("custom", mixed), "m0"), 0.3, 1e-12);
+}
+
+#[test]
+fn a_number_alone_in_a_test_is_the_state_of_that_name() {
+    for target in ["4 or 0", "state == 4 or 0", "not 1 and not 2 and not 3"] {
+        assert_close(measure(&ruin(FROM_0, json!({"start": 1, "target": target})), "mean_time_to_stop"), 3.0, 1e-12);
+    }
+    let ruined = ruin(FROM_0, json!({"start": 1, "measures": [{"name": "ruined", "value": "mean(0)"}]}));
+    assert_close(measure(&ruined, "ruined"), 0.75, 1e-12);
+    assert_says(&refusal(&ruin(FROM_0, json!({"target": "state == 4 or 7"}))), &["always holds"]);
+    assert_says(&refusal(&with(as_custom(&mm1(0.5, json!({}))), json!({"target": "n == 4 or 0"}))), &["never holds"]);
+}
+
+#[test]
 fn states_with_other_names_have_no_mean() {
     let game = ruin(["Broke", "Low", "Even", "High", "Rich"], json!({"start": "Even"}));
     assert_eq!(solve(&game).measure("mean_state"), None);

@@ -128,7 +128,11 @@ fn presets_agree_with_the_built_in_models_where_they_overlap() {
         &scenario("scheduling", json!({"policy": "preemptive_priority", "classes": classes})),
         "class_2_mean_sojourn",
     );
-    same(set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "lambda": 0.4, "K": 90})), "low_sojourn", priority);
+    same(
+        set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "lambda": 0.4, "K": 90})),
+        "low_sojourn",
+        priority,
+    );
     assert_close(
         measure(&set(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"),
         classic(4.0, json!({"servers": 5}), "mean_wait"),

@@ -236,6 +236,19 @@ fn a_measure_that_turns_round_is_sized_as_a_fine_sweep_would() {
 }
 
 #[test]
+fn an_answer_says_when_lesser_values_miss_the_target() {
+    // More of the quick jobs lower the mean at first, so few of them miss the target as well as many.
+    let question = json!({"vary": "/classes/0/arrivals/0", "measure": "mean_sojourn", "at_most": 0.8});
+    let answer = size(&side_by_side(), question);
+    let missed = answer["also_missed_at"].as_f64().unwrap();
+    assert!(missed < answer["value"].as_f64().unwrap(), "{answer}");
+    let mut missing = side_by_side();
+    missing["classes"][0]["arrivals"][0] = json!(missed);
+    assert!(measure(&missing, "mean_sojourn") > 0.8);
+    assert_says(&answer["warnings"].to_string(), &["Not every smaller value"]);
+}
+
+#[test]
 fn the_usual_questions_are_settled_by_bisection() {
     let general = json!({"arrivals": {"rate": 2}, "service": {"erlang": {"stages": 2, "mean": 1}}, "servers": 3});
     let general = scenario("general", general);

@@ -1,6 +1,7 @@
 // What every part of the page shares: the models, the view, the workers and the latest results.
 import { messageOf } from "./dom.js";
 import { edited } from "./edit.js";
+import { noticeOfTimeUnit } from "./meaning.js";
 import { givenNames, legendNames } from "./legend.js";
 import { programOf, setFirstModels } from "./programs.js";
 import { Store } from "./store.js";
@@ -173,8 +174,11 @@ export class App {
    */
   edit(view, control, base = this.view) {
     this.isEditing = true;
-    this.store.set(edited(this.model, base, view), control);
+    const after = edited(this.model, base, view);
+    this.store.set(after, control);
     this.isEditing = false;
+    const notice = noticeOfTimeUnit(this.model, base, view, after);
+    if (notice) this.tell(notice);
   }
 
   /** Goes back to an earlier scenario of the same subject. @param {NonNullable<View["original"]>} earlier */

@@ -54,3 +54,10 @@ export const weakest = (labels) => ACCURACIES.findLast((own) => labels.some((lab
 
 /** The distinct accuracies of several results, such as "exact and simulated". @param {string[]} accuracies */
 export const accuracyOf = (accuracies) => new Intl.ListFormat("en-GB").format(new Set(accuracies.filter(Boolean)));
+
+/** Such as "155.5 Mbit/s". @param {number} bitsPerSecond */
+export function bitRate(bitsPerSecond) {
+  const prefixes = ["", "k", "M", "G", "T"];
+  const thousands = Math.min(Math.max(Math.floor(Math.log10(bitsPerSecond) / 3), 0), prefixes.length - 1);
+  return `${pretty(bitsPerSecond / 1000 ** thousands)} ${prefixes[thousands]}bit/s`;
+}

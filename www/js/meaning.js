@@ -2,6 +2,7 @@
 import { pretty } from "./format.js";
 import { fieldAt, valueAt, variantOf, withValue } from "./form/schema.js";
 import { measured, TIME_NAMES, TIME_POWERS, tidy, Units } from "./units.js";
+import { keepingTimeUnit } from "./varied.js";
 import { isObject, isSame } from "./view.js";
 
 /** @typedef {import("./units.js").Scale} Unit */
@@ -151,8 +152,21 @@ export function keepingMeaning(model, before, after) {
   // Rates inside the user's own expressions cannot be converted. Once a value has a real unit, the model's unit keeps its length.
   if (!Object.keys(after.typed_in ?? {}).some((key) => key.startsWith("/")))
     return keepingTypedValues(model, before, after);
-  const length = tidy((units.length ?? 1) * ratio);
-  return withValue(after, "/scenario/units/length", length === 1 ? undefined : length);
+  const shown = units.time.replace("us", "µs");
+  return withTypedIn(withValue(after, "/scenario/units", before.scenario.units), "time", shown);
+}
+
+/**
+ * Says what another time unit has done to a model whose rules are the user's own.
+ * @param {Model} model @param {View} before @param {View} asked The edit as it was made. @param {View} after
+ */
+export function noticeOfTimeUnit(model, before, asked, after) {
+  const old = before.scenario.units?.time;
+  const wanted = asked.scenario.units?.time;
+  if (!old || !wanted || old === wanted || !model.fields.some(({ is_wide }) => is_wide)) return undefined;
+  return after.scenario.units.time === old
+    ? `Times are now shown in ${wanted}. The rules still count in ${old}, since numbers inside them cannot be converted.`
+    : `No number was converted: every rate and time in the rules now counts in ${wanted}, not in ${old}.`;
 }
 
 /**
@@ -165,13 +179,23 @@ export function heldInStudy(view, key, field) {
   const value = valueAt(scenario, key);
   const scaleIn = (/** @type {Json} */ own) =>
     new Units({ scenario: own }).named(typed_in?.[key], field.dimension, key);
+  const study = tab === "sweep" ? "The sweep" : "Size";
+  const movedViews = varied.flatMap((pointer) => {
+    const present = pointer && valueAt(scenario, pointer);
+    if (!pointer || typeof present !== "number") return [];
+    return [keepingTimeUnit(view, withValue(view, `/scenario${pointer}`, present + 1), pointer)];
+  });
+  if (key === "/units/link_rate" && !varied.includes(key))
+    return (
+      movedViews.some((moved) => moved.scenario.units.link_rate !== value) &&
+      `${study} changes this with the service time, and keeps the traffic`
+    );
   const scale = varied.length > 0 && typeof value === "number" && !varied.includes(key) && scaleIn(scenario);
   if (!scale) return false;
-  const drifts = varied.some((pointer) => {
-    const present = pointer && valueAt(scenario, pointer);
-    const moved = pointer && typeof present === "number" && scaleIn(withValue(scenario, pointer, present + 1));
+  const drifts = movedViews.some((own) => {
+    const moved = scaleIn(own.scenario);
     return moved && !isSameScale(scale, moved);
   });
   const held = `${pretty(value)} ${field.unit}`.trim();
-  return drifts && `${tab === "sweep" ? "The sweep" : "Size"} holds this at ${held}, not at ${scale.text(value)}`;
+  return drifts && `${study} holds this at ${held}, not at ${scale.text(value)}`;
 }

@@ -5,6 +5,8 @@ use crate::form::{Field, Kind, Number, Unit, Variant};
 use crate::queue::description::{PlotKind, item_name};
 use crate::queue::{Description, Measure, Plot, Results};
 
+const RULES_REPLACED: &str = "This is a new example, not your chain in another form. Switch back to get yours again.";
+
 fn wide(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
     Field { is_wide: true, ..Field::new(key, label, kind).help(help) }
 }
@@ -47,7 +49,7 @@ fn forms() -> Field {
             "In the order of the rows, separated by commas. Names that are whole numbers are the values of state.";
         let states = names("states", "State names", help).optional("1, 2, 3");
         let start = expression("start", "Start", "A state's name.", "1").optional("the first");
-        Variant::new(matrix.label, vec![matrix, states, start])
+        Variant::new(matrix.label, vec![matrix, states, start]).remark(RULES_REPLACED)
     };
     let rare = [
         names(
@@ -73,7 +75,7 @@ fn forms() -> Field {
         "Type or paste its rates, a row on a line. Each row sums to 0.",
     );
     let variants = vec![
-        Variant::new("Variables and events", by_events.collect()),
+        Variant::new("Variables and events", by_events.collect()).remark(RULES_REPLACED),
         plain(transition.initial("[[0.9, 0.1], [0.5, 0.5]]")),
         plain(generator.initial("[[-1, 1], [2, -2]]")),
     ];

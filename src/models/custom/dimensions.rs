@@ -71,7 +71,7 @@ impl Dimensions {
             Expression::Parameter(index) => Some(self.of_parameter(*index)),
             Expression::Variable(_) => Some(self.constant(0.0)),
             Expression::Result(index) => self.results[*index].clone(),
-            Expression::Mean(inner) => self.of(inner),
+            Expression::Mean(inner) | Expression::Lookup(_, inner) => self.of(inner),
             // Only `abs` and `sqrt` can take a time, and the parser does not tell them from the rest.
             Expression::Function(_, inner) => self.of(inner).filter(|power| self.value(power) == Some(0.0)),
             Expression::If(parts) => {

@@ -99,6 +99,8 @@ impl Scope {
     fn add_states(&mut self, states: &StateNames, variable: &str) {
         let named = states.names.iter().zip(&states.values).filter(|(name, _)| *name != variable);
         self.constants.extend(named.map(|(name, &value)| (name.clone(), f64::from(value))));
+        self.state_numbers = states.numbers().into();
+        self.has_fractional_states = states.are_fractional();
     }
 }
 
@@ -232,7 +234,7 @@ pub fn read(node: &Node) -> Result<(Rules, BTreeMap<String, Field>)> {
         rules.measures.push(OwnMeasure { name: name.clone(), value, unit: Unit::None });
         scope.results.push(name);
     }
-    if let Some(states) = rules.worded_states().filter(|_| scope.computes_with_state) {
+    if let Some(states) = rules.worded_states().filter(|_| scope.computes_with_state && !scope.has_fractional_states) {
         let values = states.listed_with_values();
         rules
             .caveats

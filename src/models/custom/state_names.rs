@@ -2,6 +2,7 @@
 //!
 //! A name that is a whole number is that value, so `state == 4` is the state named 4 in whichever row it stands.
 //! Other names count their rows from 1, or follow the largest whole name where that would clash with one.
+//! Where all names are numbers but some are not whole, expressions see the names' numbers and never these values.
 
 use crate::error::Result;
 use crate::form::Node;
@@ -34,6 +35,16 @@ fn whole_number(name: &str) -> Option<i32> {
     let number: f64 = name.replace('−', "-").parse().ok()?;
     let is_plain = name.chars().all(|letter| !letter.is_alphabetic());
     (is_plain && number.fract() == 0.0 && number.abs() <= f64::from(LARGEST_NAME)).then_some(number as i32)
+}
+
+/// The number that a name such as "3", "0.5" or "1/2" stands for.
+fn number_named(name: &str) -> Option<f64> {
+    let read = |text: &str| text.trim().replace('−', "-").parse::<f64>().ok();
+    let number = match name.split_once('/') {
+        Some((numerator, denominator)) => read(numerator)? / read(denominator)?,
+        None => read(name)?,
+    };
+    (number.is_finite() && !name.chars().any(char::is_alphabetic)).then_some(number)
 }
 
 pub fn text_of(node: &Node) -> String {
@@ -70,6 +81,20 @@ impl StateNames {
         let mut rows: Vec<(i32, usize)> = values.iter().copied().zip(0..).collect();
         rows.sort_unstable();
         Self { names, values, are_numbers: numbers.iter().all(Option::is_some), rows }
+    }
+
+    /// For each state whose name is a number, the variable's value and that number.
+    pub fn numbers(&self) -> Vec<(f64, f64)> {
+        let pair = |(name, &value): (&String, &i32)| Some((f64::from(value), number_named(name)?));
+        self.names.iter().zip(&self.values).filter_map(pair).collect()
+    }
+
+    /// Every name is a number of its own, but not every one is whole, as in 0, 0.5 and 1.
+    pub fn are_fractional(&self) -> bool {
+        let mut numbers: Vec<f64> = self.numbers().iter().map(|pair| pair.1).collect();
+        numbers.sort_by(f64::total_cmp);
+        numbers.dedup();
+        !self.are_numbers && numbers.len() == self.names.len()
     }
 
     /// The row, from 0, of the state with this value.

@@ -5,6 +5,8 @@ use crate::form::{Along, Field, Kind, Number, Unit, Variant};
 use crate::queue::description::PlotKind;
 use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Results};
 
+const MADE_UP_ROUTING: &str = "Many routings give the same visits. If this class was given by visits, the routing shown is one of them: check it.";
+
 const JOBS: Unit = Unit::Other("jobs");
 
 fn by_station(key: &'static str, label: &'static str, kind: Kind, fill: f64) -> Field {
@@ -45,12 +47,14 @@ fn class_fields() -> Vec<Field> {
         Variant::new(
             "Closed, by routing",
             vec![population, routing("The chance of going from a row to a column. Each row in use sums to 1.")],
-        ),
+        )
+        .remark(MADE_UP_ROUTING),
         Variant::new("Open, by visits", vec![rate, visits]),
         Variant::new(
             "Open, by routing",
             vec![arrivals, routing("The chance of going from a row to a column. What a row lacks of 1 leaves.")],
-        ),
+        )
+        .remark(MADE_UP_ROUTING),
     ];
     vec![
         Field::name(),

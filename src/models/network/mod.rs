@@ -201,10 +201,14 @@ impl Queue for Network {
             short(self.open_load(index)),
             short(erlang::fewest_servers(self.open_work(index))),
         );
+        let is_also_unstable = |&other: &usize| other != index && self.open_load(other) >= 1.0 - 1e-14;
+        let others: Vec<&str> =
+            self.queues().filter(is_also_unstable).map(|other| &*self.stations[other].name).collect();
+        let also = if others.is_empty() { String::new() } else { format!(". Also overloaded: {}", others.join(", ")) };
         Err(Error::at(
             format!("/stations/{index}"),
             format!(
-                "Unstable: the load on {name} is {load}, so its queue grows without end. Give it at least {enough} servers, shorten its service, or send it fewer jobs"
+                "Unstable: the load on {name} is {load}, so its queue grows without end. Give it at least {enough} servers, shorten its service, or send it fewer jobs{also}"
             ),
         ))
     }

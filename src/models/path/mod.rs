@@ -9,7 +9,7 @@ mod monotone;
 mod output;
 mod simulator;
 
-use super::tagged::{Tagged, order_caveat};
+use super::tagged::{Tagged, arrival_slot_caveat, order_caveat};
 use crate::error::Result;
 use crate::form::Node;
 use crate::markov::vector::mean;
@@ -201,6 +201,10 @@ impl Queue for Path {
         }
         outline.smooth.insert("hops".into(), smooth_hops.into());
         outline
+    }
+
+    fn caveat_in_real_time(&self, report: &Report) -> Option<String> {
+        arrival_slot_caveat(report, self.hops().len())
     }
 
     fn caveats(&self) -> Vec<String> {

@@ -1,6 +1,7 @@
-//! Says where the order of arrivals within a slot, or an overload, decides the answer.
+//! Says where the order of arrivals within a slot, an overload or the way of counting slots decides the answer.
 
 use super::Tagged;
+use crate::queue::Report;
 use crate::text::significant;
 
 impl Tagged {
@@ -46,4 +47,16 @@ pub fn order_caveat(place: &str) -> String {
     format!(
         "The tagged packet goes first in its slot, and one-slot service frees a place in every slot, so it cannot be lost {place}. That is the model's convention: all the loss there falls on the background."
     )
+}
+
+/// A delay counts the slot of arrival at each of the `hops`, which a stopwatch would not. Under 2% goes unsaid.
+pub fn arrival_slot_caveat(report: &Report, hops: usize) -> Option<String> {
+    let share = hops as f64 / report.measure("mean_delay")?;
+    let slots = if hops == 1 { "1 slot".into() } else { format!("{hops} slots, one at each hop") };
+    (share >= 0.02).then(|| {
+        format!(
+            "A delay also counts the slot of arrival, as in the papers. That is {}% of the mean here. For the wait plus the service alone, subtract {slots}.",
+            significant(100.0 * share, 2)
+        )
+    })
 }

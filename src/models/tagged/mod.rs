@@ -9,7 +9,7 @@ mod monotone;
 mod simulator;
 mod solver;
 
-pub use caveats::order_caveat;
+pub use caveats::{arrival_slot_caveat, order_caveat};
 pub use chain::SlotChain;
 pub use describe::{link_fields, source_field};
 
@@ -138,6 +138,10 @@ impl Queue for Tagged {
             outline.smooth.extend(entries([("background", json!({"rate": single_packets})), ("batch", json!(null))]));
         }
         outline
+    }
+
+    fn caveat_in_real_time(&self, report: &Report) -> Option<String> {
+        arrival_slot_caveat(report, 1)
     }
 
     fn caveats(&self) -> Vec<String> {

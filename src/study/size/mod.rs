@@ -64,6 +64,8 @@ pub struct Answer {
     pub accuracy: Accuracy,
     /// The smallest and the largest value that was solved, or ruled out by those that were.
     pub searched: [f64; 2],
+    /// A value on the far side of the answer that misses the target, where the measure turns round.
+    pub also_missed_at: Option<f64>,
     pub warnings: Vec<String>,
 }
 

@@ -12,6 +12,8 @@ use crate::study::with_number;
 const LEAST_SECONDS: f64 = 2e-4;
 /// The share of the budget for each way of ruling out a better value that is not expected to exist.
 const CHECK_SHARE: f64 = 0.1;
+/// How many rungs on the far side of the answer are checked, where the measure may turn round.
+const RUNGS_BEHIND: usize = 6;
 
 /// How far the result at a solved value can be relied on.
 struct Standing {
@@ -129,6 +131,34 @@ impl<'a> Search<'a> {
             self.is_monotone = false;
             self.look(rungs, centre, budget);
         }
+        if !self.is_monotone {
+            self.look_behind(rungs, centre, self.seconds + CHECK_SHARE * budget);
+        }
+    }
+
+    /// People read "the largest is x" as "anything below x will do", so the values on that side are sampled too.
+    fn look_behind(&mut self, rungs: &[f64], centre: f64, budget: f64) {
+        let Some(found) = self.found else { return };
+        let mut behind: Vec<f64> = rungs.iter().copied().filter(|&rung| self.is_better(found, rung)).collect();
+        behind.sort_by(|a, b| (a - found).abs().total_cmp(&(b - found).abs()));
+        behind.truncate(RUNGS_BEHIND);
+        let present = Some(centre).filter(|&centre| self.is_better(found, centre));
+        for value in present.into_iter().chain(behind) {
+            if self.missed_behind().is_some() || self.meets(value, budget).is_none() {
+                break;
+            }
+        }
+    }
+
+    /// The value nearest to the one found that is less ambitious, and still misses the target.
+    pub fn missed_behind(&self) -> Option<f64> {
+        let found = self.found?;
+        let misses = |&&(value, measure): &&(f64, f64)| self.is_better(found, value) && !self.target.is_met(measure);
+        self.solved
+            .iter()
+            .filter(misses)
+            .map(|solved| solved.0)
+            .min_by(|a, b| (a - found).abs().total_cmp(&(b - found).abs()))
     }
 
     fn look(&mut self, rungs: &[f64], centre: f64, budget: f64) {

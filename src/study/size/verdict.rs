@@ -23,8 +23,17 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
     let solved = [search.solved[0].0, search.solved[count - 1].0];
     let searched = if is_complete && search.found.is_none() { valid } else { solved };
     let accuracy = search.accuracy();
-    let answer =
-        Answer { value: Value::Null, goal, achieved: None, best, is_complete, accuracy, searched, warnings: vec![] };
+    let answer = Answer {
+        value: Value::Null,
+        goal,
+        achieved: None,
+        best,
+        is_complete,
+        accuracy,
+        searched,
+        also_missed_at: search.missed_behind(),
+        warnings: vec![],
+    };
 
     let Some(value) = search.found else {
         let (stays, [from, to]) = (format!("{name} stays {}", limit(search.target, best)), searched.map(short));
@@ -58,7 +67,10 @@ pub fn answer(search: Search, rungs: &[f64], field: &Field, measure: &Measure) -
             report.accuracy
         )
     });
-    let warnings = caveat.into_iter().chain(basis).chain(report.warnings).collect();
+    let worse = if goal == Goal::Smallest { "larger" } else { "smaller" };
+    let turn =
+        answer.also_missed_at.map(|_| format!("Not every {worse} value meets the target: the measure turns round."));
+    let warnings = turn.into_iter().chain(caveat).chain(basis).chain(report.warnings).collect();
     Ok(Answer { value: json::number(value), achieved, warnings, ..answer })
 }
 

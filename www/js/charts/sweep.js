@@ -9,9 +9,8 @@ import { labelOf } from "../words.js";
  * @typedef {{ name: string, scenario: Json, request: { scenario: Json, sweep: Sweep, seed?: number }, plan: { x: number[], by: number[] }, points: (SweepPoint | undefined)[], isSimulated: boolean }} Run
  */
 
-/** Varying the units, or a service time under a link rate, leaves no one length of a time unit. @param {Json} scenario @param {string} pointer */
-export const changesTimeUnit = (scenario, pointer) =>
-  pointer.startsWith("/units") || Boolean(scenario.units?.link_rate && pointer.includes("service"));
+/** Varying the units leaves no one length of a time unit. @param {string} pointer */
+export const changesTimeUnit = (pointer) => pointer.startsWith("/units");
 
 /** The unit of a swept field in each scenario. @param {Model} model @param {View} view @param {Json[]} scenarios @param {Grid} grid */
 export function scalesAlong(model, { typed_in }, scenarios, { field: pointer, values, from, to }) {
@@ -47,7 +46,7 @@ export function sweepChart(model, view, runs) {
   const by = sweep.by && scalesAlong(model, view, [scenario], sweep.by);
   const measure = model.measures.find(({ name }) => name === sweep.measure);
   const unit = measure?.unit ?? "";
-  const changesUnit = [sweep.x, sweep.by].some((grid) => grid && changesTimeUnit(scenario, grid.field));
+  const changesUnit = [sweep.x, sweep.by].some((grid) => grid && changesTimeUnit(grid.field));
   const pick = (/** @type {import("../units.js").Units} */ units) =>
     changesUnit ? new Scale(unit) : units.ofMeasure(unit, sweep.measure);
   const ys = sharedScales(scenarios, typed_in, measured(unit), pick);

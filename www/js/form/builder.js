@@ -48,6 +48,13 @@ export function shapeOf(fields, object) {
   });
 }
 
+/**
+ * For a scenario that a change of variant made, the scenarios that it came from, by the variant that each had.
+ * Switching back before any other edit restores one, since not every variant can hold all that another does.
+ * @type {WeakMap<object, Map<string, Pick<View, "scenario" | "typed_in">>>}
+ */
+const leftBehind = new WeakMap();
+
 export class Builder {
   /** @param {import("./controls.js").Controls} controls */
   constructor(controls) {
@@ -197,11 +204,25 @@ export class Builder {
     return this.controls.add(control);
   }
 
+  /** @param {View} before @param {View} after @param {string} left Names the variant that `before` has. */
+  #changeVariant(before, after, left) {
+    const { scenario, typed_in } = before;
+    const variants = new Map(leftBehind.get(scenario)).set(left, { scenario, typed_in });
+    const isReturn = [...variants.values()].some((own) => own.scenario === after.scenario);
+    if (isReturn) this.app.store.set(after);
+    else this.app.edit(after);
+    if (isReturn) this.app.tell("");
+    leftBehind.set(this.app.view.scenario, variants);
+  }
+
   /** @param {OneOfField} field @param {string} parent */
   #oneOf(field, parent) {
     const chosen = variantOf(field, this.#at(parent));
     const choose = (/** @type {string} */ index) => {
-      const [object, { fields }] = [this.#at(parent), field.variants[Number(index)]];
+      const before = this.app.view;
+      const earlier = leftBehind.get(before.scenario)?.get(`${parent} ${field.label} ${index}`);
+      if (earlier) return this.#changeVariant(before, { ...before, ...earlier }, `${parent} ${field.label} ${chosen}`);
+      const [object, { fields, remark }] = [this.#at(parent), field.variants[Number(index)]];
       // Rules that use the names of one variant mean nothing in another.
       const dropped = keysOf(field.is_wide ? this.app.model.fields.filter(({ is_wide }) => is_wide) : [field]);
       const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !dropped.includes(key));
@@ -224,7 +245,8 @@ export class Builder {
         const key = `${parent}/${first.key}`;
         view = withTypedIn(view, key, new Units(view).named(unit, first.dimension, key)?.name);
       }
-      this.app.edit(inStep(this.app.model, view));
+      this.#changeVariant(before, inStep(this.app.model, view), `${parent} ${field.label} ${chosen}`);
+      if (remark) this.app.tell(remark);
     };
     const options = field.variants.map(({ label }, index) => /** @type {[string, string]} */ ([String(index), label]));
     const menu = select(options, String(chosen), choose, { "aria-label": field.label, class: "variant" });

@@ -66,7 +66,13 @@ export class Controls {
       // Real units that were added elsewhere may answer its question.
       else if (retry && before === now) hasNewUnits && queueMicrotask(retry);
       // Text that could not be read stays while other things are edited, and goes with Undo.
-      else if (before !== now || (isReplaced && !(control.fault && this.app.isEditing)) || hasNewUnit || hasNewMeaning)
+      else if (
+        before !== now ||
+        (hasNewUnits && !control.fault) ||
+        (isReplaced && !(control.fault && this.app.isEditing)) ||
+        hasNewUnit ||
+        hasNewMeaning
+      )
         control.show(now);
       control.showUnit();
     }

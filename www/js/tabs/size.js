@@ -3,7 +3,7 @@ import { Figure } from "../charts/figure.js";
 import { changesTimeUnit } from "../charts/sweep.js";
 import { button, fill, h, labelled, refill, select } from "../dom.js";
 import { edited } from "../edit.js";
-import { plain, pretty, weakest, withUnit } from "../format.js";
+import { bitRate, plain, pretty, weakest, withUnit } from "../format.js";
 import { doubtAbout } from "../form/readings.js";
 import { fieldAt, mainKnobs, valueAt } from "../form/schema.js";
 import { parsedInput, quantityInput } from "../form/settings.js";
@@ -108,6 +108,12 @@ function answerChart(chart, { value, achieved, accuracy }, x, y) {
   };
 }
 
+/** The new speed of the link, where the answer is a service time that changes it. @param {Model} model @param {View} view @param {string} pointer @param {number} value */
+function linkRateAfter(model, view, pointer, value) {
+  const rate = withVaried(model, view, pointer, value).scenario.units?.link_rate;
+  return rate !== view.scenario.units?.link_rate && !pointer.startsWith("/units") && `link rate ${bitRate(rate)}`;
+}
+
 /** The answer in the units of `view`. @param {Model} model @param {View} view @param {Sizing} size @param {Knob} knob @param {Measure} measure @param {Answer} answer */
 function wordsFor(
   model,
@@ -115,7 +121,7 @@ function wordsFor(
   size,
   knob,
   measure,
-  { value, achieved, best, is_complete, searched, warnings, accuracy },
+  { value, achieved, best, is_complete, searched, warnings, accuracy, also_missed_at },
 ) {
   const units = new Units(view);
   const x = units.ofField(knob.field, knob.pointer);
@@ -136,6 +142,8 @@ function wordsFor(
     bytes && bytes.text(value),
     `${label}${/\d/.test(label) ? ":" : ""} ${targetText(y, achieved ?? 0, 4, doubt)}`,
     accuracy !== "exact" && accuracy,
+    linkRateAfter(model, view, knob.pointer, value),
+    typeof also_missed_at === "number" && `but ${x.text(also_missed_at)} misses the target`,
   ];
   return { x, y, target, found: x.text(value, 6), reached: reached.filter(Boolean).join("; ") };
 }
@@ -196,13 +204,13 @@ function useAnswer({ model, view, store }, scenario) {
   store.set({ ...edited(model, view, { ...view, scenario, typed_in: undefined }), typed_in: view.typed_in });
 }
 
-/** A target in real time is stored in the model's unit, so that unit must not move during the search. @param {import("../app.js").App} app @param {View} view @param {Sizing} size */
-function checkTargetHoldsStill(app, { scenario }, size) {
+/** A target in real time is stored in the model's unit, so that unit must not move during the search. @param {import("../app.js").App} app @param {Sizing} size */
+function checkTargetHoldsStill(app, size) {
   const measure = measureOf(app.model, size.measure);
   const involvesTime = TIME_POWERS.has(measure?.unit ?? "") || Boolean(measure?.given);
-  if (involvesTime && changesTimeUnit(scenario, size.vary))
+  if (involvesTime && changesTimeUnit(size.vary))
     throw new Error(
-      "This field sets the length of a time unit, so the target would move with it. Under Real units, give a time unit in place of the link rate.",
+      "This field sets the length of a time unit, so the target would move with it. To find the speed of a link, size its service time.",
     );
 }
 
@@ -284,7 +292,7 @@ export function sizeTab(app) {
     const { scenario, size } = view;
     if (!size) return;
     checkVaried(app, size.vary);
-    checkTargetHoldsStill(app, view, size);
+    checkTargetHoldsStill(app, size);
     const answer = await app.pool.run({ op: "size", scenario, size }, job);
     const model = await app.describe(scenario, job);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);

@@ -6,6 +6,8 @@ mod tokens;
 pub use parse::{Scope, Use, read};
 pub use tokens::{check_name, written};
 
+use std::rc::Rc;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
     Add,
@@ -38,6 +40,8 @@ pub enum Expression {
     Binary(Operation, Box<[Self; 2]>),
     If(Box<[Self; 3]>),
     Mean(Box<Self>),
+    /// The second number of the pair whose first is the inner value. Undefined if there is no such pair.
+    Lookup(Rc<[(f64, f64)]>, Box<Self>),
 }
 
 /// What is undefined stays so through a comparison, so that it is reported and not taken for false.
@@ -110,6 +114,11 @@ impl Expression {
                 test if test.is_nan() => test,
                 _ => parts[1].value(state),
             },
+            Self::Lookup(pairs, inner) => {
+                let key = inner.value(state);
+                let is_key = |own: f64| (own - key).abs() <= 1e-12 * key.abs();
+                pairs.iter().find(|pair| is_key(pair.0)).map_or(f64::NAN, |pair| pair.1)
+            }
             _ => f64::NAN,
         }
     }
@@ -124,6 +133,7 @@ impl Expression {
             Self::Binary(operation, sides) => Self::binary(*operation, settle(&sides[0]), settle(&sides[1])),
             Self::If(parts) => Self::If(Box::new(parts.each_ref().map(settle))),
             Self::Mean(inner) => Self::Number(mean(&settle(inner))),
+            Self::Lookup(pairs, inner) => Self::Lookup(Rc::clone(pairs), Box::new(settle(inner))),
         }
     }
 
@@ -137,6 +147,7 @@ impl Expression {
                     + sides.iter().map(Self::size).sum::<usize>()
             }
             Self::If(parts) => parts.iter().map(Self::size).sum(),
+            Self::Lookup(pairs, inner) => pairs.len() / 2 + inner.size(),
         }
     }
 

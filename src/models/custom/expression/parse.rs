@@ -7,6 +7,7 @@ use crate::form::Node;
 use crate::text::{excerpt, nearest};
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 32;
@@ -17,6 +18,10 @@ pub struct Scope {
     pub parameters: Vec<(String, f64)>,
     /// Named numbers that are no parameters, such as the states of a plain chain.
     pub constants: Vec<(String, f64)>,
+    /// For each state whose name is a number, the first variable's value and that number.
+    pub state_numbers: Rc<[(f64, f64)]>,
+    /// The states are numbers such as 0.5, which expressions see in place of the first variable's whole values.
+    pub has_fractional_states: bool,
     pub variables: Vec<String>,
     pub results: Vec<String>,
     /// The parameters that were set against a variable or used as one, and so count something.
@@ -79,7 +84,9 @@ struct Parser<'a> {
 /// The number or the text at `node`.
 pub fn read(node: &Node, scope: &mut Scope, purpose: Use) -> Result<Expression> {
     if node.is_number() {
-        return Ok(Expression::Number(node.number()));
+        let is_state = purpose == Use::NewValue && scope.has_fractional_states;
+        let number = if is_state { scope.state_named(node.number()).unwrap_or(f64::NAN) } else { node.number() };
+        return Ok(Expression::Number(number));
     }
     match node.word().chars().count() {
         length if length > LONGEST => {
@@ -97,7 +104,37 @@ pub fn read(node: &Node, scope: &mut Scope, purpose: Use) -> Result<Expression> 
     if matches!(purpose, Use::Bound | Use::NewValue) {
         parser.mark_counting(0);
     }
+    if purpose == Use::NewValue && parser.scope.has_fractional_states {
+        let values = parser.scope.state_numbers.iter().map(|&(value, number)| (number, value)).collect();
+        return Ok(Expression::Lookup(values, Box::new(expression)));
+    }
     Ok(expression)
+}
+
+impl Scope {
+    /// The first variable's value in the state that is named by this number.
+    fn state_named(&self, number: f64) -> Option<f64> {
+        self.state_numbers.iter().find(|pair| pair.1 == number).map(|pair| pair.0)
+    }
+
+    /// What expressions see of a state, given the first variable's value in it.
+    fn as_seen(&self, value: Expression) -> Expression {
+        if !self.has_fractional_states {
+            return value;
+        }
+        let seen = Expression::Lookup(Rc::clone(&self.state_numbers), Box::new(value.clone()));
+        if matches!(value, Expression::Number(_)) { Expression::Number(seen.value(&[])) } else { seen }
+    }
+
+    /// Among states with words for names, `state == 0.5` means the one named 0.5.
+    fn compared_with(&self, side: Expression, other: &Expression) -> Expression {
+        match (&side, other) {
+            (&Expression::Number(number), Expression::Variable(0)) if number.fract() != 0.0 => {
+                self.state_named(number).map_or(side, Expression::Number)
+            }
+            _ => side,
+        }
+    }
 }
 
 fn function(function: Function, inner: Expression) -> Expression {
@@ -181,22 +218,34 @@ impl Parser<'_> {
 
     /// The test for the state that `tokens` name, if they are one name and no more.
     fn as_state(&self, tokens: Range<usize>) -> Option<Expression> {
-        let [(Token::Name(name), _)] = &self.tokens[tokens] else { return None };
-        self.scope.constants.iter().find(|own| own.0 == *name).map(|own| Expression::is_state(own.1))
+        let value = match &self.tokens[tokens] {
+            [(Token::Name(name), _)] => self.scope.constants.iter().find(|own| own.0 == *name)?.1,
+            [(Token::Number(number), _)] => self.scope.state_named(*number)?,
+            [(Token::Sign("-"), _), (Token::Number(number), _)] => self.scope.state_named(-number)?,
+            _ => return None,
+        };
+        Some(Expression::is_state(value))
     }
 
     /// A side of and, or, not. "Rain or Snow" and "n = 3 or 4" would otherwise always hold.
     fn as_test(&self, side: Expression, tokens: Range<usize>) -> Result<Expression> {
+        if let Some(test) = self.as_state(tokens.clone()) {
+            return Ok(test);
+        }
         match self.tokens[tokens.clone()] {
-            [(Token::Number(value), _)] if value > 1.0 || (value == 1.0 && self.has_equality()) => {
-                Err(self.fault(tokens.start, "A number alone always holds. Compare it, as in n == 3 or n == 4"))
+            [(Token::Number(value), _)] if (value != 0.0 && value != 1.0) || self.tests_a_variable() => {
+                let outcome = if value == 0.0 { "never" } else { "always" };
+                Err(self
+                    .fault(tokens.start, format!("A number alone {outcome} holds. Compare it, as in n == 3 or n == 4")))
             }
-            _ => Ok(self.as_state(tokens).unwrap_or(side)),
+            _ => Ok(side),
         }
     }
 
-    fn has_equality(&self) -> bool {
-        self.tokens.iter().any(|own| own.0 == Token::Sign("=="))
+    /// Whether some variable is tested for equality.
+    fn tests_a_variable(&self) -> bool {
+        let is_variable = |token: &Token| matches!(token, Token::Name(name) if self.scope.variables.contains(name));
+        self.tokens.iter().any(|own| own.0 == Token::Sign("==")) && self.tokens.iter().any(|own| is_variable(&own.0))
     }
 
     /// As far as its signs bind at least as tightly as `least`.
@@ -216,6 +265,10 @@ impl Parser<'_> {
             let mut right = self.expression(strength + u8::from(strength != RAISING))?;
             if strength < COMPARING {
                 (left, right) = (self.as_test(left, start..sign)?, self.as_test(right, sign + 1..self.next)?);
+            }
+            if matches!(operation, Operation::Equal | Operation::Unequal) {
+                left = self.scope.compared_with(left, &right);
+                right = self.scope.compared_with(right, &left);
             }
             let earlier = std::mem::replace(&mut middle, (strength == COMPARING).then(|| right.clone()));
             left = match earlier.filter(|_| strength == COMPARING) {
@@ -330,8 +383,12 @@ impl Parser<'_> {
         if let Some(index) = scope.parameters.iter().position(|own| scope.keeps_parameters && own.0 == name) {
             return Ok(Expression::Parameter(index));
         }
-        if let Some((_, value)) = numbers().find(|own| own.0 == name) {
+        if let Some((_, value)) = scope.parameters.iter().find(|own| own.0 == name) {
             return Ok(Expression::Number(*value));
+        }
+        if let Some((_, value)) = scope.constants.iter().find(|own| own.0 == name) {
+            let value = Expression::Number(*value);
+            return Ok(if self.purpose == Use::Bound { value } else { scope.as_seen(value) });
         }
         let position = |names: &[String]| names.iter().position(|own| own == name);
         match (position(&scope.variables), position(&scope.results), self.purpose) {
@@ -345,7 +402,11 @@ impl Parser<'_> {
                     format!("The variable {name} changes all the time, so a measure needs it within mean(…)"),
                 )
             }),
-            (Some(index), ..) => Ok(Expression::Variable(index)),
+            (Some(index), ..) => Ok(scope.as_seen(Expression::Variable(index))),
+            // The first result is the mean of the first variable.
+            (_, Some(0), Use::Measure) if scope.has_fractional_states => {
+                Ok(Expression::Mean(Box::new(scope.as_seen(Expression::Variable(0)))))
+            }
             (_, Some(index), Use::Measure) => Ok(Expression::Result(index)),
             _ if ["true", "always"].contains(&name) => Ok(Expression::Number(1.0)),
             _ if ["false", "never"].contains(&name) => Ok(Expression::Number(0.0)),
