@@ -208,8 +208,8 @@ pub struct Field {
     /// Something to have enough of, such as a buffer. Sizing looks for the smallest.
     pub resource: bool,
     pub along: Option<Along>,
-    /// The variants of a law of a time, of which the form shows a picture.
-    pub is_law: bool,
+    /// The variants of a distribution of a time, of which the form shows a picture.
+    pub is_distribution: bool,
     /// Edited in a tab of its own, where there is room for a table.
     pub is_wide: bool,
     #[serde(flatten)]
@@ -234,7 +234,7 @@ impl Field {
             advanced: false,
             resource: false,
             along: None,
-            is_law: false,
+            is_distribution: false,
             is_wide: false,
             kind,
         }

@@ -1,5 +1,6 @@
 //! Descriptions of input fields. One description validates a scenario, builds its form and fills the sweep menus.
 
+mod expected;
 mod field;
 mod node;
 pub mod quantity;

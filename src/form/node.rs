@@ -1,5 +1,7 @@
 //! Reads values out of JSON that has passed validation, keeping the path for errors that relate several fields.
 
+use super::Field;
+use super::expected::{Expected, Type};
 use crate::error::{Error, Result};
 use crate::markov::Matrix;
 use crate::text::short;
@@ -8,16 +10,30 @@ use serde_json::Value;
 /// Probabilities typed to four decimals, such as three times 0.3333, are near enough to sum to 1.
 const SUM_TOLERANCE: f64 = 1.5e-4;
 
-/// A place in a validated scenario. Validation has ruled out wrong types, so they read as zero or empty.
+/// A place in a scenario.
+///
+/// A debug build holds every read against the model's description. A key that it does not have, a read of the wrong
+/// type, or a number read from a field that is not set then fails the first test that runs it.
 #[derive(Clone)]
 pub struct Node<'a> {
     value: &'a Value,
     path: String,
+    expected: Expected<'a>,
 }
 
 impl<'a> Node<'a> {
-    pub fn root(value: &'a Value) -> Self {
-        Self { value, path: String::new() }
+    /// The root of a `value` that has passed validation against `fields`.
+    pub fn validated(value: &'a Value, fields: &'a [Field]) -> Self {
+        Self { value, path: String::new(), expected: Expected::object(fields) }
+    }
+
+    /// The root of a `value` that may be at fault. What is missing or of the wrong type reads as zero or empty.
+    pub fn unchecked(value: &'a Value) -> Self {
+        Self { value, path: String::new(), expected: Expected::Anything }
+    }
+
+    fn check_type(&self, wanted: Type) {
+        debug_assert!(self.expected.allows(wanted), "{} is not described as {wanted:?}", self.path);
     }
 
     pub fn path(&self) -> &str {
@@ -26,7 +42,10 @@ impl<'a> Node<'a> {
 
     /// The field `key`, whether or not it is set.
     pub fn at(&self, key: &str) -> Self {
-        Self { value: &self.value[key], path: format!("{}/{key}", self.path) }
+        let path = format!("{}/{key}", self.path);
+        let expected = self.expected.at(key);
+        debug_assert!(expected.exists(), "{path} is not a described field");
+        Self { value: &self.value[key], path, expected }
     }
 
     /// The field `key` if it is set.
@@ -35,7 +54,9 @@ impl<'a> Node<'a> {
     }
 
     pub fn items(&self) -> Vec<Self> {
-        let item = |(index, value)| Self { value, path: format!("{}/{index}", self.path) };
+        self.check_type(Type::List);
+        let item =
+            |(index, value)| Self { value, path: format!("{}/{index}", self.path), expected: self.expected.item() };
         self.value.as_array().into_iter().flatten().enumerate().map(item).collect()
     }
 
@@ -56,19 +77,30 @@ impl<'a> Node<'a> {
         Error::at(&self.path, message)
     }
 
+    /// The number in a field that must be set.
     pub fn number(&self) -> f64 {
-        self.value.as_f64().unwrap_or_default()
+        debug_assert!(self.is_number() || self.expected.is_anything(), "{} holds no number", self.path);
+        self.number_or(0.0)
+    }
+
+    /// The number in an optional field.
+    pub fn number_or(&self, absent: f64) -> f64 {
+        self.check_type(Type::Number);
+        self.value.as_f64().unwrap_or(absent)
     }
 
     pub fn whole(&self) -> usize {
         self.number() as usize
     }
 
+    /// The text or the choice in this field, or "" if it has none.
     pub fn word(&self) -> &'a str {
+        self.check_type(Type::Text);
         self.value.as_str().unwrap_or_default()
     }
 
     pub fn numbers(&self) -> Vec<f64> {
+        self.check_type(Type::List);
         self.value.as_array().into_iter().flatten().filter_map(Value::as_f64).collect()
     }
 
@@ -105,6 +137,7 @@ impl<'a> Node<'a> {
 
     /// The times that can occur, in order, each with its probability.
     pub fn times(&self) -> Result<Vec<(f64, f64)>> {
+        self.check_type(Type::Probabilities);
         let entry = |(key, chance): (&String, &Value)| Some((key.parse::<f64>().ok()?.abs(), chance.as_f64()?));
         let mut entries: Vec<(f64, f64)> = self.value.as_object().into_iter().flatten().filter_map(entry).collect();
         entries.retain(|entry| entry.1 > 0.0);
@@ -116,6 +149,7 @@ impl<'a> Node<'a> {
 
     /// A pmf as a list in which entry `i` is the probability of `i`, ending at the largest value that can occur.
     pub fn pmf(&self) -> Result<Vec<f64>> {
+        self.check_type(Type::Probabilities);
         let mut pmf = vec![0.0];
         for (key, chance) in self.value.as_object().into_iter().flatten() {
             let (size, chance) = (key.parse().unwrap_or(0), chance.as_f64().unwrap_or_default());

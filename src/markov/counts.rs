@@ -10,7 +10,7 @@ use super::vector::{SMALLEST, add_scaled, flush, scale, sum, tails};
 /// Times of up to this many expected transitions are uniformized directly.
 const DIRECT: f64 = 4.0;
 
-/// The probabilities of `0, 1, ...` for a Poisson law with a mean of at most a few hundred, down to `floor`.
+/// The probabilities of `0, 1, ...` for a Poisson distribution with a mean of at most a few hundred, down to `floor`.
 pub fn poisson(mean: f64, floor: f64) -> Vec<f64> {
     let mut weights = vec![(-mean).exp()];
     while let Some(&last) = weights.last().filter(|&&last| last > floor || (weights.len() as f64) < mean + 1.0) {
@@ -137,9 +137,9 @@ pub struct CountingChain {
 }
 
 impl CountingChain {
-    pub fn new(quiet: &Matrix, counted: &Matrix, window: Window) -> Self {
-        let n = quiet.rows();
-        let moving = Matrix::from_fn(n, n, |from, to| if from == to { 0.0 } else { quiet[(from, to)] });
+    pub fn new(d0: &Matrix, counted: &Matrix, window: Window) -> Self {
+        let n = d0.rows();
+        let moving = Matrix::from_fn(n, n, |from, to| if from == to { 0.0 } else { d0[(from, to)] });
         let leaving: Vec<f64> = (0..n).map(|phase| sum(moving.row(phase)) + sum(counted.row(phase))).collect();
         let rate = leaving.iter().copied().fold(SMALLEST, f64::max);
         let staying =
@@ -208,8 +208,8 @@ mod tests {
     #[test]
     fn poisson_counts_keep_relative_accuracy_however_fast_the_phases_switch() {
         for switching in [1e-12, 1.0, 1e12, 1e40] {
-            let quiet = Matrix::from_fn(2, 2, |_, _| switching);
-            let (end, during) = CountingChain::new(&quiet, &Matrix::identity(2), ALL).at_and_during(30.0);
+            let d0 = Matrix::from_fn(2, 2, |_, _| switching);
+            let (end, during) = CountingChain::new(&d0, &Matrix::identity(2), ALL).at_and_during(30.0);
             let expected = poisson(30.0, SMALLEST);
             for count in [0, 30, 300] {
                 assert!((total(&end, count) / expected[count] - 1.0).abs() < 1e-11, "{switching} {count}");

@@ -42,7 +42,7 @@ fn add_twos(out: &mut [f64], left: &[f64], right: &[f64]) {
 fn add_fours(out: &mut [f64], left: &[f64], right: &[f64]) {
     let ([a, b, c, d], out, left) = (right.as_chunks().0, out.as_chunks_mut().0, left.as_chunks().0) else { return };
     for row in 0..left.len().min(out.len()) {
-        out[row] = (Quad::new(&out[row]) + Quad::new(&left[row]).after([a, b, c, d])).values();
+        out[row] = (Quad::new(&out[row]) + Quad::new(&left[row]).vec_mat([a, b, c, d])).values();
     }
 }
 

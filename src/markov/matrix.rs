@@ -84,24 +84,24 @@ impl Matrix {
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
         let mut product = Self::zeros(self.rows(), right.columns());
-        right.add_after(product.entries_mut(), self.entries());
+        right.add_vec_mat(product.entries_mut(), self.entries());
         product
     }
 
     /// The row vector `row * self`.
-    pub fn after(&self, row: &[f64]) -> Vec<f64> {
+    pub fn vec_mat(&self, row: &[f64]) -> Vec<f64> {
         let mut product = vec![0.0; self.columns()];
-        self.add_after(&mut product, row);
+        self.add_vec_mat(&mut product, row);
         product
     }
 
     /// `out += rows * self`, for one row vector or several laid end to end.
-    pub fn add_after(&self, out: &mut [f64], rows: &[f64]) {
+    pub fn add_vec_mat(&self, out: &mut [f64], rows: &[f64]) {
         add_product(out, rows, self.entries(), self.columns());
     }
 
     /// The column vector `self * column`.
-    pub fn before(&self, column: &[f64]) -> Vec<f64> {
+    pub fn mat_vec(&self, column: &[f64]) -> Vec<f64> {
         (0..self.rows()).map(|row| dot(self.row(row), column)).collect()
     }
 

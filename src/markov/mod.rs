@@ -2,10 +2,10 @@
 
 mod classes;
 mod counts;
-mod descent;
 mod dissection;
-mod elimination;
+mod g_matrix;
 mod gmres;
+mod gth;
 mod kernel;
 pub mod laplace;
 mod levels;
@@ -25,9 +25,9 @@ mod wide;
 
 pub use classes::Classes;
 pub use counts::{CountingChain, Counts, Window, poisson};
-pub use descent::first_descent;
 pub use dissection::Dissection;
-pub use elimination::Inverse;
+pub use g_matrix::g_matrix;
+pub use gth::Inverse;
 pub use levels::{LevelChain, LevelSolver, Move, Run, Target};
 pub use matrix::Matrix;
 pub use poisson::PoissonWindow;

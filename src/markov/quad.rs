@@ -91,7 +91,7 @@ impl Quad {
 
     /// As a row vector, times the block with these rows.
     #[inline(always)]
-    pub fn after(self, [a, b, c, d]: [&[f64; 4]; 4]) -> Self {
+    pub fn vec_mat(self, [a, b, c, d]: [&[f64; 4]; 4]) -> Self {
         let [w, x, y, z] = self.values();
         (Self::all(w) * Self::new(a)).plus(x, b) + (Self::all(y) * Self::new(c)).plus(z, d)
     }

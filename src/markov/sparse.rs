@@ -71,7 +71,7 @@ impl Sparse {
 
     /// `out += row * self`.
     #[inline(never)]
-    pub fn add_after(&self, out: &mut [f64], row: &[f64]) {
+    pub fn add_vec_mat(&self, out: &mut [f64], row: &[f64]) {
         for (from, &mass) in row.iter().enumerate() {
             self.row(from).for_each(|(to, value)| out[to] += mass * value);
         }

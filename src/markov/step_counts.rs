@@ -8,7 +8,7 @@ use super::{Matrix, Sparse, Window};
 use std::ops::Range;
 
 pub struct StepCounts {
-    quiet: Sparse,
+    d0: Sparse,
     counted: Sparse,
     /// Steps in a unit of time.
     pub rate: f64,
@@ -50,8 +50,8 @@ impl ByStart {
 
 impl StepCounts {
     /// The diagonal of `quiet` is ignored. `ends` is the weight of each phase.
-    pub fn new(quiet: &Matrix, counted: &Matrix, ends: &[f64], window: Window) -> Self {
-        let moves = |from: usize| quiet.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
+    pub fn new(d0: &Matrix, counted: &Matrix, ends: &[f64], window: Window) -> Self {
+        let moves = |from: usize| d0.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
         let leaving = |from: usize| moves(from).map(|(_, rate)| rate).sum::<f64>() + sum(counted.row(from));
         let rate = (0..ends.len()).map(leaving).fold(SMALLEST, f64::max);
         let (mut staying, mut counting) = (Sparse::default(), Sparse::default());
@@ -60,17 +60,17 @@ impl StepCounts {
             counting.push_row(counted.row(from).iter().map(|own| own / rate).enumerate());
         }
         let now = ByStart { values: Matrix::from_fn(ends.len(), 1, |phase, _| ends[phase]), live: 0..1, first: 0 };
-        Self { quiet: staying, counted: counting, rate, window, now }
+        Self { d0: staying, counted: counting, rate, window, now }
     }
 
     #[inline(never)]
     pub fn step(&mut self) {
-        let (now, phases, width) = (&self.now, self.quiet.size(), self.now.live.len());
+        let (now, phases, width) = (&self.now, self.d0.size(), self.now.live.len());
         let is_capped = now.first + width > self.window.cap;
         let mut values = Matrix::zeros(phases, width + 1);
         for from in 0..phases {
             let row = values.row_mut(from);
-            self.quiet.row(from).for_each(|(to, chance)| add_scaled(row, chance, now.row(to)));
+            self.d0.row(from).for_each(|(to, chance)| add_scaled(row, chance, now.row(to)));
             self.counted.row(from).for_each(|(to, chance)| add_scaled(&mut row[1..], chance, now.row(to)));
             if is_capped {
                 row[width - 1] += std::mem::take(&mut row[width]);

@@ -4,6 +4,7 @@ use super::description::Given;
 use super::{Measure, Report};
 use crate::form::{Field, Node, Number, Unit};
 use crate::markov::vector::SMALLEST;
+use crate::queue::names;
 
 pub fn field() -> Field {
     Field::number("answer_within", "Answer within", Number::real(0.0, 1e15).slider(0.0, 10.0), 1.0)
@@ -26,17 +27,17 @@ pub fn measures() -> Vec<Measure> {
         Measure {
             higher_is_better: true,
             given: given("Service starts within {}"),
-            ..Measure::share("service_level", "Service level", "SL", level)
+            ..Measure::share(names::SERVICE_LEVEL, "Service level", "SL", level)
         },
         Measure {
             given: given("Waits over {}"),
-            ..Measure::rare("late_probability", "Chance of a long wait", "P(wait > t)", late)
+            ..Measure::rare(names::LATE_PROBABILITY, "Chance of a long wait", "P(wait > t)", late)
         },
     ]
 }
 
 pub fn report(report: &mut Report, service_level: f64, late: f64) {
-    for (name, share) in [("service_level", service_level), ("late_probability", late)] {
+    for (name, share) in [(names::SERVICE_LEVEL, service_level), (names::LATE_PROBABILITY, late)] {
         report.set(name, if share < SMALLEST { 0.0 } else { share.clamp(0.0, 1.0) });
     }
 }

@@ -1,6 +1,7 @@
 //! What a model says about itself. Forms, sweep menus, tables, charts and exports are all made from this.
 
 use crate::form::{Field, Unit};
+use crate::queue::names;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -103,15 +104,15 @@ impl Measure {
     }
 
     pub fn utilization() -> Self {
-        Self::share("utilization", "Utilization", "U", "The share of time that each server is busy, on average.")
+        Self::share(names::UTILIZATION, "Utilization", "U", "The share of time that each server is busy, on average.")
     }
 
     pub fn wait_probability(help: &'static str) -> Self {
-        Self::rare("wait_probability", "Chance of waiting", "P(wait)", help)
+        Self::rare(names::WAIT_PROBABILITY, "Chance of waiting", "P(wait)", help)
     }
 
     pub fn empty_probability(help: &'static str) -> Self {
-        Self::share("empty_probability", "Chance of an empty system", "P₀", help)
+        Self::share(names::EMPTY_PROBABILITY, "Chance of an empty system", "P₀", help)
     }
 
     /// The variance and percentiles of the wait or delay called `name`.

@@ -1,5 +1,7 @@
 //! The measures shown above the chart: those that say something about the scenario at hand.
 
+use crate::queue::names;
+
 const MOST: usize = 6;
 
 /// The first few names whose condition holds.
@@ -8,37 +10,37 @@ pub fn pick(candidates: &[(&'static str, bool)]) -> Vec<String> {
 }
 
 /// What can happen to an arrival at a station in continuous time.
-pub struct Fates {
+pub struct Outcomes {
     pub can_wait: bool,
     pub can_block: bool,
     pub can_abandon: bool,
     pub has_deadline: bool,
 }
 
-impl Fates {
+impl Outcomes {
     /// Where not everyone is served, the model's `own` measure joins the mean wait.
     pub fn headlines(&self, own: &'static str) -> Vec<String> {
         let &Self { can_wait, can_block, can_abandon, has_deadline } = self;
         if can_wait && !can_block && !can_abandon {
             return pick(&[
-                ("service_level", has_deadline),
-                ("mean_in_system", true),
-                ("mean_in_queue", true),
-                ("mean_sojourn", true),
-                ("mean_wait", true),
-                ("wait_probability", !has_deadline),
-                ("utilization", true),
+                (names::SERVICE_LEVEL, has_deadline),
+                (names::MEAN_IN_SYSTEM, true),
+                (names::MEAN_IN_QUEUE, true),
+                (names::MEAN_SOJOURN, true),
+                (names::MEAN_WAIT, true),
+                (names::WAIT_PROBABILITY, !has_deadline),
+                (names::UTILIZATION, true),
             ]);
         }
         pick(&[
-            ("service_level", has_deadline),
-            ("abandonment", can_abandon),
-            ("loss", can_block),
-            ("mean_wait", can_wait),
+            (names::SERVICE_LEVEL, has_deadline),
+            (names::ABANDONMENT, can_abandon),
+            (names::LOSS, can_block),
+            (names::MEAN_WAIT, can_wait),
             (own, can_wait && !(can_block && can_abandon && has_deadline)),
-            ("mean_in_system", can_wait && !has_deadline),
-            ("utilization", true),
-            ("mean_in_system", !can_wait),
+            (names::MEAN_IN_SYSTEM, can_wait && !has_deadline),
+            (names::UTILIZATION, true),
+            (names::MEAN_IN_SYSTEM, !can_wait),
         ])
     }
 }

@@ -1,6 +1,6 @@
 //! A wait that is known by its Laplace transform. Its chances are right in absolute terms only.
 
-use super::wait::{self, WaitLaw};
+use super::wait::{self, WaitDistribution};
 use crate::markov::laplace::{Inversion, Point};
 
 /// What rounding leaves of an inversion that has converged.
@@ -45,7 +45,7 @@ impl<'a> InvertedWait<'a> {
     }
 }
 
-impl WaitLaw for InvertedWait<'_> {
+impl WaitDistribution for InvertedWait<'_> {
     fn cdf(&mut self, time: f64) -> f64 {
         let (late, error) = self.late(time);
         self.doubt = self.doubt.max(error);

@@ -9,6 +9,7 @@ pub mod description;
 pub mod erlang;
 pub mod headlines;
 mod inverted;
+pub mod names;
 mod outline;
 pub mod report;
 pub mod simulation;
@@ -26,7 +27,7 @@ pub use transient::{FRAMES, FromEmpty, Transient};
 
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
-use crate::traffic::law::Picture;
+use crate::traffic::distribution::Picture;
 use crate::traffic::random::Random;
 use simulation::Simulation;
 
@@ -66,7 +67,7 @@ pub trait Queue {
     fn outline(&self) -> Outline;
 
     /// The results that only this scenario has, such as a measure for each of its sources.
-    fn own_results(&self) -> Results {
+    fn scenario_results(&self) -> Results {
         Results::default()
     }
 
@@ -75,7 +76,7 @@ pub trait Queue {
         None
     }
 
-    /// A picture of each law, by the JSON pointer of its group.
+    /// A picture of each distribution, by the JSON pointer of its group.
     fn pictures(&self) -> Vec<(String, Option<Picture>)> {
         Vec::new()
     }

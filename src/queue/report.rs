@@ -6,6 +6,7 @@ use super::simulation::Histogram;
 use super::{Accuracy, Formula};
 use crate::error::{Error, Result};
 use crate::markov::vector::{flush, mean, sum, tails, variance};
+use crate::queue::names;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -137,16 +138,16 @@ impl Report {
 
     /// Sets the mean wait and the chance of waiting, from a delay whose last slot is the service.
     pub(crate) fn set_wait_within(&mut self, delay: &[f64]) {
-        self.set("mean_wait", mean(&delay[1..]));
-        self.set("wait_probability", sum(&delay[2..]).min(1.0));
+        self.set(names::MEAN_WAIT, mean(&delay[1..]));
+        self.set(names::WAIT_PROBABILITY, sum(&delay[2..]).min(1.0));
     }
 
     /// Sets the measures that follow from the distribution of the number at one server.
     pub(crate) fn set_one_server(&mut self, in_system: &[f64]) {
-        self.set("mean_in_system", mean(in_system));
-        self.set("mean_in_queue", mean(&in_system[1..]));
-        self.set("utilization", sum(&in_system[1..]).min(1.0));
-        self.set("empty_probability", in_system[0].min(1.0));
+        self.set(names::MEAN_IN_SYSTEM, mean(in_system));
+        self.set(names::MEAN_IN_QUEUE, mean(&in_system[1..]));
+        self.set(names::UTILIZATION, sum(&in_system[1..]).min(1.0));
+        self.set(names::EMPTY_PROBABILITY, in_system[0].min(1.0));
     }
 
     /// `quantile` gives the least time that is exceeded with at most the given probability.

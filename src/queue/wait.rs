@@ -4,6 +4,7 @@ use super::{Measure, Plot, Report};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Unit};
 use crate::progress;
+use crate::queue::names;
 use crate::text::significant;
 
 const MOST_TIMES: usize = 2000;
@@ -30,7 +31,7 @@ pub fn read(node: &Node) -> Result<Option<Vec<f64>>> {
 
 pub fn mean_measure() -> Measure {
     Measure::new(
-        "mean_wait",
+        names::MEAN_WAIT,
         "Mean wait",
         "Wq",
         Unit::Time,
@@ -56,12 +57,12 @@ pub fn grid(longest: f64) -> Vec<f64> {
         .collect()
 }
 
-/// The law of the wait of an accepted arrival.
-pub trait WaitLaw {
+/// The distribution of the wait of an accepted arrival.
+pub trait WaitDistribution {
     /// `P(wait <= time)`.
     fn cdf(&mut self, time: f64) -> f64;
 
-    /// `P(wait <= time)` and `P(wait > time)`. A law that can, gives each with relative accuracy.
+    /// `P(wait <= time)` and `P(wait > time)`. A distribution that can, gives each with relative accuracy.
     fn split(&mut self, time: f64) -> (f64, f64) {
         let in_time = self.cdf(time);
         (in_time, 1.0 - in_time)
@@ -107,29 +108,33 @@ pub fn bisect(typical: f64, share: f64, cdf: &mut dyn FnMut(f64) -> f64) -> f64 
 }
 
 /// Adds `wait_cdf`, its times, the variance and the percentiles.
-pub fn report(report: &mut Report, law: &mut dyn WaitLaw, wait_at: Option<&[f64]>) {
-    report_all(report, &mut [("wait".into(), law)], wait_at);
+pub fn report(report: &mut Report, distribution: &mut dyn WaitDistribution, wait_at: Option<&[f64]>) {
+    report_all(report, &mut [(names::WAIT.into(), distribution)], wait_at);
 }
 
 /// The same for several waits, each under its name, at one list of times.
-pub fn report_all(report: &mut Report, laws: &mut [(String, &mut dyn WaitLaw)], wait_at: Option<&[f64]>) {
+pub fn report_all(
+    report: &mut Report,
+    distributions: &mut [(String, &mut dyn WaitDistribution)],
+    wait_at: Option<&[f64]>,
+) {
     let mut longest: f64 = 0.0;
-    for (name, law) in laws.iter_mut() {
-        let (_, variance) = law.mean_and_variance();
-        report.set_spread(name, variance, |beyond| law.quantile(1.0 - beyond));
+    for (name, distribution) in distributions.iter_mut() {
+        let (_, variance) = distribution.mean_and_variance();
+        report.set_spread(name, variance, |beyond| distribution.quantile(1.0 - beyond));
         let own = report.measure(&format!("{name}_p999")).filter(|&own| own > 0.0);
-        longest = longest.max(own.unwrap_or(3.0 * law.typical()));
+        longest = longest.max(own.unwrap_or(3.0 * distribution.typical()));
     }
     let times = wait_at.map_or_else(|| grid(longest), <[f64]>::to_vec);
-    for (name, law) in laws.iter_mut() {
+    for (name, distribution) in distributions.iter_mut() {
         let at = |(index, &time): (usize, &f64)| {
             progress::report(index as f64 / times.len() as f64);
-            law.cdf(time).clamp(0.0, 1.0)
+            distribution.cdf(time).clamp(0.0, 1.0)
         };
         report.set_distribution(&format!("{name}_cdf"), times.iter().enumerate().map(at).collect());
     }
     report.series.insert("wait_at".into(), times);
-    let doubt = laws.iter().map(|(_, law)| law.doubt()).fold(0.0, f64::max);
+    let doubt = distributions.iter().map(|(_, distribution)| distribution.doubt()).fold(0.0, f64::max);
     if doubt > 1e-8 {
         report.warn(format!(
             "The wait's distribution has sharp corners, and near them it is right only to about {}.",

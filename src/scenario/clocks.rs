@@ -23,7 +23,7 @@ pub struct Clocks {
 impl Clocks {
     /// Works even if `scenario` is at fault elsewhere. Then the last known service time stands in.
     pub fn of(scenario: &Value, last_service_time: Option<f64>) -> Self {
-        let root = Node::root(scenario);
+        let root = Node::unchecked(scenario);
         let outline = Scenario::from_value(scenario.clone()).ok().map(|read| read.queue.outline());
         let links = slotted_links(&root);
         let service_time = links.first().and_then(service_slots);

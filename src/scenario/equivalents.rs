@@ -1,13 +1,12 @@
 //! What the fields that several models share would be in their other forms, so that a change of form keeps the scenario.
 
 use super::{Scenario, units};
-use crate::form::Node;
 use crate::queue::Outline;
 use crate::traffic::{Batch, Map, Source};
 
 /// Adds to the equivalents that the model has stated in `outline`.
 pub fn complete(outline: &mut Outline, scenario: &Scenario) {
-    let root = Node::root(&scenario.value);
+    let root = scenario.root();
     let mut found = units::equivalents(&root.at("units"), outline.service_time);
     for owner in [vec![root.clone()], root.at("hops").items()].concat() {
         let batch = owner.get("batch").and_then(|batch| Batch::read(Some(batch)).ok());

@@ -15,6 +15,7 @@ pub(crate) use draft::Draft;
 use crate::error::{Error, Result};
 use crate::form::{self, Field, Kind, Node, Number};
 use crate::models::{self, NAMES};
+use crate::queue::names;
 use crate::queue::simulation::{self, DEFAULT_ARRIVALS};
 use crate::queue::{Description, Detail, FromEmpty, Model, Queue, Report, Transient};
 use crate::text::{excerpt, nearest, short};
@@ -80,8 +81,8 @@ impl Scenario {
         let model = model_of(&value)?;
         let mut description = describe(model);
         form::validate(&value, &description.fields, "", &["version", "model"])?;
-        let queue = (model.read)(&Node::root(&value))?;
-        let own = queue.own_results();
+        let queue = (model.read)(&Node::validated(&value, &description.fields))?;
+        let own = queue.scenario_results();
         description.measures.extend(own.measures);
         description.plots.extend(own.plots);
         description.time = own.time.unwrap_or(description.time);
@@ -145,7 +146,7 @@ impl Scenario {
 
     /// The length of the model's slot or time unit, if the scenario gives real units.
     pub(crate) fn seconds_per_time_unit(&self) -> Option<f64> {
-        units::seconds(&Node::root(&self.value).get("units")?, || Some(self.queue.outline().service_time))
+        units::seconds(&self.root().get("units")?, || Some(self.queue.outline().service_time))
     }
 
     /// The description of the number at `pointer`.
@@ -168,11 +169,22 @@ impl Scenario {
         Ok(pointer.rsplit('/').next().filter(|_| self.parameters.contains_key(pointer)).unwrap_or(label))
     }
 
+    fn root(&self) -> Node<'_> {
+        Node::validated(&self.value, &self.description.fields)
+    }
+
+    /// A measure that the model does not describe has a mistyped name, or could never be shown.
+    fn check_described(&self, report: &Report) {
+        let is_described = |name: &&String| self.description.measures.iter().any(|measure| measure.name == **name);
+        debug_assert_eq!(report.measures.keys().find(|name| !is_described(name)), None, "an undescribed measure");
+    }
+
     fn finish(&self, mut report: Report) -> Result<Report> {
-        let root = Node::root(&self.value);
+        self.check_described(&report);
+        let root = self.root();
         if let Some(check) = TraceCheck::read(&root) {
             let has_one_server = self.queue.outline().stations.iter().all(|station| station.servers == 1);
-            let mut warnings = check.warnings_at(report.measure("loss"), has_one_server);
+            let mut warnings = check.warnings_at(report.measure(names::LOSS), has_one_server);
             warnings.extend(TraceCheck::note(&root));
             report.warnings.splice(0..0, warnings);
         }

@@ -105,7 +105,7 @@ pub struct Fitted {
     /// With rates per second.
     arrivals: Value,
     fitted: Figures,
-    /// The law of a service that lasts 1 on average.
+    /// The distribution of a service that lasts 1 on average.
     service: Value,
     /// "agrees", "optimistic", "pessimistic" or "unchecked".
     verdict: &'static str,
@@ -137,7 +137,7 @@ impl Fitted {
 
 fn process(arrivals: &Value) -> Result<Map> {
     form::validate(arrivals, &Map::fields(), "/arrivals", &[])?;
-    Map::read(&Node::root(arrivals))
+    Map::read(&Node::unchecked(arrivals))
 }
 
 pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {

@@ -9,7 +9,7 @@ use crate::study::find_measure;
 use crate::study::size::{self, Answer, Question};
 use crate::study::sweep::{Plan, Point, Sweep};
 use crate::study::watch::{Glimpse, Watch};
-use crate::traffic::law::Picture;
+use crate::traffic::distribution::Picture;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -119,7 +119,7 @@ pub struct Outlined {
     /// What this scenario adds to its model's description.
     own: Results,
     onward: Option<Onward>,
-    /// By the JSON pointer of each law.
+    /// By the JSON pointer of each distribution.
     pictures: BTreeMap<String, Option<Picture>>,
 }
 
@@ -192,7 +192,7 @@ fn outline(scenario: &Scenario) -> Outlined {
     crate::scenario::equivalents::complete(&mut outline, scenario);
     Outlined {
         outline,
-        own: queue.own_results(),
+        own: queue.scenario_results(),
         onward: queue.onward(&scenario.value),
         pictures: queue.pictures().into_iter().collect(),
     }

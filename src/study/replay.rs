@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::models::MapQueue;
 use crate::progress;
+use crate::queue::names;
 use crate::queue::{Accuracy, Detail, LARGEST_SIZE, Queue};
 use crate::text::{short, significant};
 use crate::trace::{Trace, example, rate_of};
@@ -81,7 +82,7 @@ pub fn with_mean_wait(gaps: &[f64], sizes: &[f64], queueing: Queueing) -> (Repla
     (replayed, total_wait / accepted)
 }
 
-/// The scv of the service law that stands for a trace's sizes. Nearly equal sizes would need too many stages.
+/// The scv of the service distribution that stands for a trace's sizes. Nearly equal sizes would need too many stages.
 pub fn service_scv(trace: &Trace) -> f64 {
     let scv = trace.reading.sizes.as_ref().map_or(0.0, |sizes| sizes.scv);
     if scv < 0.02 { 0.0 } else { significant(scv.min(1e6), 4).parse().unwrap_or(scv) }
@@ -120,7 +121,8 @@ impl<'a> Predictor<'a> {
         let cost = queue.cost(Detail::Measures);
         cost.check().ok().filter(|()| scv == 0.0 || cost.seconds() <= self.most_seconds)?;
         let report = queue.solve(Detail::Measures).ok()?;
-        let (loss, wait) = (report.measure("loss").filter(|loss| loss.is_finite())?, report.measure("mean_wait")?);
+        let (loss, wait) =
+            (report.measure(names::LOSS).filter(|loss| loss.is_finite())?, report.measure(names::MEAN_WAIT)?);
         Some(Prediction { loss, mean_wait: wait / service, resolution: 1e-300, is_simulated: false })
     }
 

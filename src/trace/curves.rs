@@ -3,7 +3,7 @@
 use super::{Trace, rate_of};
 use crate::markov::vector::{add_scaled, dot, normalize, scale, sum, tails};
 use crate::markov::{CountingChain, Matrix, Window};
-use crate::traffic::{Gaps, Map};
+use crate::traffic::{InterarrivalTimes, Map};
 use serde::Serialize;
 
 const LAGS: usize = 100;
@@ -119,11 +119,9 @@ pub fn of_trace(trace: &Trace) -> Curves {
 pub fn of_process(process: &Map, like: &Curves) -> Curves {
     let moments = process.gap_moments(like.autocorrelation.x.len().max(1));
     let start =
-        Gaps { quiet: &process.quiet, arriving: &process.arriving, stationary: &process.stationary, slotted: false }
-            .start();
-    let counting =
-        CountingChain::new(&process.quiet, &process.arriving, Window { cap: 1, low_floor: 0.0, high_floor: 1e-20 });
-    let longer = like.gaps.x.iter().map(|&time| sum(&counting.at(time).matrices()[0].after(&start)));
+        InterarrivalTimes { d0: &process.d0, d1: &process.d1, stationary: &process.stationary, slotted: false }.start();
+    let counting = CountingChain::new(&process.d0, &process.d1, Window { cap: 1, low_floor: 0.0, high_floor: 1e-20 });
+    let longer = like.gaps.x.iter().map(|&time| sum(&counting.at(time).matrices()[0].vec_mat(&start)));
     // A tail far below the trace's would only squash the chart.
     let least = like.gaps.y.last().map_or(0.0, |last| last / 100.0);
     let (x, y) = like.gaps.x.iter().copied().zip(longer).take_while(|point| point.1 > least).unzip();
@@ -145,14 +143,14 @@ fn dispersion(process: &Map, window: f64) -> f64 {
     let doublings = (1e7 * window * process.fastest()).log2().ceil().max(0.0);
     let mut step = window / doublings.exp2();
     let mut moves = Matrix::from_fn(phases, phases, |from, to| {
-        if from == to { 0.0 } else { step * (process.quiet[(from, to)] + process.arriving[(from, to)]) }
+        if from == to { 0.0 } else { step * (process.d0[(from, to)] + process.d1[(from, to)]) }
     });
     (0..phases).for_each(|phase| moves[(phase, phase)] = 1.0 - sum(moves.row(phase)));
     let mut once: Vec<f64> = process.rates.iter().map(|own| step * (own - rate)).collect();
     let mut twice = once.clone();
     scale(&mut twice, step / 2.0);
     for _ in 0..doublings as u32 {
-        let (later_once, later_twice) = (moves.before(&once), moves.before(&twice));
+        let (later_once, later_twice) = (moves.mat_vec(&once), moves.mat_vec(&twice));
         add_scaled(&mut twice, step, &once);
         add_scaled(&mut twice, 1.0, &later_twice);
         add_scaled(&mut once, 1.0, &later_once);
@@ -160,5 +158,5 @@ fn dispersion(process: &Map, window: f64) -> f64 {
         moves.normalize_rows();
         step *= 2.0;
     }
-    1.0 + 2.0 * dot(&process.arriving.after(&process.stationary), &twice) / (rate * window)
+    1.0 + 2.0 * dot(&process.d1.vec_mat(&process.stationary), &twice) / (rate * window)
 }

@@ -38,11 +38,11 @@ impl Hidden {
             crate::markov::stationary(&self.next).iter().zip(&self.rates).map(|(share, rate)| share / rate).sum();
         let leaving = |phase: usize| self.rates[phase / stages] * rate * mean_gap * stages as f64;
         let is_first = |phase: usize| phase.is_multiple_of(stages);
-        let quiet = |from: usize, to: usize| f64::from(to == from + 1 && !is_first(to)) * leaving(from);
-        let arriving = |from: usize, to: usize| {
+        let d0 = |from: usize, to: usize| f64::from(to == from + 1 && !is_first(to)) * leaving(from);
+        let d1 = |from: usize, to: usize| {
             f64::from(is_first(from + 1) && is_first(to)) * leaving(from) * self.next[(from / stages, to / stages)]
         };
-        Map::new(Matrix::from_fn(phases, phases, quiet), Matrix::from_fn(phases, phases, arriving))
+        Map::new(Matrix::from_fn(phases, phases, d0), Matrix::from_fn(phases, phases, d1))
     }
 
     /// Rates that spread around the mean, with each phase tending to stay for its own length of time. EM keeps the
@@ -121,7 +121,7 @@ impl Binned {
                     .zip(density.row(bin as usize))
                     .for_each(|((own, prior), density)| *own = prior * density * factor);
                 expected.fill(0.0);
-                hidden.next.add_after(&mut expected, row);
+                hidden.next.add_vec_mat(&mut expected, row);
                 likelihood += total.ln();
                 factors.push(factor);
             }
@@ -137,7 +137,7 @@ impl Binned {
                     add_scaled(pairs.row_mut(phase), forward[(index - 1, phase)], &onward);
                 }
                 backward.fill(0.0);
-                back.add_after(&mut backward, &onward);
+                back.add_vec_mat(&mut backward, &onward);
             }
             gaps += stretch.len() as f64;
         }

@@ -60,12 +60,12 @@ pub fn by_moments(gaps: &[f64]) -> (Map, Option<String>) {
 /// Independent gaps with the rate and the scv of smooth ones, as far as `most_phases` reach.
 pub fn smooth(gaps: &[f64], most_phases: usize) -> (Map, Option<String>) {
     let (found, least) = (figures(gaps), 1.0 / most_phases as f64);
-    let law = PhaseType::of_moments(1.0 / found.rate, found.scv.clamp(least, 1.0));
+    let distribution = PhaseType::of_moments(1.0 / found.rate, found.scv.clamp(least, 1.0));
     let note = (found.scv < 0.8 * least).then(|| {
         let (least, own) = (significant(least, 3), significant(found.scv, 3));
         format!("{most_phases} phases cannot be smoother than scv {least}; the trace has {own}.")
     });
-    (Map::new(law.moves.clone(), law.restarts()), note)
+    (Map::new(distribution.moves.clone(), distribution.restarts()), note)
 }
 
 fn rounded(values: &[f64], factor: f64) -> Vec<f64> {
@@ -83,7 +83,9 @@ pub fn as_arrivals(process: &Map, seconds: f64) -> Value {
         () if process.is_mmpp() => {
             json!({"generator": rounded_rows(&process.generator(), seconds), "rates": rounded(&process.rates, seconds)})
         }
-        () => json!({"d0": rounded_rows(&process.d0(), seconds), "d1": rounded_rows(&process.arriving, seconds)}),
+        () => {
+            json!({"d0": rounded_rows(&process.d0_with_diagonal(), seconds), "d1": rounded_rows(&process.d1, seconds)})
+        }
     }
 }
 
@@ -111,21 +113,20 @@ pub fn as_mmbp(process: &Map, seconds: f64) -> Result<Value> {
 fn slotted(process: &Map, step: f64) -> Mmbp {
     let phases = process.phases();
     let steps: Vec<f64> = process.leaving().iter().map(|leaving| step.min(1.0 / leaving)).collect();
-    let (mut quiet, arriving) = (process.quiet.weighted_rows(&steps), process.arriving.weighted_rows(&steps));
+    let (mut d0, d1) = (process.d0.weighted_rows(&steps), process.d1.weighted_rows(&steps));
     if process.is_mmpp() {
-        quiet = process.quiet.clone();
+        d0 = process.d0.clone();
         for phase in 0..phases {
-            let leaving = sum(quiet.row(phase));
-            scale(quiet.row_mut(phase), step.min(1.0 / leaving));
-            quiet[(phase, phase)] = (1.0 - sum(quiet.row(phase))).max(0.0);
+            let leaving = sum(d0.row(phase));
+            scale(d0.row_mut(phase), step.min(1.0 / leaving));
+            d0[(phase, phase)] = (1.0 - sum(d0.row(phase))).max(0.0);
         }
-        return Mmbp::new(quiet, process.rates.iter().map(|rate| (rate * step).min(1.0)).collect());
+        return Mmbp::new(d0, process.rates.iter().map(|rate| (rate * step).min(1.0)).collect());
     }
     // A MAP changes phase as it arrives, which an MMBP can say only with a silent and a sending copy of each phase.
-    (0..phases)
-        .for_each(|phase| quiet[(phase, phase)] = (1.0 - sum(quiet.row(phase)) - sum(arriving.row(phase))).max(0.0));
+    (0..phases).for_each(|phase| d0[(phase, phase)] = (1.0 - sum(d0.row(phase)) - sum(d1.row(phase))).max(0.0));
     let chance = |from: usize, to: usize| {
-        if to < phases { quiet[(from % phases, to)] } else { arriving[(from % phases, to - phases)] }
+        if to < phases { d0[(from % phases, to)] } else { d1[(from % phases, to - phases)] }
     };
     Mmbp::new(
         Matrix::from_fn(2 * phases, 2 * phases, chance),

@@ -21,7 +21,7 @@ impl Batch {
             .help("Each size with its probability.")
             .initial(r#"{"1": 0.5, "5": 0.5}"#);
         vec![Field::one_of(
-            "Batch law",
+            "Batch distribution",
             vec![Variant::new("Geometric", vec![geometric]), Variant::new("Listed", vec![listed])],
         )]
     }

@@ -1,7 +1,7 @@
 //! The Markovian arrival process in continuous time, with Poisson and Markov-modulated Poisson as special cases.
 
 use super::random::{Choice, Random};
-use super::{GapMoments, Gaps, Phases};
+use super::{InterarrivalMoments, InterarrivalTimes, Phases};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
 use crate::markov::vector::{add_scaled, dot, sum};
@@ -16,9 +16,9 @@ pub const SIGNED_RATE: Number = Number::real(-1e15, 1e15);
 #[derive(Debug, Clone)]
 pub struct Map {
     /// Rates of moves without an arrival: D0, with zeros on its diagonal.
-    pub quiet: Matrix,
+    pub d0: Matrix,
     /// Rates of moves with an arrival: D1.
-    pub arriving: Matrix,
+    pub d1: Matrix,
     /// The arrival rate in each phase.
     pub rates: Vec<f64>,
     pub stationary: Vec<f64>,
@@ -28,9 +28,9 @@ fn diagonal(values: &[f64]) -> Matrix {
     Matrix::identity(values.len()).weighted_rows(values)
 }
 
-fn all_moves(quiet: &Matrix, arriving: &Matrix) -> Matrix {
-    let mut moves = quiet.clone();
-    add_scaled(moves.entries_mut(), 1.0, arriving.entries());
+fn all_moves(d0: &Matrix, d1: &Matrix) -> Matrix {
+    let mut moves = d0.clone();
+    add_scaled(moves.entries_mut(), 1.0, d1.entries());
     moves
 }
 
@@ -49,8 +49,8 @@ pub fn split_generator(node: &Node) -> Result<(Matrix, Vec<f64>)> {
 }
 
 impl Map {
-    pub fn new(quiet: Matrix, arriving: Matrix) -> Self {
-        Self { stationary: stationary(&all_moves(&quiet, &arriving)), rates: arriving.row_sums(), quiet, arriving }
+    pub fn new(d0: Matrix, d1: Matrix) -> Self {
+        Self { stationary: stationary(&all_moves(&d0, &d1)), rates: d1.row_sums(), d0, d1 }
     }
 
     pub fn poisson(rate: f64) -> Self {
@@ -193,14 +193,13 @@ impl Map {
         let is_mmpp = node.get("generator").is_some();
         let (matrix, arrivals) =
             if is_mmpp { (node.at("generator"), node.at("rates")) } else { (node.at("d0"), node.at("d1")) };
-        let (quiet, leaving) = split_generator(&matrix)?;
-        let arriving =
-            if is_mmpp { diagonal(&arrivals.numbers_for(quiet.rows(), "phases")?) } else { arrivals.matrix() };
-        if arriving.rows() != quiet.rows() {
-            return Err(arrivals.error(format!("has {} rows, but d0 has {}", arriving.rows(), quiet.rows())));
+        let (d0, leaving) = split_generator(&matrix)?;
+        let d1 = if is_mmpp { diagonal(&arrivals.numbers_for(d0.rows(), "phases")?) } else { arrivals.matrix() };
+        if d1.rows() != d0.rows() {
+            return Err(arrivals.error(format!("has {} rows, but d0 has {}", d1.rows(), d0.rows())));
         }
         for (phase, stated) in leaving.into_iter().enumerate() {
-            let total = sum(quiet.row(phase)) + if is_mmpp { 0.0 } else { sum(arriving.row(phase)) };
+            let total = sum(d0.row(phase)) + if is_mmpp { 0.0 } else { sum(d1.row(phase)) };
             if (total - stated).abs() > 1.5e-4 * total {
                 let with = if is_mmpp { "" } else { " with that of d1" };
                 return Err(matrix.error(format!(
@@ -210,8 +209,8 @@ impl Map {
                 )));
             }
         }
-        let phases = Phases::recurrent(&all_moves(&quiet, &arriving), &matrix)?;
-        let map = Self::new(phases.of_matrix(&quiet), phases.of_matrix(&arriving));
+        let phases = Phases::recurrent(&all_moves(&d0, &d1), &matrix)?;
+        let map = Self::new(phases.of_matrix(&d0), phases.of_matrix(&d1));
         if map.rate() < 1e-100 {
             return Err(arrivals
                 .error("gives no arrivals in the long run, so there is nothing to measure. A rate must be above 0"));
@@ -260,7 +259,7 @@ impl Map {
 
     /// The rates that are not zero.
     pub fn moves(&self) -> usize {
-        [&self.quiet, &self.arriving].iter().flat_map(|own| own.entries()).filter(|&&own| own > 0.0).count()
+        [&self.d0, &self.d1].iter().flat_map(|own| own.entries()).filter(|&&own| own > 0.0).count()
     }
 
     pub fn phases(&self) -> usize {
@@ -277,7 +276,7 @@ impl Map {
 
     /// The total rate of events in each phase.
     pub fn leaving(&self) -> Vec<f64> {
-        all_moves(&self.quiet, &self.arriving).row_sums()
+        all_moves(&self.d0, &self.d1).row_sums()
     }
 
     /// The rate of events in the busiest phase.
@@ -286,23 +285,23 @@ impl Map {
     }
 
     pub fn is_mmpp(&self) -> bool {
-        self.arriving == diagonal(&self.rates)
+        self.d1 == diagonal(&self.rates)
     }
 
     /// `quiet` with minus `leaving` on its diagonal.
     fn with_diagonal(&self, leaving: &[f64]) -> Matrix {
         Matrix::from_fn(self.phases(), self.phases(), |from, to| {
-            if from == to { 0.0 - leaving[from] } else { self.quiet[(from, to)] }
+            if from == to { 0.0 - leaving[from] } else { self.d0[(from, to)] }
         })
     }
 
-    pub fn d0(&self) -> Matrix {
+    pub fn d0_with_diagonal(&self) -> Matrix {
         self.with_diagonal(&self.leaving())
     }
 
     /// The generator of an MMPP's phases.
     pub fn generator(&self) -> Matrix {
-        self.with_diagonal(&self.quiet.row_sums())
+        self.with_diagonal(&self.d0.row_sums())
     }
 
     /// Its letters in Kendall's notation.
@@ -333,8 +332,8 @@ impl Map {
             ("talk_rate", json!(self.rate() / 2.1)),
             ("scv", json!(gaps.scv)),
             ("correlation", json!(gaps.correlation())),
-            ("d0", json!(self.d0().to_rows())),
-            ("d1", json!(self.arriving.to_rows())),
+            ("d0", json!(self.d0_with_diagonal().to_rows())),
+            ("d1", json!(self.d1.to_rows())),
         ];
         if self.is_mmpp() {
             values.extend([("generator", json!(self.generator().to_rows())), ("rates", json!(self.rates))]);
@@ -349,15 +348,13 @@ impl Map {
         values
     }
 
-    pub fn gap_moments(&self, lags: usize) -> GapMoments {
-        Gaps { quiet: &self.quiet, arriving: &self.arriving, stationary: &self.stationary, slotted: false }
-            .moments(lags)
+    pub fn gap_moments(&self, lags: usize) -> InterarrivalMoments {
+        InterarrivalTimes { d0: &self.d0, d1: &self.d1, stationary: &self.stationary, slotted: false }.moments(lags)
     }
 
     pub fn sampler(&self, random: &mut Random) -> MapSampler {
-        let moves = (0..self.phases())
-            .map(|phase| Choice::new(&[self.arriving.row(phase), self.quiet.row(phase)].concat()))
-            .collect();
+        let moves =
+            (0..self.phases()).map(|phase| Choice::new(&[self.d1.row(phase), self.d0.row(phase)].concat())).collect();
         let mean_stay = self.leaving().iter().map(|rate| 1.0 / rate).collect();
         MapSampler { moves, mean_stay, phase: Choice::new(&self.stationary).draw(random) }
     }

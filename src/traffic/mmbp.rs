@@ -1,7 +1,7 @@
 //! The Markov-modulated Bernoulli process: in each slot the phase moves, then a packet arrives with that phase's chance.
 
 use super::random::{Choice, Random};
-use super::{GapMoments, Gaps, Phases, mmbp_fit};
+use super::{InterarrivalMoments, InterarrivalTimes, Phases, mmbp_fit};
 use crate::error::Result;
 use crate::form::quantity::Dimension;
 use crate::form::{Field, Kind, Node, Number, Unit, Variant};
@@ -110,13 +110,12 @@ impl Mmbp {
         self.arrival.iter().map(|chance| 1.0 - chance).collect()
     }
 
-    fn with_gaps<T>(&self, work: impl FnOnce(Gaps) -> T) -> T {
-        let (quiet, arriving) =
-            (self.transition.weighted_rows(&self.silence()), self.transition.weighted_rows(&self.arrival));
-        work(Gaps { quiet: &quiet, arriving: &arriving, stationary: &self.stationary, slotted: true })
+    fn with_gaps<T>(&self, work: impl FnOnce(InterarrivalTimes) -> T) -> T {
+        let (d0, d1) = (self.transition.weighted_rows(&self.silence()), self.transition.weighted_rows(&self.arrival));
+        work(InterarrivalTimes { d0: &d0, d1: &d1, stationary: &self.stationary, slotted: true })
     }
 
-    pub fn gap_moments(&self, lags: usize) -> GapMoments {
+    pub fn gap_moments(&self, lags: usize) -> InterarrivalMoments {
         self.with_gaps(|gaps| gaps.moments(lags))
     }
 
@@ -126,7 +125,7 @@ impl Mmbp {
             let (mut pmf, mut waiting) = (vec![0.0], gaps.start());
             for _ in 0..horizon {
                 pmf.push(dot(&waiting, &self.arrival));
-                waiting = gaps.quiet.after(&waiting);
+                waiting = gaps.d0.vec_mat(&waiting);
                 flush(&mut waiting);
             }
             (pmf, sum(&waiting))

@@ -3,7 +3,7 @@
 //! Phase 1 sends in every slot, and phase 2 with chance `b`. The rate and the scv fix the transitions for each `b`,
 //! which leaves one root search for the correlation.
 
-use super::{GapMoments, Mmbp};
+use super::{InterarrivalMoments, Mmbp};
 use crate::error::Result;
 use crate::form::Node;
 use crate::markov::Matrix;
@@ -99,7 +99,7 @@ pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
 
 impl Mmbp {
     /// The two phases that come nearest to `gaps`, and whether they meet them.
-    pub fn nearest(gaps: &GapMoments) -> (Self, bool) {
+    pub fn nearest(gaps: &InterarrivalMoments) -> (Self, bool) {
         let (rate, wanted) = (gaps.mean.recip().min(1.0), gaps.correlation().unwrap_or(0.0));
         let family = Family::new(rate, gaps.scv.max(smoothest(rate)));
         let target = wanted.clamp(0.0, family.reach().1);
@@ -118,7 +118,8 @@ mod tests {
         for rate in [1e-6, 0.05, 0.2, 0.5, 0.9] {
             for scv in [0.09, 0.3, 0.7, 1.0, 20.0, 1e5] {
                 for correlation in [0.0, 1e-4, 0.01, 0.3] {
-                    let Ok(stream) = fit(rate, &Node::root(&json!({"scv": scv, "correlation": correlation}))) else {
+                    let Ok(stream) = fit(rate, &Node::unchecked(&json!({"scv": scv, "correlation": correlation})))
+                    else {
                         continue;
                     };
                     let gaps = stream.gap_moments(1);

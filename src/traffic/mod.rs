@@ -1,9 +1,9 @@
-//! Arrival processes, batches, periods and laws of a time: their fields, descriptors, fits and samplers.
+//! Arrival processes, batches, periods and distributions of a time: their fields, descriptors, fits and samplers.
 
 mod batch;
+pub mod distribution;
 mod equivalents;
-mod gaps;
-pub mod law;
+mod interarrival;
 mod map;
 mod mmbp;
 mod mmbp_fit;
@@ -14,8 +14,8 @@ pub mod random;
 mod source;
 
 pub use batch::Batch;
-pub use gaps::{GapMoments, Gaps, LAGS};
-pub use law::Law;
+pub use distribution::Distribution;
+pub use interarrival::{InterarrivalMoments, InterarrivalTimes, LAGS};
 pub use map::{Map, MapSampler, split_generator};
 pub use mmbp::{Mmbp, MmbpSampler};
 pub use period::{Period, PeriodSampler};

@@ -12,7 +12,7 @@ pub(super) const LONGEST: usize = 100_000;
 pub enum Period {
     /// Entry `k` is the probability of `k` slots.
     Listed(Vec<f64>),
-    /// A mixture of geometric laws, each with its weight and its mean.
+    /// A mixture of geometric distributions, each with its weight and its mean.
     Geometric(Vec<(f64, f64)>),
 }
 
@@ -65,29 +65,29 @@ impl Period {
             ),
             Variant::new("Listed", vec![listed]),
         ];
-        Field::group(key, label, vec![Field::one_of("Law", variants)])
+        Field::group(key, label, vec![Field::one_of("Distribution", variants)])
     }
 
     pub fn read(node: &Node) -> Result<Self> {
         if let Some(mean) = node.get("geometric") {
             return Ok(Self::Geometric(vec![(1.0, mean.number())]));
         }
-        if let Some(law) = node.get("hypergeometric") {
-            return hypergeometric(&law);
+        if let Some(distribution) = node.get("hypergeometric") {
+            return hypergeometric(&distribution);
         }
         let mut pmf = if let Some(length) = node.get("deterministic") {
             [vec![0.0; length.whole()], vec![1.0]].concat()
         } else if let Some(longest) = node.get("uniform") {
             [vec![0.0], vec![1.0; longest.whole()]].concat()
-        } else if let Some(law) = node.get("truncated_geometric") {
+        } else if let Some(distribution) = node.get("truncated_geometric") {
             [0.0]
                 .into_iter()
-                .chain((0..law.at("max").whole()).map(|k| law.at("stay").number().powi(k as i32)))
+                .chain((0..distribution.at("max").whole()).map(|k| distribution.at("stay").number().powi(k as i32)))
                 .collect()
-        } else if let Some(law) = node.get("binomial") {
-            binomial(law.at("max").whole() - 1, law.at("p").number())
-        } else if let Some(law) = node.get("one_or_long") {
-            one_or_long(&law)?
+        } else if let Some(distribution) = node.get("binomial") {
+            binomial(distribution.at("max").whole() - 1, distribution.at("p").number())
+        } else if let Some(distribution) = node.get("one_or_long") {
+            one_or_long(&distribution)?
         } else {
             node.at("pmf").pmf()?
         };
@@ -156,9 +156,9 @@ impl Period {
     }
 }
 
-/// Two geometric laws that each make up half of the mean.
-fn hypergeometric(law: &Node) -> Result<Period> {
-    let (mean, scv) = (law.at("mean").number(), law.at("scv").number());
+/// Two geometric distributions that each make up half of the mean.
+fn hypergeometric(distribution: &Node) -> Result<Period> {
+    let (mean, scv) = (distribution.at("mean").number(), distribution.at("scv").number());
     let product = 1.0 / (2.0 * (scv + 1.0 + 1.0 / mean));
     let common = 0.5 + (0.25 - product).max(0.0).sqrt();
     if product > 0.25 * (1.0 + 1e-12) || mean < 2.0 * common * (1.0 - 1e-12) {
@@ -168,7 +168,9 @@ fn hypergeometric(law: &Node) -> Result<Period> {
             String::new()
         };
         let (scv, least, mean) = (short(scv), short(1.0 - 1.0 / mean), short(mean));
-        return Err(law.at("scv").error(format!("is {scv}, but at mean {mean} it must be at least {least}{most}")));
+        return Err(distribution
+            .at("scv")
+            .error(format!("is {scv}, but at mean {mean} it must be at least {least}{most}")));
     }
     Ok(Period::Geometric([common, product / common].map(|weight| (weight, (mean / (2.0 * weight)).max(1.0))).into()))
 }
@@ -184,12 +186,12 @@ fn binomial(trials: usize, p: f64) -> Vec<f64> {
     weights
 }
 
-/// The law of TR-94/15's section 6.2. A long length that is not whole is split between its two neighbours.
-fn one_or_long(law: &Node) -> Result<Vec<f64>> {
-    let (mean, single) = (law.at("mean").number(), law.at("single").number());
+/// The distribution of TR-94/15's section 6.2. A long length that is not whole is split between its two neighbours.
+fn one_or_long(distribution: &Node) -> Result<Vec<f64>> {
+    let (mean, single) = (distribution.at("mean").number(), distribution.at("single").number());
     let long = if mean == 1.0 { 1.0 } else { (mean - single) / (1.0 - single) };
     if long >= LONGEST as f64 {
-        return Err(law.at("single").error(format!(
+        return Err(distribution.at("single").error(format!(
             "is {}, which at mean {} needs other periods of over {LONGEST} slots",
             short(single),
             short(mean)

@@ -101,8 +101,8 @@ impl PhaseType {
     /// From each phase, the mean and the mean square of the time that is left.
     pub fn remaining(&self) -> (Vec<f64>, Vec<f64>) {
         let inverse = Inverse::new(&self.moves, &self.finish);
-        let means = inverse.before(&vec![1.0; self.phases()]);
-        let squares = inverse.before(&means).iter().map(|half| 2.0 * half).collect();
+        let means = inverse.mat_vec(&vec![1.0; self.phases()]);
+        let squares = inverse.mat_vec(&means).iter().map(|half| 2.0 * half).collect();
         (means, squares)
     }
 
@@ -114,7 +114,7 @@ impl PhaseType {
 
     /// The mean number of phases that one time passes through.
     pub fn mean_jumps(&self) -> f64 {
-        dot(&Inverse::new(&self.moves, &self.finish).after(&self.start), &self.leaving())
+        dot(&Inverse::new(&self.moves, &self.finish).vec_mat(&self.start), &self.leaving())
     }
 
     pub fn sampler(&self) -> PhaseTypeSampler {

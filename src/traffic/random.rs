@@ -32,8 +32,8 @@ impl Random {
         rand_distr::Exp1.sample(&mut self.0)
     }
 
-    pub fn sample(&mut self, law: &impl Distribution<f64>) -> f64 {
-        law.sample(&mut self.0)
+    pub fn sample(&mut self, distribution: &impl Distribution<f64>) -> f64 {
+        distribution.sample(&mut self.0)
     }
 
     /// The number of trials up to and including the first success.

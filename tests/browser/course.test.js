@@ -28,26 +28,26 @@ const choose = (page, menu, label) =>
 const cell = (page, from, to) => page.getByLabel(`From ${from} to ${to}`);
 const picture = (page) => page.locator(".figure .scene canvas").getAttribute("aria-label");
 
-test("M/G/1 is entered by mean and deviation, every law keeps the mean, and each has a picture", async () => {
+test("M/G/1 is entered by mean and deviation, every distribution keeps the mean, and each has a picture", async () => {
   const page = await t.open(general());
-  await choose(page, "Law", "Mean and deviation");
+  await choose(page, "Distribution", "Mean and deviation");
   await t.type(page, "/service/sd", "0.5");
   t.assertClose(await t.measure(page, "mean_wait"), 2.5);
-  assert.match(await page.locator(".law").textContent(), /Mean 1, deviation 0\.5/);
-  for (const law of ["Uniform", "Gamma", "Lognormal"]) {
-    await choose(page, "Law", law);
+  assert.match(await page.locator(".distribution").textContent(), /Mean 1, deviation 0\.5/);
+  for (const distribution of ["Uniform", "Gamma", "Lognormal"]) {
+    await choose(page, "Distribution", distribution);
     t.assertClose(await t.measure(page, "mean_wait"), 2.5);
   }
-  for (const law of ["Pareto", "Listed times", "Erlang", "Hyperexponential", "Fixed (D)"]) {
-    await choose(page, "Law", law);
+  for (const distribution of ["Pareto", "Listed times", "Erlang", "Hyperexponential", "Fixed (D)"]) {
+    await choose(page, "Distribution", distribution);
     t.assertClose(await t.measure(page, "utilization"), 0.8);
     assert.ok(
       (
         await page
-          .locator(".law .density, .law .spikes")
+          .locator(".distribution .density, .distribution .spikes")
           .evaluateAll((all) => all.map((own) => own.getAttribute("d")).join(""))
       ).length > 5,
-      law,
+      distribution,
     );
   }
 });

@@ -56,9 +56,9 @@ fn period(dice: &mut Dice) -> Value {
     dice.pick(&forms)
 }
 
-fn law(dice: &mut Dice, time: f64) -> Value {
+fn distribution(dice: &mut Dice, time: f64) -> Value {
     let (first, scv) = (chance(dice), dice.pick(&[1e-4, 0.3, 7.0, 1e6]));
-    let laws = [
+    let distributions = [
         json!({"deterministic": time}),
         json!({"exponential": time}),
         json!({"exponential": time}),
@@ -70,7 +70,7 @@ fn law(dice: &mut Dice, time: f64) -> Value {
         json!({"pareto": {"shape": dice.pick(&[0.01, 1.0, 1.05, 2.0, 3.0, 100.0]), "min": time, "max": dice.pick(&[None, Some(1e15)])}}),
         json!({"pmf": {"0": first, time.to_string(): 1.0 - first}}),
     ];
-    dice.pick(&laws)
+    dice.pick(&distributions)
 }
 
 fn extreme_network(dice: &mut Dice, time: f64, load: f64) -> Value {
@@ -114,7 +114,7 @@ fn extreme(model: &str, dice: &mut Dice) -> Value {
         "general" => {
             let (servers, room) = (dice.pick(&[1, 1, 1, 1, 1, 2, 40]), size(dice) - 1);
             let rate = (dice.pick(&[load, load, 0.5]) * servers as f64 / time).clamp(1e-14, 1e14);
-            let arrivals = [map(dice, rate), json!({"rate": rate}), json!({"gaps": law(dice, 1.0 / rate)})];
+            let arrivals = [map(dice, rate), json!({"rate": rate}), json!({"gaps": distribution(dice, 1.0 / rate)})];
             let batch = dice.pick(&[
                 json!(null),
                 json!(null),
@@ -122,15 +122,19 @@ fn extreme(model: &str, dice: &mut Dice) -> Value {
                 json!({"geometric": 1e6}),
                 json!({"pmf": {"1": 1, "300": 1e-12}}),
             ]);
-            json!({"arrivals": dice.pick(&arrivals), "service": law(dice, time), "servers": servers, "batch": batch, "method": "exact",
+            json!({"arrivals": dice.pick(&arrivals), "service": distribution(dice, time), "servers": servers, "batch": batch, "method": "exact",
                    "capacity": dice.pick(&[None, Some(servers + room), Some(servers + room)]), "wait_at": wait_at})
         }
         "scheduling" => {
             let load = dice.pick(&[load, 1e-12, 0.3, 0.499]);
             let classes = [time, rate(dice)]
-                .map(|time| json!({"rate": (load / time).clamp(1e-15, 1e15), "service": law(dice, time)}));
-            let pauses =
-                [json!({}), json!({}), json!({"vacation": law(dice, time)}), json!({"setup": law(dice, time)})];
+                .map(|time| json!({"rate": (load / time).clamp(1e-15, 1e15), "service": distribution(dice, time)}));
+            let pauses = [
+                json!({}),
+                json!({}),
+                json!({"vacation": distribution(dice, time)}),
+                json!({"setup": distribution(dice, time)}),
+            ];
             let fields = json!({"classes": classes[..dice.whole(1, 2)], "policy": dice.pick(&POLICIES), "wait_at": wait_at, "servers": dice.pick(&[1, 1, 1, 100_000])});
             return scenario(model, with(fields, dice.pick(&pauses)));
         }

@@ -1,4 +1,4 @@
-//! G/G/c/K: each method against another on the queues that both can solve, and the laws that every queue obeys.
+//! G/G/c/K: each method against another on the queues that both can solve, and the distributions that every queue obeys.
 
 use crate::common::*;
 use crate::dice::{Dice, for_any};
@@ -13,7 +13,7 @@ fn queue(arrivals: Value, service: Value, servers: usize) -> Value {
     general(json!({"arrivals": arrivals, "service": service, "servers": servers}))
 }
 
-/// Everything that `expected` has, to `tolerance` of its size. What comes from the wait's law may be `slack` off besides.
+/// Everything that `expected` has, to `tolerance` of its size. What comes from the wait's distribution may be `slack` off besides.
 #[track_caller]
 fn assert_alike(found: &Value, expected: &Value, tolerance: f64, slack: f64) {
     let (found, expected) = (solve(found), solve(expected));
@@ -22,9 +22,10 @@ fn assert_alike(found: &Value, expected: &Value, tolerance: f64, slack: f64) {
         as_json(&expected)["measures"].as_object().unwrap().iter().filter(|own| own.0 != "accepted_rate")
     {
         let (own, value) = (found.measure(name).unwrap(), value.as_f64().unwrap());
-        let is_of_law =
+        let is_of_distribution =
             ["wait_p9", "wait_median", "late_", "service_level"].iter().any(|start| name.starts_with(start));
-        let slack = if is_of_law { slack * if name.starts_with("wait") { 1e3 * value } else { 1.0 } } else { 0.0 };
+        let slack =
+            if is_of_distribution { slack * if name.starts_with("wait") { 1e3 * value } else { 1.0 } } else { 0.0 };
         assert!((own - value).abs() <= tolerance * value + slack, "{name} is {own}, not {value}");
     }
     let ([own, listed], [own_cdf, cdf]) = ["in_system", "wait_cdf"]
@@ -71,7 +72,11 @@ fn the_chain_at_arrivals_agrees_with_counting_phases() {
         let servers = dice.whole(2, 12);
         let (load, fields) = limits(dice, servers);
         with(
-            queue(json!({"gaps": dice.phased_law(1.0 / (load * servers as f64))}), json!({"exponential": 1}), servers),
+            queue(
+                json!({"gaps": dice.phased_distribution(1.0 / (load * servers as f64))}),
+                json!({"exponential": 1}),
+                servers,
+            ),
             fields,
         )
     };
@@ -86,7 +91,7 @@ fn the_chain_at_arrivals_agrees_with_counting_phases() {
 fn counting_phases_with_hardly_any_batches_agrees_with_the_engine_of_one_server() {
     let make = |dice: &mut Dice| {
         let (load, fields) = limits(dice, 1);
-        with(queue(dice.map(load), dice.phased_law(1.0), 1), fields)
+        with(queue(dice.map(load), dice.phased_distribution(1.0), 1), fields)
     };
     for_any(30, make, |single| {
         assert_alike(&with(single.clone(), json!({"batch": {"geometric": 1.0 + 1e-14}})), &single, 1e-8, 1e-280);
@@ -97,9 +102,9 @@ fn counting_phases_with_hardly_any_batches_agrees_with_the_engine_of_one_server(
     });
 }
 
-/// A gamma law that is a hair off an Erlang one has no chain, and neither have two listed times that all but meet.
+/// A gamma distribution that is a hair off an Erlang one has no chain, and neither have two listed times that all but meet.
 #[test]
-fn the_method_for_any_law_agrees_with_those_for_phases_and_for_fixed_times() {
+fn the_method_for_any_service_agrees_with_those_for_phases_and_for_fixed_times() {
     let make = |dice: &mut Dice| {
         let (load, fields) = limits(dice, 1);
         with(queue(dice.map(load), json!(null), 1), fields)
@@ -109,15 +114,15 @@ fn the_method_for_any_law_agrees_with_those_for_phases_and_for_fixed_times() {
         (json!({"pmf": {"1": 0.5, "1.0000000000001": 0.5}}), json!({"deterministic": 1}), 1e-5),
     ];
     for_any(25, make, |queue| {
-        for (law, same, slack) in &pairs {
-            let serving = |law: &Value| with(queue.clone(), json!({"service": law}));
-            assert_alike(&serving(law), &serving(same), 1e-8, *slack);
+        for (distribution, same, slack) in &pairs {
+            let serving = |distribution: &Value| with(queue.clone(), json!({"service": distribution}));
+            assert_alike(&serving(distribution), &serving(same), 1e-8, *slack);
         }
     });
 }
 
 #[test]
-fn a_loss_of_1e_minus_150_keeps_eight_digits_under_a_law_with_no_chain() {
+fn a_loss_of_1e_minus_150_keeps_eight_digits_under_a_distribution_with_no_chain() {
     let deep = |service| with(queue(json!({"rate": 0.1, "scv": 2}), service, 1), json!({"capacity": 180}));
     let expected = measure(&deep(json!({"erlang": {"mean": 1, "stages": 4}})), "loss");
     assert!(expected < 1e-150, "{expected}");
@@ -241,8 +246,8 @@ fn a_run_whose_queue_would_fill_the_memory_stops() {
 }
 
 #[test]
-fn infinite_moments_and_bad_laws_are_named() {
-    let serving = |law: Value| queue(json!({"rate": 0.2}), law, 1);
+fn infinite_moments_and_bad_distributions_are_named() {
+    let serving = |distribution: Value| queue(json!({"rate": 0.2}), distribution, 1);
     let pareto = |shape: f64| serving(json!({"pareto": {"shape": shape, "min": 1}}));
     assert_says(&refusal(&pareto(0.9)), &["/service/pareto/shape", "mean is infinite", "max"]);
     let heavy = solve(&pareto(1.5));

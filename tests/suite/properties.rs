@@ -1,4 +1,4 @@
-//! Laws that hold for every scenario: mass, flow balance and Little's law.
+//! Distributions that hold for every scenario: mass, flow balance and Little's law.
 
 use crate::common::*;
 use crate::random_scenarios::{MODELS, for_scenarios};

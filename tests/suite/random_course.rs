@@ -1,4 +1,4 @@
-//! Random laws, and random scenarios of `general`, `scheduling` and `network` that have an exact solution.
+//! Random distributions, and random scenarios of `general`, `scheduling` and `network` that have an exact solution.
 
 use crate::common::*;
 use crate::dice::Dice;
@@ -19,21 +19,21 @@ pub const POLICIES: [&str; 11] = [
 ];
 
 impl Dice {
-    pub fn phased_law(&mut self, mean: f64) -> Value {
+    pub fn phased_distribution(&mut self, mean: f64) -> Value {
         let share = self.real(0.2, 0.8);
-        let laws = [
+        let distributions = [
             json!({"exponential": mean}),
             json!({"erlang": {"stages": 3, "mean": mean}}),
             json!({"mean": mean, "scv": 0.25 + 3.0 * share}),
             json!({"phase_type": {"start": [1, 0], "generator": [[-(1.0 + share) / mean, share * (1.0 + share) / mean], [0, -(1.0 + share) / mean]]}}),
         ];
-        self.pick(&laws)
+        self.pick(&distributions)
     }
 
     /// One with no chain.
-    pub fn other_law(&mut self, mean: f64) -> Value {
+    pub fn other_distribution(&mut self, mean: f64) -> Value {
         let share = self.real(0.2, 0.8);
-        let laws = [
+        let distributions = [
             json!({"deterministic": mean}),
             json!({"uniform": {"min": share * mean, "max": (2.0 - share) * mean}}),
             json!({"gamma": {"mean": mean, "scv": 3.0 * share}}),
@@ -41,11 +41,11 @@ impl Dice {
             json!({"pareto": {"shape": 1.5, "min": 7.0 / 16.0 * mean, "max": 7.0 * mean}}),
             json!({"pmf": {(0.5 * mean).to_string(): 0.75, (2.5 * mean).to_string(): 0.25}}),
         ];
-        self.pick(&laws)
+        self.pick(&distributions)
     }
 
-    pub fn law(&mut self, mean: f64) -> Value {
-        if self.pick(&[true, false, false]) { self.phased_law(mean) } else { self.other_law(mean) }
+    pub fn distribution(&mut self, mean: f64) -> Value {
+        if self.pick(&[true, false, false]) { self.phased_distribution(mean) } else { self.other_distribution(mean) }
     }
 
     pub fn general(&mut self) -> Value {
@@ -55,20 +55,20 @@ impl Dice {
         let all = rate * servers as f64;
         let fields = match self.whole(0, 4) {
             0 => {
-                json!({"arrivals": self.map(all), "service": self.phased_law(mean), "servers": servers, "capacity": limit(servers)})
+                json!({"arrivals": self.map(all), "service": self.phased_distribution(mean), "servers": servers, "capacity": limit(servers)})
             }
             1 => {
                 let batch = self.pick(&[json!({"geometric": 2}), json!({"pmf": {"1": 0.5, "3": 0.5}})]);
-                json!({"arrivals": self.map(all / 2.0), "batch": batch, "service": self.phased_law(mean), "servers": servers, "capacity": limit(servers)})
+                json!({"arrivals": self.map(all / 2.0), "batch": batch, "service": self.phased_distribution(mean), "servers": servers, "capacity": limit(servers)})
             }
             2 => {
                 json!({"arrivals": self.map(all * (0.85 / load).min(1.0)), "service": {"deterministic": mean}, "servers": servers})
             }
             3 => {
-                json!({"arrivals": self.map(rate), "service": self.other_law(mean), "servers": 1, "capacity": limit(1)})
+                json!({"arrivals": self.map(rate), "service": self.other_distribution(mean), "servers": 1, "capacity": limit(1)})
             }
             _ => {
-                json!({"arrivals": {"gaps": self.law(1.0 / all)}, "service": {"exponential": mean}, "servers": servers, "capacity": limit(servers)})
+                json!({"arrivals": {"gaps": self.distribution(1.0 / all)}, "service": {"exponential": mean}, "servers": servers, "capacity": limit(servers)})
             }
         };
         with(fields, json!({"wait_at": [0, 0.3, 1.5, 4]}))
@@ -79,7 +79,7 @@ impl Dice {
         let count = self.whole(1, 3);
         let class = |share: &f64| {
             let mean = self.pick(&[1.0, 0.4, 2.0]);
-            json!({"rate": share * load / mean, "service": self.law(mean)})
+            json!({"rate": share * load / mean, "service": self.distribution(mean)})
         };
         [[1.0, 0.0, 0.0], [0.4, 0.6, 0.0], [0.3, 0.3, 0.4]][count - 1][..count].iter().map(class).collect()
     }
@@ -88,8 +88,8 @@ impl Dice {
         let (load, policy) = (self.real(0.3, 0.75), self.pick(&POLICIES));
         let fields = json!({"classes": self.classes(load), "policy": policy, "wait_at": [0, 0.31, 1.7, 4.3]});
         let more = match (self.whole(0, 3), policy) {
-            (1, _) if POLICIES[..5].contains(&policy) => json!({"vacation": self.law(1.3)}),
-            (2, _) if POLICIES[..5].contains(&policy) => json!({"setup": self.law(1.3)}),
+            (1, _) if POLICIES[..5].contains(&policy) => json!({"vacation": self.distribution(1.3)}),
+            (2, _) if POLICIES[..5].contains(&policy) => json!({"setup": self.distribution(1.3)}),
             (3, "fcfs" | "lcfs" | "random" | "priority" | "preemptive_priority") => {
                 json!({"servers": 3, "classes": ([1.0, 2.0].map(|share| json!({"rate": share * load, "service": {"exponential": 1}})))})
             }

@@ -59,7 +59,7 @@ impl Dice {
     }
 
     pub fn period(&mut self) -> Value {
-        let laws = [
+        let distributions = [
             json!({"geometric": self.real(1.0, 8.0)}),
             json!({"deterministic": self.whole(1, 4)}),
             json!({"uniform": self.whole(2, 4)}),
@@ -69,7 +69,7 @@ impl Dice {
             json!({"hypergeometric": {"mean": self.real(2.0, 6.0), "scv": self.real(1.0, 3.0)}}),
             json!({"one_or_long": {"mean": self.real(1.5, 2.5), "single": self.real(0.1, 0.5)}}),
         ];
-        self.pick(&laws)
+        self.pick(&distributions)
     }
 
     fn source(&mut self) -> Value {
@@ -83,7 +83,7 @@ impl Dice {
     }
 
     fn service(&mut self) -> Value {
-        let laws = [
+        let distributions = [
             json!({"deterministic": self.real(0.5, 1.0)}),
             json!({"mean": self.real(0.5, 1.0), "scv": self.real(0.2, 3.0)}),
             json!({"exponential": self.real(0.5, 1.0)}),
@@ -91,7 +91,7 @@ impl Dice {
             json!({"hyperexponential": {"probabilities": self.chances(2), "rates": [1, self.real(2.0, 20.0)]}}),
             json!({"phase_type": {"start": self.chances(2), "generator": [[-3, self.real(0.0, 2.0)], [0.5, -2]]}}),
         ];
-        self.pick(&laws)
+        self.pick(&distributions)
     }
 
     pub fn hop(&mut self, most_slots: usize, most_buffer: usize) -> Value {
@@ -148,7 +148,7 @@ impl Dice {
     }
 }
 
-/// A law that holds for `cases` scenarios of each of `models`. A scenario that breaks it is shrunk.
+/// A distribution that holds for `cases` scenarios of each of `models`. A scenario that breaks it is shrunk.
 #[track_caller]
 pub fn for_scenarios(models: &[&str], cases: u32, check: impl Fn(Value)) {
     for model in models {

@@ -55,8 +55,9 @@ fn exponential_service_gives_m_m_1() {
 
 #[test]
 fn poisson_arrivals_give_the_pollaczek_khinchine_moments() {
-    let laws = [(json!({"deterministic": 1}), 1.0, 1.0), (json!({"erlang": {"stages": 2, "mean": 1}}), 1.5, 3.0)];
-    for (service, second, third) in laws {
+    let distributions =
+        [(json!({"deterministic": 1}), 1.0, 1.0), (json!({"erlang": {"stages": 2, "mean": 1}}), 1.5, 3.0)];
+    for (service, second, third) in distributions {
         for load in [1e-6, 0.5, 0.999] {
             let report = solve(&scenario("single-server", json!({"arrivals": {"rate": load}, "service": service})));
             let wait = load * second / (2.0 * (1.0 - load));
@@ -177,7 +178,7 @@ fn tagged_with_one_slot_services_is_a_multiplexer_of_two() {
 }
 
 #[test]
-fn a_geometric_batch_is_its_listed_law() {
+fn a_geometric_batch_is_its_listed_distribution() {
     let pmf: serde_json::Map<String, Value> =
         (1..200).map(|size| (size.to_string(), json!(0.5_f64.powi(size)))).collect();
     for_scenarios(&["tagged"], 25, |scenario| {

@@ -32,7 +32,7 @@ fn weighted(jobs: &Value, measures: &Value) -> f64 {
 #[test]
 fn without_preemption_no_policy_changes_the_load_weighted_wait() {
     let make = |dice: &mut Dice| {
-        let pauses = [json!({}), json!({"vacation": dice.law(1.0)}), json!({"setup": dice.law(1.0)})];
+        let pauses = [json!({}), json!({"vacation": dice.distribution(1.0)}), json!({"setup": dice.distribution(1.0)})];
         with(random_jobs(dice), dice.pick(&pauses))
     };
     for_any(80, make, |jobs| {
@@ -84,7 +84,7 @@ fn exponential_sizes_give_every_policy_that_cannot_see_them_one_mean() {
 fn one_class_in_order_is_the_general_model() {
     let make = |dice: &mut Dice| {
         let servers = dice.pick(&[1, 1, 4]);
-        let service = if servers == 1 { dice.law(1.0) } else { json!({"exponential": 1}) };
+        let service = if servers == 1 { dice.distribution(1.0) } else { json!({"exponential": 1}) };
         json!({"rate": dice.real(0.1, 0.9) * f64::from(servers), "service": service, "servers": servers})
     };
     for_any(40, make, |case| {
@@ -138,7 +138,7 @@ fn the_sojourn_by_size_is_what_a_simulation_sees() {
 fn overloaded(policy: &str, seed: u64) -> Value {
     let mut dice = Dice::new(seed);
     let servers = dice.pick(&[1, 1, 3]);
-    let class = |load: f64| json!({"rate": load * f64::from(servers), "service": if servers == 1 { dice.law(1.0) } else { json!({"exponential": 1}) }});
+    let class = |load: f64| json!({"rate": load * f64::from(servers), "service": if servers == 1 { dice.distribution(1.0) } else { json!({"exponential": 1}) }});
     with(
         jobs(policy, json!([0.25, 0.3, 0.9, 0.2].map(class))),
         json!({"servers": servers, "wait_at": [0, 0.31, 1.7, 4.3]}),

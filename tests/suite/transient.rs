@@ -77,7 +77,7 @@ fn every_transient_ends_in_the_steady_state() {
 }
 
 #[test]
-fn unlimited_servers_fill_as_a_poisson_law() {
+fn unlimited_servers_fill_as_a_poisson_distribution() {
     let last = numbers(&follow(&mm1(5.0, json!({"servers": 1000})), 0.7)["distributions"][100]);
     let mean = 5.0 * (1.0 - (-0.7_f64).exp());
     assert_close(last[20], (-mean).exp() * (1..=20).map(|n| mean / f64::from(n)).product::<f64>(), 1e-10);

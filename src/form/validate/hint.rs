@@ -75,7 +75,7 @@ fn candidates(fields: &[Field], path: &str) -> Vec<Candidate> {
             Kind::Number(_) if is_rate || [Unit::Time, Unit::Slots].contains(&field.unit) => {
                 vec![Candidate { subject: subject(&format!("{pointer} {}", field.label)), pointer, is_rate }]
             }
-            // One number for the gaps means Poisson arrivals, and no other law of them.
+            // One number for the gaps means Poisson arrivals, and no other distribution of them.
             Kind::Group { fields } if field.key != "gaps" => candidates(fields, &pointer),
             Kind::OneOf { variants } => variants.iter().flat_map(|variant| candidates(&variant.fields, path)).collect(),
             _ => Vec::new(),

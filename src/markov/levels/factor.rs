@@ -5,7 +5,7 @@
 
 use super::recent::Recent;
 use super::{LevelChain, Move, Run, Target};
-use crate::markov::elimination::{Factors, eliminate};
+use crate::markov::gth::{Factors, eliminate};
 use crate::markov::kernel::{add_product, multiply};
 use crate::markov::vector::{add_scaled, drop_below, flush, sum};
 use crate::progress;

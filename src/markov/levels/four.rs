@@ -50,15 +50,15 @@ impl Flow {
 
     /// Each row's product with `column`.
     #[inline(always)]
-    fn before(self, column: Quad) -> Quad {
+    fn mat_vec(self, column: Quad) -> Quad {
         Quad::new(&[(self.0 * column).sum(), (self.1 * column).sum(), (self.2 * column).sum(), (self.3 * column).sum()])
     }
 
     #[inline(always)]
     fn through(self, [a, b, c, d, lost]: &[Row; 5]) -> Self {
         let (block, lost) = ([a, b, c, d], Quad::new(lost));
-        let gone = if lost.sum() > 0.0 { self.4 + self.before(lost) } else { self.4 };
-        Self(self.0.after(block), self.1.after(block), self.2.after(block), self.3.after(block), gone)
+        let gone = if lost.sum() > 0.0 { self.4 + self.mat_vec(lost) } else { self.4 };
+        Self(self.0.vec_mat(block), self.1.vec_mat(block), self.2.vec_mat(block), self.3.vec_mat(block), gone)
     }
 
     #[inline(always)]
@@ -135,14 +135,14 @@ impl<'a> LevelSolver<'a> {
                 }
                 Target::Level(_) => returns = returns.and(own),
                 Target::Run(_) => returns = returns.and(own.through(rows(&self.landings.0, at))),
-                Target::Exit => returns.4 = returns.4 + own.before(Quad::all(1.0)),
+                Target::Exit => returns.4 = returns.4 + own.mat_vec(Quad::all(1.0)),
             }
         }
         while at > level {
             returns = returns.through(rows(&self.descents.0, at));
             at -= 1;
         }
-        let falls = Flow::none().plus(1.0, rows(down.as_flattened(), 0)).before(Quad::all(1.0));
+        let falls = Flow::none().plus(1.0, rows(down.as_flattened(), 0)).mat_vec(Quad::all(1.0));
         match inverse(returns, returns.4 + falls) {
             Some(visits) => {
                 down[4] = returns.4.values();
@@ -168,7 +168,7 @@ impl<'a> LevelSolver<'a> {
         let (mass, mut falling) = (mass.as_chunks_mut().0, Quad::all(0.0));
         for level in (0..mass.len()).rev() {
             let own = (Quad::new(&mass[level]) + falling).flushed();
-            (mass[level], falling) = (own.values(), own.after(self.descent(level)));
+            (mass[level], falling) = (own.values(), own.vec_mat(self.descent(level)));
         }
     }
 
@@ -178,12 +178,12 @@ impl<'a> LevelSolver<'a> {
         let (landed, highest) = (ascent.landed.as_chunks().0, level.max(ascent.highest));
         let mut falling = Quad::new(&landed[highest]);
         for below in (level..highest).rev() {
-            falling = Quad::new(&landed[below]) + falling.after(self.descent(below + 1));
+            falling = Quad::new(&landed[below]) + falling.vec_mat(self.descent(below + 1));
         }
         let [mass] = rows_mut(mass, 0);
         let entering = Quad::new(mass) + falling;
         let [a, b, c, d] = rows(&self.factors, level);
-        *mass = if self.is_inverted[level] { entering.after([a, b, c, d]) } else { entering }.values();
+        *mass = if self.is_inverted[level] { entering.vec_mat([a, b, c, d]) } else { entering }.values();
     }
 
     #[inline(never)]
@@ -192,7 +192,7 @@ impl<'a> LevelSolver<'a> {
         let (visits, (moves, base)) = (Quad::new(&rows::<1>(visits, 0)[0]), recent.at(level, &self.periods));
         let landing = |mass: Quad, to: usize| {
             let [a, b, c, d, _] = rows(&self.landings.0, to);
-            mass.after([a, b, c, d])
+            mass.vec_mat([a, b, c, d])
         };
         for step in moves {
             let (to, runs) = match step.target {
@@ -202,7 +202,7 @@ impl<'a> LevelSolver<'a> {
             };
             *highest = to.max(*highest);
             let [a, b, c, d] = rows(step.block.entries(), 0);
-            let moved = visits.after([a, b, c, d]) * Quad::all(step.scale);
+            let moved = visits.vec_mat([a, b, c, d]) * Quad::all(step.scale);
             add_to(if runs { running } else { landed }, to, moved);
             if runs && to > level {
                 add_to(landed, to, landing(moved, to));

@@ -45,7 +45,7 @@ impl Move<'_> {
 
 /// A jump of geometric length: while there is room, it goes `stride` levels further with probability `more`.
 ///
-/// Its law has no memory, so one more block per level replaces a jump to every level above.
+/// Its distribution has no memory, so one more block per level replaces a jump to every level above.
 #[derive(Debug, Clone, Copy)]
 pub struct Run {
     pub stride: usize,

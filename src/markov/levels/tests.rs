@@ -109,7 +109,7 @@ fn visits_match_dense_elimination() {
     for chain in (0..200).map(|seed| Listed::random(seed, true)) {
         let start = Matrix::from_fn(chain.levels(), chain.phases, |level, phase| ((level + phase) % 3) as f64);
         let (dense, exit) = chain.dense();
-        let expected = Inverse::new(&dense, &exit).after(start.entries());
+        let expected = Inverse::new(&dense, &exit).vec_mat(start.entries());
         assert_close(LevelSolver::new(&chain).visits(start, chain.levels()).entries(), &expected);
     }
 }

@@ -8,7 +8,7 @@
 
 use super::Walk;
 use crate::markov::Matrix;
-use crate::markov::elimination::{Factors, eliminate};
+use crate::markov::gth::{Factors, eliminate};
 use crate::markov::kernel::add_product;
 use crate::markov::scaled::ScaledRows;
 use crate::markov::vector::{flush, scale, sum};
@@ -178,7 +178,7 @@ impl Direct<'_> {
                 block(level).visits(&mut entering, |_, _| {});
             }
             own.iter().zip(entering).for_each(|(&phase, visits)| mass[phase] = visits);
-            walk.moves.add_after(moved.row_mut(level), mass);
+            walk.moves.add_vec_mat(moved.row_mut(level), mass);
             if let Some(factor) = moved.settle(level) {
                 scale(&mut below, factor);
                 scale(

@@ -11,7 +11,7 @@ mod tests;
 
 use super::Sparse;
 
-/// The law of a rise: `chances[i]` is the probability of `least + i`.
+/// The distribution of a rise: `chances[i]` is the probability of `least + i`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Rise {
     pub least: usize,
@@ -28,7 +28,7 @@ impl Rise {
         (self.least..).zip(self.chances.iter().copied())
     }
 
-    /// The law of the sum of two independent rises.
+    /// The distribution of the sum of two independent rises.
     pub fn plus(&self, other: &Self) -> Self {
         let mut chances = vec![0.0; self.chances.len() + other.chances.len() - 1];
         for (offset, &chance) in other.chances.iter().enumerate() {

@@ -3,6 +3,7 @@
 use super::rules::{OwnMeasure, Rules, Variable};
 use crate::form::{Field, Kind, Number, Unit, Variant};
 use crate::queue::description::{PlotKind, item_name};
+use crate::queue::names;
 use crate::queue::{Description, Measure, Plot, Results};
 
 const RULES_REPLACED: &str = "This is a new example, not your chain in another form. Switch back to get yours again.";
@@ -119,13 +120,13 @@ fn measures(rules: &Rules) -> Vec<Measure> {
     }
     if rules.target.is_some() {
         measures.push(Measure::rare(
-            "target_probability",
+            names::TARGET_PROBABILITY,
             "Chance of the target",
             "",
             "Of meeting the target before what is to be avoided.",
         ));
         let help = "Until the target is met, or missed for good. Those who never meet it count too.";
-        measures.push(Measure::new("mean_time_to_stop", "Mean time, target met or not", "", time, help));
+        measures.push(Measure::new(names::MEAN_TIME_TO_STOP, "Mean time, target met or not", "", time, help));
     }
     for (index, name) in rules.states.iter().flat_map(|states| states.names.iter().enumerate()) {
         measures.push(Measure::share(
@@ -164,7 +165,8 @@ fn measures(rules: &Rules) -> Vec<Measure> {
 
 /// The model's own measures, the target's, the states or the means, and whether a range cuts the first event off.
 pub fn headlines(rules: &Rules) -> Vec<String> {
-    let of_target = rules.target.iter().flat_map(|_| ["target_probability".to_owned(), "mean_time_to_stop".to_owned()]);
+    let of_target =
+        rules.target.iter().flat_map(|_| ["target_probability".to_owned(), names::MEAN_TIME_TO_STOP.to_owned()]);
     let own = rules.measures.iter().map(|measure| measure.name.clone()).take(4 - of_target.clone().count());
     let states = rules.states.as_ref().map_or(0, |states| states.names.len());
     let of_states = (0..states).map(|row| item_name("state", row, "probability"));
@@ -174,7 +176,7 @@ pub fn headlines(rules: &Rules) -> Vec<String> {
     own.chain(of_target).chain(of_states).take(4).chain(means).take(5).chain(blocked).collect()
 }
 
-pub fn own_results(rules: &Rules) -> Results {
+pub fn scenario_results(rules: &Rules) -> Results {
     let of_chain =
         |title, name, kind| Plot { kind, ..Plot::mass(title, "State", Unit::None, &[(name, "In the long run")]) };
     let of_variable = |variable: &Variable| Plot {

@@ -73,8 +73,8 @@ impl Queue for Custom {
         }
     }
 
-    fn own_results(&self) -> Results {
-        Results { parameters: self.parameters.clone(), ..describe::own_results(&self.rules) }
+    fn scenario_results(&self) -> Results {
+        Results { parameters: self.parameters.clone(), ..describe::scenario_results(&self.rules) }
     }
 
     fn onward(&self, scenario: &serde_json::Value) -> Option<Onward> {

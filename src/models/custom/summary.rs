@@ -4,6 +4,7 @@ use super::expression::Expression;
 use super::rules::{OwnMeasure, Rules};
 use crate::markov::vector::SMALLEST;
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::{Accuracy, Detail, Report};
 use crate::text::significant;
 
@@ -19,7 +20,7 @@ pub fn built_in_names(rules: &Rules) -> Vec<String> {
     let means = rules.variables.iter().map(|variable| format!("mean_{}", variable.name));
     let of_events =
         rules.events.iter().flat_map(|event| ["rate", "blocked"].map(|what| format!("{}_{what}", event.name)));
-    let of_target = rules.target.iter().flat_map(|_| ["target_probability".into(), "mean_time_to_stop".into()]);
+    let of_target = rules.target.iter().flat_map(|_| ["target_probability".into(), names::MEAN_TIME_TO_STOP.into()]);
     means.chain(of_events).chain(of_target).collect()
 }
 

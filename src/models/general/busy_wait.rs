@@ -6,7 +6,7 @@
 use crate::markov::vector::{add_scaled, dot, sum};
 use crate::markov::{Inverse, Matrix, PoissonWindow, StepCounts, Window};
 use crate::queue::Cost;
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 
 /// What [`BusyWait`] will meet.
 pub struct BusySize {
@@ -49,15 +49,15 @@ pub struct BusyWait {
 
 impl BusyWait {
     /// `found` has a row of phases for those who wait for one service, then for two, and so on. With `at_once` it sums to 1.
-    pub fn new(quiet: &Matrix, ending: &Matrix, found: &[f64], at_once: f64, floor: f64) -> Self {
-        let (phases, rows) = (quiet.rows(), || found.chunks_exact(quiet.rows()));
-        let inverse = Inverse::new(quiet, &ending.row_sums());
+    pub fn new(d0: &Matrix, ending: &Matrix, found: &[f64], at_once: f64, floor: f64) -> Self {
+        let (phases, rows) = (d0.rows(), || found.chunks_exact(d0.rows()));
+        let inverse = Inverse::new(d0, &ending.row_sums());
         let (mut means, mut squares, mut mean, mut square) = (vec![0.0; phases], vec![0.0; phases], 0.0, 0.0);
         for row in rows() {
-            means = inverse.before(&ending.before(&means).iter().map(|later| later + 1.0).collect::<Vec<_>>());
-            squares = ending.before(&squares);
+            means = inverse.mat_vec(&ending.mat_vec(&means).iter().map(|later| later + 1.0).collect::<Vec<_>>());
+            squares = ending.mat_vec(&squares);
             add_scaled(&mut squares, 2.0, &means);
-            squares = inverse.before(&squares);
+            squares = inverse.mat_vec(&squares);
             (mean, square) = (mean + dot(row, &means), square + dot(row, &squares));
         }
         let longest = rows().len();
@@ -70,7 +70,7 @@ impl BusyWait {
         // In overload a short wait is rare, and comes from a rare run of quick services.
         let window = Window { cap: longest, low_floor: floor, high_floor: floor.min(1e-20 * at_once).max(1e-300) };
         Self {
-            counts: StepCounts::new(quiet, ending, &vec![1.0; phases], window),
+            counts: StepCounts::new(d0, ending, &vec![1.0; phases], window),
             weights: [waiting, served],
             after: vec![[sum(found), 0.0]],
             at_once,
@@ -80,7 +80,7 @@ impl BusyWait {
     }
 }
 
-impl WaitLaw for BusyWait {
+impl WaitDistribution for BusyWait {
     fn split(&mut self, time: f64) -> (f64, f64) {
         let (steps, floor) = (self.counts.rate * time, self.floor.min(1e-20 * self.at_once).clamp(1e-300, 1e-20));
         let (fewest, most) = PoissonWindow::bounds(steps, floor);

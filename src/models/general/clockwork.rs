@@ -6,7 +6,7 @@
 use super::General;
 use super::engine::{Engine, Steady, Waits};
 use crate::queue::Cost;
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 
 /// Times that differ by less than this share are the same instant.
 const SAME: f64 = 1e-12;
@@ -38,7 +38,7 @@ impl ClockWait {
     }
 }
 
-impl WaitLaw for ClockWait {
+impl WaitDistribution for ClockWait {
     fn cdf(&mut self, time: f64) -> f64 {
         let lag_at_least = |lag: f64| {
             1.0 - if self.lags.is_finite() { (lag * self.lags).ceil() / self.lags } else { lag }.clamp(0.0, 1.0)

@@ -12,7 +12,7 @@ use crate::markov::{
     ByStart, CountingChain, LevelChain, LevelSolver, Matrix, Move, PoissonWindow, StepCounts, Target, Window,
 };
 use crate::queue::Cost;
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 use crate::traffic::Map;
 
 pub struct Crommelin<'a> {
@@ -115,16 +115,16 @@ impl Engine for Crommelin<'_> {
     fn solve(&self) -> (Steady, Waits<'_>) {
         let (arrivals, phases) = (self.arrivals, self.arrivals.phases());
         let window = Window { cap: self.band as usize, low_floor: SMALLEST, high_floor: SMALLEST };
-        let counts = CountingChain::new(&arrivals.quiet, &arrivals.arriving, window).at(self.duration).matrices();
+        let counts = CountingChain::new(&arrivals.d0, &arrivals.d1, window).at(self.duration).matrices();
         let mut start = arrivals.stationary.clone();
         start.resize(self.servers * phases, 0.0);
         let queue = LevelSolver::new(&self.chain(&counts)).stationary(&start).mass;
         let mut time = Matrix::zeros(self.levels * self.servers + counts.len(), phases);
         for (count, block) in counts.iter().enumerate() {
-            block.add_after(&mut time.entries_mut()[count * phases..][..queue.entries().len()], queue.entries());
+            block.add_vec_mat(&mut time.entries_mut()[count * phases..][..queue.entries().len()], queue.entries());
         }
         flush(time.entries_mut());
-        let fates = Steady::fates_of(&time.before(&arrivals.rates), self.model.servers);
+        let fates = Steady::fates_of(&time.mat_vec(&arrivals.rates), self.model.servers);
         (
             Steady::new(time.row_sums(), self.model.servers, fates),
             Box::new(move || Box::new(FranxWait::new(self, queue.entries()))),
@@ -153,7 +153,7 @@ impl FranxWait {
         let (phases, places) = (arrivals.phases(), queue.len() / arrivals.phases());
         let shares: Vec<f64> = arrivals.rates.iter().map(|rate| rate / arrivals.rate()).collect();
         let window = Window { cap: places, low_floor: floor, high_floor: floor };
-        let mut counts = StepCounts::new(&arrivals.quiet, &arrivals.arriving, &shares, window);
+        let mut counts = StepCounts::new(&arrivals.d0, &arrivals.d1, &shares, window);
         let after_step = |_| (counts.now.clone(), counts.step()).0;
         let since = (0..=engine.steps() as usize).map(after_step).collect();
         let [mut below, mut at_least] = [(); 2].map(|()| Matrix::zeros(phases, 2 * places + 1));
@@ -203,7 +203,7 @@ impl FranxWait {
     }
 }
 
-impl WaitLaw for FranxWait {
+impl WaitDistribution for FranxWait {
     fn split(&mut self, time: f64) -> (f64, f64) {
         let round = (time / self.duration).floor();
         if round >= (self.places / self.servers) as f64 {

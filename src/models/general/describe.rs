@@ -2,15 +2,16 @@
 
 use super::Family;
 use crate::form::{Field, Kind, Number, Unit, Variant};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
-use crate::traffic::law::Wording;
-use crate::traffic::{Batch, Law, Map};
+use crate::traffic::distribution::Wording;
+use crate::traffic::{Batch, Distribution, Map};
 
 fn arrival_fields() -> Vec<Field> {
-    let gaps = Law::fields(&Wording { time: "Gap", mean: "Mean gap", symbol: "E[A]" });
+    let gaps = Distribution::fields(&Wording { time: "Gap", mean: "Mean gap", symbol: "E[A]" });
     let mut fields = Map::fields();
     if let Kind::OneOf { variants } = &mut fields[0].kind {
-        variants.insert(1, Variant::of(Field::group("gaps", "Any law of gaps", gaps)));
+        variants.insert(1, Variant::of(Field::group("gaps", "Any distribution of gaps", gaps)));
     }
     fields
 }
@@ -38,9 +39,12 @@ pub fn describe(family: Family) -> Description {
     let fields = [
         Some(
             Field::group("arrivals", "Arrivals", arrival_fields())
-                .help("Poisson, independent gaps of any law, or a rate that follows a hidden phase."),
+                .help("Poisson, independent gaps of any distribution, or a rate that follows a hidden phase."),
         ),
-        Some(Field::group("service", "Service", Law::fields(&Wording::SERVICE)).help("The law of one service time.")),
+        Some(
+            Field::group("service", "Service", Distribution::fields(&Wording::SERVICE))
+                .help("The distribution of one service time."),
+        ),
         (family == Family::Customers).then_some(servers),
         Some(limit_field(counted)),
         Some(deadline::field()),
@@ -59,18 +63,18 @@ pub fn describe(family: Family) -> Description {
         Some(horizon_field(counted, "How far the occupancy of an unlimited queue is listed.")),
     ];
     let measures = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Arrivals that find the system full, over those offered."),
+        Measure::rare(names::LOSS, "Loss", "P(loss)", "Arrivals that find the system full, over those offered."),
         wait::mean_measure(),
         Measure::utilization(),
-        Measure::new("mean_in_system", "Mean in system", "L", counted, "At any time, those in service included."),
-        Measure::new("mean_in_queue", "Mean in queue", "Lq", counted, "At any time, waiting."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
+        Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", counted, "At any time, those in service included."),
+        Measure::new(names::MEAN_IN_QUEUE, "Mean in queue", "Lq", counted, "At any time, waiting."),
+        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
         Measure::wait_probability("For an arrival that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];
     Description {
         fields: fields.into_iter().flatten().collect(),
-        measures: [measures, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        measures: [measures, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat(),
         plots: vec![Plot::mass("Queue", "In the system", counted, &[("in_system", "At any time")]), wait::plot()],
         time: Unit::Time,
         occupancy: "in_system",

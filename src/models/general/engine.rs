@@ -4,17 +4,18 @@ use super::General;
 use super::map_queue::MOST_WAIT_SECONDS;
 use crate::markov::vector::{SMALLEST, flush, mean, normalize, sum};
 use crate::progress;
-use crate::queue::wait::{self, WaitLaw};
+use crate::queue::names;
+use crate::queue::wait::{self, WaitDistribution};
 use crate::queue::{Accuracy, Cost, Detail, Report, deadline};
 use crate::text::significant;
 
-/// Makes the law of the wait, which not every question needs.
-pub type Waits<'a> = Box<dyn FnOnce() -> Box<dyn WaitLaw + 'a> + 'a>;
+/// Makes the distribution of the wait, which not every question needs.
+pub type Waits<'a> = Box<dyn FnOnce() -> Box<dyn WaitDistribution + 'a> + 'a>;
 
 pub trait Engine {
     fn cost(&self) -> Cost;
 
-    /// What the law of the wait needs besides.
+    /// What the distribution of the wait needs besides.
     fn wait_cost(&self) -> Cost;
 
     fn solve(&self) -> (Steady, Waits<'_>);
@@ -57,7 +58,7 @@ impl General {
         if self.answer_within.is_some() { SMALLEST } else { 1e-20 }
     }
 
-    /// About how often the law of the wait is asked, for its curve and its percentiles.
+    /// About how often the distribution of the wait is asked, for its curve and its percentiles.
     pub(super) fn wait_questions(&self) -> f64 {
         200.0 + self.wait_at.as_ref().map_or(160, Vec::len) as f64
     }
@@ -78,14 +79,14 @@ pub fn solve(model: &General, engine: &dyn Engine, detail: Detail) -> Report {
     let (mut report, [at_once, queued, lost]) = (Report::exact(), steady.fates);
     let accepted = at_once + queued;
     let wait = steady.in_queue / (model.rate() * accepted);
-    report.set("loss", if model.capacity.is_some() && lost >= SMALLEST { lost } else { 0.0 });
-    report.set("utilization", (steady.busy / model.servers as f64).min(1.0));
-    report.set("mean_in_system", steady.busy + steady.in_queue);
-    report.set("mean_in_queue", steady.in_queue);
-    report.set("mean_wait", wait);
-    report.set("mean_sojourn", wait + model.service.mean());
-    report.set("wait_probability", queued / accepted);
-    report.set("empty_probability", steady.in_system[0].min(1.0));
+    report.set(names::LOSS, if model.capacity.is_some() && lost >= SMALLEST { lost } else { 0.0 });
+    report.set(names::UTILIZATION, (steady.busy / model.servers as f64).min(1.0));
+    report.set(names::MEAN_IN_SYSTEM, steady.busy + steady.in_queue);
+    report.set(names::MEAN_IN_QUEUE, steady.in_queue);
+    report.set(names::MEAN_WAIT, wait);
+    report.set(names::MEAN_SOJOURN, wait + model.service.mean());
+    report.set(names::WAIT_PROBABILITY, queued / accepted);
+    report.set(names::EMPTY_PROBABILITY, steady.in_system[0].min(1.0));
     // Where gaps and services are fixed, a chance of 0 is no underflow.
     if !model.is_clockwork() && model.capacity.map_or(queued, |_| lost) < 1e-290 {
         report.warn_underflow();
@@ -116,20 +117,26 @@ pub fn solve(model: &General, engine: &dyn Engine, detail: Detail) -> Report {
     report
 }
 
-fn add_waits(model: &General, report: &mut Report, law: &mut dyn WaitLaw, accepted: f64, detail: Detail) {
+fn add_waits(
+    model: &General,
+    report: &mut Report,
+    distribution: &mut dyn WaitDistribution,
+    accepted: f64,
+    detail: Detail,
+) {
     if let Some(time) = model.answer_within {
-        let (in_time, mut late) = law.split(time);
-        if law.doubt() > 1e-4 * late && time > 0.0 && model.capacity != Some(model.servers) {
-            let step = 10_f64.powf(law.doubt().log10().ceil());
+        let (in_time, mut late) = distribution.split(time);
+        if distribution.doubt() > 1e-4 * late && time > 0.0 && model.capacity != Some(model.servers) {
+            let step = 10_f64.powf(distribution.doubt().log10().ceil());
             late = (late / step).round() * step;
             report.warn(format!(
-                "With this law, P(wait > t) is resolved only to {}, and is rounded to that.",
+                "With this distribution, P(wait > t) is resolved only to {}, and is rounded to that.",
                 significant(step, 1)
             ));
         }
         deadline::report(report, accepted * in_time, late);
     }
     if detail == Detail::Full {
-        wait::report(report, law, model.wait_at.as_deref());
+        wait::report(report, distribution, model.wait_at.as_deref());
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Arrivals, General};
 use crate::error::{Error, Result};
+use crate::queue::names;
 use crate::queue::{Report, erlang};
 
 #[derive(Clone, Copy)]
@@ -49,11 +50,11 @@ impl Formula {
             return Err(Error::at("/method", format!("is a formula for {need}")));
         }
         let (mut report, sojourn) = (Report::approximate(self.name()), wait + model.service.mean());
-        report.set("mean_wait", wait);
-        report.set("mean_sojourn", sojourn);
-        report.set("mean_in_queue", model.rate() * wait);
-        report.set("mean_in_system", model.rate() * sojourn);
-        report.set("utilization", model.load().min(1.0));
+        report.set(names::MEAN_WAIT, wait);
+        report.set(names::MEAN_SOJOURN, sojourn);
+        report.set(names::MEAN_IN_QUEUE, model.rate() * wait);
+        report.set(names::MEAN_IN_SYSTEM, model.rate() * sojourn);
+        report.set(names::UTILIZATION, model.load().min(1.0));
         Ok(report)
     }
 }

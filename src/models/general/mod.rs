@@ -1,6 +1,6 @@
 //! G/G/c/K, first come, first served. See `docs/models/general.md`.
 
-mod any_law;
+mod any_service;
 mod busy_wait;
 mod clockwork;
 mod crommelin;
@@ -21,9 +21,9 @@ use crate::form::Node;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{Cost, Detail, Model, Outline, Queue, Report, check_capacity, deadline, erlang, wait};
 use crate::text::short;
-use crate::traffic::law::Picture;
+use crate::traffic::distribution::Picture;
 use crate::traffic::random::Random;
-use crate::traffic::{Batch, Law, Map};
+use crate::traffic::{Batch, Distribution, Map};
 use engine::Engine;
 use formulas::Formula;
 use map_queue::{MapQueue, Service};
@@ -50,14 +50,14 @@ impl Family {
 enum Arrivals {
     Markovian(Map),
     /// Independent gaps, and the same as a MAP if they are of phase type.
-    Renewal(Box<Law>, Option<Map>),
+    Renewal(Box<Distribution>, Option<Map>),
 }
 
 struct General {
     family: Family,
     arrivals: Arrivals,
     batch: Batch,
-    service: Law,
+    service: Distribution,
     servers: usize,
     capacity: Option<usize>,
     /// The capacity was given as a waiting room, so it grows with the servers.
@@ -71,14 +71,15 @@ struct General {
 
 pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
     let whole = |key: &str| node.get(key).map(|field| field.whole());
-    let service = Law::read(&node.at("service"))?;
+    let service = Distribution::read(&node.at("service"))?;
     let servers = whole("servers").unwrap_or(1);
     let waiting_room = whole("waiting_room");
     let capacity = whole("capacity").or(waiting_room.map(|places| servers + places));
     capacity.map_or(Ok(()), |capacity| check_capacity(node, capacity, servers))?;
-    let arrivals = match node.at("arrivals").get("gaps").map(|gaps| Law::read(&gaps)).transpose()? {
+    let arrivals = match node.at("arrivals").get("gaps").map(|gaps| Distribution::read(&gaps)).transpose()? {
         Some(gaps) => {
-            let map = gaps.phases.as_ref().map(|law| Map::new(law.moves.clone(), law.restarts()));
+            let map =
+                gaps.phases.as_ref().map(|distribution| Map::new(distribution.moves.clone(), distribution.restarts()));
             Arrivals::Renewal(Box::new(gaps), map)
         }
         None => Arrivals::Markovian(Map::read(&node.at("arrivals"))?),
@@ -107,7 +108,7 @@ impl General {
         }
     }
 
-    fn gaps(&self) -> Option<&Law> {
+    fn gaps(&self) -> Option<&Distribution> {
         if let Arrivals::Renewal(gaps, _) = &self.arrivals { Some(gaps) } else { None }
     }
 
@@ -120,7 +121,7 @@ impl General {
     }
 
     fn is_clockwork(&self) -> bool {
-        self.gaps().is_some_and(Law::is_fixed) && self.service.is_fixed() && !self.has_batches()
+        self.gaps().is_some_and(Distribution::is_fixed) && self.service.is_fixed() && !self.has_batches()
     }
 
     /// With Poisson arrivals and no waiting room, only the mean service time matters.
@@ -156,14 +157,16 @@ impl General {
         let is_single = !self.has_batches();
         Some(match (self.map(), self.gaps(), &self.service.phases) {
             _ if self.is_clockwork() => Box::new(clockwork::Clockwork(self)),
-            (Some(map), ..) if self.is_insensitive() => {
-                Box::new(phase_counts::PhaseCounts::new(self, map, Law::exponential(self.service.mean()).phases?))
-            }
+            (Some(map), ..) if self.is_insensitive() => Box::new(phase_counts::PhaseCounts::new(
+                self,
+                map,
+                Distribution::exponential(self.service.mean()).phases?,
+            )),
             (_, Some(gaps), _) if is_single && self.service.is_exponential() => {
                 Box::new(renewal::Renewal::new(self, gaps))
             }
             (Some(map), _, Some(service)) => Box::new(phase_counts::PhaseCounts::new(self, map, service.clone())),
-            (Some(map), ..) if is_single && self.servers == 1 => Box::new(any_law::AnyLaw::new(self, map)),
+            (Some(map), ..) if is_single && self.servers == 1 => Box::new(any_service::AnyDistribution::new(self, map)),
             (Some(map), ..) if is_single && self.service.is_fixed() && self.capacity.is_none() => {
                 Box::new(crommelin::Crommelin::new(self, map))
             }
@@ -178,7 +181,7 @@ impl General {
         }
     }
 
-    /// Says what rests on the shapes that were chosen for laws of given moments.
+    /// Says what rests on the shapes that were chosen for distributions of given moments.
     fn shape_warnings(&self) -> Vec<String> {
         let dependent = match self.capacity {
             _ if self.is_insensitive() && self.servers > 1 => "No measure depends on that choice",
@@ -189,18 +192,21 @@ impl General {
             None => "All but the utilization depends on that choice",
             _ => "Every measure depends on that choice",
         };
-        let laws = [("The service was", "is", Some(&self.service)), ("The gaps were", "are", self.gaps())];
-        let warning = |(subject, verb, law): (&str, &str, Option<&Law>)| {
-            Some(format!("{subject} given by two moments, and {verb} taken as {}. {dependent}.", law?.assumed_shape()?))
+        let distributions = [("The service was", "is", Some(&self.service)), ("The gaps were", "are", self.gaps())];
+        let warning = |(subject, verb, distribution): (&str, &str, Option<&Distribution>)| {
+            Some(format!(
+                "{subject} given by two moments, and {verb} taken as {}. {dependent}.",
+                distribution?.assumed_shape()?
+            ))
         };
-        laws.into_iter().filter_map(warning).collect()
+        distributions.into_iter().filter_map(warning).collect()
     }
 
     fn heavy_tail_warning(&self) -> Option<&'static str> {
         let [_, second, third] = self.service.moments.map(f64::is_infinite);
         Some(match (self.capacity, self.servers) {
             (None, 1) if second => {
-                "The service time has an infinite variance, so the mean wait, sojourn and queue are infinite. Give the Pareto law a longest time, or a shape above 2."
+                "The service time has an infinite variance, so the mean wait, sojourn and queue are infinite. Give the Pareto distribution a longest time, or a shape above 2."
             }
             (None, 1) if third => "The service time has an infinite third moment, so the wait's variance is infinite.",
             (Some(2..), 1) if second => "The service time has an infinite variance, and so has the wait.",

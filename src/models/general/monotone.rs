@@ -1,6 +1,7 @@
 //! Which measures never turn round as a field grows. Each claim compares two queues on the same sample path.
 
 use super::General;
+use crate::queue::names;
 
 /// The fields of a distribution that multiply every time by one factor.
 const SCALES: [&str; 6] = ["deterministic", "exponential", "mean", "erlang/mean", "gamma/mean", "lognormal/mean"];
@@ -19,13 +20,14 @@ pub fn holds(model: &General, pointer: &str, measure: &str) -> bool {
         // Give the nth customer who is accepted the nth service time. Then more places, more servers or shorter
         // services delay no acceptance and no departure (Sonderman). The utilization is in proportion to those accepted.
         "/capacity" | "/waiting_room" => {
-            ["loss", "utilization"].contains(&measure) || (measure == "empty_probability" && model.servers == 1)
+            [names::LOSS, names::UTILIZATION].contains(&measure)
+                || (measure == names::EMPTY_PROBABILITY && model.servers == 1)
         }
         _ if pointer != "/servers" && !is_scale(pointer) => false,
         // The same argument, whether the capacity stays or grows with the servers. It says nothing of the waits.
-        _ if model.capacity.is_some() => measure == "loss",
+        _ if model.capacity.is_some() => measure == names::LOSS,
         // With no limit, every wait is monotone in the servers and in each time (Kiefer and Wolfowitz), and so is each
         // percentile. The two formulas for the mean wait are monotone in the same fields.
-        _ => measure != "wait_variance",
+        _ => measure != names::WAIT_VARIANCE,
     }
 }

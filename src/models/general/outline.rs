@@ -1,9 +1,10 @@
 //! What can be said of a G/G/c/K queue without solving it.
 
 use super::{Family, General, formulas};
-use crate::queue::headlines::Fates;
+use crate::queue::headlines::Outcomes;
+use crate::queue::names;
 use crate::queue::{Outline, Station, entries};
-use crate::traffic::{Law, Map};
+use crate::traffic::{Distribution, Map};
 use serde_json::json;
 
 pub fn notation(model: &General) -> String {
@@ -14,7 +15,7 @@ pub fn notation(model: &General) -> String {
 }
 
 fn headlines(model: &General) -> Vec<String> {
-    let fates = Fates {
+    let fates = Outcomes {
         can_wait: model.capacity != Some(model.servers),
         can_block: model.capacity.is_some(),
         can_abandon: false,
@@ -23,7 +24,7 @@ fn headlines(model: &General) -> Vec<String> {
     let mut names = fates.headlines("wait_p99");
     // Methods compares the first few, and the formulas are for the mean wait.
     if let (Family::Customers, None, Some(place)) =
-        (model.family, model.capacity, names.iter().position(|name| name == "mean_wait"))
+        (model.family, model.capacity, names.iter().position(|name| name == names::MEAN_WAIT))
     {
         names[usize::from(fates.has_deadline)..=place].rotate_right(1);
     }
@@ -46,7 +47,7 @@ pub fn of(model: &General) -> Outline {
     }));
     equivalents.extend(model.service.equivalents("/service"));
     equivalents.extend(model.map().into_iter().flat_map(|map| map.equivalents("/arrivals")));
-    let stand_in = Law::exponential(1.0 / batches);
+    let stand_in = Distribution::exponential(1.0 / batches);
     equivalents.extend(model.gaps().unwrap_or(&stand_in).equivalents("/arrivals/gaps"));
     let is_bursty = model.has_batches() || model.gaps().map_or(!model.is_poisson(), |gaps| gaps.scv() > 1.0 + 1e-9);
     let smooth = [("arrivals", json!({"rate": model.rate()})), ("batch", json!(null))];

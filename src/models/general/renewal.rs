@@ -1,4 +1,4 @@
-//! GI/M/c/K, for any law of gaps: the chain of what each arrival finds.
+//! GI/M/c/K, for any distribution of gaps: the chain of what each arrival finds.
 //!
 //! It rises by at most one, so the flow up from each number equals the flow down past it. Solved from the top, that
 //! subtracts nothing. With no limit, the part with all servers busy is geometric.
@@ -10,12 +10,12 @@ use crate::markov::Matrix;
 use crate::markov::vector::{add_scaled, dot, flush, normalize, scale, sum, trim};
 use crate::progress;
 use crate::queue::Cost;
-use crate::traffic::Law;
-use crate::traffic::law::Events;
+use crate::traffic::Distribution;
+use crate::traffic::distribution::Events;
 
 pub struct Renewal<'a> {
     model: &'a General,
-    gaps: &'a Law,
+    gaps: &'a Distribution,
     /// The rate at which all servers together work.
     drain: f64,
     /// The ratio of an unlimited queue's tail, roughly where it is small.
@@ -37,7 +37,7 @@ fn balance(found: &mut Vec<f64>, landing: &mut [f64], index: usize, down: f64, u
 }
 
 impl<'a> Renewal<'a> {
-    pub fn new(model: &'a General, gaps: &'a Law) -> Self {
+    pub fn new(model: &'a General, gaps: &'a Distribution) -> Self {
         let drain = model.servers as f64 / model.service.mean();
         let (mut low, mut high) = (0.0, 1.0);
         if model.capacity.is_none() {

@@ -3,11 +3,12 @@
 use super::{Arrivals, General};
 use crate::markov::vector::{dot, mean};
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{
     Agenda, EventKind, Held, MOST_PRESENT, Record, Scene, Simulator, Tally, WaitSums, Waits, sums,
 };
 use crate::text::significant;
-use crate::traffic::law::LawSampler;
+use crate::traffic::distribution::DistributionSampler;
 use crate::traffic::random::Random;
 use crate::traffic::{Batch, MapSampler};
 use std::collections::VecDeque;
@@ -25,13 +26,13 @@ sums! {
 enum Source {
     /// With the arrival rate in each phase.
     Markovian(MapSampler, Vec<f64>),
-    Renewal(LawSampler),
+    Renewal(DistributionSampler),
 }
 
 pub struct GeneralSimulator {
     source: Source,
     batch: Batch,
-    service: LawSampler,
+    service: DistributionSampler,
     servers: usize,
     capacity: Option<usize>,
     horizon: usize,
@@ -178,13 +179,13 @@ impl Simulator for GeneralSimulator {
     fn estimate(&self, tally: &Tally<CustomerSums>, whole: &Tally<CustomerSums>) -> Report {
         let (mut report, shares) = (Report::simulated(), tally.occupancy.shares());
         let (present, waiting) = (mean(&shares), mean(shares.get(self.servers..).unwrap_or_default()));
-        report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
-        report.set("mean_in_system", present);
-        report.set("mean_in_queue", waiting);
-        report.set("utilization", ((present - waiting) / self.servers as f64).min(1.0));
-        report.set("empty_probability", shares.first().copied().unwrap_or(0.0));
-        report.set_ratio("wait_probability", tally.own.queued, tally.own.waits.count());
-        report.set_ratio("mean_sojourn", tally.own.stays, tally.own.departures);
+        report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
+        report.set(names::MEAN_IN_SYSTEM, present);
+        report.set(names::MEAN_IN_QUEUE, waiting);
+        report.set(names::UTILIZATION, ((present - waiting) / self.servers as f64).min(1.0));
+        report.set(names::EMPTY_PROBABILITY, shares.first().copied().unwrap_or(0.0));
+        report.set_ratio(names::WAIT_PROBABILITY, tally.own.queued, tally.own.waits.count());
+        report.set_ratio(names::MEAN_SOJOURN, tally.own.stays, tally.own.departures);
         report.set_occupancy("in_system", &tally.occupancy, self.capacity.is_none().then_some(self.horizon));
         self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);
         report

@@ -2,6 +2,7 @@
 
 use super::multi_server::{self, Members};
 use crate::form::{Field, Number, Unit};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, deadline, wait};
 
 pub const MODEL: Model =
@@ -51,19 +52,19 @@ fn measures() -> Vec<Measure> {
     let own = vec![
         Measure {
             higher_is_better: true,
-            ..Measure::new("mean_outside", "Machines running", "M − L", MACHINES, "The mean, at any time.")
+            ..Measure::new(names::MEAN_OUTSIDE, "Machines running", "M − L", MACHINES, "The mean, at any time.")
         },
-        Measure::new("mean_in_system", "Machines down", "L", MACHINES, "The mean, waiting or under repair."),
-        Measure::new("mean_in_queue", "Machines waiting", "Lq", MACHINES, "The mean, down with no repairer yet."),
-        Measure::new("mean_sojourn", "Mean downtime", "W", Unit::Time, "From a failure to the end of its repair."),
+        Measure::new(names::MEAN_IN_SYSTEM, "Machines down", "L", MACHINES, "The mean, waiting or under repair."),
+        Measure::new(names::MEAN_IN_QUEUE, "Machines waiting", "Lq", MACHINES, "The mean, down with no repairer yet."),
+        Measure::new(names::MEAN_SOJOURN, "Mean downtime", "W", Unit::Time, "From a failure to the end of its repair."),
         Measure { help: "From a failure to the start of its repair.", ..wait::mean_measure() },
         Measure::wait_probability("That a machine fails while every repairer is busy."),
         Measure { help: "The share of time that a repairer is busy.", ..Measure::utilization() },
-        Measure::new("accepted_rate", "Rate of all failures", "λa", Unit::PerTime, "Of all machines together."),
+        Measure::new(names::ACCEPTED_RATE, "Rate of all failures", "λa", Unit::PerTime, "Of all machines together."),
         Measure {
             label: "Chance that all are running".into(),
             ..Measure::empty_probability("The share of time with no machine down.")
         },
     ];
-    [own, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat()
+    [own, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
 }

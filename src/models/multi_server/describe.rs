@@ -1,6 +1,7 @@
 //! The fields, measures and charts of the multi-server model.
 
 use crate::form::{Field, Number, Unit, Variant};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, deadline, horizon_field, wait};
 
 const CUSTOMERS: Unit = Unit::Other("customers");
@@ -60,15 +61,26 @@ fn measures() -> Vec<Measure> {
     let own = vec![
         wait::mean_measure(),
         Measure::wait_probability("For a customer who is accepted."),
-        Measure::rare("loss", "Loss", "P(loss)", "Customers blocked, over those offered. Giving up is not counted."),
+        Measure::rare(
+            names::LOSS,
+            "Loss",
+            "P(loss)",
+            "Customers blocked, over those offered. Giving up is not counted.",
+        ),
         Measure::utilization(),
-        Measure::rare("abandonment", "Abandonment", "P(ab)", "Customers who give up, over those offered."),
-        Measure::new("mean_in_system", "Mean in system", "L", CUSTOMERS, "At any time, those in service included."),
-        Measure::new("mean_in_queue", "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
+        Measure::rare(names::ABANDONMENT, "Abandonment", "P(ab)", "Customers who give up, over those offered."),
+        Measure::new(
+            names::MEAN_IN_SYSTEM,
+            "Mean in system",
+            "L",
+            CUSTOMERS,
+            "At any time, those in service included.",
+        ),
+        Measure::new(names::MEAN_IN_QUEUE, "Mean in queue", "Lq", CUSTOMERS, "At any time, waiting."),
         Measure {
             higher_is_better: true,
             ..Measure::new(
-                "mean_outside",
+                names::MEAN_OUTSIDE,
                 "Mean outside",
                 "M − L",
                 CUSTOMERS,
@@ -76,14 +88,14 @@ fn measures() -> Vec<Measure> {
             )
         },
         Measure::new(
-            "mean_sojourn",
+            names::MEAN_SOJOURN,
             "Mean sojourn",
             "W",
             Unit::Time,
             "Wait plus service, over all who are accepted, even if they later abandon.",
         ),
         Measure::new(
-            "accepted_rate",
+            names::ACCEPTED_RATE,
             "Accepted rate",
             "λa",
             Unit::PerTime,
@@ -91,5 +103,5 @@ fn measures() -> Vec<Measure> {
         ),
         Measure::empty_probability("The share of time with nobody in the system."),
     ];
-    [own, deadline::measures(), Measure::spread("wait", "Wait", Unit::Time)].concat()
+    [own, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
 }

@@ -14,7 +14,8 @@ pub use members::Members;
 
 use crate::error::{Error, Result};
 use crate::form::Node;
-use crate::queue::headlines::Fates;
+use crate::queue::headlines::Outcomes;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{
     Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, check_capacity, deadline, entries, erlang, wait,
@@ -105,21 +106,21 @@ impl MultiServer {
     }
 
     fn headlines(&self) -> Vec<String> {
-        let fates = Fates {
+        let fates = Outcomes {
             can_wait: self.can_wait(),
             can_block: self.can_block(),
             can_abandon: self.can_wait() && self.patience_rate > 0.0,
             has_deadline: self.answer_within.is_some(),
         };
-        let mut names = fates.headlines("wait_probability");
+        let mut names = fates.headlines(names::WAIT_PROBABILITY);
         if self.population.is_some() {
             // The number outside takes the place of one that says much the same as the mean wait.
-            let spare = names.iter().position(|name| name == "mean_in_queue" || name == "wait_probability");
+            let spare = names.iter().position(|name| name == names::MEAN_IN_QUEUE || name == names::WAIT_PROBABILITY);
             if let Some(spare) = spare {
                 names.remove(spare);
             }
             let has_target = fates.can_block || fates.can_abandon || fates.has_deadline;
-            names.insert(if has_target { names.len() } else { 0 }, "mean_outside".into());
+            names.insert(if has_target { names.len() } else { 0 }, names::MEAN_OUTSIDE.into());
         }
         names
     }

@@ -4,6 +4,7 @@
 //! finds, also given that it is accepted. A measure is monotone if it is the mean of a monotone function of either.
 
 use super::MultiServer;
+use crate::queue::names;
 
 const LIMITS: [&str; 2] = ["/capacity", "/waiting_room"];
 /// With the limits, the fields that move every ratio of rates the same way.
@@ -23,18 +24,18 @@ pub fn holds(model: &MultiServer, pointer: &str, measure: &str) -> bool {
     let orders_number = pointer != "/servers" || (model.patience_rate <= model.service_rate && !model.has_room);
     let orders_blocking = orders_number || model.has_room || model.capacity.is_none();
     match measure {
-        "wait_variance" => false,
-        "loss" => orders_blocking,
+        names::WAIT_VARIANCE => false,
+        names::LOSS => orders_blocking,
         // More room, or more patience, serves more customers but serves them later.
-        "service_level" => orders_blocking && !is_limit && pointer != "/patience_rate",
+        names::SERVICE_LEVEL => orders_blocking && !is_limit && pointer != "/patience_rate",
         // Those who are blocked cannot give up, so it falls again in overload.
-        "abandonment" if pointer == "/patience_rate" => model.limit().is_none(),
-        "abandonment" => is_limit || model.capacity.is_none(),
+        names::ABANDONMENT if pointer == "/patience_rate" => model.limit().is_none(),
+        names::ABANDONMENT => is_limit || model.capacity.is_none(),
         // Where everybody is served, it is the offered work over the servers.
-        "utilization" => pointer != "/servers" || model.is_geometric(),
-        "mean_in_system" | "mean_sojourn" | "empty_probability" | "accepted_rate" => orders_number,
+        names::UTILIZATION => pointer != "/servers" || model.is_geometric(),
+        names::MEAN_IN_SYSTEM | names::MEAN_SOJOURN | names::EMPTY_PROBABILITY | names::ACCEPTED_RATE => orders_number,
         // The wait grows stochastically with the number found waiting, and so does each percentile.
-        "mean_in_queue" | "mean_wait" | "late_probability" => true,
+        names::MEAN_IN_QUEUE | names::MEAN_WAIT | names::LATE_PROBABILITY => true,
         _ => measure.starts_with("wait_"),
     }
 }

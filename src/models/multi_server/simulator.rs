@@ -2,6 +2,7 @@
 
 use super::MultiServer;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Record, SCENE_SIZE, Scene, Simulator, Tally, WaitSums, Waits, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
@@ -107,23 +108,26 @@ impl Simulator for MultiServerSimulator {
             (tally.occupancy.total(), tally.arrivals as f64, (tally.arrivals - tally.lost) as f64);
         let shares = tally.occupancy.shares();
         if self.model.has_loss() {
-            report.set_ratio("loss", tally.lost as f64, offered);
+            report.set_ratio(names::LOSS, tally.lost as f64, offered);
         }
         if let Some(population) = self.model.population {
-            report.set("mean_outside", population as f64 - tally.occupancy.mean());
+            report.set(names::MEAN_OUTSIDE, population as f64 - tally.occupancy.mean());
         }
-        report.set_ratio("wait_probability", tally.own.queued, accepted);
-        report.set_ratio("utilization", tally.own.busy_time, time * self.model.servers as f64);
-        report.set_ratio("accepted_rate", accepted, time);
-        report.set("mean_in_system", tally.occupancy.mean());
-        report.set("empty_probability", shares[0]);
-        report.set("mean_in_queue", crate::markov::vector::mean(shares.get(self.model.servers..).unwrap_or_default()));
+        report.set_ratio(names::WAIT_PROBABILITY, tally.own.queued, accepted);
+        report.set_ratio(names::UTILIZATION, tally.own.busy_time, time * self.model.servers as f64);
+        report.set_ratio(names::ACCEPTED_RATE, accepted, time);
+        report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
+        report.set(names::EMPTY_PROBABILITY, shares[0]);
+        report.set(
+            names::MEAN_IN_QUEUE,
+            crate::markov::vector::mean(shares.get(self.model.servers..).unwrap_or_default()),
+        );
         if self.model.patience_rate > 0.0 {
-            report.set_ratio("abandonment", tally.own.abandoned, offered);
+            report.set_ratio(names::ABANDONMENT, tally.own.abandoned, offered);
         }
         self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);
-        if let Some(wait) = report.measure("mean_wait") {
-            report.set("mean_sojourn", wait + tally.own.service_time / tally.own.waits.count());
+        if let Some(wait) = report.measure(names::MEAN_WAIT) {
+            report.set(names::MEAN_SOJOURN, wait + tally.own.service_time / tally.own.waits.count());
         }
         report.set_occupancy("in_system", &tally.occupancy, self.model.limit().is_none().then(|| self.model.horizon()));
         report

@@ -3,6 +3,7 @@
 use super::MultiServer;
 use super::waiting::Waiting;
 use crate::markov::vector::{flush, normalize, scale, sum};
+use crate::queue::names;
 use crate::queue::{Detail, Report, deadline, wait};
 
 /// Weights up to `last`, built outwards from the likeliest state so that none overflows.
@@ -41,21 +42,21 @@ pub fn solve(model: &MultiServer, detail: Detail) -> Report {
 
     let mut report = Report::exact();
     if model.has_loss() {
-        report.set("loss", lost / (lost + accepted));
+        report.set(names::LOSS, lost / (lost + accepted));
     }
     if let Some(population) = model.population {
-        report.set("mean_outside", mean_of(&|n| population as f64 - n));
+        report.set(names::MEAN_OUTSIDE, mean_of(&|n| population as f64 - n));
     }
-    report.set("wait_probability", sum(queueing).min(1.0));
-    report.set("utilization", (busy / servers as f64).min(1.0));
-    report.set("mean_in_system", busy + in_queue);
-    report.set("mean_in_queue", in_queue);
-    report.set("mean_wait", in_queue / accepted);
-    report.set("mean_sojourn", (busy + in_queue) / accepted);
-    report.set("accepted_rate", accepted);
-    report.set("empty_probability", pmf[0]);
+    report.set(names::WAIT_PROBABILITY, sum(queueing).min(1.0));
+    report.set(names::UTILIZATION, (busy / servers as f64).min(1.0));
+    report.set(names::MEAN_IN_SYSTEM, busy + in_queue);
+    report.set(names::MEAN_IN_QUEUE, in_queue);
+    report.set(names::MEAN_WAIT, in_queue / accepted);
+    report.set(names::MEAN_SOJOURN, (busy + in_queue) / accepted);
+    report.set(names::ACCEPTED_RATE, accepted);
+    report.set(names::EMPTY_PROBABILITY, pmf[0]);
     if model.patience_rate > 0.0 {
-        report.set("abandonment", model.patience_rate * in_queue / (lost + accepted));
+        report.set(names::ABANDONMENT, model.patience_rate * in_queue / (lost + accepted));
     }
     let mut waiting = Waiting::new(model, sum(at_once), queueing);
     if let Some(time) = model.answer_within {

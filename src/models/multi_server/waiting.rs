@@ -5,7 +5,7 @@
 
 use super::MultiServer;
 use crate::markov::vector::{sum, tails};
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 use std::f64::consts::LN_2;
 
 pub struct Waiting<'a> {
@@ -110,7 +110,7 @@ impl Moves {
     }
 }
 
-impl WaitLaw for Waiting<'_> {
+impl WaitDistribution for Waiting<'_> {
     fn cdf(&mut self, time: f64) -> f64 {
         if self.model.is_geometric() {
             return self.at_once - self.waits * (-self.slack() * time).exp_m1();

@@ -29,7 +29,7 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
         tables += 4.0 * states * (branches + 1.0) * longest;
     }
     let count = model.count() as f64;
-    // The more sources there are, the sooner one of them moves. But no law is cut before it has crossed the buffer.
+    // The more sources there are, the sooner one of them moves. But no distribution is cut before it has crossed the buffer.
     let kept = |slots: f64, sources: f64| (slots / sources + model.top() as f64).min(slots) + 8.0;
     let (states, numbers, building) = if method == Method::Superposition {
         let states = own_states * (count.exp2() - 1.0);
@@ -45,7 +45,10 @@ pub fn cost(model: &Multiplexer, method: Method) -> Cost {
     let queue = Cost::of(if levels > states { "/capacity" } else { field })
         .holds("the embedded chain and its factors", 2.0 * (levels * states).powi(2))
         .does("eliminating the embedded chain", (levels * states).powi(3) / 12.0);
-    Cost::of(field).holds("the laws of the sojourns", numbers).does("superposing the sources", building).and(queue)
+    Cost::of(field)
+        .holds("the distributions of the sojourns", numbers)
+        .does("superposing the sources", building)
+        .and(queue)
 }
 
 pub fn solve(model: &Multiplexer, method: Method, detail: Detail) -> Result<Report> {
@@ -77,23 +80,23 @@ fn path(model: &Multiplexer, level: usize, cells: usize) -> impl Iterator<Item =
     std::iter::successors(Some(level), next)
 }
 
-/// The law of the queue and of the cells that arrive at it, at any slot (the paper's Figures 6 and 7).
+/// The distribution of the queue and of the cells that arrive at it, at any slot (the paper's Figures 6 and 7).
 fn joint(model: &Multiplexer, process: &Renewal) -> Matrix {
     let (size, levels) = (process.cells.len(), model.top() + 1);
     let mut chain = Matrix::zeros(levels * size, levels * size);
-    // Spreads `law`, whose entry `k` belongs to the queue after `k + skip` slots, along the path from each level.
-    let spread = |state: usize, law: &[f64], skip: usize, add: &mut dyn FnMut(usize, usize, f64)| {
-        let rest = tails(law);
+    // Spreads `distribution`, whose entry `k` belongs to the queue after `k + skip` slots, along the path from each level.
+    let spread = |state: usize, distribution: &[f64], skip: usize, add: &mut dyn FnMut(usize, usize, f64)| {
+        let rest = tails(distribution);
         for level in 0..levels {
-            let path: Vec<usize> = path(model, level, process.cells[state]).take(law.len() + skip).collect();
+            let path: Vec<usize> = path(model, level, process.cells[state]).take(distribution.len() + skip).collect();
             let changing = &path[skip.min(path.len() - 1)..path.len() - 1];
-            changing.iter().zip(law).for_each(|(&queue, &weight)| add(level, queue, weight));
+            changing.iter().zip(distribution).for_each(|(&queue, &weight)| add(level, queue, weight));
             add(level, path[path.len() - 1], rest[changing.len()]);
         }
     };
     for (state, moves) in process.moves.iter().enumerate() {
-        for (next, law) in moves {
-            spread(state, law, 1, &mut |level, queue, chance| {
+        for (next, distribution) in moves {
+            spread(state, distribution, 1, &mut |level, queue, chance| {
                 chain[(level * size + state, queue * size + next)] += chance
             });
         }
@@ -144,15 +147,15 @@ fn describe_process(
     }
     let chosen: Vec<_> =
         process.moves[from].iter().filter(|(next, _)| to.is_none_or(|to| to == *next)).cloned().collect();
-    let mut law = [vec![0.0], total(&chosen)].concat();
-    if normalize(&mut law) > 0.0 {
-        let rest = tails(&law);
+    let mut distribution = [vec![0.0], total(&chosen)].concat();
+    if normalize(&mut distribution) > 0.0 {
+        let rest = tails(&distribution);
         let listed = rest.partition_point(|&tail| tail > 1e-9).min(20_000);
-        law.truncate(listed);
-        report.set_cut_distribution("superposed_sojourn", (law, rest[listed]));
+        distribution.truncate(listed);
+        report.set_cut_distribution("superposed_sojourn", (distribution, rest[listed]));
     } else {
         report.warn(format!(
-            "Superposed state {from} never leads straight to state {}, so there is no such sojourn law.",
+            "Superposed state {from} never leads straight to state {}, so there is no such sojourn distribution.",
             to.unwrap_or(0)
         ));
     }

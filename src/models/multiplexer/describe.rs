@@ -2,6 +2,7 @@
 
 use super::METHODS;
 use crate::form::{Field, Kind, Number, Unit};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot};
 use crate::traffic::Source;
 
@@ -15,7 +16,12 @@ pub fn describe() -> Description {
         Plot::mass("Delay", "Delay", Unit::Slots, &[("delay", "Delay")]),
         by_state("Visits", "superposed_visits"),
         Plot { y_label: "Mean sojourn (slots)", ..by_state("Mean sojourns", "superposed_mean_sojourns") },
-        Plot::mass("Sojourn law", "Sojourn", Unit::Slots, &[("superposed_sojourn", "Sojourn in the chosen state")]),
+        Plot::mass(
+            "Sojourn distribution",
+            "Sojourn",
+            Unit::Slots,
+            &[("superposed_sojourn", "Sojourn in the chosen state")],
+        ),
     ];
     Description {
         fields: fields(),
@@ -64,8 +70,8 @@ fn fields() -> Vec<Field> {
         .optional("the first that fits"),
         state(
             "sojourn_from",
-            "Sojourn law of state",
-            "With an approximation: the superposed state whose sojourn law is shown.",
+            "Sojourn distribution of state",
+            "With an approximation: the superposed state whose sojourn distribution is shown.",
             "0",
         ),
         state("sojourn_to", "On the way to state", "Only the sojourns that end in this superposed state.", "any"),
@@ -74,10 +80,16 @@ fn fields() -> Vec<Field> {
 
 fn measures() -> Vec<Measure> {
     let own = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Cells lost, over those offered."),
-        Measure::new("mean_in_queue", "Mean in queue", "E[n]", CELLS, "At the start of a slot, before its arrivals."),
+        Measure::rare(names::LOSS, "Loss", "P(loss)", "Cells lost, over those offered."),
         Measure::new(
-            "load",
+            names::MEAN_IN_QUEUE,
+            "Mean in queue",
+            "E[n]",
+            CELLS,
+            "At the start of a slot, before its arrivals.",
+        ),
+        Measure::new(
+            names::LOAD,
             "Load",
             "ρ",
             Unit::None,
@@ -85,26 +97,26 @@ fn measures() -> Vec<Measure> {
         ),
         Measure::utilization(),
         Measure::rare(
-            "full_probability",
+            names::FULL_PROBABILITY,
             "Full buffer",
             "π(B − S)",
             "The chance that a slot starts with the longest possible queue.",
         ),
         Measure::new(
-            "mean_delay",
+            names::MEAN_DELAY,
             "Mean delay with service",
             "E[d]",
             Unit::Slots,
             "Slots in the system, that of sending included.",
         ),
         Measure::new(
-            "mean_in_system",
+            names::MEAN_IN_SYSTEM,
             "Mean in system",
             "L",
             CELLS,
             "After a slot's arrivals, those being sent included.",
         ),
-        Measure::new("mean_wait", "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
+        Measure::new(names::MEAN_WAIT, "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
         Measure::wait_probability("The chance that an accepted cell is not sent in the slot of its arrival."),
         Measure::empty_probability("The share of slots in which no cell waits, arrives or is sent."),
     ];

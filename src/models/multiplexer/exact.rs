@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::markov::vector::SMALLEST;
 use crate::markov::{Matrix, Walk};
 use crate::progress;
+use crate::queue::names;
 use crate::queue::{Accuracy, Cost, Detail, Report};
 use crate::text::significant;
 
@@ -57,7 +58,7 @@ fn iterate(model: &Multiplexer, detail: Detail) -> Option<Report> {
     let mut allowed = negligible(1e-4 * (-decay * model.top() as f64).exp());
     loop {
         let report = solve_by(model, detail, Some((decay, allowed)))?;
-        let full = report.measure("full_probability").filter(|_| model.peak() > model.servers).unwrap_or(1.0);
+        let full = report.measure(names::FULL_PROBABILITY).filter(|_| model.peak() > model.servers).unwrap_or(1.0);
         if report.accuracy != Accuracy::Exact || allowed <= 100.0 * negligible(full) {
             return Some(report);
         }
@@ -119,10 +120,10 @@ fn solve_by(model: &Multiplexer, detail: Detail, iteration: Option<(f64, f64)>) 
     if error > 0.0 {
         report.error_bound = Some(error);
         // In overload this alone is tiny, which is no reason to doubt the rest.
-        report.measures.retain(|name, value| name != "empty_probability" || *value >= 1e3 * error);
+        report.measures.retain(|name, value| name != names::EMPTY_PROBABILITY || *value >= 1e3 * error);
         let can_lose = model.peak() > model.servers;
         let least = if resolves_tail { 1e-240 } else { 1e3 * error };
-        let unresolved = ["loss", "full_probability", "mean_in_queue"]
+        let unresolved = [names::LOSS, names::FULL_PROBABILITY, names::MEAN_IN_QUEUE]
             .into_iter()
             .find(|name| can_lose && report.measure(name) < Some(least));
         if let Some(name) = unresolved {
@@ -150,7 +151,7 @@ mod tests {
             (3, 150, json!([on_off(4, 4, 12), fixed])),
         ] {
             let value = json!({"servers": servers, "capacity": capacity, "sources": sources});
-            let model = super::super::read_model(&Node::root(&value)).unwrap();
+            let model = super::super::read_model(&Node::unchecked(&value)).unwrap();
             let [iterated, direct] =
                 [iterate(&model, Detail::Measures), solve_by(&model, Detail::Measures, None)].map(Option::unwrap);
             assert!(direct.measure("loss") < Some(1e-11) && iterated.accuracy == Accuracy::Exact, "{value}");

@@ -1,8 +1,9 @@
-//! Measures from the joint law of the queue and the cells that arrive at it. Every method ends here.
+//! Measures from the joint distribution of the queue and the cells that arrive at it. Every method ends here.
 
 use super::Multiplexer;
 use crate::markov::Matrix;
 use crate::markov::vector::{mean, normalize, sum, tails};
+use crate::queue::names;
 use crate::queue::{Detail, Report};
 
 /// `joint` has a row for each queue length at the start of a slot, and a column for each number of cells in that slot.
@@ -19,15 +20,15 @@ pub fn report(model: &Multiplexer, joint: &Matrix, detail: Detail, mut report: R
     }
     let in_queue = joint.row_sums();
     let accepted = normalize(&mut delay);
-    report.set_ratio("loss", lost, offered);
-    report.set("mean_in_queue", mean(&in_queue));
-    report.set("mean_in_system", mean(&in_queue) + accepted);
-    report.set("empty_probability", joint[(0, 0)].min(1.0));
-    report.set("full_probability", in_queue[model.top()].min(1.0));
-    report.set("load", offered / model.servers as f64);
-    report.set("utilization", (accepted / model.servers as f64).min(1.0));
+    report.set_ratio(names::LOSS, lost, offered);
+    report.set(names::MEAN_IN_QUEUE, mean(&in_queue));
+    report.set(names::MEAN_IN_SYSTEM, mean(&in_queue) + accepted);
+    report.set(names::EMPTY_PROBABILITY, joint[(0, 0)].min(1.0));
+    report.set(names::FULL_PROBABILITY, in_queue[model.top()].min(1.0));
+    report.set(names::LOAD, offered / model.servers as f64);
+    report.set(names::UTILIZATION, (accepted / model.servers as f64).min(1.0));
     if accepted > 0.0 {
-        report.set("mean_delay", mean(&delay));
+        report.set(names::MEAN_DELAY, mean(&delay));
         report.set_wait_within(&delay);
     }
     if detail == Detail::Full {

@@ -13,6 +13,7 @@ mod superposition;
 
 use crate::error::Result;
 use crate::form::Node;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{
     Cost, Detail, Entries, Model, Outline, Queue, Report, Results, Station, check_capacity, entries, headlines,
@@ -44,7 +45,7 @@ struct Multiplexer {
     /// Each kind of source with its count.
     groups: Vec<(Source, usize)>,
     method: Option<Method>,
-    /// The superposed state whose sojourn law is shown, and optionally the one state it must lead to.
+    /// The superposed state whose sojourn distribution is shown, and optionally the one state it must lead to.
     sojourn: (usize, Option<usize>),
     equivalents: Entries,
 }
@@ -68,7 +69,7 @@ fn read_model(node: &Node) -> Result<Multiplexer> {
                 ("deterministic", mean.round()),
                 ("uniform", (2.0 * mean - 1.0).round()),
             ];
-            equivalents.extend(same_mean.map(|(law, value)| (format!("{path}/{law}"), json!(value))));
+            equivalents.extend(same_mean.map(|(distribution, value)| (format!("{path}/{distribution}"), json!(value))));
         }
         listed += source.states.iter().map(|state| state.period.listed_length() as f64).sum::<f64>();
         if listed > 2e6 {
@@ -122,7 +123,7 @@ impl Multiplexer {
 
     fn cost_of(&self, method: Method) -> Cost {
         let joint = Cost::of("/capacity")
-            .holds("the joint law of queue and arrivals", (self.top() + 1) as f64 * self.peak() as f64);
+            .holds("the joint distribution of queue and arrivals", (self.top() + 1) as f64 * self.peak() as f64);
         joint.and(if method == Method::Exact { exact::cost(self) } else { approximate::cost(self, method) })
     }
 
@@ -163,10 +164,10 @@ impl Queue for Multiplexer {
             service_time: 1.0,
             counted: "cells",
             headlines: headlines::pick(&[
-                ("loss", can_lose),
-                ("mean_in_queue", can_wait),
+                (names::LOSS, can_lose),
+                (names::MEAN_IN_QUEUE, can_wait),
                 ("load", true),
-                ("utilization", !can_wait),
+                (names::UTILIZATION, !can_wait),
             ]),
             equivalents: self.equivalents.clone(),
             smooth: if is_smooth {
@@ -178,7 +179,7 @@ impl Queue for Multiplexer {
         }
     }
 
-    fn own_results(&self) -> Results {
+    fn scenario_results(&self) -> Results {
         let numbers = self.groups.iter().zip(1..).filter(|((source, _), _)| source.on_off_correlation().is_some());
         Results { measures: numbers.map(|(_, number)| describe::correlation(number)).collect(), ..Results::default() }
     }

@@ -3,6 +3,7 @@
 //! With A cells in a slot, the queue goes from Q to max(min(Q + A, K) - S, 0), and max(Q + A - K, 0) cells are lost.
 
 use super::{Method, Multiplexer};
+use crate::queue::names;
 
 pub fn holds(model: &Multiplexer, pointer: &str, measure: &str) -> bool {
     let is_exact = || model.method() == Method::Exact;
@@ -12,10 +13,11 @@ pub fn holds(model: &Multiplexer, pointer: &str, measure: &str) -> bool {
         // On every sample path Q falls with S, and both Q and the free room K - Q rise with K. That holds for any
         // arrivals, so for the superposed process too, unless it takes over from the exact method on the way.
         ["capacity" | "servers"] => {
-            ["loss", "mean_in_queue"].contains(&measure) && (model.method == Some(Method::Superposition) || is_exact())
+            [names::LOSS, names::MEAN_IN_QUEUE].contains(&measure)
+                && (model.method == Some(Method::Superposition) || is_exact())
         }
         // Another source raises A, and so Q, on every sample path. The loss is a share of more cells, and can fall.
-        ["sources", _, "count"] => measure == "mean_in_queue" && is_exact(),
+        ["sources", _, "count"] => measure == names::MEAN_IN_QUEUE && is_exact(),
         _ => false,
     }
 }

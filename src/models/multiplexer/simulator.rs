@@ -2,6 +2,7 @@
 
 use super::Multiplexer;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, sums};
 use crate::traffic::PeriodSampler;
 use crate::traffic::random::{Choice, Random};
@@ -107,13 +108,13 @@ impl Simulator for MultiplexerSimulator {
     fn estimate(&self, tally: &Tally<CellSums>, _whole: &Tally<CellSums>) -> Report {
         let mut report = Report::simulated();
         let (server_slots, served) = (tally.occupancy.total() * self.model.servers as f64, tally.own.delay.total());
-        report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
-        report.set_ratio("load", tally.arrivals as f64, server_slots);
-        report.set_ratio("utilization", served, server_slots);
-        report.set("mean_in_queue", tally.occupancy.mean());
-        report.set("mean_in_system", tally.own.present.mean());
-        report.set("empty_probability", tally.own.present.shares()[0]);
-        report.set("full_probability", tally.occupancy.shares().get(self.model.top()).copied().unwrap_or(0.0));
+        report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
+        report.set_ratio(names::LOAD, tally.arrivals as f64, server_slots);
+        report.set_ratio(names::UTILIZATION, served, server_slots);
+        report.set(names::MEAN_IN_QUEUE, tally.occupancy.mean());
+        report.set(names::MEAN_IN_SYSTEM, tally.own.present.mean());
+        report.set(names::EMPTY_PROBABILITY, tally.own.present.shares()[0]);
+        report.set(names::FULL_PROBABILITY, tally.occupancy.shares().get(self.model.top()).copied().unwrap_or(0.0));
         report.set_distribution("in_queue", tally.occupancy.shares());
         if served > 0.0 {
             report.set_wait_within(&tally.own.delay.shares());

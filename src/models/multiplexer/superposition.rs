@@ -3,7 +3,7 @@
 //! The approximation is to forget how long a source has been in its state when another one moves, and to give it the
 //! residual life of a random moment instead.
 //!
-//! A deep buffer fills during one rare long sojourn. So every law is kept whole for the `crossing` slots in which the
+//! A deep buffer fills during one rare long sojourn. So every distribution is kept whole for the `crossing` slots in which the
 //! queue can cross the buffer, and is cut only relative to what lasts that long.
 
 use crate::markov::vector::{SMALLEST, add_scaled, sum, tails};
@@ -17,7 +17,7 @@ const FLOOR: f64 = 1e-18;
 #[derive(Debug, Clone)]
 pub struct Renewal {
     pub cells: Vec<usize>,
-    /// For each state, each next state with the law of the move: entry `k` is the chance of making it after `k + 1` slots.
+    /// For each state, each next state with the distribution of the move: entry `k` is the chance of making it after `k + 1` slots.
     pub moves: Vec<Vec<(usize, Vec<f64>)>>,
 }
 
@@ -44,8 +44,8 @@ impl Outlook {
 
     /// Equation 1. Each move keeps its own probability, as in the paper.
     fn residual(moves: &[(usize, Vec<f64>)]) -> Self {
-        let residual = |(next, law): &(usize, Vec<f64>)| {
-            let at_least = &tails(law)[..law.len()];
+        let residual = |(next, distribution): &(usize, Vec<f64>)| {
+            let at_least = &tails(distribution)[..distribution.len()];
             let factor = at_least[0] / sum(at_least);
             (*next, at_least.iter().map(|tail| tail * factor).collect())
         };
@@ -53,10 +53,10 @@ impl Outlook {
     }
 }
 
-/// The law of a sojourn, wherever it leads.
+/// The distribution of a sojourn, wherever it leads.
 pub fn total(moves: &[(usize, Vec<f64>)]) -> Vec<f64> {
-    let mut total = vec![0.0; moves.iter().map(|(_, law)| law.len()).max().unwrap_or(0)];
-    moves.iter().for_each(|(_, law)| add_scaled(&mut total, 1.0, law));
+    let mut total = vec![0.0; moves.iter().map(|(_, distribution)| distribution.len()).max().unwrap_or(0)];
+    moves.iter().for_each(|(_, distribution)| add_scaled(&mut total, 1.0, distribution));
     total
 }
 
@@ -65,11 +65,12 @@ impl Renewal {
         let states = split_states(source);
         let moves = |&(state, ..): &(usize, usize, f64)| {
             let period = &source.states[state].period;
-            let law: Vec<f64> = (1..=period.longest(crossing) as usize).map(|slots| period.chance(slots)).collect();
+            let distribution: Vec<f64> =
+                (1..=period.longest(crossing) as usize).map(|slots| period.chance(slots)).collect();
             let chances = states.iter().map(|&(next, _, chance)| source.transition[(state, next)] * chance).enumerate();
             chances
                 .filter(|next| next.1 > 0.0)
-                .map(|(next, chance)| (next, law.iter().map(|own| own * chance).collect()))
+                .map(|(next, chance)| (next, distribution.iter().map(|own| own * chance).collect()))
                 .collect()
         };
         Self { cells: states.iter().map(|state| state.1).collect(), moves: states.iter().map(moves).collect() }
@@ -79,7 +80,7 @@ impl Renewal {
     pub fn visits(&self) -> Vec<f64> {
         let mut chain = Matrix::zeros(self.cells.len(), self.cells.len());
         for (state, moves) in self.moves.iter().enumerate() {
-            moves.iter().for_each(|(next, law)| chain[(state, *next)] += sum(law));
+            moves.iter().for_each(|(next, distribution)| chain[(state, *next)] += sum(distribution));
         }
         stationary(&chain)
     }
@@ -90,21 +91,23 @@ impl Renewal {
         cells.sort_unstable();
         cells.dedup();
         let class = |state: usize| cells.partition_point(|&other| other < self.cells[state]);
-        // A class that is never visited, or too rarely for f64, still needs a law. The floor weighs its states alike.
+        // A class that is never visited, or too rarely for f64, still needs a distribution. The floor weighs its states alike.
         let visits: Vec<f64> = self.visits().iter().map(|visits| visits.max(1e-280)).collect();
         let mut weights = vec![0.0; cells.len()];
         visits.iter().enumerate().for_each(|(state, visits)| weights[class(state)] += visits);
-        let mut laws = vec![vec![Vec::new(); cells.len()]; cells.len()];
+        let mut distributions = vec![vec![Vec::new(); cells.len()]; cells.len()];
         for (state, moves) in self.moves.iter().enumerate() {
-            for (next, law) in moves {
-                let lumped = &mut laws[class(state)][class(*next)];
-                lumped.resize(lumped.len().max(law.len()), 0.0);
-                add_scaled(lumped, visits[state] / weights[class(state)], law);
+            for (next, distribution) in moves {
+                let lumped = &mut distributions[class(state)][class(*next)];
+                lumped.resize(lumped.len().max(distribution.len()), 0.0);
+                add_scaled(lumped, visits[state] / weights[class(state)], distribution);
             }
         }
-        let moves = laws
+        let moves = distributions
             .into_iter()
-            .map(|laws| laws.into_iter().enumerate().filter(|(_, law)| sum(law) > 1e-290).collect())
+            .map(|distributions| {
+                distributions.into_iter().enumerate().filter(|(_, distribution)| sum(distribution) > 1e-290).collect()
+            })
             .collect();
         Self { cells, moves }
     }
@@ -142,20 +145,23 @@ pub fn superpose(parts: &[Renewal], crossing: usize) -> (Renewal, Vec<Vec<(usize
         let mut moves = vec![(0, false, vec![1.0; length])];
         for ((own, part), &(state, _)) in own.iter().zip(parts).zip(state) {
             let size = part.cells.len();
-            let ways = || own.moves.iter().map(|(next, law)| (*next, law)).chain([(size + state, &own.staying)]);
-            let extend = |(index, moved, law): &(usize, bool, Vec<f64>), (digit, factor): (usize, &Vec<f64>)| {
+            let ways = || {
+                own.moves.iter().map(|(next, distribution)| (*next, distribution)).chain([(size + state, &own.staying)])
+            };
+            let extend = |(index, moved, distribution): &(usize, bool, Vec<f64>),
+                          (digit, factor): (usize, &Vec<f64>)| {
                 (
                     index * 2 * size + digit,
                     *moved || digit < size,
-                    law.iter().zip(factor).map(|(a, b)| a * b).collect::<Vec<f64>>(),
+                    distribution.iter().zip(factor).map(|(a, b)| a * b).collect::<Vec<f64>>(),
                 )
             };
             moves = moves.iter().flat_map(|head| ways().map(move |way| extend(head, way))).collect();
         }
         moves
             .into_iter()
-            .filter(|(_, moved, law)| *moved && sum(law) > 1e-290)
-            .map(|(index, _, law)| (numbers[index], law))
+            .filter(|(_, moved, distribution)| *moved && sum(distribution) > 1e-290)
+            .map(|(index, _, distribution)| (numbers[index], distribution))
             .collect()
     };
     let cells = all.iter().map(|state| state.iter().zip(parts).map(|(own, part)| part.cells[own.0]).sum()).collect();

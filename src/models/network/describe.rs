@@ -3,6 +3,7 @@
 use super::{MOST_CLASSES, MOST_STATIONS, Network};
 use crate::form::{Along, Field, Kind, Number, Unit, Variant};
 use crate::queue::description::PlotKind;
+use crate::queue::names;
 use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Results};
 
 const MADE_UP_ROUTING: &str = "Many routings give the same visits. If this class was given by visits, the routing shown is one of them: check it.";
@@ -93,16 +94,16 @@ pub fn describe() -> Description {
     ];
     let measures = vec![
         throughput("Throughput", "Jobs and cycles completed, in all classes."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "For one job, or one cycle."),
+        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "For one job, or one cycle."),
         Measure::new(
-            "mean_response",
+            names::MEAN_RESPONSE,
             "Mean response outside delay stations",
             "R",
             Unit::Time,
             "The sojourn without the time at delay stations.",
         ),
-        Measure::new("mean_in_system", "Mean in system", "L", JOBS, "At all stations together."),
-        Measure::share("bottleneck_utilization", "Bottleneck's utilization", "U", "The highest of any station."),
+        Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At all stations together."),
+        Measure::share(names::BOTTLENECK_UTILIZATION, "Bottleneck's utilization", "U", "The highest of any station."),
     ];
     Description {
         fields,
@@ -116,23 +117,28 @@ pub fn describe() -> Description {
 }
 
 fn throughput(label: &str, help: &'static str) -> Measure {
-    Measure { higher_is_better: true, ..Measure::new("throughput", label, "X", Unit::PerTime, help) }
+    Measure { higher_is_better: true, ..Measure::new(names::THROUGHPUT, label, "X", Unit::PerTime, help) }
 }
 
-pub fn own_results(model: &Network) -> Results {
+pub fn scenario_results(model: &Network) -> Results {
     let stations: Vec<&str> = model.stations.iter().map(|station| station.name.as_str()).collect();
     let classes: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
     let of_station = [
-        Measure::share("utilization", "utilization", "", "The share of time that each server is busy, on average."),
-        Measure { symbol: "", ..throughput("throughput", "Visits completed.") },
-        Measure::new("mean_number", "mean number", "", JOBS, "At any time, those in service included."),
-        Measure::new("mean_sojourn", "mean sojourn per visit", "", Unit::Time, "Wait plus service."),
+        Measure::share(
+            names::UTILIZATION,
+            names::UTILIZATION,
+            "",
+            "The share of time that each server is busy, on average.",
+        ),
+        Measure { symbol: "", ..throughput(names::THROUGHPUT, "Visits completed.") },
+        Measure::new(names::MEAN_NUMBER, "mean number", "", JOBS, "At any time, those in service included."),
+        Measure::new(names::MEAN_SOJOURN, "mean sojourn per visit", "", Unit::Time, "Wait plus service."),
     ];
     let of_class = [
-        Measure { symbol: "", ..throughput("throughput", "Jobs or cycles completed.") },
-        Measure::new("mean_sojourn", "mean sojourn", "", Unit::Time, "For one job, or one cycle."),
+        Measure { symbol: "", ..throughput(names::THROUGHPUT, "Jobs or cycles completed.") },
+        Measure::new(names::MEAN_SOJOURN, "mean sojourn", "", Unit::Time, "For one job, or one cycle."),
         Measure::new(
-            "mean_response",
+            names::MEAN_RESPONSE,
             "mean response outside delay stations",
             "",
             Unit::Time,
@@ -146,12 +152,13 @@ pub fn own_results(model: &Network) -> Results {
         }
     }
     let columns = [
-        ("utilization", "Utilization"),
-        ("throughput", "Throughput"),
-        ("mean_number", "Number"),
-        ("mean_sojourn", "Time of a visit"),
+        (names::UTILIZATION, "Utilization"),
+        (names::THROUGHPUT, "Throughput"),
+        (names::MEAN_NUMBER, "Number"),
+        (names::MEAN_SOJOURN, "Time of a visit"),
     ];
-    let by_class = Beside::of_items("Class", &classes, &[("throughput", "Throughput"), ("mean_response", "Response")]);
+    let by_class =
+        Beside::of_items("Class", &classes, &[(names::THROUGHPUT, "Throughput"), (names::MEAN_RESPONSE, "Response")]);
     let by_population = |title: &str, name: &str, y_label, y_unit| {
         let own = model.closed().next().filter(|_| classes.len() > 1).map_or(title, |class| class.name.as_str());
         let plot = Plot::by_item(

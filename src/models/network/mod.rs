@@ -28,7 +28,7 @@ const QUICK_SECONDS: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Discipline {
-    InOrder,
+    Fcfs,
     Shared,
     Delay,
 }
@@ -118,7 +118,7 @@ impl Network {
     }
 
     fn in_order(&self) -> impl Iterator<Item = usize> {
-        (0..self.stations.len()).filter(|&station| self.stations[station].discipline == Discipline::InOrder)
+        (0..self.stations.len()).filter(|&station| self.stations[station].discipline == Discipline::Fcfs)
     }
 
     /// A first-come station at which classes have different means.
@@ -163,8 +163,8 @@ impl Queue for Network {
         outline::of(self)
     }
 
-    fn own_results(&self) -> Results {
-        describe::own_results(self)
+    fn scenario_results(&self) -> Results {
+        describe::scenario_results(self)
     }
 
     fn why_simulated(&self) -> Option<String> {

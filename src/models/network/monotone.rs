@@ -1,6 +1,7 @@
 //! Which measures never turn round as a field grows. All claims are for one class, solved by its product form.
 
 use super::{Discipline, Method, Network};
+use crate::queue::names;
 
 pub fn holds(model: &Network, pointer: &str, measure: &str) -> bool {
     let [class] = &model.classes[..] else { return false };
@@ -8,7 +9,8 @@ pub fn holds(model: &Network, pointer: &str, measure: &str) -> bool {
         return false;
     }
     let overall = measure.strip_prefix("class_1_").unwrap_or(measure);
-    let is_overall = ["throughput", "mean_sojourn", "mean_response", "mean_in_system"].contains(&overall);
+    let is_overall =
+        [names::THROUGHPUT, names::MEAN_SOJOURN, names::MEAN_RESPONSE, names::MEAN_IN_SYSTEM].contains(&overall);
     match pointer.split('/').collect::<Vec<_>>()[1..] {
         // A station's rate of service is rising and concave in the number there. So more jobs raise every flow, number
         // and time (Shanthikumar and Yao for a closed network; in an open one each station is an M/M/c queue).
@@ -19,7 +21,7 @@ pub fn holds(model: &Network, pointer: &str, measure: &str) -> bool {
             let enters_there =
                 |entering: &[f64]| station.parse().is_ok_and(|own: usize| entering.get(own) == Some(&1.0));
             let is_only_stream = class.streams.iter().all(|stream| enters_there(&stream.entering));
-            is_only_stream || !["mean_sojourn", "mean_response"].contains(&overall)
+            is_only_stream || ![names::MEAN_SOJOURN, names::MEAN_RESPONSE].contains(&overall)
         }
         // A faster station raises a closed network's throughput, and shortens only its own queue in an open one.
         // The overall times follow by Little's law.
@@ -27,7 +29,8 @@ pub fn holds(model: &Network, pointer: &str, measure: &str) -> bool {
         // The same, except that the response leaves out the time at a delay station.
         ["classes", _, "service", station] => {
             let station = station.parse().ok().and_then(|own: usize| model.stations.get(own));
-            is_overall && station.is_some_and(|own| own.discipline != Discipline::Delay || overall != "mean_response")
+            is_overall
+                && station.is_some_and(|own| own.discipline != Discipline::Delay || overall != names::MEAN_RESPONSE)
         }
         _ => false,
     }

@@ -4,6 +4,7 @@ use super::routes::Routes;
 use super::{Class, Discipline, Network};
 use crate::markov::Matrix;
 use crate::markov::vector::{add_scaled, sum};
+use crate::queue::names;
 use crate::queue::{Entries, Link, Outline, Place, Routing, Station, headlines};
 use serde_json::json;
 
@@ -149,11 +150,11 @@ pub fn of(model: &Network) -> Outline {
         stations: model.stations.iter().map(station).collect(),
         links: links(model),
         headlines: headlines::pick(&[
-            ("throughput", true),
-            ("mean_response", has_delay),
-            ("mean_sojourn", true),
-            ("mean_in_system", kind != "Closed"),
-            ("bottleneck_utilization", true),
+            (names::THROUGHPUT, true),
+            (names::MEAN_RESPONSE, has_delay),
+            (names::MEAN_SOJOURN, true),
+            (names::MEAN_IN_SYSTEM, kind != "Closed"),
+            (names::BOTTLENECK_UTILIZATION, true),
         ]),
         equivalents: equivalents(model),
         figures: figures(model).into_iter().filter(|figure| figure.1.is_finite()).collect(),

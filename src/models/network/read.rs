@@ -11,7 +11,7 @@ fn station((index, node): (usize, &Node)) -> Station {
     let discipline = match node.at("kind").word() {
         "shared" => Discipline::Shared,
         "delay" => Discipline::Delay,
-        _ => Discipline::InOrder,
+        _ => Discipline::Fcfs,
     };
     Station {
         name: node.name_or("Station", index),

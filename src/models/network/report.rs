@@ -4,6 +4,7 @@ use super::{Class, Network};
 use crate::markov::Matrix;
 use crate::markov::vector::sum;
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::{Detail, Report};
 
 /// The most points of a curve over the population.
@@ -51,21 +52,21 @@ impl Means {
                 classes.clone().map(|class| self.numbers[(class, station)]).sum(),
             );
             let name = |what| item_name("station", station, what);
-            report.set(&name("throughput"), flow);
-            report.set(&name("mean_number"), number);
-            report.set_ratio(&name("mean_sojourn"), number, flow);
+            report.set(&name(names::THROUGHPUT), flow);
+            report.set(&name(names::MEAN_NUMBER), number);
+            report.set_ratio(&name(names::MEAN_SOJOURN), number, flow);
         }
         for station in model.queues() {
-            report.set(&item_name("station", station, "utilization"), self.utilization(model, station).min(1.0));
+            report.set(&item_name("station", station, names::UTILIZATION), self.utilization(model, station).min(1.0));
         }
         for (class, &throughput) in self.throughputs.iter().enumerate() {
             let (name, own) = (
                 |what| item_name("class", class, what),
                 model.queues().map(|station| self.numbers[(class, station)]).sum(),
             );
-            report.set(&name("throughput"), throughput);
-            report.set_ratio(&name("mean_sojourn"), sum(self.numbers.row(class)), throughput);
-            report.set_ratio(&name("mean_response"), own, throughput);
+            report.set(&name(names::THROUGHPUT), throughput);
+            report.set_ratio(&name(names::MEAN_SOJOURN), sum(self.numbers.row(class)), throughput);
+            report.set_ratio(&name(names::MEAN_RESPONSE), own, throughput);
             queueing += own;
         }
         let names: Vec<&str> = model.stations.iter().map(|station| station.name.as_str()).collect();
@@ -76,10 +77,10 @@ impl Means {
 }
 
 pub fn set_overall(report: &mut Report, throughput: f64, present: f64, queueing: f64) {
-    report.set("throughput", throughput);
-    report.set("mean_in_system", present);
-    report.set_ratio("mean_sojourn", present, throughput);
-    report.set_ratio("mean_response", queueing, throughput);
+    report.set(names::THROUGHPUT, throughput);
+    report.set(names::MEAN_IN_SYSTEM, present);
+    report.set_ratio(names::MEAN_SOJOURN, present, throughput);
+    report.set_ratio(names::MEAN_RESPONSE, queueing, throughput);
 }
 
 /// Names the bottleneck, which is the first of any that tie, and lists the stations' measures for the charts.
@@ -87,11 +88,11 @@ pub fn set_stations(report: &mut Report, names: &[&str], detail: Detail) {
     let list = |what| -> Vec<f64> {
         (0..names.len()).map(|station| report.measure(&item_name("station", station, what)).unwrap_or(0.0)).collect()
     };
-    let (utilizations, numbers) = (list("utilization"), list("mean_number"));
+    let (utilizations, numbers) = (list(names::UTILIZATION), list(names::MEAN_NUMBER));
     let highest = utilizations.iter().copied().fold(0.0, f64::max);
     if let Some(station) = utilizations.iter().position(|&own| own >= highest * (1.0 - 1e-12)).filter(|_| highest > 0.0)
     {
-        report.set("bottleneck_utilization", highest);
+        report.set(names::BOTTLENECK_UTILIZATION, highest);
         report.bottleneck = Some(names[station].into());
     }
     if detail == Detail::Full {

@@ -58,7 +58,7 @@ impl Routes {
                 names[trap]
             )));
         }
-        Ok(Self { visits: inverse.after(entering), next, exit, is_given: true })
+        Ok(Self { visits: inverse.vec_mat(entering), next, exit, is_given: true })
     }
 
     /// A cycle is one visit to the first station in use. A station whose row is empty, or leads only to itself, may be unused.

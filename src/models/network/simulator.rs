@@ -4,12 +4,13 @@ use super::report::{set_overall, set_stations};
 use super::{Discipline, Network};
 use crate::markov::vector::sum;
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::simulation::{
     Agenda, EventKind, Held, MOST_PRESENT, Record, SCENE_SIZE, Scene, Simulator, Tally, sums,
 };
 use crate::queue::{Detail, Report};
-use crate::traffic::Law;
-use crate::traffic::law::LawSampler;
+use crate::traffic::Distribution;
+use crate::traffic::distribution::DistributionSampler;
 use crate::traffic::random::{Choice, Random};
 use std::collections::VecDeque;
 
@@ -78,7 +79,7 @@ struct Itinerary {
     name: String,
     population: usize,
     /// For each station: its service, and the next station, or past the last one the exit.
-    services: Vec<LawSampler>,
+    services: Vec<DistributionSampler>,
     next: Vec<Choice>,
     /// A closed class counts its cycles at its most visited station: that, and the visits in a cycle.
     counter: (usize, f64),
@@ -90,7 +91,7 @@ pub struct NetworkSimulator {
     sites: Vec<Site>,
     classes: Vec<Itinerary>,
     /// Each with its class, its gaps and its first station.
-    streams: Vec<(usize, LawSampler, Choice)>,
+    streams: Vec<(usize, DistributionSampler, Choice)>,
     busiest: Option<usize>,
     now: f64,
     agenda: Agenda<Due>,
@@ -101,18 +102,18 @@ impl NetworkSimulator {
         let stations = 0..model.stations.len();
         let or_leaving = |chances: &[f64], leaving: f64| Choice::new(&[chances, &[leaving]].concat());
         let itinerary = |class: &super::Class| {
-            let law = |station| {
+            let distribution = |station| {
                 if class.service[station] > 0.0 {
-                    Law::of_moments(class.service[station], class.service_scv[station])
+                    Distribution::of_moments(class.service[station], class.service_scv[station])
                 } else {
-                    Law::fixed(0.0)
+                    Distribution::fixed(0.0)
                 }
             };
             let visits = class.routes.visits.iter().copied().enumerate();
             Itinerary {
                 name: class.name.clone(),
                 population: class.population,
-                services: stations.clone().map(|station| law(station).sampler()).collect(),
+                services: stations.clone().map(|station| distribution(station).sampler()).collect(),
                 next: stations
                     .clone()
                     .map(|from| or_leaving(class.routes.next.row(from), class.routes.exit[from]))
@@ -141,7 +142,7 @@ impl NetworkSimulator {
         let stream = |(class, own): (usize, &super::Stream)| {
             (
                 class,
-                Law::of_moments(1.0 / own.rate, own.scv).sampler(),
+                Distribution::of_moments(1.0 / own.rate, own.scv).sampler(),
                 or_leaving(&own.entering, (1.0 - sum(&own.entering)).max(0.0)),
             )
         };
@@ -192,7 +193,7 @@ impl NetworkSimulator {
         self.update(station, sums);
         let (site, job) = (&mut self.sites[station], Job { class, since: self.now });
         site.present += 1;
-        if site.discipline == Discipline::InOrder && site.present > site.servers {
+        if site.discipline == Discipline::Fcfs && site.present > site.servers {
             site.queue.push_back(job);
         } else {
             self.start(station, job, random);
@@ -291,20 +292,20 @@ impl Simulator for NetworkSimulator {
         let (mut present, mut queueing) = (0.0, 0.0);
         for (station, (site, own)) in self.sites.iter().zip(&sums.stations).enumerate() {
             let name = |what| item_name("station", station, what);
-            report.set(&name("throughput"), own.visits / time);
-            report.set(&name("mean_number"), own.present / time);
-            report.set_ratio(&name("mean_sojourn"), own.stays, own.visits);
+            report.set(&name(names::THROUGHPUT), own.visits / time);
+            report.set(&name(names::MEAN_NUMBER), own.present / time);
+            report.set_ratio(&name(names::MEAN_SOJOURN), own.stays, own.visits);
             present += own.present / time;
             if site.discipline != Discipline::Delay {
-                report.set(&name("utilization"), (own.busy / (time * site.servers as f64)).min(1.0));
+                report.set(&name(names::UTILIZATION), (own.busy / (time * site.servers as f64)).min(1.0));
                 queueing += own.present / time;
             }
         }
         for (class, own) in sums.classes.iter().enumerate() {
             let name = |what| item_name("class", class, what);
-            report.set(&name("throughput"), own.done / time);
-            report.set_ratio(&name("mean_sojourn"), own.stays, own.done);
-            report.set_ratio(&name("mean_response"), own.queueing, own.done);
+            report.set(&name(names::THROUGHPUT), own.done / time);
+            report.set_ratio(&name(names::MEAN_SOJOURN), own.stays, own.done);
+            report.set_ratio(&name(names::MEAN_RESPONSE), own.queueing, own.done);
         }
         let population =
             self.streams.is_empty().then(|| self.classes.iter().map(|class| class.population as f64).sum());

@@ -68,7 +68,7 @@ fn arrival_scvs(model: &Network, stations: &[Merged]) -> Vec<f64> {
     let from_service = |from: usize| {
         let Merged { scv, load, .. } = stations[from];
         // A shared station passes a Poisson stream on as one, whatever its services.
-        let scv = if model.stations[from].discipline == Discipline::InOrder { scv } else { 1.0 };
+        let scv = if model.stations[from].discipline == Discipline::Fcfs { scv } else { 1.0 };
         load * load * (scv.max(0.2) - 1.0) / (model.stations[from].servers as f64).sqrt()
     };
     let own: Vec<f64> = (0..count)

@@ -4,8 +4,9 @@ use super::MOST_HOPS;
 use crate::form::{Field, Kind, Number, Unit};
 use crate::models::tagged::{link_fields, source_field};
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::{Description, Measure, Plot, Report, Results};
-use crate::traffic::{GapMoments, Mmbp};
+use crate::traffic::{InterarrivalMoments, Mmbp};
 
 pub fn describe() -> Description {
     let count = Field::number("count", "Number of hops", Number::whole(1, MOST_HOPS).slider(1.0, 12.0), 2.0)
@@ -22,8 +23,8 @@ pub fn describe() -> Description {
     ];
     let delay = "Of delivered packets: the sum of their delays at all hops.";
     let measures = vec![
-        Measure::rare("loss", "End-to-end loss", "P(loss)", "Tagged packets lost at any hop, over those sent."),
-        Measure::new("mean_delay", "Mean end-to-end delay", "E[w]", Unit::Slots, delay),
+        Measure::rare(names::LOSS, "End-to-end loss", "P(loss)", "Tagged packets lost at any hop, over those sent."),
+        Measure::new(names::MEAN_DELAY, "Mean end-to-end delay", "E[w]", Unit::Slots, delay),
     ];
     let by_hop = |title, name, y_label| Plot::by_item(title, "Hop", "hop", &[(name, title)]).curve(y_label);
     let passing = |title, name, y_label| Plot::mass(title, "Hops passed", Unit::None, &[(name, title)]).curve(y_label);
@@ -55,27 +56,33 @@ pub fn hop_results(count: usize) -> Results {
         ..Measure::new(name, label, symbol, Unit::None, help)
     };
     let each = [
-        Measure::rare("loss", "loss", "", "Tagged packets that this hop loses, over those that reach it."),
-        Measure::new("mean_delay", "mean delay", "", Unit::Slots, "Of the tagged packets that this hop accepts."),
+        Measure::rare(names::LOSS, names::LOSS, "", "Tagged packets that this hop loses, over those that reach it."),
+        Measure::new(names::MEAN_DELAY, "mean delay", "", Unit::Slots, "Of the tagged packets that this hop accepts."),
         of_gaps(
-            "departure_scv",
+            names::DEPARTURE_SCV,
             "output burstiness",
             "c²",
             "The squared coefficient of variation of the gaps between its tagged departures.",
         ),
-        of_gaps("departure_correlation", "output correlation", "ψ₁", "Between one of those gaps and the next."),
+        of_gaps(names::DEPARTURE_CORRELATION, "output correlation", "ψ₁", "Between one of those gaps and the next."),
     ];
     let measures = (0..count)
         .flat_map(|index| each.iter().map(move |measure| measure.of_item("hop", index, &format!("Hop {}", index + 1))));
     Results { measures: measures.collect(), ..Results::default() }
 }
 
-pub fn set_hop(report: &mut Report, index: usize, loss: f64, mean_delay: Option<f64>, gaps: Option<&GapMoments>) {
+pub fn set_hop(
+    report: &mut Report,
+    index: usize,
+    loss: f64,
+    mean_delay: Option<f64>,
+    gaps: Option<&InterarrivalMoments>,
+) {
     let values = [
-        ("loss", Some(loss)),
-        ("mean_delay", mean_delay),
-        ("departure_scv", gaps.map(|gaps| gaps.scv)),
-        ("departure_correlation", gaps.and_then(GapMoments::correlation)),
+        (names::LOSS, Some(loss)),
+        (names::MEAN_DELAY, mean_delay),
+        (names::DEPARTURE_SCV, gaps.map(|gaps| gaps.scv)),
+        (names::DEPARTURE_CORRELATION, gaps.and_then(InterarrivalMoments::correlation)),
     ];
     for (what, value) in values {
         value.into_iter().for_each(|value| report.set(&name(index, what), value));
@@ -87,10 +94,10 @@ pub fn set_series(report: &mut Report, source: &Mmbp, count: usize) {
     let gaps = source.gap_moments(1);
     report.series.insert("hop".into(), (1..=count).map(|hop| hop as f64).collect());
     let starts = [
-        ("loss", None),
-        ("mean_delay", None),
-        ("departure_scv", Some(Some(gaps.scv))),
-        ("departure_correlation", Some(gaps.correlation())),
+        (names::LOSS, None),
+        (names::MEAN_DELAY, None),
+        (names::DEPARTURE_SCV, Some(Some(gaps.scv))),
+        (names::DEPARTURE_CORRELATION, Some(gaps.correlation())),
     ];
     for (what, start) in starts {
         let values: Option<Vec<f64>> =

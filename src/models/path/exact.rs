@@ -7,7 +7,7 @@ use crate::markov::vector::{mean, normalize, scale, sum};
 use crate::models::tagged::Tagged;
 use crate::progress;
 use crate::queue::{Cost, Detail};
-use crate::traffic::GapMoments;
+use crate::traffic::InterarrivalMoments;
 
 /// Steps for one fixed point. Mass must cross each buffer several times before its far end is right.
 fn expected_steps(hops: &[&Tagged]) -> f64 {
@@ -123,7 +123,7 @@ fn add_hop(journey: &mut Journey, hops: &[&Tagged], detail: Detail) {
 
 /// The gaps between departures from the last hop, as rewards of the chain that stops at a delivery.
 /// `visits` is the stationary mass per delivered packet. `None` if the iteration does not settle.
-fn gaps(hops: &[&Tagged], fates: &[Fate], visits: &[f64]) -> Option<GapMoments> {
+fn gaps(hops: &[&Tagged], fates: &[Fate], visits: &[f64]) -> Option<InterarrivalMoments> {
     let (delivers, fails): (Vec<f64>, Vec<f64>) =
         fates.iter().map(|fate| (f64::from(fate.is_delivered), f64::from(!fate.is_delivered))).unzip();
     let mut counting = Joint::new(hops, End::TickCounter);
@@ -146,5 +146,5 @@ fn gaps(hops: &[&Tagged], fates: &[Fate], visits: &[f64]) -> Option<GapMoments> 
     let first_slot = sum(&ticks(&aged, Some(&delivers), false).0);
     joint.step(&mut aged, Some(&delivers), false);
     let later = progress::stage(0.5, 1.0, || until_delivery(&mut joint, aged))?.values;
-    Some(GapMoments::new(sum(visits), square, [first_slot + sum(&ticks(&later, Some(&fails), true).0)]))
+    Some(InterarrivalMoments::new(sum(visits), square, [first_slot + sum(&ticks(&later, Some(&fails), true).0)]))
 }

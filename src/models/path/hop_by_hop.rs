@@ -1,6 +1,6 @@
 //! The approximations: each hop is solved exactly for a small stand-in for the output of the hop before it.
 //!
-//! The stand-in's phase carries the law of the delay so far, which keeps part of the bond between the hops' delays.
+//! The stand-in's phase carries the distribution of the delay so far, which keeps part of the bond between the hops' delays.
 
 use super::merge::{FEATURES, merge};
 use super::output::{self, Output};
@@ -61,7 +61,7 @@ pub fn cost(hops: &[&Tagged], phases: usize, detail: Detail) -> Cost {
 pub fn follow(hops: &[&Tagged], between: Between, detail: Detail) -> Journey {
     let mut journey = Journey::default();
     let mut stream = hops[0].tagged.clone();
-    // For each phase of `stream`, the law of the delay so far of a packet that it sends.
+    // For each phase of `stream`, the distribution of the delay so far of a packet that it sends.
     let mut delays = vec![vec![1.0]; stream.phases()];
     let mut backlogs = vec![0.0; stream.phases()];
     for (index, hop) in hops.iter().enumerate() {
@@ -104,7 +104,7 @@ pub fn follow(hops: &[&Tagged], between: Between, detail: Detail) -> Journey {
 }
 
 fn passage(chain: &SlotChain, mut mass: Matrix, needs_gaps: bool) -> Passage {
-    let (hop, mut arriving) = (chain.model, mass.before(&chain.tagged_chances));
+    let (hop, mut arriving) = (chain.model, mass.mat_vec(&chain.tagged_chances));
     let lost = sum(&arriving.split_off(hop.buffer * hop.service_slots + 1));
     let accepted = normalize(&mut arriving);
     let delay = |(level, share): (usize, &f64)| share * (level.max(1) + hop.service_slots) as f64;
@@ -116,7 +116,7 @@ fn passage(chain: &SlotChain, mut mass: Matrix, needs_gaps: bool) -> Passage {
     passage
 }
 
-/// The laws of the delay after this hop, for each of `count` phases in which its tagged spans begin.
+/// The distributions of the delay after this hop, for each of `count` phases in which its tagged spans begin.
 fn carry(
     chain: &SlotChain,
     output: &Output,
@@ -131,10 +131,10 @@ fn carry(
         let (level, phase) = output.level_and_phase(span);
         add_scaled(&mut after[phase_of(span)][level + 1..], output.rates[span], &before[phase]);
     }
-    for law in &mut after {
-        normalize(law);
-        flush(law);
-        trim(law, 0.0);
+    for distribution in &mut after {
+        normalize(distribution);
+        flush(distribution);
+        trim(distribution, 0.0);
     }
     after
 }

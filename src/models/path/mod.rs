@@ -13,10 +13,11 @@ use super::tagged::{Tagged, arrival_slot_caveat, order_caveat};
 use crate::error::Result;
 use crate::form::Node;
 use crate::markov::vector::mean;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{Accuracy, Cost, Detail, Link, Model, Outline, Place, Queue, Report, Results, Station, headlines};
 use crate::text::significant;
-use crate::traffic::GapMoments;
+use crate::traffic::InterarrivalMoments;
 use crate::traffic::random::Random;
 use hop_by_hop::Between;
 use serde_json::json;
@@ -68,7 +69,7 @@ struct Passage {
     accepted: f64,
     /// `None` if packets are all but never accepted.
     mean_delay: Option<f64>,
-    gaps: Option<GapMoments>,
+    gaps: Option<InterarrivalMoments>,
 }
 
 impl Passage {
@@ -121,7 +122,7 @@ impl Path {
                 passage.gaps.as_ref().filter(|_| detail == Detail::Full),
             );
         }
-        report.set("loss", loss.min(1.0));
+        report.set(names::LOSS, loss.min(1.0));
         if journey.delay.is_empty() {
             let hop = journey.passages.len();
             report.warn(format!("Tagged packets are all but never accepted at hop {hop}, so they have no delay."));
@@ -132,7 +133,7 @@ impl Path {
                 report.warn("The iteration for the gaps between departures did not settle, so some hops lack their burstiness and correlation.");
             }
         } else {
-            report.set("mean_delay", mean(&journey.delay));
+            report.set(names::MEAN_DELAY, mean(&journey.delay));
         }
         if journey.is_locked_in_step {
             report.warn_locked_in_step();
@@ -169,7 +170,7 @@ impl Queue for Path {
             streams: vec!["Tagged".into(), "Background".into()],
             counted: "tagged packets",
             links: vec![Link::new(Place::Stream(0), Place::Station(0))],
-            headlines: headlines::pick(&[("loss", can_lose), ("mean_delay", true), ("delay_p99", true)]),
+            headlines: headlines::pick(&[(names::LOSS, can_lose), (names::MEAN_DELAY, true), ("delay_p99", true)]),
             ..Outline::default()
         };
         for (index, hop) in hops.iter().enumerate() {
@@ -228,7 +229,7 @@ impl Queue for Path {
         order.into_iter().chain(overloads).collect()
     }
 
-    fn own_results(&self) -> Results {
+    fn scenario_results(&self) -> Results {
         describe::hop_results(self.hops().len())
     }
 

@@ -102,7 +102,7 @@ impl<'a> Output<'a> {
                     own[phase] = tagged * packet[phase] + (1.0 - tagged) * otherwise;
                 }
             }
-            next_slot.add_after(ending.row_mut(level + 1), chain.transition.entries());
+            next_slot.add_vec_mat(ending.row_mut(level + 1), chain.transition.entries());
         }
         let mut following = vec![0.0; values.len()];
         following[..phases].copy_from_slice(ending.row(1));

@@ -3,9 +3,10 @@
 use super::describe::{set_hop, set_series};
 use crate::models::tagged::Tagged;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Record, Scene, Simulator, Tally, sums};
 use crate::traffic::random::Random;
-use crate::traffic::{GapMoments, Mmbp, MmbpSampler};
+use crate::traffic::{InterarrivalMoments, Mmbp, MmbpSampler};
 use std::collections::VecDeque;
 
 const TAGGED: usize = 0;
@@ -151,10 +152,13 @@ impl Simulator for PathSimulator {
 
     fn estimate(&self, tally: &Tally<Vec<HopSums>>, _whole: &Tally<Vec<HopSums>>) -> Report {
         let mut report = Report::simulated();
-        report.set_ratio("loss", tally.lost as f64, tally.lost as f64 + tally.occupancy.total());
+        report.set_ratio(names::LOSS, tally.lost as f64, tally.lost as f64 + tally.occupancy.total());
         for (index, own) in tally.own.iter().enumerate().filter(|(_, own)| own.offered > 0.0) {
             let gaps = (own.left > 0.0).then(|| {
-                GapMoments::of_sample(own.left, [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps])
+                InterarrivalMoments::of_sample(
+                    own.left,
+                    [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps],
+                )
             });
             set_hop(
                 &mut report,

@@ -7,7 +7,7 @@ use super::policy::Policy;
 use super::{Class, Scheduling};
 use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::{dot, sum};
-use crate::traffic::law::Spread;
+use crate::traffic::distribution::Spread;
 
 /// One size, and the traffic around it. Pairs are without and with the jobs of just this size.
 #[derive(Clone, Default)]
@@ -104,7 +104,7 @@ pub struct Sizes<'a> {
 }
 
 impl<'a> Sizes<'a> {
-    /// Covers every class's law, and each of `asked`.
+    /// Covers every class's distribution, and each of `asked`.
     pub fn new(model: &'a Scheduling, asked: &[f64]) -> Self {
         let spreads: Vec<Spread> = model.classes.iter().map(|class| class.size.spread(45.0)).collect();
         let own = spreads

@@ -4,9 +4,10 @@ use super::policy::{POLICIES, Policy};
 use super::{MOST_CLASSES, Scheduling};
 use crate::form::{Field, Kind, Number, Unit};
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Report, Results, wait};
-use crate::traffic::Law;
-use crate::traffic::law::Wording;
+use crate::traffic::Distribution;
+use crate::traffic::distribution::Wording;
 
 const JOBS: Unit = Unit::Other("jobs");
 
@@ -27,11 +28,11 @@ fn fields() -> Vec<Field> {
         .symbol("λ")
         .unit(Unit::PerTime)
         .help("Of this class's Poisson stream.");
-    let service = Field::group("service", "Job size", Law::fields(&Wording::SERVICE))
-        .help("The law of the work that one job brings.");
+    let service = Field::group("service", "Job size", Distribution::fields(&Wording::SERVICE))
+        .help("The distribution of the work that one job brings.");
     let class = vec![Field::name(), rate, service];
     let pause = |key, label, time, mean, symbol, help| {
-        Field::group(key, label, Law::fields(&Wording { time, mean, symbol })).help(help).optional("none")
+        Field::group(key, label, Distribution::fields(&Wording { time, mean, symbol })).help(help).optional("none")
     };
     vec![
         Field::new(
@@ -85,21 +86,21 @@ fn by_size(title: &str, y_label: &'static str, curves: &[(&str, &str)]) -> Plot 
 pub fn describe() -> Description {
     let busy = "From an arrival at an empty system until it is empty again.";
     let measures = vec![
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "From arrival to departure, over all jobs."),
+        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "From arrival to departure, over all jobs."),
         Measure::new(
-            "mean_wait",
+            names::MEAN_WAIT,
             "Mean wait",
             "Wq",
             Unit::Time,
             "The sojourn less the job's size, so interruptions count.",
         ),
-        Measure::new("mean_in_system", "Mean in system", "L", JOBS, "At any time, those in service included."),
+        Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At any time, those in service included."),
         Measure::utilization(),
-        Measure::new("mean_busy_period", "Mean busy period", "E[B]", Unit::Time, busy),
+        Measure::new(names::MEAN_BUSY_PERIOD, "Mean busy period", "E[B]", Unit::Time, busy),
     ];
     Description {
         fields: fields(),
-        measures: [measures, Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        measures: [measures, Measure::spread(names::WAIT, "Wait", Unit::Time)].concat(),
         plots: Vec::new(),
         time: Unit::Time,
         occupancy: "in_system",
@@ -112,26 +113,28 @@ pub fn under(what: &str, policy: Policy) -> String {
     format!("{what}_{}", policy.name())
 }
 
-pub fn own_results(model: &Scheduling) -> Results {
+pub fn scenario_results(model: &Scheduling) -> Results {
     let names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
     let mut each = vec![
-        Measure::new("mean_sojourn", "mean sojourn", "", Unit::Time, "From arrival to departure, in this class."),
+        Measure::new(names::MEAN_SOJOURN, "mean sojourn", "", Unit::Time, "From arrival to departure, in this class."),
         Measure::new(
-            "mean_wait",
+            names::MEAN_WAIT,
             "mean wait",
             "",
             Unit::Time,
             "The sojourn less the job's size, so interruptions count.",
         ),
-        Measure::new("mean_in_system", "mean in system", "", JOBS, "Of this class, at any time."),
+        Measure::new(names::MEAN_IN_SYSTEM, "mean in system", "", JOBS, "Of this class, at any time."),
     ];
-    each.extend(Measure::spread("wait", "wait", Unit::Time).into_iter().filter(|_| model.policy.has_wait_law()));
+    each.extend(
+        Measure::spread(names::WAIT, "wait", Unit::Time).into_iter().filter(|_| model.policy.has_wait_distribution()),
+    );
     let of_class =
         |(index, name): (usize, &&str)| each.iter().map(|own| own.of_item("class", index, name)).collect::<Vec<_>>();
     let of_policy = |policy: Policy| Measure {
         needs_distributions: true,
         ..Measure::new(
-            &under("mean_sojourn", policy),
+            &under(names::MEAN_SOJOURN, policy),
             &format!("Mean sojourn under {}", policy.label()),
             "",
             Unit::Time,
@@ -144,10 +147,10 @@ pub fn own_results(model: &Scheduling) -> Results {
     let classes = Beside::of_items(
         "Class",
         &names,
-        &[("mean_sojourn", "Sojourn"), ("mean_wait", "Wait"), ("mean_in_system", "In system")],
+        &[(names::MEAN_SOJOURN, "Sojourn"), (names::MEAN_WAIT, "Wait"), (names::MEAN_IN_SYSTEM, "In system")],
     );
     let classes = Some(classes).filter(|_| names.len() > 1);
-    let rows = policies.map(|policy| (policy.label().into(), vec![under("mean_sojourn", policy)])).to_vec();
+    let rows = policies.map(|policy| (policy.label().into(), vec![under(names::MEAN_SOJOURN, policy)])).to_vec();
     let waits = |(index, name): (usize, &&str)| (item_name("class", index, "wait_cdf"), (*name).into());
     let by_class = Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean sojourn")]);
     let mut plots = vec![
@@ -179,7 +182,7 @@ pub fn own_results(model: &Scheduling) -> Results {
 /// Lists the mean sojourns of the first classes that have one, for the chart.
 pub fn set_class_series(report: &mut Report, classes: usize) {
     let sojourns: Vec<f64> =
-        (0..classes).map_while(|class| report.measure(&item_name("class", class, "mean_sojourn"))).collect();
+        (0..classes).map_while(|class| report.measure(&item_name("class", class, names::MEAN_SOJOURN))).collect();
     if classes > 1 && !sojourns.is_empty() {
         let numbers = (1..=sojourns.len()).map(|class| class as f64).collect();
         report.series.extend([("class".into(), numbers), ("sojourn_by_class".into(), sojourns)]);

@@ -4,19 +4,20 @@ mod by_size;
 mod describe;
 mod line;
 mod monotone;
+mod non_preemptive;
 mod policy;
 mod simulator;
 mod solver;
-mod unbroken;
 
 use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{Cost, Detail, Model, Outline, Queue, Report, Results, Station, erlang, wait};
 use crate::text::{short, significant};
-use crate::traffic::Law;
-use crate::traffic::law::Picture;
+use crate::traffic::Distribution;
+use crate::traffic::distribution::Picture;
 use crate::traffic::random::Random;
 use policy::Policy;
 
@@ -31,21 +32,21 @@ const FULL_LOAD: f64 = 1.0 - 1e-14;
 struct Class {
     name: String,
     rate: f64,
-    size: Law,
+    size: Distribution,
 }
 
 #[derive(Clone)]
 enum Pause {
-    Vacation(Law),
-    Setup(Law),
+    Vacation(Distribution),
+    Setup(Distribution),
 }
 
 impl Pause {
     /// With the key of its field.
-    fn law(&self) -> (&'static str, &Law) {
+    fn distribution(&self) -> (&'static str, &Distribution) {
         match self {
-            Self::Vacation(law) => ("vacation", law),
-            Self::Setup(law) => ("setup", law),
+            Self::Vacation(distribution) => ("vacation", distribution),
+            Self::Setup(distribution) => ("setup", distribution),
         }
     }
 }
@@ -64,7 +65,7 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         Ok(Class {
             name: class.name_or("Class", index),
             rate: class.at("rate").number(),
-            size: Law::read(&class.at("service"))?,
+            size: Distribution::read(&class.at("service"))?,
         })
     };
     let classes = node.at("classes").items().iter().enumerate().map(class).collect::<Result<_>>()?;
@@ -72,8 +73,8 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
         (Some(_), Some(setup)) => {
             return Err(setup.error("cannot be given together with vacations. Remove one of them"));
         }
-        (Some(law), None) => Some(Pause::Vacation(Law::read(&law)?)),
-        (None, Some(law)) => Some(Pause::Setup(Law::read(&law)?)),
+        (Some(distribution), None) => Some(Pause::Vacation(Distribution::read(&distribution)?)),
+        (None, Some(distribution)) => Some(Pause::Setup(Distribution::read(&distribution)?)),
         (None, None) => None,
     };
     let size_at = node.get("size_at").map(|sizes| sizes.numbers());
@@ -133,7 +134,7 @@ impl Scheduling {
             (None, _) if policy == Policy::Ps => None,
             (None, _) if !(policy.is_blind() || policy.is_by_class()) => Some("for several servers"),
             (None, _) => (!self.has_one_exponential_size())
-                .then_some("for several servers unless all classes have one exponential law"),
+                .then_some("for several servers unless all classes have one exponential distribution"),
         }
     }
 
@@ -149,31 +150,41 @@ impl Scheduling {
         self.size_at.clone().unwrap_or_else(|| (0..=40).map(size).collect())
     }
 
-    /// Each law with its JSON pointer and what it is called in a sentence.
-    fn laws(&self) -> impl Iterator<Item = (String, String, &Law)> {
+    /// Each distribution with its JSON pointer and what it is called in a sentence.
+    fn distributions(&self) -> impl Iterator<Item = (String, String, &Distribution)> {
         let sizes = self.classes.iter().enumerate();
         let sizes = sizes.map(|(index, class)| {
             (format!("/classes/{index}/service"), format!("job size of {}", class.name), &class.size)
         });
-        sizes.chain(self.pause.iter().map(Pause::law).map(|(key, law)| (format!("/{key}"), key.into(), law)))
+        sizes.chain(
+            self.pause
+                .iter()
+                .map(Pause::distribution)
+                .map(|(key, distribution)| (format!("/{key}"), key.into(), distribution)),
+        )
     }
 
     fn headlines(&self) -> Vec<String> {
-        let is_finite = |count: usize| self.laws().take(count).all(|law| law.2.variance.is_finite());
+        let is_finite =
+            |count: usize| self.distributions().take(count).all(|distribution| distribution.2.variance.is_finite());
         let classes = (0..self.stable().min(5))
             .filter(|_| self.classes.len() > 1)
-            .map(|index| item_name("class", index, "mean_sojourn"));
+            .map(|index| item_name("class", index, names::MEAN_SOJOURN));
         let overall: &[&str] = match () {
             () if !self.is_all_stable() => &[],
             () if self.policy == Policy::Fcfs && !is_finite(usize::MAX) => &["wait_median", "wait_p99"],
-            () if self.classes.len() > 1 => &["mean_sojourn", "mean_wait"],
-            () => &["mean_sojourn", "mean_wait", "mean_in_system", "mean_busy_period"],
+            () if self.classes.len() > 1 => &[names::MEAN_SOJOURN, names::MEAN_WAIT],
+            () => &[names::MEAN_SOJOURN, names::MEAN_WAIT, names::MEAN_IN_SYSTEM, names::MEAN_BUSY_PERIOD],
         };
         overall.iter().map(|&name| name.into()).chain(classes).take(5).chain(["utilization".into()]).collect()
     }
 
     fn heavy_tail_warning(&self) -> Option<String> {
-        let lacking = |order: usize| self.laws().find(|law| law.2.moments[order - 1].is_infinite()).map(|law| law.1);
+        let lacking = |order: usize| {
+            self.distributions()
+                .find(|distribution| distribution.2.moments[order - 1].is_infinite())
+                .map(|distribution| distribution.1)
+        };
         let is_simulated = self.obstacle(self.policy).is_some();
         let fate = if is_simulated { "may be infinite, which a run does not show" } else { "infinite and left out" };
         match (lacking(2), lacking(3)) {
@@ -181,7 +192,7 @@ impl Scheduling {
                 let who = if self.policy == Policy::PreemptivePriority { "from that class down " } else { "" };
                 let verb = if is_simulated { "" } else { "are " };
                 Some(format!(
-                    "The {subject} has an infinite variance, so {who}the mean waits and sojourns {verb}{fate}. Give the Pareto law a longest time, or a shape above 2."
+                    "The {subject} has an infinite variance, so {who}the mean waits and sojourns {verb}{fate}. Give the Pareto distribution a longest time, or a shape above 2."
                 ))
             }
             (_, Some(subject)) if self.policy.is_blind() || self.policy == Policy::Priority => {
@@ -196,29 +207,37 @@ impl Scheduling {
 impl Queue for Scheduling {
     fn outline(&self) -> Outline {
         let letters = &self.classes[0].size.letters;
-        let is_one_law = self
+        let is_one_distribution = self
             .classes
             .iter()
             .all(|class| class.size.letters == *letters && class.size.moments == self.classes[0].size.moments);
         let station = Station { is_shared: self.policy == Policy::Ps, ..Station::new(self.servers, None) };
         Outline {
-            notation: format!("M/{}/{}, {}", if is_one_law { letters } else { "G" }, self.servers, self.policy.label()),
+            notation: format!(
+                "M/{}/{}, {}",
+                if is_one_distribution { letters } else { "G" },
+                self.servers,
+                self.policy.label()
+            ),
             load: self.load(),
             service_time: self.mean_size(),
             counted: "jobs",
             headlines: self.headlines(),
-            equivalents: self.laws().flat_map(|(pointer, _, law)| law.equivalents(&pointer)).collect(),
+            equivalents: self
+                .distributions()
+                .flat_map(|(pointer, _, distribution)| distribution.equivalents(&pointer))
+                .collect(),
             figures: solver::figures(self).into_iter().filter(|figure| figure.1.is_finite()).collect(),
             ..Outline::of_station(station, self.classes.iter().map(|class| class.name.clone()).collect())
         }
     }
 
-    fn own_results(&self) -> Results {
-        describe::own_results(self)
+    fn scenario_results(&self) -> Results {
+        describe::scenario_results(self)
     }
 
     fn pictures(&self) -> Vec<(String, Option<Picture>)> {
-        self.laws().map(|(pointer, _, law)| (pointer, law.picture())).collect()
+        self.distributions().map(|(pointer, _, distribution)| (pointer, distribution.picture())).collect()
     }
 
     fn why_simulated(&self) -> Option<String> {
@@ -238,8 +257,10 @@ impl Queue for Scheduling {
             _ => "Variances and distributions depend on that choice, and the means under this policy do not",
         };
         let shapes: Vec<String> = self
-            .laws()
-            .filter_map(|(_, subject, law)| Some(format!("the {subject} is taken as {}", law.assumed_shape()?)))
+            .distributions()
+            .filter_map(|(_, subject, distribution)| {
+                Some(format!("the {subject} is taken as {}", distribution.assumed_shape()?))
+            })
             .take(3)
             .collect();
         let shapes =

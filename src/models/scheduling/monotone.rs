@@ -2,8 +2,9 @@
 
 use super::Scheduling;
 use super::policy::Policy;
+use crate::queue::names;
 
-const MEANS: [&str; 3] = ["mean_sojourn", "mean_wait", "mean_in_system"];
+const MEANS: [&str; 3] = [names::MEAN_SOJOURN, names::MEAN_WAIT, names::MEAN_IN_SYSTEM];
 
 /// Whether, with any number of servers, each class's mean wait rises with each rate and falls with the servers.
 ///
@@ -24,12 +25,12 @@ pub fn holds(model: &Scheduling, pointer: &str, measure: &str) -> bool {
     let is_overall_mean = MEANS.contains(&measure);
     match pointer.split('/').collect::<Vec<_>>()[1..] {
         // It is the offered work over the servers.
-        ["servers"] | ["classes", _, "rate"] if measure == "utilization" => true,
+        ["servers"] | ["classes", _, "rate"] if measure == names::UTILIZATION => true,
         ["servers"] => (is_class_mean || is_overall_mean) && is_ordered_for_any_servers(model),
         // With one server, each policy's formula for the wait of a job of given class and size rises with each rate.
         // A mean time over all jobs can still fall, if those that are added are quick.
         ["classes", _, "rate"] => {
-            let is_unmixed = is_overall_mean && (model.classes.len() == 1 || measure == "mean_in_system");
+            let is_unmixed = is_overall_mean && (model.classes.len() == 1 || measure == names::MEAN_IN_SYSTEM);
             (is_class_mean || is_unmixed) && (model.servers == 1 || is_ordered_for_any_servers(model))
         }
         _ => false,

@@ -60,7 +60,7 @@ impl Policy {
         !(self.is_blind() || matches!(self, Self::Priority | Self::Sjf))
     }
 
-    pub fn has_wait_law(self) -> bool {
+    pub fn has_wait_distribution(self) -> bool {
         matches!(self, Self::Fcfs | Self::Priority)
     }
 }

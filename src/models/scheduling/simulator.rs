@@ -6,12 +6,13 @@ use super::policy::Policy;
 use super::{Pause, Scheduling, rate_of};
 use crate::queue::Report;
 use crate::queue::description::item_name;
+use crate::queue::names;
 use crate::queue::simulation::{
     Agenda, EventKind, Held, JobState, MOST_PRESENT, Record, SCENE_SIZE, Scene, Simulator, Sums, Tally, WaitSums,
     Waits, sums,
 };
 use crate::text::significant;
-use crate::traffic::law::LawSampler;
+use crate::traffic::distribution::DistributionSampler;
 use crate::traffic::random::{Choice, Random};
 
 /// A class that grows without end keeps no more jobs than this. The classes above it cannot tell.
@@ -45,9 +46,9 @@ pub struct SchedulingSimulator {
     servers: usize,
     names: Vec<String>,
     class_choice: Choice,
-    laws: Vec<LawSampler>,
-    vacation: Option<LawSampler>,
-    setup: Option<LawSampler>,
+    distributions: Vec<DistributionSampler>,
+    vacation: Option<DistributionSampler>,
+    setup: Option<DistributionSampler>,
     rate: f64,
     mean_size: f64,
     stable: usize,
@@ -69,13 +70,16 @@ impl SchedulingSimulator {
     pub fn new(model: &Scheduling, random: &mut Random) -> Self {
         let (rate, servers, load) = (rate_of(&model.classes), model.servers as f64, model.load().min(0.999));
         let (vacation, setup) = match &model.pause {
-            Some(Pause::Vacation(law)) => (Some(law), None),
-            Some(Pause::Setup(law)) => (None, Some(law)),
+            Some(Pause::Vacation(distribution)) => (Some(distribution), None),
+            Some(Pause::Setup(distribution)) => (None, Some(distribution)),
             None => (None, None),
         };
         let mut sizes = model.sizes();
         sizes.sort_by(f64::total_cmp);
-        let paused = model.pause.as_ref().map_or(0.0, |pause| rate * pause.law().1.moments[1] / pause.law().1.mean());
+        let paused = model
+            .pause
+            .as_ref()
+            .map_or(0.0, |pause| rate * pause.distribution().1.moments[1] / pause.distribution().1.mean());
         let sharing = if matches!(model.policy, Policy::Ps | Policy::Las) {
             (load / (1.0 - load) + paused).min(MOST_SHARING as f64)
         } else {
@@ -86,18 +90,19 @@ impl SchedulingSimulator {
             servers: model.servers,
             names: model.classes.iter().map(|class| class.name.clone()).collect(),
             class_choice: Choice::new(&model.classes.iter().map(|class| class.rate).collect::<Vec<_>>()),
-            laws: model.classes.iter().map(|class| class.size.sampler()).collect(),
-            vacation: vacation.map(|law| law.sampler()),
-            setup: setup.map(|law| law.sampler()),
+            distributions: model.classes.iter().map(|class| class.size.sampler()).collect(),
+            vacation: vacation.map(|distribution| distribution.sampler()),
+            setup: setup.map(|distribution| distribution.sampler()),
             rate,
             mean_size: model.mean_size(),
             stable: model.stable(),
             sizes,
             waits: Waits { unit: model.mean_size() / servers, wait_at: model.wait_at.clone(), answer_within: None },
-            steps_per_arrival: 3.0 + vacation.map_or(0.0, |law| servers * (1.0 - load) / (rate * law.mean())),
+            steps_per_arrival: 3.0
+                + vacation.map_or(0.0, |distribution| servers * (1.0 - load) / (rate * distribution.mean())),
             work_per_step: 120.0
                 + 12.0 * (load * servers + sharing)
-                + model.laws().map(|law| law.2.draw_work()).fold(0.0, f64::max),
+                + model.distributions().map(|distribution| distribution.2.draw_work()).fold(0.0, f64::max),
             now: 0.0,
             next_arrival: random.exponential() / rate,
             arrived: 0,
@@ -125,8 +130,8 @@ impl SchedulingSimulator {
                 format!("{} was preempted with {left} to go", self.describe(&job))
             });
         }
-        while let Some(law) = self.vacation.as_ref().filter(|_| self.ready_servers() > self.line.len()) {
-            self.pauses.push(self.now + law.draw(random), ());
+        while let Some(distribution) = self.vacation.as_ref().filter(|_| self.ready_servers() > self.line.len()) {
+            self.pauses.push(self.now + distribution.draw(random), ());
             record.tell(EventKind::Switch, 0, || "A server found no work and went on vacation".into());
         }
     }
@@ -146,14 +151,14 @@ impl SchedulingSimulator {
         if class >= self.stable && self.present[class] >= MOST_OF_UNSTABLE {
             return;
         }
-        let job = self.admit(class, self.laws[class].draw(random), 0.0);
+        let job = self.admit(class, self.distributions[class].draw(random), 0.0);
         record.tell(EventKind::Arrive, class, || format!("{} arrived", self.describe(&job)));
         record.limit(self.line.len(), MOST_PRESENT);
         record.limit(self.line.served.len(), MOST_SHARING + self.servers);
         if self.line.len() == 1 {
             record.tally.own.busy_periods += 1.0;
-            if let Some(law) = &self.setup {
-                self.pauses.push(self.now + law.draw(random), ());
+            if let Some(distribution) = &self.setup {
+                self.pauses.push(self.now + distribution.draw(random), ());
                 record.tell(EventKind::Switch, class, || "It found the system empty, so a setup begins".into());
             }
         }
@@ -188,15 +193,15 @@ impl SchedulingSimulator {
         if all.waits.count() == 0.0 {
             return;
         }
-        report.set("mean_sojourn", all.sojourns / all.waits.count());
-        report.set("mean_wait", all.waits.mean());
-        report.set("mean_in_system", tally.occupancy.mean());
-        report.set_ratio("mean_busy_period", time * (1.0 - shares[0]), tally.own.busy_periods);
+        report.set(names::MEAN_SOJOURN, all.sojourns / all.waits.count());
+        report.set(names::MEAN_WAIT, all.waits.mean());
+        report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
+        report.set_ratio(names::MEAN_BUSY_PERIOD, time * (1.0 - shares[0]), tally.own.busy_periods);
         report.set_occupancy("in_system", &tally.occupancy, Some(200 + 2 * self.servers));
         if self.policy == Policy::Fcfs {
-            self.waits.estimate_law(report, "wait", &all.waits, times);
+            self.waits.estimate_distribution(report, names::WAIT, &all.waits, times);
         } else if self.policy.is_blind() {
-            report.set("wait_variance", all.waits.variance());
+            report.set(names::WAIT_VARIANCE, all.waits.variance());
         }
         let seen = self.sizes.iter().zip(&whole.own.by_size).filter(|(_, total)| total.count >= 30.0);
         let (sizes, sojourns): (Vec<f64>, Vec<f64>) =
@@ -240,23 +245,27 @@ impl Simulator for SchedulingSimulator {
         let (mut report, time) = (Report::simulated(), tally.occupancy.total());
         let lowest = whole.own.classes.get(self.stable.saturating_sub(1)).filter(|_| self.policy == Policy::Priority);
         let times = self.waits.times(&lowest.unwrap_or(&self.all_classes(&whole.own)).waits);
-        report.set_ratio("utilization", tally.own.work.min(time * self.servers as f64), time * self.servers as f64);
+        report.set_ratio(
+            names::UTILIZATION,
+            tally.own.work.min(time * self.servers as f64),
+            time * self.servers as f64,
+        );
         for (index, class) in
             tally.own.classes.iter().enumerate().take(self.stable).filter(|(_, class)| class.waits.count() > 0.0)
         {
             let name = |what| item_name("class", index, what);
-            report.set(&name("mean_sojourn"), class.sojourns / class.waits.count());
-            report.set(&name("mean_wait"), class.waits.mean());
-            report.set_ratio(&name("mean_in_system"), class.sojourns, time);
-            if self.policy.has_wait_law() {
-                self.waits.estimate_law(&mut report, &name("wait"), &class.waits, &times);
+            report.set(&name(names::MEAN_SOJOURN), class.sojourns / class.waits.count());
+            report.set(&name(names::MEAN_WAIT), class.waits.mean());
+            report.set_ratio(&name(names::MEAN_IN_SYSTEM), class.sojourns, time);
+            if self.policy.has_wait_distribution() {
+                self.waits.estimate_distribution(&mut report, &name(names::WAIT), &class.waits, &times);
             }
         }
         if self.stable == self.names.len() {
             self.estimate_overall(&mut report, tally, whole, &times);
         }
         set_class_series(&mut report, self.names.len());
-        report.series.extend(self.policy.has_wait_law().then(|| ("wait_at".into(), times)));
+        report.series.extend(self.policy.has_wait_distribution().then(|| ("wait_at".into(), times)));
         report
     }
 

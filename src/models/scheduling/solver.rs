@@ -2,13 +2,14 @@
 
 use super::by_size::Sizes;
 use super::describe::{CURVES, set_class_series, under};
+use super::non_preemptive::NonPreemptive;
 use super::policy::{POLICIES, Policy};
-use super::unbroken::Unbroken;
 use super::{Pause, Scheduling, moment_of, rate_of};
 use crate::markov::laplace::Inversion;
 use crate::markov::vector::{dot, sum};
 use crate::queue::description::item_name;
-use crate::queue::wait::{self, WaitLaw};
+use crate::queue::names;
+use crate::queue::wait::{self, WaitDistribution};
 use crate::queue::{Cost, Detail, Report, erlang};
 
 /// Distributions of the wait that would take longer are left out.
@@ -16,7 +17,7 @@ const MOST_WAIT_SECONDS: f64 = 30.0;
 
 struct Solver<'a> {
     model: &'a Scheduling,
-    unbroken: Unbroken,
+    unbroken: NonPreemptive,
     /// Only where all classes are stable, and something asks for it.
     sizes: Option<Sizes<'a>>,
 }
@@ -85,7 +86,7 @@ impl Solver<'_> {
     fn add_policies(&self, report: &mut Report, asked: Vec<f64>) {
         let model = self.model;
         for policy in POLICIES.map(|policy| policy.0).into_iter().filter(|&policy| model.obstacle(policy).is_none()) {
-            report.set(&under("mean_sojourn", policy), model.mean_size() + self.overall(&self.waits(policy)));
+            report.set(&under(names::MEAN_SOJOURN, policy), model.mean_size() + self.overall(&self.waits(policy)));
             let Some(sojourns) = self.sojourn_by_size(policy, &asked) else { continue };
             // With one class, a priority is first come, first served.
             if CURVES.iter().any(|curve| curve.0 == policy) && (model.classes.len() > 1 || !policy.is_by_class()) {
@@ -99,16 +100,24 @@ impl Solver<'_> {
         report.series.insert("size_at".into(), asked);
     }
 
-    fn add_wait_laws(&self, report: &mut Report) {
+    fn add_wait_distributions(&self, report: &mut Report) {
         let (model, transforms) = (self.model, self.unbroken.transforms());
-        let (classes, name) = (0..model.stable(), |class| item_name("class", class, "wait"));
+        let (classes, name) = (0..model.stable(), |class| item_name("class", class, names::WAIT));
         if model.policy == Policy::Fcfs {
-            wait::report(report, &mut self.unbroken.law(&transforms, 0, classes.end), model.wait_at.as_deref());
-            return classes.for_each(|class| report.copy_wait("wait", &name(class)));
+            wait::report(
+                report,
+                &mut self.unbroken.distribution(&transforms, 0, classes.end),
+                model.wait_at.as_deref(),
+            );
+            return classes.for_each(|class| report.copy_wait(names::WAIT, &name(class)));
         }
-        let mut laws: Vec<_> = classes.map(|class| self.unbroken.law(&transforms, class, class + 1)).collect();
-        let mut named: Vec<_> =
-            laws.iter_mut().enumerate().map(|(class, law)| (name(class), law as &mut dyn WaitLaw)).collect();
+        let mut distributions: Vec<_> =
+            classes.map(|class| self.unbroken.distribution(&transforms, class, class + 1)).collect();
+        let mut named: Vec<_> = distributions
+            .iter_mut()
+            .enumerate()
+            .map(|(class, distribution)| (name(class), distribution as &mut dyn WaitDistribution))
+            .collect();
         wait::report_all(report, &mut named, model.wait_at.as_deref());
         if self.unbroken.has_hidden_jumps() {
             report.warn("A lower class's wait jumps where a setup and some listed sizes add up. At such a time, the middle of the jump is given.");
@@ -127,8 +136,10 @@ fn mean_busy_period(model: &Scheduling) -> f64 {
     }
     let until_ready = match &model.pause {
         None => 0.0,
-        Some(Pause::Setup(law)) => law.mean(),
-        Some(Pause::Vacation(law)) => (law.mean() / law.tail_transform().at(rate.into()).re - 1.0) / rate,
+        Some(Pause::Setup(distribution)) => distribution.mean(),
+        Some(Pause::Vacation(distribution)) => {
+            (distribution.mean() / distribution.tail_transform().at(rate.into()).re - 1.0) / rate
+        }
     };
     (until_ready + model.mean_size()) / (1.0 - work)
 }
@@ -140,13 +151,15 @@ fn wait_cost(model: &Scheduling) -> Cost {
     } else {
         1.0
     };
-    let each: f64 =
-        model.laws().map(|law| law.2.transform_work() * if law.2.phases.is_some() { 1.0 } else { 3.0 }).sum();
+    let each: f64 = model
+        .distributions()
+        .map(|distribution| distribution.2.transform_work() * if distribution.2.phases.is_some() { 1.0 } else { 3.0 })
+        .sum();
     Cost::of("/classes").does("inverting the waits' transforms", Inversion::USUAL_POINTS * turns * each)
 }
 
-fn finds_wait_laws(model: &Scheduling, detail: Detail) -> bool {
-    detail == Detail::Full && model.policy.has_wait_law() && wait_cost(model).seconds() <= MOST_WAIT_SECONDS
+fn finds_wait_distributions(model: &Scheduling, detail: Detail) -> bool {
+    detail == Detail::Full && model.policy.has_wait_distribution() && wait_cost(model).seconds() <= MOST_WAIT_SECONDS
 }
 
 fn needs_sizes(model: &Scheduling, detail: Detail) -> bool {
@@ -165,36 +178,36 @@ pub fn cost(model: &Scheduling, detail: Detail) -> Cost {
             .holds("the traffic around each size", 2.0 * nodes * (classes + 12.0))
             .does("sweeping the sizes", sweeping);
     }
-    if finds_wait_laws(model, detail) { cost.and(wait_cost(model)) } else { cost }
+    if finds_wait_distributions(model, detail) { cost.and(wait_cost(model)) } else { cost }
 }
 
 pub fn solve(model: &Scheduling, detail: Detail) -> Report {
     let asked = if detail == Detail::Full { model.sizes() } else { Vec::new() };
     let sizes = needs_sizes(model, detail).then(|| Sizes::new(model, &asked));
-    let (solver, mut report) = (Solver { model, unbroken: Unbroken::new(model), sizes }, Report::exact());
+    let (solver, mut report) = (Solver { model, unbroken: NonPreemptive::new(model), sizes }, Report::exact());
     let waits = solver.waits(model.policy);
     let mut set_means = |name: &dyn Fn(&str) -> String, rate: f64, size: f64, wait: f64| {
-        report.set(&name("mean_wait"), wait);
-        report.set(&name("mean_sojourn"), wait + size);
-        report.set(&name("mean_in_system"), rate * (wait + size));
+        report.set(&name(names::MEAN_WAIT), wait);
+        report.set(&name(names::MEAN_SOJOURN), wait + size);
+        report.set(&name(names::MEAN_IN_SYSTEM), rate * (wait + size));
     };
     for (index, (class, &wait)) in model.classes.iter().zip(&waits).enumerate() {
         set_means(&|what| item_name("class", index, what), class.rate, class.size.mean(), wait);
     }
     if model.is_all_stable() {
         set_means(&|what| what.into(), rate_of(&model.classes), model.mean_size(), solver.overall(&waits));
-        report.set("mean_busy_period", mean_busy_period(model));
+        report.set(names::MEAN_BUSY_PERIOD, mean_busy_period(model));
     }
-    report.set("utilization", model.load().min(1.0));
-    if finds_wait_laws(model, detail) {
-        solver.add_wait_laws(&mut report);
-    } else if detail == Detail::Full && model.policy.has_wait_law() {
+    report.set(names::UTILIZATION, model.load().min(1.0));
+    if finds_wait_distributions(model, detail) {
+        solver.add_wait_distributions(&mut report);
+    } else if detail == Detail::Full && model.policy.has_wait_distribution() {
         report.warn(format!(
             "The waits' distributions would take over {MOST_WAIT_SECONDS} s and are left out. Simulate to see them."
         ));
     }
     if model.policy.is_blind() {
-        report.set("wait_variance", solver.unbroken.blind_variance(model.policy));
+        report.set(names::WAIT_VARIANCE, solver.unbroken.blind_variance(model.policy));
     }
     if detail == Detail::Full && model.is_all_stable() {
         solver.add_policies(&mut report, asked);
@@ -224,7 +237,7 @@ pub fn figures(model: &Scheduling) -> Vec<(&'static str, f64)> {
             ("load_1", model.load_of(1)),
             ("residual_1", moment_of(&model.classes[..1], 2) / 2.0),
         ]);
-        figures.extend((!model.policy.preempts()).then(|| ("residual", Unbroken::new(model).residual(1))));
+        figures.extend((!model.policy.preempts()).then(|| ("residual", NonPreemptive::new(model).residual(1))));
         figures.extend((model.policy == Policy::Priority && last > 1).then(|| ("load_2", model.load_of(2))));
     }
     let is_plain = model.servers == 1 && model.pause.is_none() && model.is_all_stable();

@@ -2,6 +2,7 @@
 
 use super::Tagged;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::text::significant;
 
 impl Tagged {
@@ -51,7 +52,7 @@ pub fn order_caveat(place: &str) -> String {
 
 /// A delay counts the slot of arrival at each of the `hops`, which a stopwatch would not. Under 2% goes unsaid.
 pub fn arrival_slot_caveat(report: &Report, hops: usize) -> Option<String> {
-    let share = hops as f64 / report.measure("mean_delay")?;
+    let share = hops as f64 / report.measure(names::MEAN_DELAY)?;
     let slots = if hops == 1 { "1 slot".into() } else { format!("{hops} slots, one at each hop") };
     (share >= 0.02).then(|| {
         format!(

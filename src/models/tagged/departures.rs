@@ -8,7 +8,7 @@ use super::chain::{Flow, SlotChain, Step, UntilAccepted};
 use crate::markov::vector::{add_scaled, dot, sum, tails};
 use crate::markov::{LevelChain, LevelSolver, Matrix};
 use crate::progress;
-use crate::traffic::GapMoments;
+use crate::traffic::InterarrivalMoments;
 
 /// How far the clock moves on `step`, before any further packets of its batch.
 pub fn ticks(chain: &SlotChain, step: &Step) -> usize {
@@ -59,7 +59,7 @@ impl Advance {
 }
 
 /// `visits` is the stationary mass per accepted tagged packet.
-pub fn moments(chain: &SlotChain, visits: &Matrix, lags: usize) -> GapMoments {
+pub fn moments(chain: &SlotChain, visits: &Matrix, lags: usize) -> InterarrivalMoments {
     let stopped = UntilAccepted(chain);
     let solver = progress::stage(0.0, 0.3, || LevelSolver::new(&stopped));
     let advance = Advance::new(chain);
@@ -77,7 +77,7 @@ pub fn moments(chain: &SlotChain, visits: &Matrix, lags: usize) -> GapMoments {
         weighted = solver.visits(chain.carry(&weighted, |step| step.accepts), felt);
         first_slot + total(&weighted, &advance.otherwise)
     });
-    GapMoments::new(sum(visits.entries()), square, products)
+    InterarrivalMoments::new(sum(visits.entries()), square, products)
 }
 
 /// Carries `mass` through a slot, weighting each path by its ticks.

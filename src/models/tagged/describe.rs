@@ -1,6 +1,7 @@
 //! The fields, measures and charts of the tagged model.
 
 use crate::form::{Field, Number, Unit};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 use crate::traffic::{Batch, Mmbp};
 
@@ -50,32 +51,32 @@ pub fn link_fields() -> Vec<Field> {
 
 fn measures() -> Vec<Measure> {
     let own = vec![
-        Measure::rare("loss", "Tagged loss", "P(loss)", "Tagged packets lost, over those offered."),
+        Measure::rare(names::LOSS, "Tagged loss", "P(loss)", "Tagged packets lost, over those offered."),
         Measure::new(
-            "mean_delay",
+            names::MEAN_DELAY,
             "Mean delay with service",
             "E[w]",
             Unit::Slots,
             "From the slot of arrival to that of departure, both counted.",
         ),
         Measure::utilization(),
-        Measure::rare("background_loss", "Background loss", "", "Background packets lost, over those offered."),
+        Measure::rare(names::BACKGROUND_LOSS, "Background loss", "", "Background packets lost, over those offered."),
         Measure::new(
-            "mean_wait",
+            names::MEAN_WAIT,
             "Mean wait",
             "E[U]",
             Unit::Slots,
             "The unfinished work that an accepted tagged packet finds.",
         ),
         Measure::new(
-            "mean_in_system",
+            names::MEAN_IN_SYSTEM,
             "Mean in system",
             "L",
             PACKETS,
             "At the start of a slot, the one in service included.",
         ),
         Measure::new(
-            "mean_in_queue",
+            names::MEAN_IN_QUEUE,
             "Mean in queue",
             "Lq",
             PACKETS,
@@ -83,23 +84,29 @@ fn measures() -> Vec<Measure> {
         ),
         Measure::wait_probability("The chance that an accepted tagged packet finds unfinished work."),
         Measure::empty_probability("The share of slots that start with nothing in the system."),
-        Measure::new("departure_mean", "Mean departure gap", "E[T]", Unit::Slots, "Between two tagged departures."),
         Measure::new(
-            "departure_scv",
+            names::DEPARTURE_MEAN,
+            "Mean departure gap",
+            "E[T]",
+            Unit::Slots,
+            "Between two tagged departures.",
+        ),
+        Measure::new(
+            names::DEPARTURE_SCV,
             "Departure burstiness",
             "c²",
             Unit::None,
             "The squared coefficient of variation of those gaps.",
         ),
         Measure::new(
-            "departure_correlation",
+            names::DEPARTURE_CORRELATION,
             "Departure correlation",
             "ψ₁",
             Unit::None,
             "Between one departure gap and the next.",
         ),
     ];
-    [own, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread("wait", "Wait", Unit::Slots)].concat()
+    [own, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread(names::WAIT, "Wait", Unit::Slots)].concat()
 }
 
 fn plots() -> Vec<Plot> {
@@ -112,7 +119,7 @@ fn plots() -> Vec<Plot> {
             &[("in_system", "At any slot"), ("seen_by_arrival", "Seen by a tagged arrival")],
         ),
         Plot::mass("Delay", "Delay", Unit::Slots, &[("delay", "Delay")]),
-        Plot::mass("Wait", "Wait", Unit::Slots, &[("wait", "Wait")]),
+        Plot::mass("Wait", "Wait", Unit::Slots, &[(names::WAIT, "Wait")]),
         Plot::mass(
             "Gaps",
             "Gap between tagged packets",

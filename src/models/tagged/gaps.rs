@@ -1,4 +1,4 @@
-//! The law of the gap between two tagged departures, which is followed tick by tick of the departure clock.
+//! The distribution of the gap between two tagged departures, which is followed tick by tick of the departure clock.
 //!
 //! Within a tick mass can only drain downwards, so one sweep from the top settles it.
 
@@ -38,12 +38,12 @@ fn total(rows: &[f64], n: usize) -> Vec<f64> {
 
 /// Moves the phases of `landed` into `mass`, from the top row down. Each row also gets the `quiet` part of the one above.
 #[inline(never)]
-fn drain(mass: &mut [f64], landed: &mut [f64], transition: &Matrix, quiet: &[f64]) {
-    let n = quiet.len();
-    if let ([a, b, c, d], Ok(quiet)) = (transition.entries().as_chunks().0, quiet.try_into()) {
+fn drain(mass: &mut [f64], landed: &mut [f64], transition: &Matrix, d0: &[f64]) {
+    let n = d0.len();
+    if let ([a, b, c, d], Ok(d0)) = (transition.entries().as_chunks().0, d0.try_into()) {
         let (mass, landed, mut own) = (mass.as_chunks_mut().0, landed.as_chunks().0, Quad::all(0.0));
         for level in (0..landed.len()).rev() {
-            own = (Quad::new(&landed[level]) + Quad::new(quiet) * own).after([a, b, c, d]).flushed();
+            own = (Quad::new(&landed[level]) + Quad::new(d0) * own).vec_mat([a, b, c, d]).flushed();
             mass[level] = own.values();
         }
         return;
@@ -51,10 +51,10 @@ fn drain(mass: &mut [f64], landed: &mut [f64], transition: &Matrix, quiet: &[f64
     mass.fill(0.0);
     for level in (0..landed.len() / n).rev() {
         let own = &mut mass[level * n..][..n];
-        transition.add_after(own, &landed[level * n..][..n]);
+        transition.add_vec_mat(own, &landed[level * n..][..n]);
         flush(own);
         if level > 0 {
-            add_products(&mut landed[(level - 1) * n..], 1.0, quiet, own);
+            add_products(&mut landed[(level - 1) * n..], 1.0, d0, own);
         }
     }
 }
@@ -130,15 +130,15 @@ impl<'a> Clock<'a> {
     #[inline(never)]
     fn sweep(&mut self, now: usize, levels: Range<usize>, spare: &mut [f64]) -> f64 {
         let (chain, n, place) = (self.chain, self.chain.phases(), now % self.ring.len());
-        let mut quiet = vec![0.0; n];
+        let mut d0 = vec![0.0; n];
         if levels.len() > 1 {
             chain.steps(levels.start, |step| {
-                add_scaled(&mut quiet, f64::from(step.packets == 0) * step.scale, step.chances)
+                add_scaled(&mut d0, f64::from(step.packets == 0) * step.scale, step.chances)
             });
         }
         let (mass, landed) = (&mut spare[..levels.len() * n], self.ring[place].landed.entries_mut());
         let landed = &mut landed[levels.start * n..levels.end * n];
-        drain(mass, landed, &chain.transition, &quiet);
+        drain(mass, landed, &chain.transition, &d0);
         landed.fill(0.0);
         let (all, mut ended) = (total(mass, n), 0.0);
         chain.steps(levels.start, |step| match step.packets {

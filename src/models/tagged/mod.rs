@@ -15,6 +15,7 @@ pub use describe::{link_fields, source_field};
 
 use crate::error::Result;
 use crate::form::Node;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{
     Cost, Detail, FRAMES, FromEmpty, Model, Onward, Outline, Queue, Report, Station, Transient, entries, headlines,
@@ -103,10 +104,10 @@ impl Queue for Tagged {
             service_time: slots,
             counted: "tagged packets",
             headlines: headlines::pick(&[
-                ("loss", self.service_slots > 1 || has_background),
-                ("mean_delay", true),
-                ("utilization", true),
-                ("background_loss", loses_more_background),
+                (names::LOSS, self.service_slots > 1 || has_background),
+                (names::MEAN_DELAY, true),
+                (names::UTILIZATION, true),
+                (names::BACKGROUND_LOSS, loses_more_background),
             ]),
             ..Outline::of_station(Station::new(1, Some(self.buffer + 1)), vec!["Tagged".into(), "Background".into()])
         };

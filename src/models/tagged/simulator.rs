@@ -3,10 +3,11 @@
 use super::Tagged;
 use crate::markov::vector::sum;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
-use crate::traffic::{GapMoments, MmbpSampler};
+use crate::traffic::{InterarrivalMoments, MmbpSampler};
 use std::collections::VecDeque;
 
 const TAGGED: usize = 0;
@@ -151,24 +152,26 @@ impl Simulator for TaggedSimulator {
     fn estimate(&self, tally: &Tally<TaggedSums>, _whole: &Tally<TaggedSums>) -> Report {
         let Tally { own, occupancy, .. } = tally;
         let mut report = Report::simulated();
-        report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
-        report.set_ratio("background_loss", own.background_lost, own.background_offered);
+        report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
+        report.set_ratio(names::BACKGROUND_LOSS, own.background_lost, own.background_offered);
         report.set_one_server(&occupancy.shares());
         report.set_distribution("in_system", occupancy.shares());
         report.set_distribution("seen_by_arrival", own.seen.shares());
         report.set_cut_distribution("interarrival", own.interarrival.shares_up_to(self.model.horizon));
         let departures = own.delay.total();
         if departures > 0.0 {
-            report.set("wait_probability", sum(&own.wait.shares()[1..]));
-            report.set_slots("wait", own.wait.shares());
+            report.set(names::WAIT_PROBABILITY, sum(&own.wait.shares()[1..]));
+            report.set_slots(names::WAIT, own.wait.shares());
             report.set_slots("delay", own.delay.shares());
             report.set_cut_distribution("interdeparture", own.interdeparture.shares_up_to(self.model.horizon));
-            let gaps =
-                GapMoments::of_sample(departures, [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps]);
-            report.set("departure_mean", gaps.mean);
-            report.set("departure_scv", gaps.scv);
+            let gaps = InterarrivalMoments::of_sample(
+                departures,
+                [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps],
+            );
+            report.set(names::DEPARTURE_MEAN, gaps.mean);
+            report.set(names::DEPARTURE_SCV, gaps.scv);
             if let Some(correlation) = gaps.correlation() {
-                report.set("departure_correlation", correlation);
+                report.set(names::DEPARTURE_CORRELATION, correlation);
             }
         }
         report

@@ -5,6 +5,7 @@ use super::{Tagged, departures};
 use crate::markov::vector::{dot, mean, normalize, scale, sum};
 use crate::markov::{LevelChain, LevelSolver, Matrix};
 use crate::progress;
+use crate::queue::names;
 use crate::queue::{Detail, Report, Transient};
 use crate::traffic::LAGS;
 
@@ -21,12 +22,16 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     }
 
     let in_system = by_packets(&chain, &mass.row_sums());
-    let mut arriving = mass.before(&chain.tagged_chances);
+    let mut arriving = mass.mat_vec(&chain.tagged_chances);
     let offered = normalize(&mut arriving);
     let seen = by_packets(&chain, &arriving);
-    report.set("loss", seen[model.buffer + 1]);
+    report.set(names::LOSS, seen[model.buffer + 1]);
     report.set_one_server(&in_system);
-    report.set_ratio("background_loss", background_lost(&chain, &mass), model.background.rate() * model.batch.mean());
+    report.set_ratio(
+        names::BACKGROUND_LOSS,
+        background_lost(&chain, &mass),
+        model.background.rate() * model.batch.mean(),
+    );
 
     let mut wait = arriving[..=model.buffer * model.service_slots].to_vec();
     let accepted = offered * normalize(&mut wait);
@@ -42,20 +47,20 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     }
     let mut delay = [vec![0.0; model.service_slots], wait.clone()].concat();
     delay[model.service_slots + 1] += std::mem::take(&mut delay[model.service_slots]);
-    report.set("mean_wait", mean(&wait));
-    report.set("wait_probability", sum(&wait[1..]).min(1.0));
-    report.set("mean_delay", mean(&delay));
+    report.set(names::MEAN_WAIT, mean(&wait));
+    report.set(names::WAIT_PROBABILITY, sum(&wait[1..]).min(1.0));
+    report.set(names::MEAN_DELAY, mean(&delay));
 
     scale(mass.entries_mut(), 1.0 / accepted);
     let lags = if detail == Detail::Full { LAGS } else { 1 };
     let gaps = progress::stage(0.2, 0.7, || departures::moments(&chain, &mass, lags));
-    report.set("departure_mean", gaps.mean);
-    report.set("departure_scv", gaps.scv);
+    report.set(names::DEPARTURE_MEAN, gaps.mean);
+    report.set(names::DEPARTURE_SCV, gaps.scv);
     if let Some(correlation) = gaps.correlation() {
-        report.set("departure_correlation", correlation);
+        report.set(names::DEPARTURE_CORRELATION, correlation);
     }
     if detail == Detail::Full {
-        report.set_slots("wait", wait);
+        report.set_slots(names::WAIT, wait);
         report.set_slots("delay", delay);
         set_autocorrelation(&mut report, "departure_autocorrelation", gaps.autocorrelation);
         report.set_cut_distribution(

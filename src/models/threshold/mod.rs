@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::form::{Field, Node, Number, Unit};
 use crate::models::general::map_queue::{FixedService, MapQueue, Service};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Model, Plot, Queue, deadline, wait};
 use crate::traffic::Map;
 
@@ -48,18 +49,24 @@ fn describe() -> Description {
         wait::field(),
     ];
     let measures = vec![
-        Measure::rare("loss", "Loss", "P(loss)", "Pairs that find the system full, over those offered."),
+        Measure::rare(names::LOSS, "Loss", "P(loss)", "Pairs that find the system full, over those offered."),
         wait::mean_measure(),
         Measure::rare(
-            "congested_share",
+            names::CONGESTED_SHARE,
             "Discarded share of served pairs",
             "",
             "Pairs that lose their low-priority cell, over those served.",
         ),
         Measure::utilization(),
-        Measure::new("mean_in_system", "Mean in system", "E[N]", pairs, "At any time, the one in service included."),
-        Measure::new("mean_in_queue", "Mean in queue", "Lq", pairs, "At any time, waiting."),
-        Measure::new("mean_sojourn", "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
+        Measure::new(
+            names::MEAN_IN_SYSTEM,
+            "Mean in system",
+            "E[N]",
+            pairs,
+            "At any time, the one in service included.",
+        ),
+        Measure::new(names::MEAN_IN_QUEUE, "Mean in queue", "Lq", pairs, "At any time, waiting."),
+        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
         Measure::wait_probability("For a pair that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];
@@ -67,7 +74,7 @@ fn describe() -> Description {
     let occupancy = [("in_system", "At any time"), ("left_by_departure", "Left by a departure")];
     Description {
         fields,
-        measures: [measures, by_deadline.collect(), Measure::spread("wait", "Wait", Unit::Time)].concat(),
+        measures: [measures, by_deadline.collect(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat(),
         plots: vec![Plot::mass("Queue", "In the system", pairs, &occupancy), wait::plot()],
         time: Unit::Time,
         occupancy: "in_system",

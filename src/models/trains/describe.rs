@@ -2,6 +2,7 @@
 
 use crate::form::quantity::Dimension;
 use crate::form::{Field, Number, Unit, Variant};
+use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot, horizon_field};
 
 const PACKETS: Unit = Unit::Other("packets");
@@ -53,43 +54,59 @@ fn fields() -> Vec<Field> {
 }
 
 fn measures() -> Vec<Measure> {
-    let variance =
-        Measure::new("in_system_variance", "Variance in system", "", Unit::None, "Of the queue at the end of a slot.");
+    let variance = Measure::new(
+        names::IN_SYSTEM_VARIANCE,
+        "Variance in system",
+        "",
+        Unit::None,
+        "Of the queue at the end of a slot.",
+    );
     let own = vec![
         Measure::new(
-            "mean_delay",
+            names::MEAN_DELAY,
             "Mean delay with service",
             "E[d]",
             Unit::Slots,
             "From the end of the slot of arrival to the end of sending.",
         ),
         Measure::rare(
-            "overflow_probability",
+            names::OVERFLOW_PROBABILITY,
             "Overflow",
             "P(l > S)",
             "The chance that the unlimited queue is longer than the buffer. It is not a share of packets lost.",
         ),
-        Measure::new("mean_in_system", "Mean in system", "E[l]", PACKETS, "At the end of a slot."),
+        Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "E[l]", PACKETS, "At the end of a slot."),
         Measure::new(
-            "mean_in_queue",
+            names::MEAN_IN_QUEUE,
             "Mean in queue",
             "Lq",
             PACKETS,
             "At the end of a slot, behind the next to be sent.",
         ),
-        Measure::new("mean_wait", "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
+        Measure::new(names::MEAN_WAIT, "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
         Measure::wait_probability("The chance that a packet is not sent in the slot after its arrival."),
         Measure::empty_probability("The share of slots that end with nothing in the system."),
         Measure { needs_distributions: true, ..variance },
         Measure::new(
-            "decay_rate",
+            names::DECAY_RATE,
             "Tail decay rate",
             "η",
             Unit::Other("per packet"),
             "Far out, P(l > x) falls as exp(−η x).",
         ),
-        Measure::new("load", "Load", "ρ", Unit::None, "Packets per slot, and the share of slots in which one is sent."),
-        Measure::share("start_probability", "Start probability", "q", "The chance that an idle link starts a train."),
+        Measure::new(
+            names::LOAD,
+            "Load",
+            "ρ",
+            Unit::None,
+            "Packets per slot, and the share of slots in which one is sent.",
+        ),
+        Measure::share(
+            names::START_PROBABILITY,
+            "Start probability",
+            "q",
+            "The chance that an idle link starts a train.",
+        ),
     ];
     [own, Measure::spread("delay", "Delay", Unit::Slots)].concat()
 }

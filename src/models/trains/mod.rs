@@ -11,6 +11,7 @@ mod transient;
 
 use crate::error::{Error, Result};
 use crate::form::Node;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
 use crate::queue::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, entries, headlines};
 use crate::text::short;
@@ -104,10 +105,10 @@ impl Queue for Trains {
             service_time: 1.0,
             counted: "packets",
             headlines: headlines::pick(&[
-                ("mean_delay", true),
+                (names::MEAN_DELAY, true),
                 // One link never queues.
-                ("overflow_probability", self.buffer.is_some_and(|buffer| buffer == 0 || self.links > 1)),
-                ("mean_in_system", true),
+                (names::OVERFLOW_PROBABILITY, self.buffer.is_some_and(|buffer| buffer == 0 || self.links > 1)),
+                (names::MEAN_IN_SYSTEM, true),
             ]),
             equivalents: entries([("/load", json!(self.load)), ("/start_probability", json!(self.start))]),
             smooth: match self.length {

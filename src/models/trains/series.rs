@@ -40,7 +40,7 @@ pub fn sum(model: &Trains, needed: usize) -> Option<Queue> {
     let (m, q) = (model.length, model.start);
     let mut overflow = vec![0.0; needed + 2];
     let mut recent: VecDeque<Vec<f64>> = vec![vec![1.0]; m].into();
-    let (mut work, mut quiet) = (0.0, 0);
+    let (mut work, mut d0) = (0.0, 0);
     for slot in 1.. {
         progress::report(work / MOST_WORK);
         let mut link = vec![0.0; slot + 1];
@@ -62,8 +62,8 @@ pub fn sum(model: &Trains, needed: usize) -> Option<Queue> {
         add_scaled(&mut overflow, 1.0 - model.load, &arrivals[slot..]);
         let has_reached_all = (model.links - 1) * slot >= overflow.len();
         let is_negligible = arrivals[slot..].iter().zip(&overflow).all(|(term, total)| *term <= 1e-16 * total);
-        quiet = if has_reached_all && is_negligible { quiet + 1 } else { 0 };
-        if quiet > m {
+        d0 = if has_reached_all && is_negligible { d0 + 1 } else { 0 };
+        if d0 > m {
             break;
         }
         if work > MOST_WORK || m * slot > 20_000_000 {

@@ -3,6 +3,7 @@
 use super::Trains;
 use crate::markov::vector::{mean, tails, variance};
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, SCENE_SIZE, Scene, Simulator, Tally, sums};
 use crate::traffic::random::Random;
 use std::cmp::Reverse;
@@ -67,13 +68,13 @@ impl Simulator for TrainsSimulator {
         let (mut report, horizon) = (Report::simulated(), self.model.horizon);
         let shares = tally.occupancy.shares();
         let overflow = &tails(&shares)[1..];
-        report.set("load", tally.own.sending.mean());
-        report.set("mean_in_system", tally.occupancy.mean());
-        report.set("mean_in_queue", mean(&shares[1..]));
-        report.set("empty_probability", shares[0]);
-        report.set("in_system_variance", variance(&shares));
+        report.set(names::LOAD, tally.own.sending.mean());
+        report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
+        report.set(names::MEAN_IN_QUEUE, mean(&shares[1..]));
+        report.set(names::EMPTY_PROBABILITY, shares[0]);
+        report.set(names::IN_SYSTEM_VARIANCE, variance(&shares));
         if let Some(buffer) = self.model.buffer {
-            report.set("overflow_probability", overflow.get(buffer).copied().unwrap_or(0.0));
+            report.set(names::OVERFLOW_PROBABILITY, overflow.get(buffer).copied().unwrap_or(0.0));
         }
         report.set_distribution("overflow", overflow.iter().copied().take(horizon + 1).collect());
         report.set_distribution("arrivals", tally.own.sending.shares());

@@ -3,6 +3,7 @@
 use super::inversion::{self, GOOD_ENOUGH, Queue};
 use super::{Trains, series};
 use crate::markov::vector::{normalize, tails};
+use crate::queue::names;
 use crate::queue::{Accuracy, Detail, Report};
 use crate::text::significant;
 
@@ -55,7 +56,7 @@ fn find_queue(model: &Trains, report: &mut Report) -> Queue {
     })
 }
 
-/// The binomial law of the links that send in a slot.
+/// The binomial distribution of the links that send in a slot.
 fn arrivals(model: &Trains) -> Vec<f64> {
     let odds = model.load / (model.links as f64 - model.load);
     let mut pmf = vec![1.0];
@@ -87,16 +88,16 @@ pub fn solve(model: &Trains, detail: Detail) -> Report {
     // Kamoun's equation 21.
     let mean_wait = (n - 1.0) / n * load / (2.0 * (1.0 - load)) * (m - (m - 1.0) * load / n);
     let mean_delay = 1.0 + mean_wait;
-    report.set("mean_delay", mean_delay);
-    report.set("mean_in_system", load * mean_delay);
-    report.set("mean_wait", mean_wait);
-    report.set("mean_in_queue", load * mean_wait);
-    report.set("wait_probability", if model.links > 1 { (longer_than_one(model) / load).min(1.0) } else { 0.0 });
-    report.set("empty_probability", 1.0 - load);
-    report.set("load", load);
-    report.set("start_probability", model.start);
+    report.set(names::MEAN_DELAY, mean_delay);
+    report.set(names::MEAN_IN_SYSTEM, load * mean_delay);
+    report.set(names::MEAN_WAIT, mean_wait);
+    report.set(names::MEAN_IN_QUEUE, load * mean_wait);
+    report.set(names::WAIT_PROBABILITY, if model.links > 1 { (longer_than_one(model) / load).min(1.0) } else { 0.0 });
+    report.set(names::EMPTY_PROBABILITY, 1.0 - load);
+    report.set(names::LOAD, load);
+    report.set(names::START_PROBABILITY, model.start);
     if model.links > 1 {
-        report.set("decay_rate", model.decay_rate());
+        report.set(names::DECAY_RATE, model.decay_rate());
     }
     if detail == Detail::Measures && model.buffer.is_none() {
         return report;
@@ -105,7 +106,7 @@ pub fn solve(model: &Trains, detail: Detail) -> Report {
     let overflow = queue.overflow();
     if let Some(buffer) = model.buffer {
         let is_too_small = model.links > 1 && overflow(buffer) < 1e-300;
-        report.set("overflow_probability", if is_too_small { 0.0 } else { overflow(buffer) });
+        report.set(names::OVERFLOW_PROBABILITY, if is_too_small { 0.0 } else { overflow(buffer) });
         if is_too_small {
             report.warn_underflow();
         }
@@ -115,10 +116,10 @@ pub fn solve(model: &Trains, detail: Detail) -> Report {
     }
     let listed = || 0..=model.horizon;
     let beyond = overflow(model.horizon);
-    report.set("in_system_variance", queue.squares_about(load * mean_delay, 0));
+    report.set(names::IN_SYSTEM_VARIANCE, queue.squares_about(load * mean_delay, 0));
     report.set_distribution("overflow", listed().map(&overflow).collect());
     report.set_cut_distribution("in_system", (listed().map(|x| queue.chance(x)).collect(), beyond));
-    // Equation 20: a packet's delay has the law of the queue, given that it is not empty.
+    // Equation 20: a packet's delay has the distribution of the queue, given that it is not empty.
     report.set_cut_distribution(
         "delay",
         (listed().map(|x| if x == 0 { 0.0 } else { queue.chance(x) / load }).collect(), beyond / load),

@@ -4,6 +4,7 @@ use super::running::{Counts, Simulation};
 use crate::error::Result;
 use crate::markov::vector::variance;
 use crate::progress;
+use crate::queue::names;
 use crate::queue::{Cost, Measure, Report};
 use crate::text::significant;
 use crate::traffic::random::Random;
@@ -45,7 +46,7 @@ pub fn run(
         estimates.into_iter().map(|(counts, report)| (counts.occupancy.mean(), report)).unzip();
     let unseen = unseen_bound(whole, &occupancies);
     add_intervals(&mut report, &batches, unseen, measures);
-    if can_lose && report.measure("loss") == Some(0.0) {
+    if can_lose && report.measure(names::LOSS) == Some(0.0) {
         report.warn(format!(
             "No loss was seen in {} arrivals. Allowing for their correlation, it is below about {} at 95% confidence.",
             whole.arrivals,

@@ -1,6 +1,7 @@
 //! Simulated waits in continuous time, kept in a histogram with 256 bins to each doubling.
 
 use super::{Histogram, sums};
+use crate::queue::names;
 use crate::queue::{Report, wait};
 
 sums! {
@@ -96,13 +97,13 @@ impl Waits {
         if count == 0.0 {
             return;
         }
-        report.set("mean_wait", tally.sum / count);
+        report.set(names::MEAN_WAIT, tally.sum / count);
         if self.answer_within.is_some() {
-            report.set("service_level", tally.in_time / (count + lost as f64));
-            report.set("late_probability", tally.late / count);
+            report.set(names::SERVICE_LEVEL, tally.in_time / (count + lost as f64));
+            report.set(names::LATE_PROBABILITY, tally.late / count);
         }
         let times = self.times(whole);
-        self.estimate_law(report, "wait", tally, &times);
+        self.estimate_distribution(report, names::WAIT, tally, &times);
         report.series.insert("wait_at".into(), times);
     }
 
@@ -115,7 +116,7 @@ impl Waits {
     }
 
     /// The variance, percentiles and distribution of the wait called `name`.
-    pub fn estimate_law(&self, report: &mut Report, name: &str, tally: &WaitSums, times: &[f64]) {
+    pub fn estimate_distribution(&self, report: &mut Report, name: &str, tally: &WaitSums, times: &[f64]) {
         let beyond = Self::beyond(tally);
         report.set_spread(name, tally.variance(), |share| self.quantile(&beyond, share));
         report.set_distribution(&format!("{name}_cdf"), times.iter().map(|&time| self.cdf(&beyond, time)).collect());

@@ -103,7 +103,7 @@ fn transient(file: &str, until: Option<&str>, csv: bool) -> Result<String> {
         .ok_or_else(|| Error::at("--until", "is missing. Say how long to follow the queue, such as 100"))?;
     let transient = scenario.transient(until)?;
     if csv {
-        let occupancy = scenario.queue.own_results().occupancy;
+        let occupancy = scenario.queue.scenario_results().occupancy;
         let plot = scenario.description.plots.iter().find(|plot| Some(&plot.curves[0].0) == occupancy.as_ref());
         return Ok(tables::of_transient(&transient, plot).csv());
     }

@@ -3,10 +3,10 @@ import { viewOf } from "../view.js";
 
 /** So many servers, under so light a load, are never all busy. */
 const ENDLESS = { servers: 200, load: 4 };
-const LAW = String.raw`gi|[mdg]|[eh]_?(?:\d+|k)?`;
+const DISTRIBUTION = String.raw`gi|[mdg]|[eh]_?(?:\d+|k)?`;
 const COUNT = String.raw`\d+|[cskmnb∞]`;
 const NOTATION = new RegExp(
-  String.raw`(?:^|\s)(?:(${LAW})/(${LAW})/(${COUNT})((?:/(?:${COUNT}|[a-z]{2,4})?)*)|([mdg])([mdg])(\d|c)(k?))(?=[\s,]|$)`,
+  String.raw`(?:^|\s)(?:(${DISTRIBUTION})/(${DISTRIBUTION})/(${COUNT})((?:/(?:${COUNT}|[a-z]{2,4})?)*)|([mdg])([mdg])(\d|c)(k?))(?=[\s,]|$)`,
 );
 /** The order of service changes no mean, unless the policy has a model of its own. */
 const POLICIES = new Map([
@@ -18,15 +18,15 @@ const POLICIES = new Map([
 ]);
 
 /** @param {string} letter @param {number} mean @returns {Json} */
-function lawOf(letter, mean) {
+function distributionOf(letter, mean) {
   const stages = Number(letter.match(/\d+/)?.[0] ?? 2);
-  const laws = {
+  const distributions = {
     m: { exponential: mean },
     d: { deterministic: mean },
     e: { erlang: { stages, mean } },
     h: { mean, scv: 4 },
   };
-  return laws[/** @type {keyof laws} */ (letter[0])] ?? { mean, scv: 0.5 };
+  return distributions[/** @type {keyof distributions} */ (letter[0])] ?? { mean, scv: 0.5 };
 }
 
 /** @param {string} text @param {string} names */
@@ -59,18 +59,18 @@ export function queueNamed(query) {
   const mu = rateIn(text, "mu|μ|µ") ?? 1;
   const load = isEndless ? ENDLESS.load : (0.8 * servers) / (population ?? 1);
   const lambda = rateIn(text, "lambda|λ") ?? Number((load * mu).toPrecision(2));
-  const [isMarkovian, law] = [gaps === "m" && service === "m", lawOf(service, 1 / mu)];
+  const [isMarkovian, distribution] = [gaps === "m" && service === "m", distributionOf(service, 1 / mu)];
   if ((population && !isMarkovian) || (policy && (gaps !== "m" || servers > 1 || capacity || population)))
     return undefined;
-  const arrivals = gaps === "m" ? { rate: lambda } : { gaps: lawOf(gaps, 1 / lambda) };
+  const arrivals = gaps === "m" ? { rate: lambda } : { gaps: distributionOf(gaps, 1 / lambda) };
   // With no waiting room, the capacity follows when the servers are changed.
   const size = capacity === servers ? { waiting_room: 0 } : capacity && { capacity };
   const limits = { servers, ...size, ...(population && { population }) };
   const view = policy
-    ? viewOf("scheduling", { policy, classes: [{ rate: lambda, service: law }] })
+    ? viewOf("scheduling", { policy, classes: [{ rate: lambda, service: distribution }] })
     : isMarkovian
       ? viewOf("multi-server", { arrival_rate: lambda, service_rate: mu, ...limits })
-      : viewOf("general", { arrivals, service: law, ...limits });
+      : viewOf("general", { arrivals, service: distribution, ...limits });
   const parts = [
     isEndless
       ? `${servers} servers, which stand for ∞ while they are never all busy`

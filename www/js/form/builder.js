@@ -8,7 +8,7 @@ import { isObject } from "../view.js";
 import { inStep } from "./along.js";
 import { Control } from "./control.js";
 import { gridControl } from "./grid.js";
-import { lawPicture } from "./law.js";
+import { distributionPicture } from "./distribution-picture.js";
 import { numberControl } from "./number.js";
 import { parameterControls } from "./parameters.js";
 import { ruleControl, ruleTable } from "./rules.js";
@@ -102,7 +102,7 @@ export class Builder {
       case "one_of":
         return [
           ...this.#oneOf(field, parent),
-          ...(field.is_law ? [this.controls.add(lawPicture(this.app, field, parent))] : []),
+          ...(field.is_distribution ? [this.controls.add(distributionPicture(this.app, field, parent))] : []),
         ];
       case "text":
         return [this.#text(field, pointer)];

@@ -158,7 +158,7 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
       case "one_of":
         return knobs(field.variants[variantOf(field, object)].fields, object, pointer, within, top);
       case "group":
-        // A law's name says little beside the name of its period.
+        // A distribution's name says little beside the name of its period.
         return isObject(value)
           ? knobs(
               field.fields,
@@ -166,7 +166,7 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
               own,
               within.length > 0 && !field.fields.some(({ kind }) => kind === "one_of")
                 ? within
-                : [...within, field.label.replace(/^Any law of /, "")],
+                : [...within, field.label.replace(/^Any distribution of /, "")],
               top,
             )
           : [];

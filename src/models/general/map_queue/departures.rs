@@ -26,7 +26,7 @@ impl ByCount {
         for count in (1..exactly.len()).rev() {
             let (lower, higher) = at_least.split_at_mut(count);
             match descent {
-                Some(descent) => descent.add_after(lower[count - 1].entries_mut(), higher[0].entries()),
+                Some(descent) => descent.add_vec_mat(lower[count - 1].entries_mut(), higher[0].entries()),
                 None => add_scaled(lower[count - 1].entries_mut(), 1.0, higher[0].entries()),
             }
         }
@@ -100,8 +100,8 @@ pub fn solve(arrivals: &Map, mut kinds: Vec<ServiceKind>, places: usize, descent
         kind.ends.iter_mut().for_each(|block| drop_below(block.entries_mut(), &floors));
         kind.ends.truncate(kind.ends.iter().rposition(|block| sum(block.entries()) > 0.0).map_or(1, |last| last + 1));
     }
-    let idle = Inverse::new(&arrivals.quiet, &arrivals.rates);
-    let wake = idle.times(&arrivals.arriving);
+    let idle = Inverse::new(&arrivals.d0, &arrivals.rates);
+    let wake = idle.times(&arrivals.d1);
     let after_idle = ByCount::new(kinds[0].ends.iter().map(|block| wake.times(block)).collect(), descent);
     let split =
         |kind: ServiceKind| ((ByCount::new(kind.ends, descent), kind.starts.clone()), (kind.dwell, kind.starts));
@@ -112,9 +112,9 @@ pub fn solve(arrivals: &Map, mut kinds: Vec<ServiceKind>, places: usize, descent
 
     let mut starts = Matrix::zeros(places + 1, phases);
     starts.entries_mut()[phases..places * phases].copy_from_slice(&left.entries()[phases..]);
-    wake.add_after(starts.row_mut(1), left.row(0));
+    wake.add_vec_mat(starts.row_mut(1), left.row(0));
     let mut time = Matrix::zeros(places + 1, phases);
-    time.row_mut(0).copy_from_slice(&idle.after(left.row(0)));
+    time.row_mut(0).copy_from_slice(&idle.vec_mat(left.row(0)));
     for (dwell, range) in dwells {
         add_dwell(&mut time, &starts, &ByCount::new(dwell, None), range);
     }
@@ -133,10 +133,10 @@ fn add_dwell(time: &mut Matrix, starts: &Matrix, dwell: &ByCount, range: std::op
         let end = range.end.min(places.saturating_sub(count));
         if range.start < end {
             let rows = &starts.entries()[range.start * phases..end * phases];
-            block.add_after(&mut time.entries_mut()[(range.start + count) * phases..][..rows.len()], rows);
+            block.add_vec_mat(&mut time.entries_mut()[(range.start + count) * phases..][..rows.len()], rows);
         }
         if let Some(start) = places.checked_sub(count).filter(|start| range.contains(start)) {
-            dwell.at_least[count].add_after(time.row_mut(places), starts.row(start));
+            dwell.at_least[count].add_vec_mat(time.row_mut(places), starts.row(start));
         }
     }
 }

@@ -43,7 +43,7 @@ pub fn counting_work(arrivals: &Map, service: &FixedService, places: usize) -> f
 
 /// With a cut, blocks are bands as wide as the phase moves in one service, and their products go by tiles.
 fn share_of_dense_work(arrivals: &Map, service: &FixedService) -> f64 {
-    let switching = |phase: usize| arrivals.quiet.row(phase).iter().map(|rate| rate.max(0.0)).sum::<f64>();
+    let switching = |phase: usize| arrivals.d0.row(phase).iter().map(|rate| rate.max(0.0)).sum::<f64>();
     let moves = (0..arrivals.phases()).map(switching).fold(0.0, f64::max) * service.longest();
     (2.0 * (moves + 8.0 * moves.sqrt() + 4.0) / arrivals.phases() as f64).min(1.0) / 3.0
 }
@@ -79,11 +79,8 @@ pub fn solve(arrivals: &Map, service: &FixedService, places: usize, cut: f64) ->
 
 /// Also returns the fewest arrivals in a service that were left out.
 fn solve_with(arrivals: &Map, service: &FixedService, places: usize, high_floor: f64, cut: f64) -> (Solved, usize) {
-    let counting = CountingChain::new(
-        &arrivals.quiet,
-        &arrivals.arriving,
-        Window { cap: places, low_floor: SMALLEST, high_floor },
-    );
+    let counting =
+        CountingChain::new(&arrivals.d0, &arrivals.d1, Window { cap: places, low_floor: SMALLEST, high_floor });
     let mut band = usize::MAX;
     let kind = |(duration, starts): (f64, std::ops::Range<usize>)| {
         let (ends, during) = counting.at_and_during(duration);

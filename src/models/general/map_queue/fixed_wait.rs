@@ -1,6 +1,6 @@
 //! The wait with fixed service times: the rest of the present service, plus whole services.
 //!
-//! The whole services shift a smooth density over the arrival instant, so the law is a sum of shifted *pieces*, each
+//! The whole services shift a smooth density over the arrival instant, so the distribution is a sum of shifted *pieces*, each
 //! known at quadrature nodes. Where the threshold can change the services ahead, there is a piece for each number of
 //! normal ones. Elsewhere there is one for each number found, worked out only when a time falls into it.
 
@@ -13,7 +13,7 @@ use crate::markov::vector::{add_scaled, dot, scale, sum, tails};
 use crate::markov::{CountingChain, Matrix, PoissonWindow, StepCounts, Window};
 use crate::progress;
 use crate::queue::Cost;
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 use crate::traffic::Map;
 use std::ops::Range;
 
@@ -60,7 +60,7 @@ fn stepping_work(arrivals: &Map, service: &FixedService, places: usize, nodes: f
 /// block for each count, only a vector.
 fn rates_by_steps(arrivals: &Map, times: &[f64], places: usize) -> Vec<Matrix> {
     let window = Window { cap: places, low_floor: 0.0, high_floor: 0.0 };
-    let mut counts = StepCounts::new(&arrivals.quiet, &arrivals.arriving, &arrivals.rates, window);
+    let mut counts = StepCounts::new(&arrivals.d0, &arrivals.d1, &arrivals.rates, window);
     let windows: Vec<_> = times.iter().map(|time| PoissonWindow::new(counts.rate * time, FLOOR)).collect();
     let mut weights: Vec<_> = windows.iter().map(|window| window.iter().peekable()).collect();
     let (mut rates, n) = (vec![Vec::new(); times.len()], arrivals.phases());
@@ -116,7 +116,7 @@ struct Present {
     /// It is empty where only `arriving` is needed.
     elapsed: Vec<Vec<Matrix>>,
     /// At each node and for each count so far, the weighted rate of one more arrival from each starting phase.
-    arriving: Vec<Matrix>,
+    d1: Vec<Matrix>,
     /// The mass of the plain piece of each number found, and of those before it.
     plain_masses: Vec<f64>,
     mass_before: Vec<f64>,
@@ -140,16 +140,16 @@ impl Present {
         // Panels at the far end can be narrower than rounding, so they take their weights from their mirror images.
         (0..weights.len() / 2).for_each(|node| weights[left.len() - 1 - node] = weights[node]);
         let (times, mut elapsed): (Vec<f64>, Vec<Vec<Matrix>>) = (left.iter().rev().copied().collect(), Vec::new());
-        let mut arriving = if stepping_work(arrivals, service, places, left.len() as f64).is_some() {
+        let mut d1 = if stepping_work(arrivals, service, places, left.len() as f64).is_some() {
             rates_by_steps(arrivals, &times, places)
         } else {
             elapsed.extend(times.iter().map(|&time| counting.at(time).matrices()));
             let rates =
-                |blocks: &Vec<Matrix>| blocks.iter().map(|block| block.before(&arrivals.rates)).collect::<Vec<_>>();
+                |blocks: &Vec<Matrix>| blocks.iter().map(|block| block.mat_vec(&arrivals.rates)).collect::<Vec<_>>();
             elapsed.iter().map(|blocks| Matrix::from_rows(&rates(blocks))).collect()
         };
-        arriving.iter_mut().zip(&weights).for_each(|(rates, &weight)| scale(rates.entries_mut(), weight));
-        Self { starts, edges, left, weights, elapsed, arriving, plain_masses: Vec::new(), mass_before: Vec::new() }
+        d1.iter_mut().zip(&weights).for_each(|(rates, &weight)| scale(rates.entries_mut(), weight));
+        Self { starts, edges, left, weights, elapsed, d1, plain_masses: Vec::new(), mass_before: Vec::new() }
     }
 
     fn duration(&self) -> f64 {
@@ -161,8 +161,8 @@ impl Present {
         (found + 1).saturating_sub(self.starts.end)..(found + 1).saturating_sub(self.starts.start).min(limit)
     }
 
-    fn rate_of_finding(&self, found: usize, starts: &Matrix, arriving: &Matrix) -> f64 {
-        self.counts_for(found, arriving.rows()).map(|count| dot(starts.row(found - count), arriving.row(count))).sum()
+    fn rate_of_finding(&self, found: usize, starts: &Matrix, d1: &Matrix) -> f64 {
+        self.counts_for(found, d1.rows()).map(|count| dot(starts.row(found - count), d1.row(count))).sum()
     }
 
     /// The part of `masses` at which the service has at most `time` left.
@@ -209,7 +209,7 @@ impl<'a> FixedWait<'a> {
         let accepted = sum(&found[..places]);
         let mean = crate::markov::vector::mean(&solved.occupancy.time.row_sums()[1..]) / accepted;
         let window = Window { cap: places, low_floor: 0.0, high_floor: FLOOR };
-        let (counting, rule) = (CountingChain::new(&arrivals.quiet, &arrivals.arriving, window), &*RULE);
+        let (counting, rule) = (CountingChain::new(&arrivals.d0, &arrivals.d1, window), &*RULE);
         let kinds: Vec<_> = service
             .kinds(places)
             .into_iter()
@@ -217,7 +217,7 @@ impl<'a> FixedWait<'a> {
             .collect();
         let later = kinds[kinds.len() - 1].duration();
         let (at_once, squares) = (found[0], found[0] * mean * mean);
-        let mut law = Self {
+        let mut distribution = Self {
             starts: &solved.starts,
             rule,
             kinds,
@@ -230,10 +230,10 @@ impl<'a> FixedWait<'a> {
             squares,
         };
         if is_sensitive(service, places) {
-            law.add_sensitive_pieces(arrivals, service, &counting, &tails(&found[..places]));
+            distribution.add_sensitive_pieces(arrivals, service, &counting, &tails(&found[..places]));
         }
-        (0..law.kinds.len()).for_each(|kind| law.sum_plain_pieces(kind));
-        law
+        (0..distribution.kinds.len()).for_each(|kind| distribution.sum_plain_pieces(kind));
+        distribution
     }
 
     /// `finding_more[n]` is the rate of accepted arrivals that find `n` or more.
@@ -254,9 +254,9 @@ impl<'a> FixedWait<'a> {
                     let (blocks, mut phases) = (&present.elapsed[node], vec![0.0; arrivals.phases()]);
                     present
                         .counts_for(found, blocks.len())
-                        .for_each(|count| blocks[count].add_after(&mut phases, self.starts.row(found - count)));
+                        .for_each(|count| blocks[count].add_vec_mat(&mut phases, self.starts.row(found - count)));
                     scale(&mut phases, present.weights[node]);
-                    later.given(&arrivals.arriving.after(&phases), &present.elapsed[present.left.len() - 1 - node])
+                    later.given(&arrivals.d1.vec_mat(&phases), &present.elapsed[present.left.len() - 1 - node])
                 };
                 let by_node: Vec<Vec<f64>> = (0..present.left.len()).map(at_node).collect();
                 for normal in 0..by_node[0].len() {
@@ -280,9 +280,9 @@ impl<'a> FixedWait<'a> {
         let present = &self.kinds[kind];
         let moment = |power: i32| {
             let mut total =
-                Matrix::zeros(present.arriving.iter().map(Matrix::rows).max().unwrap_or(0), self.starts.columns());
+                Matrix::zeros(present.d1.iter().map(Matrix::rows).max().unwrap_or(0), self.starts.columns());
             present
-                .arriving
+                .d1
                 .iter()
                 .zip(&present.left)
                 .for_each(|(rates, left)| add_scaled(total.entries_mut(), left.powi(power), rates.entries()));
@@ -304,7 +304,7 @@ impl<'a> FixedWait<'a> {
     }
 
     fn plain_piece(&self, present: &Present, found: usize) -> Vec<f64> {
-        present.arriving.iter().map(|rates| present.rate_of_finding(found, self.starts, rates)).collect()
+        present.d1.iter().map(|rates| present.rate_of_finding(found, self.starts, rates)).collect()
     }
 
     /// `P(wait > time)`, and an estimate of its absolute error on the safe side.
@@ -334,7 +334,7 @@ impl<'a> FixedWait<'a> {
     }
 }
 
-impl WaitLaw for FixedWait<'_> {
+impl WaitDistribution for FixedWait<'_> {
     fn cdf(&mut self, time: f64) -> f64 {
         let mut rate = self.at_once;
         for piece in self.pieces.iter().filter(|piece| piece.shift < time) {

@@ -1,7 +1,7 @@
 //! Who is served by a deadline, and who after it.
 //!
 //! Where no service depends on the queue, each side is a sum of positive terms, so a chance of 1e-200 keeps its digits.
-//! With a threshold they are read from the wait's law.
+//! With a threshold they are read from the wait's distribution.
 
 use super::departures::Solved;
 use super::fixed::counting_work;
@@ -9,7 +9,7 @@ use super::fixed_wait::FixedWait;
 use super::{MapQueue, Occupancy, Service};
 use crate::markov::vector::{SMALLEST, dot, sum, tails};
 use crate::markov::{CountingChain, Counts, Matrix, Window};
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 use crate::queue::{Cost, Report, deadline};
 use crate::text::significant;
 use crate::traffic::{Map, PhaseType};
@@ -59,10 +59,11 @@ pub fn fixed(arrivals: &Map, duration: f64, solved: &Solved, deadline: f64) -> S
     }
     let high_floor = (1e-26 * fewer.min(found[critical]) / arrivals.peak_rate()).max(SMALLEST);
     let window = Window { cap: critical, low_floor: SMALLEST, high_floor };
-    let counting = CountingChain::new(&arrivals.quiet, &arrivals.arriving, window);
+    let counting = CountingChain::new(&arrivals.d0, &arrivals.d1, window);
     let finding = |so_far: &Counts| -> f64 {
-        let from =
-            |(count, block): (usize, &Matrix)| dot(solved.starts.row(critical - count), &block.before(&arrivals.rates));
+        let from = |(count, block): (usize, &Matrix)| {
+            dot(solved.starts.row(critical - count), &block.mat_vec(&arrivals.rates))
+        };
         so_far.matrices().iter().enumerate().take(critical).map(from).sum()
     };
     let (at_turn, before_turn) = counting.at_and_during(duration - rest);
@@ -98,11 +99,17 @@ impl MapQueue {
         deadline::report(report, split.in_time / (accepted + lost), split.late / accepted);
     }
 
-    /// The deadline's measures from the wait's law, which resolves a small chance only so far.
-    pub(super) fn add_deadline(&self, report: &mut Report, occupancy: &Occupancy, law: &mut FixedWait, time: f64) {
-        let (found, (mut late, error)) = (occupancy.found(&self.arrivals), law.tail(time));
+    /// The deadline's measures from the wait's distribution, which resolves a small chance only so far.
+    pub(super) fn add_deadline(
+        &self,
+        report: &mut Report,
+        occupancy: &Occupancy,
+        distribution: &mut FixedWait,
+        time: f64,
+    ) {
+        let (found, (mut late, error)) = (occupancy.found(&self.arrivals), distribution.tail(time));
         let accepted = sum(&found[..found.len() - 1]) / sum(&found);
-        let in_time = if late < 0.5 { 1.0 - late } else { law.cdf(time) };
+        let in_time = if late < 0.5 { 1.0 - late } else { distribution.cdf(time) };
         if error > 1e-8 * late {
             let step = 10_f64.powf(error.log10().ceil());
             late = (late / step).round() * step;

@@ -34,7 +34,7 @@ impl LaterServices {
         let mut normal = vec![0.0; self.by_behind[0].columns()];
         for (count, block) in counts.iter().enumerate() {
             let later = self.after(count);
-            later.add_after(&mut normal[..later.columns()], &block.after(phases));
+            later.add_vec_mat(&mut normal[..later.columns()], &block.vec_mat(phases));
         }
         normal
     }

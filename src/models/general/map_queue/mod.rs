@@ -16,9 +16,10 @@ use crate::error::Result;
 use crate::markov::Matrix;
 use crate::markov::vector::{dot, mean, normalize, sum};
 use crate::progress;
-use crate::queue::headlines::Fates;
+use crate::queue::headlines::Outcomes;
+use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::wait::{self, WaitLaw};
+use crate::queue::wait::{self, WaitDistribution};
 use crate::queue::{Cost, Detail, Outline, Queue, Report, Station, entries};
 use crate::traffic::random::Random;
 use crate::traffic::{Map, PhaseType};
@@ -75,7 +76,7 @@ pub struct Occupancy {
 impl Occupancy {
     /// The rate of arrivals that find each number in the system.
     pub fn found(&self, arrivals: &Map) -> Vec<f64> {
-        self.time.before(&arrivals.rates)
+        self.time.mat_vec(&arrivals.rates)
     }
 }
 
@@ -99,13 +100,13 @@ impl MapQueue {
         if let Service::Fixed(service) = &self.service { service.threshold } else { None }
     }
 
-    /// The deadline, if it can be judged without the wait's law. A threshold makes waits depend on later arrivals.
+    /// The deadline, if it can be judged without the wait's distribution. A threshold makes waits depend on later arrivals.
     fn plain_deadline(&self) -> Option<f64> {
         self.answer_within.filter(|_| self.threshold().is_none())
     }
 
     fn headlines(&self) -> Vec<String> {
-        let fates = Fates {
+        let fates = Outcomes {
             can_wait: self.capacity != Some(1),
             can_block: self.capacity.is_some(),
             can_abandon: false,
@@ -113,7 +114,7 @@ impl MapQueue {
         };
         // No service starts in a full system, since one has just left.
         let can_congest = self.threshold().is_some_and(|threshold| Some(threshold + 1) < self.capacity);
-        fates.headlines(if can_congest { "congested_share" } else { "wait_p99" })
+        fates.headlines(if can_congest { names::CONGESTED_SHARE } else { "wait_p99" })
     }
 
     /// The capacity to solve with: an unlimited queue is cut where nothing listed can tell.
@@ -142,11 +143,11 @@ impl MapQueue {
         let (mut in_system, mut found) = (occupancy.time.row_sums(), occupancy.found(&self.arrivals));
         let offered = normalize(&mut found);
         let (accepted, lost) = found.split_at(found.len() - 1);
-        report.set("loss", if self.capacity.is_some() { lost[0] } else { 0.0 });
+        report.set(names::LOSS, if self.capacity.is_some() { lost[0] } else { 0.0 });
         report.set_one_server(&in_system);
-        report.set("mean_wait", mean(&in_system[1..]) / (offered * sum(accepted)));
-        report.set("mean_sojourn", mean(&in_system) / (offered * sum(accepted)));
-        report.set("wait_probability", (sum(&accepted[1..]) / sum(accepted)).min(1.0));
+        report.set(names::MEAN_WAIT, mean(&in_system[1..]) / (offered * sum(accepted)));
+        report.set(names::MEAN_SOJOURN, mean(&in_system) / (offered * sum(accepted)));
+        report.set(names::WAIT_PROBABILITY, (sum(&accepted[1..]) / sum(accepted)).min(1.0));
         if self.capacity.is_some() && (occupancy.top_underflows || lost[0] < 1e-290) {
             report.warn_underflow();
         }
@@ -159,11 +160,16 @@ impl MapQueue {
         report
     }
 
-    fn add_waits<W: WaitLaw>(&self, report: &mut Report, places: usize, law: impl FnOnce() -> W) -> Option<W> {
+    fn add_waits<W: WaitDistribution>(
+        &self,
+        report: &mut Report,
+        places: usize,
+        distribution: impl FnOnce() -> W,
+    ) -> Option<W> {
         if self.can_find_waits(places) {
-            let mut law = progress::stage(0.5, 0.8, law);
-            progress::stage(0.8, 1.0, || wait::report(report, &mut law, self.wait_at.as_deref()));
-            Some(law)
+            let mut distribution = progress::stage(0.5, 0.8, distribution);
+            progress::stage(0.8, 1.0, || wait::report(report, &mut distribution, self.wait_at.as_deref()));
+            Some(distribution)
         } else {
             let level = if self.answer_within != self.plain_deadline() { ", service level" } else { "" };
             report.warn(format!(
@@ -214,19 +220,22 @@ impl MapQueue {
                 let solved = progress::stage(0.0, 0.5, || fixed::solve(&self.arrivals, service, places, cut));
                 let mut report = self.report(&solved.occupancy, detail);
                 if let Some(threshold) = service.threshold {
-                    report.set("congested_share", sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0));
+                    report.set(
+                        names::CONGESTED_SHARE,
+                        sum(solved.left.get(threshold + 1..).unwrap_or_default()).min(1.0),
+                    );
                 }
                 if let Some(deadline) = self.plain_deadline() {
                     let split = lateness::fixed(&self.arrivals, service.normal, &solved, deadline);
                     self.add_split(&mut report, &solved.occupancy, split);
                 }
                 if detail == Detail::Full {
-                    let law = self.add_waits(&mut report, places, || {
+                    let distribution = self.add_waits(&mut report, places, || {
                         fixed_wait::FixedWait::new(&self.arrivals, service, &solved)
                     });
                     if service.threshold.is_some() {
-                        if let Some((mut law, deadline)) = law.zip(self.answer_within) {
-                            self.add_deadline(&mut report, &solved.occupancy, &mut law, deadline);
+                        if let Some((mut distribution, deadline)) = distribution.zip(self.answer_within) {
+                            self.add_deadline(&mut report, &solved.occupancy, &mut distribution, deadline);
                         }
                         report.set_distribution("left_by_departure", solved.left);
                     }

@@ -57,12 +57,12 @@ pub fn cost(arrivals: &Map, service: &PhaseType, places: usize) -> Cost {
 /// The occupancy, and the mass by number in the system and by `arrival phase * service phases + service phase`.
 pub fn solve(arrivals: &Map, service: &PhaseType, places: usize) -> (Occupancy, Matrix) {
     let (same_arrival, same_service) = (Matrix::identity(arrivals.phases()), Matrix::identity(service.phases()));
-    let idle = arrivals.quiet.kronecker(&same_service);
+    let idle = arrivals.d0.kronecker(&same_service);
     let mut busy = same_arrival.kronecker(&service.moves);
     add_scaled(busy.entries_mut(), 1.0, idle.entries());
     let chain = Chain {
         places,
-        arrive: arrivals.arriving.kronecker(&same_service),
+        arrive: arrivals.d1.kronecker(&same_service),
         depart: same_arrival.kronecker(&service.restarts()),
         idle,
         busy,

@@ -1,11 +1,11 @@
-//! The wait with phase-type service. An arrival that finds `n` waits until `n` services end, so the law follows from
+//! The wait with phase-type service. An arrival that finds `n` waits until `n` services end, so the distribution follows from
 //! the counts of a server that never rests. They are kept for times that double, and any time is a sum of those.
 
 use super::MapQueue;
 use crate::markov::vector::{SMALLEST, add_scaled, dot, normalize, sum};
 use crate::markov::{CountingChain, Counts, Matrix, Window};
 use crate::queue::Cost;
-use crate::queue::wait::WaitLaw;
+use crate::queue::wait::WaitDistribution;
 use crate::traffic::PhaseType;
 
 pub fn cost(queue: &MapQueue, service: &PhaseType, places: usize, times: f64) -> Cost {
@@ -100,7 +100,7 @@ impl PhasedWait {
     }
 }
 
-impl WaitLaw for PhasedWait {
+impl WaitDistribution for PhasedWait {
     fn cdf(&mut self, time: f64) -> f64 {
         if time < self.reached.0 {
             self.reached = (0.0, self.origin.clone());

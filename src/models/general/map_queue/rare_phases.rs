@@ -5,6 +5,7 @@
 
 use crate::markov::vector::sum;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::traffic::Map;
 
 /// With fewer phases there is little to gain.
@@ -17,7 +18,7 @@ pub fn without_ends(arrivals: &Map, cut: f64) -> Option<Map> {
     let n = arrivals.phases();
     let is_in_line = |from: usize, to: usize| {
         let is_neighbour = from.abs_diff(to) == 1;
-        from == to || (arrivals.arriving[(from, to)] == 0.0 && (arrivals.quiet[(from, to)] > 0.0) == is_neighbour)
+        from == to || (arrivals.d1[(from, to)] == 0.0 && (arrivals.d0[(from, to)] > 0.0) == is_neighbour)
     };
     if n < LEAST_PHASES || !(0..n * n).all(|at| is_in_line(at / n, at % n)) {
         return None;
@@ -28,13 +29,13 @@ pub fn without_ends(arrivals: &Map, cut: f64) -> Option<Map> {
     let first = (0..n).take_while(|&phase| sum(&weights[..=phase]) < cut).count();
     let end = n - (0..n).rev().take_while(|&phase| sum(&weights[phase..]) < cut).count();
     let kept: Vec<usize> = (first..end).collect();
-    (10 * kept.len() <= 9 * n).then(|| Map::new(arrivals.quiet.restricted(&kept), arrivals.arriving.restricted(&kept)))
+    (10 * kept.len() <= 9 * n).then(|| Map::new(arrivals.d0.restricted(&kept), arrivals.d1.restricted(&kept)))
 }
 
 /// The most that may be cut for each probability in `report` and `occupancy` to keep ten digits. A change to the queue
 /// is remembered for as long as a random walk takes to cross it.
 pub fn allowed_cut(report: &Report, occupancy: &[f64]) -> f64 {
-    let names = ["wait_probability", "late_probability", "service_level", "congested_share"];
+    let names = [names::WAIT_PROBABILITY, names::LATE_PROBABILITY, names::SERVICE_LEVEL, names::CONGESTED_SHARE];
     let measures = names.into_iter().filter_map(|name| report.measure(name)).filter(|&own| own > 0.0);
     1e-10 * measures.chain(occupancy.iter().copied()).fold(1.0, f64::min) / (occupancy.len() as f64).powi(2)
 }

@@ -3,6 +3,7 @@
 use super::{MapQueue, Service};
 use crate::markov::vector::dot;
 use crate::queue::Report;
+use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, WaitSums, Waits, sums};
 use crate::text::significant;
 use crate::traffic::random::Random;
@@ -129,17 +130,17 @@ impl Simulator for MapQueueSimulator {
 
     fn estimate(&self, tally: &Tally<ServerSums>, whole: &Tally<ServerSums>) -> Report {
         let mut report = Report::simulated();
-        report.set_ratio("loss", tally.lost as f64, tally.arrivals as f64);
+        report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
         report.set_one_server(&tally.occupancy.shares());
-        report.set_ratio("wait_probability", tally.own.queued, (tally.arrivals - tally.lost) as f64);
-        report.set_ratio("mean_sojourn", tally.own.stays, tally.own.left.total());
+        report.set_ratio(names::WAIT_PROBABILITY, tally.own.queued, (tally.arrivals - tally.lost) as f64);
+        report.set_ratio(names::MEAN_SOJOURN, tally.own.stays, tally.own.left.total());
         report.set_occupancy(
             "in_system",
             &tally.occupancy,
             self.model.capacity.is_none().then_some(self.model.horizon),
         );
         if matches!(self.model.service, Service::Fixed(service) if service.threshold.is_some()) {
-            report.set_ratio("congested_share", tally.own.congested, tally.own.waits.count());
+            report.set_ratio(names::CONGESTED_SHARE, tally.own.congested, tally.own.waits.count());
             report.set_distribution("left_by_departure", tally.own.left.shares());
         }
         self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);

@@ -34,7 +34,7 @@ pub fn tail(
         let own = growth(service, theta / servers as f64)?;
         let growth = batch(own)?;
         let entry = |from, to| {
-            if from == to { 0.0 } else { arrivals.quiet[(from, to)] + (1.0 + growth) * arrivals.arriving[(from, to)] }
+            if from == to { 0.0 } else { arrivals.d0[(from, to)] + (1.0 + growth) * arrivals.d1[(from, to)] }
         };
         let off = Matrix::from_fn(arrivals.phases(), arrivals.phases(), entry);
         // The diagonal of θ - D0 - z D1, arranged so that the large rates cancel exactly.

@@ -3,7 +3,7 @@
 use super::PhaseCounts;
 use super::servers::Busy;
 use crate::markov::vector::{add_scaled, dot, flush, scale, sum};
-use crate::markov::{Inverse, Matrix, first_descent, stationary};
+use crate::markov::{Inverse, Matrix, g_matrix, stationary};
 use crate::progress;
 use std::rc::Rc;
 
@@ -32,7 +32,7 @@ pub struct Climb {
 /// A level's own rates, on the arrival phase and the servers together.
 struct Blocks {
     within: Matrix,
-    arriving: Matrix,
+    d1: Matrix,
     down: Matrix,
 }
 
@@ -47,9 +47,9 @@ impl PhaseCounts<'_> {
 
     fn blocks(&self, moving: &Matrix, down: &Matrix) -> Blocks {
         let same = Matrix::identity(moving.rows());
-        let mut within = self.arrivals.quiet.kronecker(&same);
+        let mut within = self.arrivals.d0.kronecker(&same);
         add_scaled(within.entries_mut(), 1.0, self.in_each_phase(moving).entries());
-        Blocks { within, arriving: self.arrivals.arriving.kronecker(&same), down: self.in_each_phase(down) }
+        Blocks { within, d1: self.arrivals.d1.kronecker(&same), down: self.in_each_phase(down) }
     }
 
     fn censor(&self, blocks: &Blocks, starting: Option<Matrix>, above: Option<&Censored>) -> Censored {
@@ -66,7 +66,7 @@ impl PhaseCounts<'_> {
         };
         let mut returns: Vec<Matrix> = (0..self.going_on.len()).map(returning).collect();
         let mut moves = blocks.within.clone();
-        returns[0].add_after(moves.entries_mut(), blocks.arriving.entries());
+        returns[0].add_vec_mat(moves.entries_mut(), blocks.d1.entries());
         if !self.model.has_batches() {
             returns.clear();
         }
@@ -85,7 +85,7 @@ impl PhaseCounts<'_> {
         let (mut levels, mut above, mut count) = (Vec::new(), None, (self.places() - model.servers).min(self.tail));
         if model.capacity.is_none() && !model.has_batches() {
             let none = Level { stay: Err(Vec::new()), returns: Vec::new(), starting: None };
-            (above, count) = (Some((Rc::new(none), first_descent(&blocks.arriving, &blocks.within, &blocks.down))), 1);
+            (above, count) = (Some((Rc::new(none), g_matrix(&blocks.d1, &blocks.within, &blocks.down))), 1);
         }
         let is_near =
             |a: &Matrix, b: &Matrix| a.entries().iter().zip(b.entries()).all(|(a, b)| (a - b).abs() <= 2e-15 * a);
@@ -145,7 +145,7 @@ pub fn solve(chain: &PhaseCounts) -> Climb {
         if let Some(starting) = level.starting.as_ref().filter(|_| present > 0) {
             for rates in &mut entering {
                 let before = std::mem::replace(rates, vec![0.0; phases * starting.columns()]);
-                starting.add_after(rates, &before);
+                starting.add_vec_mat(rates, &before);
             }
         }
         let size = entering.first().map_or(phases, Vec::len);
@@ -155,13 +155,13 @@ pub fn solve(chain: &PhaseCounts) -> Climb {
             rates.chunks_exact(found.len()).for_each(|in_phase| add_scaled(&mut found, 1.0, in_phase));
             add_scaled(&mut landing, stop, rates);
             if more > 0.0 {
-                add_scaled(&mut landing, more, &level.returns[chain.next_place(place)].after(rates));
+                add_scaled(&mut landing, more, &level.returns[chain.next_place(place)].vec_mat(rates));
                 add_scaled(&mut onward[chain.next_place(place)], more, rates);
             }
         }
-        let mass = level.stay.as_ref().map_or_else(Clone::clone, |inverse| inverse.after(&landing));
+        let mass = level.stay.as_ref().map_or_else(Clone::clone, |inverse| inverse.vec_mat(&landing));
         for (from, in_phase) in mass.chunks_exact(found.len()).enumerate() {
-            let targets = onward[0].chunks_exact_mut(found.len()).zip(chain.arrivals.arriving.row(from));
+            let targets = onward[0].chunks_exact_mut(found.len()).zip(chain.arrivals.d1.row(from));
             targets.filter(|(_, rate)| **rate > 0.0).for_each(|(target, &rate)| add_scaled(target, rate, in_phase));
         }
         time.push(sum(&mass));

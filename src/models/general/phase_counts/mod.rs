@@ -28,9 +28,10 @@ pub struct PhaseCounts<'a> {
 
 impl<'a> PhaseCounts<'a> {
     pub fn new(model: &'a General, arrivals: &'a Map, service: PhaseType) -> Self {
-        let (going_on, law) = (model.batch.going_on(), Service::Phased(service.clone()));
+        let (going_on, distribution) = (model.batch.going_on(), Service::Phased(service.clone()));
         let batch = |growth| model.batch.compounded(growth);
-        let tail = going_on.len() + unlimited::tail(arrivals, &batch, &law, model.servers, model.answer_within);
+        let tail =
+            going_on.len() + unlimited::tail(arrivals, &batch, &distribution, model.servers, model.answer_within);
         Self { model, arrivals, service, going_on, tail }
     }
 
@@ -72,18 +73,23 @@ impl Engine for PhaseCounts<'_> {
     }
 
     fn wait_cost(&self) -> Cost {
-        let (model, law) = (self.model, &self.service);
+        let (model, distribution) = (self.model, &self.service);
         let longest = (self.places() - model.servers) as f64;
-        let moves =
-            law.moves.entries().iter().chain(law.restarts().entries()).filter(|&&rate| rate > 0.0).count() as f64;
+        let moves = distribution
+            .moves
+            .entries()
+            .iter()
+            .chain(distribution.restarts().entries())
+            .filter(|&&rate| rate > 0.0)
+            .count() as f64;
         let deadline = model.answer_within.unwrap_or(0.0) * model.servers as f64 / model.service.mean();
-        let fastest = law.leaving().into_iter().fold(0.0, f64::max);
-        let slowest = law.remaining().0.into_iter().fold(0.0, f64::max) * longest.min(1.0);
+        let fastest = distribution.leaving().into_iter().fold(0.0, f64::max);
+        let slowest = distribution.remaining().0.into_iter().fold(0.0, f64::max) * longest.min(1.0);
         BusySize {
             stuck: fastest * (deadline * model.service.mean()).clamp(10.0 * slowest, 700.0 * slowest),
             phases: self.spreads(model.servers),
-            moves: moves * (model.servers as f64 / law.phases() as f64).min(1.0),
-            steps_per_service: if law.phases() == 1 { 1.0 } else { fastest * model.service.mean() },
+            moves: moves * (model.servers as f64 / distribution.phases() as f64).min(1.0),
+            steps_per_service: if distribution.phases() == 1 { 1.0 } else { fastest * model.service.mean() },
             longest,
             // The 99.9th percentile lies about a fifth of the way along the tail.
             followed: (self.tail as f64 / 4.0).max(deadline).min(longest),

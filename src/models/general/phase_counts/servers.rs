@@ -56,20 +56,28 @@ pub struct Busy {
 }
 
 impl Busy {
-    pub fn new(law: &PhaseType, busy: usize) -> Self {
+    pub fn new(distribution: &PhaseType, busy: usize) -> Self {
         if busy == 0 {
             return Self { moving: Matrix::zeros(1, 1), ending: Matrix::zeros(1, 0), starting: Matrix::zeros(0, 1) };
         }
-        let (own, fewer, phases) =
-            (Spreads::new(busy, law.phases()), Spreads::new(busy - 1, law.phases()), 0..law.phases());
+        let (own, fewer, phases) = (
+            Spreads::new(busy, distribution.phases()),
+            Spreads::new(busy - 1, distribution.phases()),
+            0..distribution.phases(),
+        );
         let positive = |moves: &mut dyn Iterator<Item = (Option<usize>, Option<usize>, f64)>| -> Vec<_> {
             moves.filter(|(.., rate)| *rate > 0.0).collect()
         };
-        let from_phase = |from: usize| phases.clone().map(move |to| (Some(from), Some(to), law.moves[(from, to)]));
+        let from_phase =
+            |from: usize| phases.clone().map(move |to| (Some(from), Some(to), distribution.moves[(from, to)]));
         Self {
             moving: own.block(&own, &positive(&mut phases.clone().flat_map(from_phase))),
-            ending: own.block(&fewer, &positive(&mut phases.clone().map(|from| (Some(from), None, law.finish[from])))),
-            starting: fewer.block(&own, &positive(&mut phases.clone().map(|to| (None, Some(to), law.start[to])))),
+            ending: own.block(
+                &fewer,
+                &positive(&mut phases.clone().map(|from| (Some(from), None, distribution.finish[from]))),
+            ),
+            starting: fewer
+                .block(&own, &positive(&mut phases.clone().map(|to| (None, Some(to), distribution.start[to])))),
         }
     }
 }

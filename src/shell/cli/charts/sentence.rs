@@ -31,10 +31,10 @@ fn phrases(object: &Value, fields: &[Field], path: &str, varied: &[&str]) -> Vec
             let in_use = variants.iter().rev().max_by_key(|variant| phrases(object, &variant.fields, path, &[]).len());
             return in_use.map_or_else(Vec::new, |variant| {
                 let own = phrases(object, &variant.fields, path, varied);
-                // A lone number such as a mean says little without the name of its law.
-                let law = lowered(variant.label.split(" (").next().unwrap_or_default());
-                let is_law = matches!(&variant.fields[..], [only] if only.label != variant.label);
-                is_law.then_some(law).into_iter().chain(own).collect()
+                // A lone number such as a mean says little without the name of its distribution.
+                let distribution = lowered(variant.label.split(" (").next().unwrap_or_default());
+                let is_distribution = matches!(&variant.fields[..], [only] if only.label != variant.label);
+                is_distribution.then_some(distribution).into_iter().chain(own).collect()
             });
         }
         let path = format!("{path}/{}", field.key);

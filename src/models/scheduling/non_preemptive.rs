@@ -7,10 +7,10 @@ use super::policy::Policy;
 use super::{Class, Pause, Scheduling, moment_of, rate_of};
 use crate::markov::laplace::Point;
 use crate::queue::{InvertedWait, erlang};
-use crate::traffic::Law;
-use crate::traffic::law::TailTransform;
+use crate::traffic::Distribution;
+use crate::traffic::distribution::TailTransform;
 
-pub struct Unbroken {
+pub struct NonPreemptive {
     /// The stable ones.
     classes: Vec<Class>,
     pause: Option<Pause>,
@@ -19,12 +19,12 @@ pub struct Unbroken {
     slack: f64,
 }
 
-impl Unbroken {
+impl NonPreemptive {
     pub fn new(model: &Scheduling) -> Self {
         let (stable, servers) = (model.stable(), model.servers as f64);
         let sped_up = |class: &Class| match model.servers {
             1 => class.clone(),
-            _ => Class { size: Law::exponential(class.size.mean() / servers), ..class.clone() },
+            _ => Class { size: Distribution::exponential(class.size.mean() / servers), ..class.clone() },
         };
         let endless = model.classes.get(stable).map(|class| Pause::Vacation(sped_up(class).size));
         let factor = match endless {
@@ -40,9 +40,10 @@ impl Unbroken {
         let (rate, later) = (rate_of(&self.classes), (order + 1) as f64);
         match &self.pause {
             None => 0.0,
-            Some(Pause::Vacation(law)) => law.moments[order] / (later * law.mean()),
-            Some(Pause::Setup(law)) => {
-                (law.moments[order - 1] + rate * law.moments[order] / later) / (1.0 + rate * law.mean())
+            Some(Pause::Vacation(distribution)) => distribution.moments[order] / (later * distribution.mean()),
+            Some(Pause::Setup(distribution)) => {
+                (distribution.moments[order - 1] + rate * distribution.moments[order] / later)
+                    / (1.0 + rate * distribution.mean())
             }
         }
     }
@@ -76,19 +77,21 @@ impl Unbroken {
 
     pub fn transforms(&self) -> Transforms {
         let sizes = self.classes.iter().map(|class| (class.rate, class.size.tail_transform())).collect();
-        Transforms { sizes, pause: self.pause.as_ref().map(|pause| pause.law().1.tail_transform()) }
+        Transforms { sizes, pause: self.pause.as_ref().map(|pause| pause.distribution().1.tail_transform()) }
     }
 
-    /// The law of the wait that [`Unbroken::moments`] describes.
-    pub fn law<'a>(&'a self, transforms: &'a Transforms, higher: usize, own: usize) -> InvertedWait<'a> {
+    /// The distribution of the wait that [`NonPreemptive::moments`] describes.
+    pub fn distribution<'a>(&'a self, transforms: &'a Transforms, higher: usize, own: usize) -> InvertedWait<'a> {
         let rate = rate_of(&self.classes);
         let transform = move |s: Point| {
             let stretched = stretched(&transforms.sizes[..higher], s);
             let pause = transforms.pause.as_ref().map_or_else(Point::default, |tail| tail.at(stretched));
             let ready = match &self.pause {
                 None => Point::from(1.0),
-                Some(Pause::Vacation(law)) => pause / law.mean(),
-                Some(Pause::Setup(law)) => (1.0 + (rate - stretched) * pause) / (1.0 + rate * law.mean()),
+                Some(Pause::Vacation(distribution)) => pause / distribution.mean(),
+                Some(Pause::Setup(distribution)) => {
+                    (1.0 + (rate - stretched) * pause) / (1.0 + rate * distribution.mean())
+                }
             };
             let (ahead, lower) = transforms.sizes.split_at(own);
             1.0 - self.factor
@@ -96,9 +99,14 @@ impl Unbroken {
         };
         // A job that starts a setup of listed length waits just that long, unless a higher class comes meanwhile.
         let atoms = match &self.pause {
-            Some(Pause::Setup(law)) => {
-                let (first, passing) = (self.slack / (1.0 + rate * law.mean()), rate_of(&self.classes[..higher]));
-                law.atoms().iter().map(|&(time, chance)| (time, first * chance * (-passing * time).exp())).collect()
+            Some(Pause::Setup(distribution)) => {
+                let (first, passing) =
+                    (self.slack / (1.0 + rate * distribution.mean()), rate_of(&self.classes[..higher]));
+                distribution
+                    .atoms()
+                    .iter()
+                    .map(|&(time, chance)| (time, first * chance * (-passing * time).exp()))
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -109,8 +117,8 @@ impl Unbroken {
 
     /// Whether a lower class's wait has jumps at sums of listed times, which the inversion does not know of.
     pub fn has_hidden_jumps(&self) -> bool {
-        let is_listed = |law: &Law| !law.atoms().is_empty();
-        matches!(&self.pause, Some(Pause::Setup(law)) if is_listed(law))
+        let is_listed = |distribution: &Distribution| !distribution.atoms().is_empty();
+        matches!(&self.pause, Some(Pause::Setup(distribution)) if is_listed(distribution))
             && self.classes.iter().rev().skip(1).any(|class| is_listed(&class.size))
     }
 }

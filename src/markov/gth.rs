@@ -167,14 +167,14 @@ impl Inverse {
     }
 
     /// `row * inverse`: the visits to, or the time in, each state.
-    pub fn after(&self, row: &[f64]) -> Vec<f64> {
+    pub fn vec_mat(&self, row: &[f64]) -> Vec<f64> {
         let mut visits = row.to_vec();
         self.factors().visits(&mut visits, |_, _| {});
         visits
     }
 
     /// `inverse * column`: the reward gathered from each state before leaving.
-    pub fn before(&self, column: &[f64]) -> Vec<f64> {
+    pub fn mat_vec(&self, column: &[f64]) -> Vec<f64> {
         let mut rewards = column.to_vec();
         self.factors().rewards(&mut rewards, 1, 0.0);
         rewards

@@ -1,6 +1,6 @@
-//! The ways to give a law of a time, and what each would be for the same law.
+//! The ways to give a distribution of a time, and what each would be for the same distribution.
 
-use super::{LEAST_GAMMA_SCV, Law};
+use super::{Distribution, LEAST_GAMMA_SCV};
 use crate::form::{Field, Kind, Number, Unit, Variant};
 use crate::text::significant;
 use crate::traffic::map::SIGNED_RATE;
@@ -34,8 +34,8 @@ fn list(key: &'static str, label: &'static str, number: Number, help: &'static s
     Field::new(key, label, Kind::Numbers(number)).help(help).initial(initial)
 }
 
-impl Law {
-    /// The fields of a group that holds a law.
+impl Distribution {
+    /// The fields of a group that holds a distribution.
     pub fn fields(wording: &Wording) -> Vec<Field> {
         let mean =
             |key| time(key, wording.mean, 1.0).symbol(wording.symbol).help("A rate such as \"6 per hour\" works too.");
@@ -100,7 +100,7 @@ impl Law {
             group("pareto", "Pareto", pareto),
             Variant::of(listed),
         ];
-        vec![Field { is_law: true, ..Field::one_of("Law", variants) }]
+        vec![Field { is_distribution: true, ..Field::one_of("Distribution", variants) }]
     }
 
     /// The fields of the other variants at `pointer` that keep the mean and, where they can, the variance.

@@ -1,16 +1,16 @@
-//! Any law as atoms and a density that is smooth between given edges, so that Gauss's rule integrates it.
+//! Any distribution as atoms and a density that is smooth between given edges, so that Gauss's rule integrates it.
 
-use super::{Gamma, Law, Shape, decay_integral};
+use super::{Distribution, Gamma, Shape, decay_integral};
 use crate::markov::vector::dot;
 use crate::markov::{CountingChain, Matrix, Window};
 use crate::traffic::PhaseType;
 use std::f64::consts::{E, LN_2, SQRT_2, TAU};
 
-/// Times below this share of a law's own scale are lumped into one atom.
+/// Times below this share of a distribution's own scale are lumped into one atom.
 const NEGLIGIBLE: f64 = 1.0 / (1_u64 << 40) as f64;
 
 pub struct Spread<'a> {
-    /// The law's own, or those that stand for the far ends of its density.
+    /// The distribution's own, or those that stand for the far ends of its density.
     pub atoms: Vec<(f64, f64)>,
     pub edges: Vec<f64>,
     density: Box<dyn Fn(f64) -> f64 + 'a>,
@@ -25,7 +25,7 @@ impl Spread<'_> {
     }
 }
 
-/// Edges at most a factor `exp(width)` apart. They fall on powers of two, so that those of several laws coincide.
+/// Edges at most a factor `exp(width)` apart. They fall on powers of two, so that those of several distributions coincide.
 fn edges((low, high): (f64, f64), width: f64) -> Vec<f64> {
     let parts = (LN_2 / width).ceil();
     let inner = (low.log2() * parts).floor() as i64..=(high.log2() * parts).ceil() as i64;
@@ -34,7 +34,7 @@ fn edges((low, high): (f64, f64), width: f64) -> Vec<f64> {
 }
 
 impl Gamma {
-    /// By Chernoff's bounds. The upper one is for the law weighted by the cube of the time.
+    /// By Chernoff's bounds. The upper one is for the distribution weighted by the cube of the time.
     fn range(&self, depth: f64) -> (f64, f64) {
         let Self { shape, rate, .. } = *self;
         let low = (shape - (2.0 * shape * depth).sqrt()).max(shape * (-1.0 - depth / shape).exp());
@@ -44,11 +44,11 @@ impl Gamma {
 }
 
 /// Steps through times that double, so that a stiff chain costs no more than its logarithm.
-fn phased_density(law: &PhaseType, longest: f64) -> impl Fn(f64) -> f64 {
-    let phases = law.phases();
+fn phased_density(distribution: &PhaseType, longest: f64) -> impl Fn(f64) -> f64 {
+    let phases = distribution.phases();
     let stopping = Matrix::from_fn(phases + 1, phases + 1, |from, to| match (from < phases, to < phases) {
-        (true, true) => law.moves[(from, to)],
-        (true, false) => law.finish[from],
+        (true, true) => distribution.moves[(from, to)],
+        (true, false) => distribution.finish[from],
         _ => 0.0,
     });
     let window = Window { cap: 0, low_floor: 0.0, high_floor: 1e-30 };
@@ -60,28 +60,28 @@ fn phased_density(law: &PhaseType, longest: f64) -> impl Fn(f64) -> f64 {
     }
     let powers: Vec<Matrix> = powers.iter().map(|counts| counts.matrices().remove(0)).collect();
     let mut generator = stopping;
-    law.leaving().iter().enumerate().for_each(|(phase, rate)| generator[(phase, phase)] = -rate);
+    distribution.leaving().iter().enumerate().for_each(|(phase, rate)| generator[(phase, phase)] = -rate);
     move |mut time| {
-        let mut mass = [&law.start[..], &[0.0]].concat();
+        let mut mass = [&distribution.start[..], &[0.0]].concat();
         for (index, power) in powers.iter().enumerate().rev() {
             let length = shortest * (index as f64).exp2();
             if time >= length {
-                (mass, time) = (power.after(&mass), time - length);
+                (mass, time) = (power.vec_mat(&mass), time - length);
             }
         }
         // The rest is so short that Taylor's series converges at once.
         let (mut density, mut factor) = (0.0, 1.0);
         for order in 1..16 {
-            density += factor * dot(&mass, &law.finish);
+            density += factor * dot(&mass, &distribution.finish);
             (mass, factor) =
-                (generator.after(&mass).iter().map(|rate| rate * time).collect(), factor / f64::from(order));
+                (generator.vec_mat(&mass).iter().map(|rate| rate * time).collect(), factor / f64::from(order));
         }
         density.max(0.0)
     }
 }
 
-impl Law {
-    /// The times outside which about `exp(-depth)` of the law lies, and of its first moments.
+impl Distribution {
+    /// The times outside which about `exp(-depth)` of the distribution lies, and of its first moments.
     pub fn range(&self, depth: f64) -> (f64, f64) {
         match &self.shape {
             Shape::Listed(times) => (times[0].0, times[times.len() - 1].0),
@@ -89,9 +89,11 @@ impl Law {
                 .iter()
                 .map(|part| part.range(depth))
                 .fold((f64::MAX, 0.0), |all, own| (all.0.min(own.0), all.1.max(own.1))),
-            Shape::Phased(law) => {
-                let (fastest, slowest) =
-                    (law.leaving().into_iter().fold(0.0, f64::max), law.remaining().0.into_iter().fold(0.0, f64::max));
+            Shape::Phased(distribution) => {
+                let (fastest, slowest) = (
+                    distribution.leaving().into_iter().fold(0.0, f64::max),
+                    distribution.remaining().0.into_iter().fold(0.0, f64::max),
+                );
                 (NEGLIGIBLE / fastest, E * slowest * (depth + 10.0))
             }
             Shape::Uniform { min, max } => (*min, *max),
@@ -110,8 +112,8 @@ impl Law {
         match &self.shape {
             Shape::Listed(times) => (0.0, 50.0 * times.len() as f64),
             Shape::Gammas(parts) => (60.0 * parts.len() as f64, 0.0),
-            Shape::Phased(law) => {
-                (40.0 * ((law.phases() as f64).powi(2) + 100.0), 80.0 * (law.phases() as f64).powi(3))
+            Shape::Phased(distribution) => {
+                (40.0 * ((distribution.phases() as f64).powi(2) + 100.0), 80.0 * (distribution.phases() as f64).powi(3))
             }
             _ => (60.0, 0.0),
         }
@@ -134,10 +136,12 @@ impl Law {
                 let atoms = vec![(low * narrowest / (narrowest + 1.0), below)];
                 Spread { atoms, edges: within(3.0 / narrowest.sqrt()), density: Box::new(density) }
             }
-            Shape::Phased(law) => {
-                let (atoms, width) =
-                    (vec![(low / 2.0, low * dot(&law.start, &law.finish))], 2.0 / (law.phases() as f64).sqrt());
-                Spread { atoms, edges: within(width), density: Box::new(phased_density(law, high)) }
+            Shape::Phased(distribution) => {
+                let (atoms, width) = (
+                    vec![(low / 2.0, low * dot(&distribution.start, &distribution.finish))],
+                    2.0 / (distribution.phases() as f64).sqrt(),
+                );
+                Spread { atoms, edges: within(width), density: Box::new(phased_density(distribution, high)) }
             }
             Shape::Uniform { .. } => {
                 Spread { atoms: Vec::new(), edges: vec![low, high], density: Box::new(move |_| 1.0 / (high - low)) }

@@ -1,4 +1,4 @@
-// A small picture of a law of a time, with its mean and its standard deviation.
+// A small picture of a distribution of a time, with its mean and its standard deviation.
 import { h, refill } from "../dom.js";
 import { pretty } from "../format.js";
 import { Units } from "../units.js";
@@ -24,10 +24,10 @@ function drawing({ end, heights, spikes, mean }) {
   ]);
 }
 
-/** @param {import("../app.js").App} app @param {Field} field @param {string} pointer Of the law's group. */
-export function lawPicture(app, field, pointer) {
+/** @param {import("../app.js").App} app @param {Field} field @param {string} pointer Of the distribution's group. */
+export function distributionPicture(app, field, pointer) {
   const control = new Control(field, `${pointer}/picture`);
-  control.element.className = "law";
+  control.element.className = "distribution";
   control.element.removeAttribute("data-field");
   control.showUnit = () => {
     const picture = app.refused && !app.refused.isReadable ? undefined : app.outline?.pictures[pointer];

@@ -1,11 +1,11 @@
-//! How many events of a Poisson process fall within one time of a law. Every probability keeps its relative accuracy.
+//! How many events of a Poisson process fall within one time of a distribution. Every probability keeps its relative accuracy.
 
-use super::{Law, Shape};
+use super::{Distribution, Shape};
 use crate::markov::PoissonWindow;
 use crate::markov::quadrature::RULE;
 use crate::markov::vector::{SMALLEST, flush};
 
-/// Reaches as far into a law's tails as double precision does.
+/// Reaches as far into a distribution's tails as double precision does.
 const DEPTH: f64 = 700.0;
 
 pub struct Events {
@@ -17,13 +17,13 @@ pub struct Events {
     pub excess: f64,
 }
 
-impl Law {
+impl Distribution {
     /// A count of events that is all but never passed.
     pub fn most_events(&self, rate: f64) -> f64 {
         PoissonWindow::bounds(rate * self.range(DEPTH).1, SMALLEST).1
     }
 
-    /// Operations for [`Law::events`].
+    /// Operations for [`Distribution::events`].
     pub fn events_work(&self, last: f64) -> f64 {
         let (each, preparing) = self.density_work();
         // A tail takes most of the nodes.

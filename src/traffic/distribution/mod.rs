@@ -1,4 +1,4 @@
-//! The law of a time: one type for every service, gap, vacation and setup.
+//! The distribution of a time: one type for every service, gap, vacation and setup.
 
 mod density;
 mod events;
@@ -12,7 +12,7 @@ pub use density::Spread;
 pub use events::Events;
 pub use fields::Wording;
 pub use picture::Picture;
-pub use sampler::LawSampler;
+pub use sampler::DistributionSampler;
 pub use transform::TailTransform;
 
 use super::PhaseType;
@@ -23,15 +23,15 @@ use crate::markov::vector::dot;
 const LEAST_GAMMA_SCV: f64 = 1e-4;
 
 #[derive(Debug, Clone)]
-pub struct Law {
+pub struct Distribution {
     shape: Shape,
-    /// The same law as a chain, if it is one.
+    /// The same distribution as a chain, if it is one.
     pub phases: Option<PhaseType>,
     /// Its letters in Kendall's notation.
     pub letters: String,
     /// Only the mean and the scv were given, and the shape was chosen.
     is_assumed: bool,
-    /// The first three. Only a Pareto law's can be infinite, and never its first.
+    /// The first three. Only a Pareto distribution's can be infinite, and never its first.
     pub moments: [f64; 3],
     pub variance: f64,
 }
@@ -40,7 +40,7 @@ pub struct Law {
 enum Shape {
     /// Times in order, each with its probability.
     Listed(Vec<(f64, f64)>),
-    /// A mixture. It covers the exponential, Erlang and hyperexponential laws.
+    /// A mixture. It covers the exponential, Erlang and hyperexponential distributions.
     Gammas(Vec<Gamma>),
     Phased(PhaseType),
     Uniform {
@@ -81,10 +81,10 @@ impl Shape {
                 let own = |part: &Gamma| (0..order).map(|i| (part.shape + f64::from(i)) / part.rate).product::<f64>();
                 parts.iter().map(|part| part.weight * own(part)).sum()
             }
-            Self::Phased(law) => {
-                let inverse = Inverse::new(&law.moves, &law.finish);
-                let next = |lower: Vec<f64>, i| inverse.before(&lower).iter().map(|own| own * f64::from(i)).collect();
-                dot(&law.start, &(1..=order).fold(vec![1.0; law.phases()], next))
+            Self::Phased(distribution) => {
+                let inverse = Inverse::new(&distribution.moves, &distribution.finish);
+                let next = |lower: Vec<f64>, i| inverse.mat_vec(&lower).iter().map(|own| own * f64::from(i)).collect();
+                dot(&distribution.start, &(1..=order).fold(vec![1.0; distribution.phases()], next))
             }
             Self::Uniform { min, max } => {
                 (0..=order).map(|i| min.powi(i) * max.powi(order - i)).sum::<f64>() / (k + 1.0)
@@ -98,7 +98,7 @@ impl Shape {
     }
 }
 
-impl Law {
+impl Distribution {
     fn new(shape: Shape, letters: &str) -> Self {
         let moments = [1, 2, 3].map(|order| shape.moment(order));
         let variance = match &shape {
@@ -118,22 +118,23 @@ impl Law {
     }
 
     /// With `is_in_line`, each phase leads to the next at one rate.
-    fn phased(law: PhaseType, family: &str, is_in_line: bool) -> Self {
-        let (count, is_parallel) = (law.phases(), law.moves.entries().iter().all(|&rate| rate == 0.0));
+    fn phased(distribution: PhaseType, family: &str, is_in_line: bool) -> Self {
+        let (count, is_parallel) =
+            (distribution.phases(), distribution.moves.entries().iter().all(|&rate| rate == 0.0));
         let part = |phase: usize| {
             let (shape, last) = if is_parallel { (1, phase) } else { (count - phase, count - 1) };
-            Gamma { weight: law.start[phase], shape: shape as f64, rate: law.finish[last] }
+            Gamma { weight: distribution.start[phase], shape: shape as f64, rate: distribution.finish[last] }
         };
         let shape = if is_parallel || is_in_line {
             Shape::Gammas((0..count).map(part).filter(|part| part.weight > 0.0).collect())
         } else {
-            Shape::Phased(law.clone())
+            Shape::Phased(distribution.clone())
         };
         let letters = if count == 1 { "M".into() } else { format!("{family}{count}") };
-        Self { phases: Some(law), ..Self::new(shape, &letters) }
+        Self { phases: Some(distribution), ..Self::new(shape, &letters) }
     }
 
-    /// The usual stand-in for a law of which only two moments are known.
+    /// The usual stand-in for a distribution of which only two moments are known.
     pub fn of_moments(mean: f64, scv: f64) -> Self {
         if scv == 0.0 {
             return Self::fixed(mean);
@@ -146,7 +147,7 @@ impl Law {
                 }
                 Self::new(Shape::Uniform { min: mean - half_width, max: mean + half_width }, "")
             }
-            // A chain of over 200 stages would cost more than the method for any law.
+            // A chain of over 200 stages would cost more than the method for any distribution.
             ..0.004_999_999_99 => {
                 let (stages, shorter, rate) = PhaseType::erlang_mixture(mean, scv);
                 let part = |weight, stages| Gamma { weight, shape: stages as f64, rate };
@@ -194,13 +195,13 @@ impl Law {
         matches!(&self.shape, Shape::Gammas(parts) if parts.iter().all(|part| part.shape == 1.0 && part.rate == parts[0].rate))
     }
 
-    /// In words, the shape that was chosen for a law given by two moments.
+    /// In words, the shape that was chosen for a distribution given by two moments.
     pub fn assumed_shape(&self) -> Option<&'static str> {
         self.is_assumed.then(|| match () {
             () if self.is_exponential() => "exponential",
             () if matches!(self.shape, Shape::Uniform { .. }) => "uniform",
             () if self.scv() > 1.0 => "two exponentials with balanced means",
-            () => "a mixture of two Erlang laws",
+            () => "a mixture of two Erlang distributions",
         })
     }
 }

@@ -7,7 +7,7 @@ use super::vector::{add_scaled, flush};
 use super::{Inverse, Matrix};
 
 /// The blocks hold the rates of going up, of moving within a level, and of going down.
-pub fn first_descent(up: &Matrix, within: &Matrix, down: &Matrix) -> Matrix {
+pub fn g_matrix(up: &Matrix, within: &Matrix, down: &Matrix) -> Matrix {
     let leave = |up: &Matrix, within: &Matrix, down: &Matrix| {
         let exit: Vec<f64> = up.row_sums().iter().zip(down.row_sums()).map(|(up, down)| up + down).collect();
         let inverse = Inverse::new(within, &exit);
@@ -25,7 +25,7 @@ pub fn first_descent(up: &Matrix, within: &Matrix, down: &Matrix) -> Matrix {
             break;
         }
         let mut back = up.times(&down);
-        up.add_after(back.entries_mut(), down.entries());
+        up.add_vec_mat(back.entries_mut(), down.entries());
         [up, down] = leave(&up.times(&up), &back, &down.times(&down));
         add_scaled(descent.entries_mut(), 1.0, climbed.times(&down).entries());
         climbed = climbed.times(&up);

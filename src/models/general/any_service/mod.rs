@@ -1,6 +1,6 @@
-//! MAP/G/1/K for any law of service, by the chain at departures.
+//! MAP/G/1/K for any distribution of service, by the chain at departures.
 //!
-//! The arrivals are uniformized, so the law enters only through the number of steps in one service. An unlimited queue
+//! The arrivals are uniformized, so the distribution enters only through the number of steps in one service. An unlimited queue
 //! may have a heavy tail, and so is not cut: its jumps past the listed part come back through the matrix G, and its
 //! means come from the transform of the wait.
 
@@ -14,17 +14,17 @@ use crate::markov::{Inverse, Matrix};
 use crate::progress;
 use crate::queue::Cost;
 use crate::traffic::Map;
-use crate::traffic::law::Events;
+use crate::traffic::distribution::Events;
 
 const MOST_ITERATIONS: usize = 5000;
 
-pub struct AnyLaw<'a> {
+pub struct AnyDistribution<'a> {
     model: &'a General,
     arrivals: &'a Map,
     /// Uniformized steps in a unit of time, and the chances in one step without an arrival and with one.
     rate: f64,
     staying: Matrix,
-    arriving: Matrix,
+    d1: Matrix,
     places: usize,
     /// Steps in one service that are worth following. After more, the queue is full and the phase is mixed.
     steps: f64,
@@ -35,23 +35,22 @@ fn mixing_time(map: &Map) -> f64 {
     let share = |phase: usize| map.stationary[phase] * map.rates[phase];
     let busiest = (0..map.phases()).max_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0);
     let others: Vec<usize> = (0..map.phases()).filter(|&phase| phase != busiest).collect();
-    let moves =
-        Matrix::from_fn(map.phases(), map.phases(), |from, to| map.quiet[(from, to)] + map.arriving[(from, to)]);
+    let moves = Matrix::from_fn(map.phases(), map.phases(), |from, to| map.d0[(from, to)] + map.d1[(from, to)]);
     let exit: Vec<f64> = others.iter().map(|&phase| moves[(phase, busiest)]).collect();
-    Inverse::new(&moves.restricted(&others), &exit).before(&vec![1.0; others.len()]).into_iter().fold(0.0, f64::max)
+    Inverse::new(&moves.restricted(&others), &exit).mat_vec(&vec![1.0; others.len()]).into_iter().fold(0.0, f64::max)
 }
 
-impl<'a> AnyLaw<'a> {
+impl<'a> AnyDistribution<'a> {
     pub fn new(model: &'a General, arrivals: &'a Map) -> Self {
         let (phases, leaving) = (arrivals.phases(), arrivals.leaving());
         // Some chance of staying put keeps the phases from cycling for ever.
         let rate = arrivals.fastest() * if phases == 1 { 1.0 } else { 1.1 };
-        let staying = |from, to| if from == to { rate - leaving[from] } else { arrivals.quiet[(from, to)] } / rate;
-        let arriving = Matrix::from_fn(phases, phases, |from, to| arrivals.arriving[(from, to)] / rate);
+        let staying = |from, to| if from == to { rate - leaving[from] } else { arrivals.d0[(from, to)] } / rate;
+        let d1 = Matrix::from_fn(phases, phases, |from, to| arrivals.d1[(from, to)] / rate);
         let places = model.capacity.unwrap_or(model.horizon + 60);
         let filling = 2.0 * (places as f64 + 100.0) / arrivals.rate() + 100.0 * mixing_time(arrivals);
         let steps = model.service.most_events(rate).min(rate * filling);
-        Self { model, arrivals, rate, staying: Matrix::from_fn(phases, phases, staying), arriving, places, steps }
+        Self { model, arrivals, rate, staying: Matrix::from_fn(phases, phases, staying), d1, places, steps }
     }
 
     /// G, the phase in which a service and all that it brings are done, with the error that the iteration has left.
@@ -82,15 +81,15 @@ impl<'a> AnyLaw<'a> {
     /// One step in which an arrival goes on through `descent`.
     fn step_through(&self, descent: &Matrix) -> Matrix {
         let mut step = self.staying.clone();
-        descent.add_after(step.entries_mut(), self.arriving.entries());
+        descent.add_vec_mat(step.entries_mut(), self.d1.entries());
         step
     }
 
     /// One step of `mass`, which has `width` numbers for each count of arrivals. It grows by one count.
     fn step(&self, mass: &[f64], width: usize) -> Vec<f64> {
         let mut next = vec![0.0; mass.len() + width];
-        self.staying.add_after(&mut next[..mass.len()], mass);
-        self.arriving.add_after(&mut next[width..], mass);
+        self.staying.add_vec_mat(&mut next[..mass.len()], mass);
+        self.d1.add_vec_mat(&mut next[width..], mass);
         flush(&mut next);
         next
     }
@@ -130,7 +129,7 @@ impl<'a> AnyLaw<'a> {
         scale(time.entries_mut(), (1.0 - load) / empty);
         let mut in_system = time.row_sums();
         in_system.pop();
-        let found = time.before(&self.arrivals.rates);
+        let found = time.mat_vec(&self.arrivals.rates);
         let (at_once, listed) = (found[0] / model.rate(), sum(&found[1..self.places]) / model.rate());
         // What is not listed is known only by subtraction, so rounding must not pass for a tail.
         let unlisted = |listed: f64| Some(1.0 - listed).filter(|rest| *rest > 1e-13).unwrap_or(0.0);
@@ -159,7 +158,7 @@ impl<'a> AnyLaw<'a> {
     }
 }
 
-impl Engine for AnyLaw<'_> {
+impl Engine for AnyDistribution<'_> {
     fn cost(&self) -> Cost {
         let (phases, places) = (self.arrivals.phases() as f64, self.places as f64);
         let (band, product) = (places.min(self.steps), Cost::block_product(self.arrivals.phases()));
@@ -203,6 +202,6 @@ impl Engine for AnyLaw<'_> {
             ),
         };
         let (fates, in_queue) = (steady.fates, steady.in_queue);
-        (steady, Box::new(move || Box::new(wait::law(self, &solved, fates, in_queue))))
+        (steady, Box::new(move || Box::new(wait::distribution(self, &solved, fates, in_queue))))
     }
 }

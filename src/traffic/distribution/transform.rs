@@ -1,9 +1,9 @@
-//! The Laplace transform of a law's tail, `(1 - E[exp(-s S)]) / s`, which needs no subtraction near 0.
+//! The Laplace transform of a distribution's tail, `(1 - E[exp(-s S)]) / s`, which needs no subtraction near 0.
 //!
 //! Where it has no closed form, the tail is a polynomial on each panel, and each is integrated exactly against the
 //! exponential (Filon's method). The work is then the same however fast that oscillates.
 
-use super::{Gamma, Law, Shape};
+use super::{Distribution, Gamma, Shape};
 use crate::markov::laplace::{Point, ramp};
 use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::sum;
@@ -75,7 +75,7 @@ impl TailTransform {
     }
 }
 
-impl Law {
+impl Distribution {
     fn erlangs(&self) -> Option<&[Gamma]> {
         if let (Shape::Gammas(parts), Some(_)) = (&self.shape, &self.phases) { Some(parts) } else { None }
     }

@@ -1,6 +1,6 @@
-//! A small picture of a law, for its form.
+//! A small picture of a distribution, for its form.
 
-use super::Law;
+use super::Distribution;
 use serde::Serialize;
 
 const POINTS: usize = 80;
@@ -19,7 +19,7 @@ pub struct Picture {
     deviation: Option<f64>,
 }
 
-impl Law {
+impl Distribution {
     /// `None` for a chain so large that its picture would hold up the form.
     pub fn picture(&self) -> Option<Picture> {
         let (mean, deviation) = (self.mean(), self.variance.sqrt());

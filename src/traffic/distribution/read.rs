@@ -1,6 +1,6 @@
-//! Reads a law, and refuses one that has no mean to speak of.
+//! Reads a distribution, and refuses one that has no mean to speak of.
 
-use super::{Law, Shape};
+use super::{Distribution, Shape};
 use crate::error::Result;
 use crate::form::Node;
 use crate::text::short;
@@ -22,7 +22,7 @@ fn ends(node: &Node) -> Result<(f64, f64)> {
     Ok((min, max))
 }
 
-impl Law {
+impl Distribution {
     pub fn read(node: &Node) -> Result<Self> {
         let moments = |node: Node| (node.at("mean").number(), node.at("scv").number());
         if let Some(time) = node.get("deterministic") {
@@ -55,9 +55,9 @@ impl Law {
         if let Some(listed) = node.get("pmf") {
             let times = listed.times()?;
             let letter = if times.len() == 1 { "D" } else { "G" };
-            let law = Self::new(Shape::Listed(times), letter);
-            return if law.mean() >= 1e-15 {
-                Ok(law)
+            let distribution = Self::new(Shape::Listed(times), letter);
+            return if distribution.mean() >= 1e-15 {
+                Ok(distribution)
             } else {
                 Err(listed.error("has a mean of 0, but some time must be above 0"))
             };

@@ -10,14 +10,14 @@ pub const LAGS: usize = 30;
 const EVEN: f64 = 1e-9;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct GapMoments {
+pub struct InterarrivalMoments {
     pub mean: f64,
     pub scv: f64,
     /// Entry `k` is the correlation at lag `k`. Empty for even gaps.
     pub autocorrelation: Vec<f64>,
 }
 
-impl GapMoments {
+impl InterarrivalMoments {
     /// From `E[T]`, `E[T²]` and `E[T(0) T(k)]` for `k` from 1.
     pub fn new(mean: f64, square: f64, products: impl IntoIterator<Item = f64>) -> Self {
         let scv = square / mean / mean - 1.0;
@@ -44,32 +44,32 @@ impl GapMoments {
 }
 
 /// A process that moves by `quiet` without an arrival and by `arriving` with one.
-pub struct Gaps<'a> {
-    pub quiet: &'a Matrix,
-    pub arriving: &'a Matrix,
+pub struct InterarrivalTimes<'a> {
+    pub d0: &'a Matrix,
+    pub d1: &'a Matrix,
     pub stationary: &'a [f64],
     pub slotted: bool,
 }
 
-impl Gaps<'_> {
+impl InterarrivalTimes<'_> {
     /// The phase just after an arrival.
     pub fn start(&self) -> Vec<f64> {
-        let mut start = self.arriving.after(self.stationary);
+        let mut start = self.d1.vec_mat(self.stationary);
         normalize(&mut start);
         start
     }
 
-    pub fn moments(&self, lags: usize) -> GapMoments {
-        let until_arrival = Inverse::new(self.quiet, &self.arriving.row_sums());
-        let remaining = until_arrival.before(&vec![1.0; self.stationary.len()]);
-        let visits = until_arrival.after(&self.start());
+    pub fn moments(&self, lags: usize) -> InterarrivalMoments {
+        let until_arrival = Inverse::new(self.d0, &self.d1.row_sums());
+        let remaining = until_arrival.mat_vec(&vec![1.0; self.stationary.len()]);
+        let visits = until_arrival.vec_mat(&self.start());
         let mean = sum(&visits);
         let square = 2.0 * dot(&visits, &remaining) - if self.slotted { mean } else { 0.0 };
         let mut weighted = visits;
         let products = (0..lags).map(|_| {
-            weighted = self.arriving.after(&until_arrival.after(&weighted));
+            weighted = self.d1.vec_mat(&until_arrival.vec_mat(&weighted));
             dot(&weighted, &remaining)
         });
-        GapMoments::new(mean, square, products)
+        InterarrivalMoments::new(mean, square, products)
     }
 }
