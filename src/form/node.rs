@@ -53,6 +53,11 @@ impl<'a> Node<'a> {
         Some(self.at(key)).filter(|node| !node.value.is_null())
     }
 
+    /// The field `key` if it is set, for a reader that also serves models which do not have it.
+    pub fn get_if_described(&self, key: &str) -> Option<Self> {
+        if self.value[key].is_null() { None } else { self.get(key) }
+    }
+
     pub fn items(&self) -> Vec<Self> {
         self.check_type(Type::List);
         let item =

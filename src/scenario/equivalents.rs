@@ -7,12 +7,13 @@ use crate::traffic::{Batch, Map, Source};
 /// Adds to the equivalents that the model has stated in `outline`.
 pub fn complete(outline: &mut Outline, scenario: &Scenario) {
     let root = scenario.root();
+    let items = |key| root.get_if_described(key).map(|list| list.items()).unwrap_or_default();
     let mut found = units::equivalents(&root.at("units"), outline.service_time);
-    for owner in [vec![root.clone()], root.at("hops").items()].concat() {
-        let batch = owner.get("batch").and_then(|batch| Batch::read(Some(batch)).ok());
+    for owner in [vec![root.clone()], items("hops")].concat() {
+        let batch = owner.get_if_described("batch").and_then(|batch| Batch::read(Some(batch)).ok());
         found.extend(batch.iter().flat_map(|batch| batch.equivalents(owner.at("batch").path())));
     }
-    for item in root.at("sources").items() {
+    for item in items("sources") {
         found.extend(Source::read(&item).iter().flat_map(|source| source.equivalents(&item)));
     }
     // Arrivals that a form cannot hold become Poisson arrivals of the same rate.

@@ -49,7 +49,7 @@ pub fn field(model: &Description) -> Field {
 pub fn seconds(units: &Node, service_time: impl FnOnce() -> Option<f64>) -> Option<f64> {
     let seconds = match TIME_UNITS.iter().find(|unit| unit.0 == units.at("time").word()) {
         Some(unit) => unit.2 * units.get("length").map_or(1.0, |length| length.number()),
-        None => 8.0 * units.at("packet_bytes").number() / units.at("link_rate").number() / service_time()?,
+        None => 8.0 * units.get("packet_bytes")?.number() / units.get("link_rate")?.number() / service_time()?,
     };
     Some(seconds).filter(|&seconds| seconds.is_normal() && seconds > 0.0)
 }

@@ -233,7 +233,7 @@ impl Map {
 
     /// Three figures leave one of four parameters free; the two exponentials get balanced means.
     fn fit(rate: f64, node: &Node) -> Result<Self> {
-        let (scv, correlation) = (node.at("scv").number(), node.at("correlation").number());
+        let (scv, correlation) = (node.at("scv").number(), node.at("correlation").number_or(0.0));
         if scv < 1.0 {
             return Err(node.at("scv").error(format!(
                 "is {}, but an MMPP is never smoother than Poisson, which has 1. A MAP can be",

@@ -71,7 +71,7 @@ impl Family {
 
 /// Reads `scv` and `correlation` from `node`.
 pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
-    let (scv, target) = (node.at("scv").number(), node.at("correlation").number());
+    let (scv, target) = (node.at("scv").number(), node.at("correlation").number_or(0.0));
     let least = smoothest(rate);
     if rate == 1.0 && scv > 0.0 {
         return Err(node

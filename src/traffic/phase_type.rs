@@ -61,7 +61,7 @@ impl PhaseType {
         }
         let Some(general) = node.get("phase_type") else {
             let erlang = node.get("erlang").map(|erlang| (erlang.at("stages").whole(), erlang.at("mean").number()));
-            let (stages, mean) = erlang.unwrap_or((1, node.at("exponential").number()));
+            let (stages, mean) = erlang.unwrap_or_else(|| (1, node.at("exponential").number()));
             return Ok(Self::erlang(stages, mean));
         };
         let generator = general.at("generator");

@@ -81,7 +81,7 @@ fn read_model(node: &Node) -> Result<Multiplexer> {
         groups.push((source, item.get("count").map_or(1, |count| count.whole())));
     }
     let method = METHODS.iter().find(|method| method.1 == node.at("method").word()).map(|method| method.0);
-    let sojourn = (node.at("sojourn_from").whole(), node.get("sojourn_to").map(|state| state.whole()));
+    let sojourn = (node.at("sojourn_from").number_or(0.0) as usize, node.get("sojourn_to").map(|state| state.whole()));
     Ok(Multiplexer { servers, capacity, groups, method, sojourn, equivalents })
 }
 

@@ -61,7 +61,7 @@ impl Tagged {
             Some(background) => Mmbp::read(&background, service_slots as f64 * batch.mean())?,
             None => Mmbp::bernoulli(0.0),
         };
-        let horizon = node.get("horizon").map_or(200.max(10 * service_slots), |horizon| horizon.whole());
+        let horizon = node.get_if_described("horizon").map_or(200.max(10 * service_slots), |horizon| horizon.whole());
         Ok(Self { service_slots, buffer: node.at("buffer").whole(), tagged, background, batch, horizon })
     }
 
