@@ -70,7 +70,7 @@ struct General {
 }
 
 pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
-    let whole = |key: &str| node.get(key).map(|field| field.whole());
+    let whole = |key: &str| node.get_if_described(key).map(|field| field.whole());
     let service = Distribution::read(&node.at("service"))?;
     let servers = whole("servers").unwrap_or(1);
     let waiting_room = whole("waiting_room");

@@ -47,14 +47,15 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
 }
 
 pub fn read_for(node: &Node, members: Members) -> Result<Box<dyn Queue>> {
-    let whole = |key: &str| node.get(key).map(|field| field.whole());
+    let whole = |key: &str| node.get_if_described(key).map(|field| field.whole());
     let servers = node.at("servers").whole();
     let capacity = whole("capacity").or(whole("waiting_room").map(|room| servers + room));
     if let Some(capacity) = capacity {
         check_capacity(node, capacity, servers)?;
     }
-    let [arrival_rate, service_rate, patience_rate] =
-        ["arrival_rate", "service_rate", "patience_rate"].map(|key| node.at(key).number());
+    let arrival_rate = node.at("arrival_rate").number();
+    let service_rate = node.at("service_rate").number();
+    let patience_rate = node.get_if_described("patience_rate").map_or(0.0, |rate| rate.number());
     let (population, horizon, wait_at) = (whole("population"), whole("horizon"), wait::read(node)?);
     Ok(Box::new(MultiServer {
         members,
