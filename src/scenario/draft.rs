@@ -34,6 +34,19 @@ impl Draft {
         }
     }
 
+    /// Sets the number at `pointer`, and scales those at `followers` by the same factor.
+    pub(crate) fn set_in_proportion(&mut self, pointer: &str, number: f64, followers: &[String]) {
+        let number_at = |value: &Value, pointer: &str| value.pointer(pointer).and_then(Value::as_f64);
+        if let Some(old) = number_at(&self.value, pointer).filter(|&old| old > 0.0) {
+            for follower in followers {
+                if let Some(present) = number_at(&self.value, follower) {
+                    self.set(follower, present * number / old);
+                }
+            }
+        }
+        self.set(pointer, number);
+    }
+
     fn capacity_follows_servers(&self) -> bool {
         self.is_loss_system && self.has_set_servers
     }

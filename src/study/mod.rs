@@ -13,10 +13,10 @@ use crate::scenario::{Draft, Scenario};
 use crate::text::{excerpt, nearest};
 use serde_json::Value;
 
-/// `scenario` with the number at `pointer` set, even if it was left out.
-fn with_number(scenario: impl Into<Draft>, pointer: &str, value: f64) -> Draft {
+/// `scenario` with the number at `pointer` set, even if it was left out, and those at `followers` scaled with it.
+fn with_number(scenario: impl Into<Draft>, pointer: &str, value: f64, followers: &[String]) -> Draft {
     let mut draft = scenario.into();
-    draft.set(pointer, value);
+    draft.set_in_proportion(pointer, value, followers);
     draft
 }
 

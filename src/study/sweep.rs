@@ -22,6 +22,8 @@ pub struct Grid {
     pub to: f64,
     pub points: f64,
     pub log: bool,
+    /// Fields that keep their ratio to this one, as a load does to the service time if its bit rate is to stay.
+    pub in_proportion: Vec<String>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -127,9 +129,10 @@ impl Sweep {
     }
 
     fn scenario_at(&self, scenario: &Scenario, plan: &Plan, index: usize) -> Result<Scenario> {
-        let mut value = with_number(scenario.value.clone(), &self.x.field, plan.x[index % plan.x.len()]);
+        let mut value =
+            with_number(scenario.value.clone(), &self.x.field, plan.x[index % plan.x.len()], &self.x.in_proportion);
         if let Some((grid, &by)) = self.by.as_ref().zip(plan.by.get(index / plan.x.len())) {
-            value = with_number(value, &grid.field, by);
+            value = with_number(value, &grid.field, by, &grid.in_proportion);
         }
         Scenario::from_value(value)
     }

@@ -143,7 +143,7 @@ test("a sweep marks the points at which the cut-off holds real mass", async () =
   const page = await t.open({ ...t.MM1, arrival_rate: 3.5, servers: 5 });
   await t.press(page, "Edit as a custom model");
   await t.showTab(page, "Sweep");
-  await t.act(page, page.getByLabel("Against").selectOption("/parameters/c"));
+  await t.act(page, page.getByLabel("Against", { exact: true }).selectOption("/parameters/c"));
   await t.press(page, "Table");
   const [titles, ...rows] = await t.tableRows(page);
   assert.match(titles[2], /Distorted by the cut-off/);
@@ -194,7 +194,7 @@ test("switching back to a form restores the chain that it held", async () => {
   const page = await t.open({ scenario: REPAIR, tab: "rules" });
   const choose = (label) => t.act(page, page.getByLabel("Given as", { exact: true }).selectOption({ label }));
   await choose("Generator matrix");
-  assert.match((await t.alerts(page)).join(), /new example/);
+  assert.match(await page.locator(".notice").innerText(), /new example/);
   await choose("Transition matrix");
   await choose("Variables and events");
   t.assertClose(await t.measure(page, "mean_down"), 0.2);

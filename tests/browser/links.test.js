@@ -61,8 +61,10 @@ test("a sweep and a pin use the hop's own rate, and a sweep of its speed says wh
   assert.equal(first[0], "20");
   t.assertClose(Number(first[2]), await lossOf(path({ service_slots: 5, background: { load: 0.1 } })), 1e-3);
   const x = { field: "/hops/1/service_slots", values: [5, 10] };
-  const bySpeed = await t.open({ scenario, typed_in: TYPED, sweep: { ...sweep, x }, tab: "sweep" });
-  assert.match(await said(bySpeed, "/hops/1/background/load"), /The sweep holds this at 0.5, not at 50 Mbit\/s/);
+  const bySpeed = await t.open({ scenario, typed_in: TYPED, sweep: { ...sweep, x }, tab: "sweep", table: true });
+  assert.match(await bySpeed.locator("main").innerText(), /The sweep holds the buffer at 8 packets, not at 0.96 ms/);
+  const [, faster] = await t.tableRows(bySpeed);
+  t.assertClose(Number(faster[1]), await lossOf(path({ service_slots: 5, background: { load: 0.25 } })), 1e-3);
 });
 
 test("a loss of 0 that the order in a slot decides keeps its headline and is explained", async () => {
@@ -132,6 +134,26 @@ test("sizing a service time under a link rate finds a faster link for the same t
   assert.match(await said(page, "/units/link_rate"), /changes this with the service time/);
   await t.press(page, "Use it");
   assert.match(await page.locator('[data-measure="mean_wait"]').first().locator("..").innerText(), /3\.75\s*µs/);
+});
+
+test("sizing the speed of a link keeps a load that was typed in Mbit/s", async () => {
+  const link = (service_slots) =>
+    t.scenario("tagged", {
+      service_slots,
+      buffer: 8,
+      tagged: { rate: 0.1 },
+      background: { load: 0.12 * service_slots },
+    });
+  const page = await t.open({
+    scenario: { ...link(1), units: { link_rate: 1e8, packet_bytes: 1250 } },
+    typed_in: { "/background/load": "Mbit/s" },
+    size: { vary: "/service_slots", measure: "loss", at_most: 0.01, goal: "largest" },
+    tab: "size",
+  });
+  const slots = Number(await page.locator("[data-size]").getAttribute("data-size"));
+  await t.press(page, "Use it");
+  assert.equal(await shown(page, "/background/load"), "12");
+  assert.ok((await lossOf(link(slots))) <= 0.01 && (await lossOf(link(slots + 1))) > 0.01);
 });
 
 test("a delay in real time says that it counts the slot of arrival", async () => {

@@ -113,6 +113,16 @@ fn names_with_decimals_are_their_numbers_in_expressions() {
 }
 
 #[test]
+fn words_among_numbers_keep_their_place_in_the_order() {
+    for (names, target) in
+        [(["broke", "1", "2", "3", "rich"], "state >= 3"), (["broke", "10", "20", "30", "rich"], "state >= 30")]
+    {
+        let game = ruin(names, json!({"start": names[1], "target": target}));
+        assert_close(measure(&game, "target_probability"), 1.0 / 3.0, 1e-12);
+    }
+}
+
+#[test]
 fn a_number_alone_in_a_test_is_the_state_of_that_name() {
     for target in ["4 or 0", "state == 4 or 0", "not 1 and not 2 and not 3"] {
         assert_close(measure(&ruin(FROM_0, json!({"start": 1, "target": target})), "mean_time_to_stop"), 3.0, 1e-12);

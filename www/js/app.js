@@ -53,6 +53,8 @@ export class App {
   sized;
   /** A message about the page as a whole, such as a link that could not be opened. */
   notice = "";
+  /** What the last edit did beside the obvious. The next edit clears it. */
+  remark = "";
   /** The page was opened with no link, and still shows that first example. */
   isWelcoming = false;
   /** The listeners are being told of an edit, and not of an undo or another view. */
@@ -175,16 +177,22 @@ export class App {
   edit(view, control, base = this.view) {
     this.isEditing = true;
     const after = edited(this.model, base, view);
+    this.remark = noticeOfTimeUnit(this.model, base, view, after) ?? "";
     this.store.set(after, control);
     this.isEditing = false;
-    const notice = noticeOfTimeUnit(this.model, base, view, after);
-    if (notice) this.tell(notice);
+    if (this.remark) this.notify();
   }
 
   /** Goes back to an earlier scenario of the same subject. @param {NonNullable<View["original"]>} earlier */
   restore({ scenario, typed_in }) {
     const { original } = this.view;
     this.store.change({ scenario, typed_in, original: isSame(original?.scenario, scenario) ? undefined : original });
+  }
+
+  /** @param {string} remark */
+  setRemark(remark) {
+    this.remark = remark;
+    this.notify();
   }
 
   /** @param {string} notice */
@@ -229,6 +237,7 @@ export class App {
     );
     if (opening !== this.#opening) return;
     this.held = seconds > ASK_SECONDS ? { scenario: view.scenario, seconds } : undefined;
+    this.remark = "";
     [this.notice, this.start, this.#seen] = ["", view, undefined];
     show(view);
   }

@@ -44,7 +44,14 @@ function createNotices(app) {
   };
   const update = () => {
     const seconds = app.isHeld ? app.held?.seconds : undefined;
-    refill(element, [app.notice, seconds], () => [
+    refill(element, [app.notice, app.remark, seconds], () => [
+      app.remark &&
+        h(
+          "div",
+          { class: "notice", role: "status" },
+          h("p", {}, app.remark),
+          button("Dismiss", () => app.setRemark("")),
+        ),
       app.notice &&
         h(
           "div",

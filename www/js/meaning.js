@@ -2,7 +2,6 @@
 import { pretty } from "./format.js";
 import { fieldAt, valueAt, variantOf, withValue } from "./form/schema.js";
 import { measured, TIME_NAMES, TIME_POWERS, tidy, Units } from "./units.js";
-import { keepingTimeUnit } from "./varied.js";
 import { isObject, isSame } from "./view.js";
 
 /** @typedef {import("./units.js").Scale} Unit */
@@ -10,7 +9,7 @@ import { isObject, isSame } from "./view.js";
 
 /** A change of form writes ten digits, so two scales that differ by less are the same. */
 const SAME_SCALE = 1e-8;
-const isSameScale = (/** @type {Unit} */ a, /** @type {Unit} */ b) => Math.abs(a.one / b.one - 1) < SAME_SCALE;
+export const isSameScale = (/** @type {Unit} */ a, /** @type {Unit} */ b) => Math.abs(a.one / b.one - 1) < SAME_SCALE;
 
 /** What was asked for where a whole number stands in for it, so that roundings do not add up. @type {Map<string, number>} */
 const askedFor = new Map();
@@ -167,35 +166,4 @@ export function noticeOfTimeUnit(model, before, asked, after) {
   return after.scenario.units.time === old
     ? `Times are now shown in ${wanted}. The rules still count in ${old}, since numbers inside them cannot be converted.`
     : `No number was converted: every rate and time in the rules now counts in ${wanted}, not in ${old}.`;
-}
-
-/**
- * A study holds the model's numbers fixed. This says so where the field that it varies changes what one of them means.
- * @param {View} view @param {string} key @param {Measured} field
- */
-export function heldInStudy(view, key, field) {
-  const { tab, sweep, size, scenario, typed_in } = view;
-  const varied = tab === "sweep" ? [sweep?.x.field, sweep?.by?.field] : tab === "size" ? [size?.vary] : [];
-  const value = valueAt(scenario, key);
-  const scaleIn = (/** @type {Json} */ own) =>
-    new Units({ scenario: own }).named(typed_in?.[key], field.dimension, key);
-  const study = tab === "sweep" ? "The sweep" : "Size";
-  const movedViews = varied.flatMap((pointer) => {
-    const present = pointer && valueAt(scenario, pointer);
-    if (!pointer || typeof present !== "number") return [];
-    return [keepingTimeUnit(view, withValue(view, `/scenario${pointer}`, present + 1), pointer)];
-  });
-  if (key === "/units/link_rate" && !varied.includes(key))
-    return (
-      movedViews.some((moved) => moved.scenario.units.link_rate !== value) &&
-      `${study} changes this with the service time, and keeps the traffic`
-    );
-  const scale = varied.length > 0 && typeof value === "number" && !varied.includes(key) && scaleIn(scenario);
-  if (!scale) return false;
-  const drifts = movedViews.some((own) => {
-    const moved = scaleIn(own.scenario);
-    return moved && !isSameScale(scale, moved);
-  });
-  const held = `${pretty(value)} ${field.unit}`.trim();
-  return drifts && `${study} holds this at ${held}, not at ${scale.text(value)}`;
 }

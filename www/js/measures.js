@@ -61,6 +61,7 @@ export function createMeasures(app) {
     list,
   );
   const more = h("details", { class: "more" }, h("summary", {}, "All measures"), others);
+  app.onNewSubject(() => (more.open = false));
   const scope = h("p", { class: "scope" });
   /** @type {unknown[]} */
   let shown = [];

@@ -1,12 +1,9 @@
 // Says what the headlines describe, where the chart under them shows something else.
 import { knobs, valueAt } from "./form/schema.js";
 import { Units } from "./units.js";
+import { variedIn } from "./varied.js";
 import { isSame } from "./view.js";
 import { knobText, knobWords } from "./words.js";
-
-/** The fields that the view's chart varies. @param {View} view */
-export const variedIn = ({ tab, sweep, size }) =>
-  tab === "sweep" ? [sweep?.x.field, sweep?.by?.field] : tab === "size" ? [size?.vary] : [];
 
 /** Size's answer, if that tab is showing and the answer is to its present question. @param {import("./app.js").App} app */
 export const presentAnswer = ({ view, sized }) =>

@@ -1,5 +1,7 @@
-// Puts a value that Size or Sweep has found into the scenario, which then is the very queue that the study solved.
-import { keysOf, patched, withValue } from "./form/schema.js";
+// What Size and Sweep hold still while they vary a field, so that each value stands for the real system that was typed.
+import { pretty } from "./format.js";
+import { fieldAt, keysOf, patched, valueAt, withValue } from "./form/schema.js";
+import { isSameScale } from "./meaning.js";
 import { tidy, Units } from "./units.js";
 
 /**
@@ -7,7 +9,7 @@ import { tidy, Units } from "./units.js";
  * traffic in real time: a shorter service is a faster link.
  * @param {View} before @param {View} after @param {string} pointer The field that was varied. @returns {View}
  */
-export function keepingTimeUnit(before, after, pointer) {
+function keepingTimeUnit(before, after, pointer) {
   const linkRate = before.scenario.units?.link_rate;
   if (!linkRate || pointer.startsWith("/units")) return after;
   const old = new Units(before).seconds;
@@ -16,15 +18,81 @@ export function keepingTimeUnit(before, after, pointer) {
   return withValue(after, "/scenario/units/link_rate", tidy((linkRate * now) / old));
 }
 
+/** The fields that the view's chart varies. @param {View} view */
+export const variedIn = ({ tab, sweep, size }) =>
+  tab === "sweep" ? [sweep?.x.field, sweep?.by?.field] : tab === "size" ? [size?.vary] : [];
+
+/** `view` with the number at `pointer` doubled, which shows what depends on it. @param {View} view @param {string} pointer */
+function doubled(view, pointer) {
+  const present = valueAt(view.scenario, pointer);
+  if (typeof present !== "number") return view;
+  return keepingTimeUnit(view, withValue(view, `/scenario${pointer}`, 2 * present), pointer);
+}
+
+/** The unit that the field at `key` was typed in. @param {Model} model @param {View} view @param {string} key */
+function typedScale(model, { scenario, typed_in }, key) {
+  const field = key.startsWith("/") ? fieldAt(model.fields, scenario, key) : undefined;
+  return field && new Units({ scenario }).named(typed_in?.[key], field.dimension, key);
+}
+
 /**
- * A loss system, whose capacity equals its servers, stays one when the servers change.
+ * The loads that were typed as real traffic, such as 12 Mbit/s, and so grow in proportion to the service time at `pointer`.
+ * @param {Model} model @param {View} view @param {string} pointer
+ */
+export function loadsFollowing(model, view, pointer) {
+  return Object.keys(view.typed_in ?? {}).filter((key) => {
+    const scale = key !== pointer && typedScale(model, view, key);
+    if (!scale || fieldAt(model.fields, view.scenario, key)?.dimension !== "load") return false;
+    const moved = typedScale(model, doubled(view, pointer), key);
+    return moved && Math.abs(moved.one / scale.one - 2) < 1e-8;
+  });
+}
+
+/**
+ * A study holds the model's other numbers fixed. This says so where the field that it varies changes what one of them means.
+ * @param {Model} model @param {View} view @param {string} key
+ */
+export function heldInStudy(model, view, key) {
+  const varied = variedIn(view).filter((pointer) => pointer !== undefined);
+  const value = valueAt(view.scenario, key);
+  if (!varied.length || varied.includes(key) || typeof value !== "number") return false;
+  const study = view.tab === "sweep" ? "The sweep" : "Size";
+  if (key === "/units/link_rate") {
+    const follows = varied.some((pointer) => doubled(view, pointer).scenario.units.link_rate !== value);
+    return follows && `${study} changes this with the service time, and keeps the traffic`;
+  }
+  const scale = typedScale(model, view, key);
+  if (!scale) return false;
+  const drifts = varied.some((pointer) => {
+    const moved = typedScale(model, doubled(view, pointer), key);
+    return moved && !isSameScale(scale, moved) && !loadsFollowing(model, view, pointer).includes(key);
+  });
+  const held = `${pretty(value)} ${fieldAt(model.fields, view.scenario, key)?.unit}`.trim();
+  return drifts && `${study} holds this at ${held}, not at ${scale.text(value)}`;
+}
+
+/** The same for every field, to stand beside the study's result. @param {Model} model @param {View} view */
+export function notesOnHeld(model, view) {
+  return Object.keys(view.typed_in ?? {}).flatMap((key) => {
+    const held = key.startsWith("/") && !key.startsWith("/units") && heldInStudy(model, view, key);
+    const label = held && fieldAt(model.fields, view.scenario, key)?.label;
+    return held && label ? [`${held.replace("this", `the ${label.toLowerCase()}`)}.`] : [];
+  });
+}
+
+/**
+ * The very queue that a study solved at `value`. A loss system, whose capacity equals its servers, stays one when the servers change.
  * @param {Model} model @param {View} view @param {string} pointer @param {Json} value
  * @param {(string | undefined)[]} [varied] All the fields that the study varies.
  * @returns {View}
  */
 export function withVaried(model, view, pointer, value, varied = []) {
   const { servers = 1, capacity } = view.scenario;
-  const changed = keepingTimeUnit(view, withValue(view, `/scenario${pointer}`, value), pointer);
+  let changed = keepingTimeUnit(view, withValue(view, `/scenario${pointer}`, value), pointer);
+  for (const key of value === null ? [] : loadsFollowing(model, view, pointer)) {
+    const load = (valueAt(view.scenario, key) * value) / valueAt(view.scenario, pointer);
+    if (!varied.includes(key)) changed = withValue(changed, `/scenario${key}`, tidy(load));
+  }
   if (pointer !== "/servers" || capacity !== servers || varied.includes("/capacity")) return changed;
   // Another tab's question about the capacity needs that field to stay.
   const isAsked = [view.size?.vary, view.sweep?.x.field, view.sweep?.by?.field].includes("/capacity");

@@ -83,7 +83,7 @@ export const knobWords = (units, { pointer, label, field }) =>
     .ofField(field, pointer)
     .naming(label)
     .toLowerCase()
-    .replace(/^real units: |^(\w{6})\w*: (?=\1)/, "")
+    .replace(/^real units: |^(\w{6})\w*: (?=(?:mean )?\1)/, "")
     .replace(/[:,]/g, "");
 
 /** A field with a value, in the user's unit: "arrival rate 5 per h". @param {Units} units @param {Knob} knob @param {number} value */

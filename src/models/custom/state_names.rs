@@ -1,7 +1,8 @@
 //! The names of a chain's states, and the value that each gives to the chain's one variable.
 //!
 //! A name that is a whole number is that value, so `state == 4` is the state named 4 in whichever row it stands.
-//! Other names count their rows from 1, or follow the largest whole name where that would clash with one.
+//! Other names continue the count of the rows, so `broke, 1, 2, rich` are 0 to 3. Where the whole names do not count
+//! the rows, leading words come before them all and other words after.
 //! Where all names are numbers but some are not whole, expressions see the names' numbers and never these values.
 
 use crate::error::Result;
@@ -47,6 +48,24 @@ fn number_named(name: &str) -> Option<f64> {
     (number.is_finite() && !name.chars().any(char::is_alphabetic)).then_some(number)
 }
 
+/// Each state's value, given the names that are whole numbers.
+fn values_of(numbers: &[Option<i32>]) -> Vec<i32> {
+    let mut offsets = numbers.iter().zip(0..).filter_map(|(number, row)| Some((*number)? - row));
+    let offset = offsets.next().unwrap_or(1);
+    if offsets.all(|other| other == offset) {
+        return (offset..).take(numbers.len()).collect();
+    }
+    let leading_words = numbers.iter().take_while(|number| number.is_none()).count();
+    let least = numbers.iter().flatten().copied().min().unwrap_or(0);
+    let mut values: Vec<i32> = (least - leading_words as i32..least).collect();
+    let mut greatest = numbers.iter().flatten().copied().max().unwrap_or(0);
+    for number in &numbers[leading_words..] {
+        greatest += i32::from(number.is_none());
+        values.push(number.unwrap_or(greatest));
+    }
+    values
+}
+
 pub fn text_of(node: &Node) -> String {
     if node.is_number() { short(node.number()) } else { node.word().trim().into() }
 }
@@ -71,13 +90,7 @@ impl StateNames {
             // Of "1" and "01", only the first can be the number.
             numbers.push(whole_number(name).filter(|number| !numbers.contains(&Some(*number))));
         }
-        let follows_rows = numbers.iter().zip(1..).all(|(number, row)| number.is_none_or(|number| number == row));
-        let mut last = numbers.iter().flatten().copied().max().unwrap_or(0);
-        let mut values = Vec::new();
-        for (number, row) in numbers.iter().zip(1..) {
-            last += i32::from(number.is_none());
-            values.push(number.unwrap_or(if follows_rows { row } else { last }));
-        }
+        let values = values_of(&numbers);
         let mut rows: Vec<(i32, usize)> = values.iter().copied().zip(0..).collect();
         rows.sort_unstable();
         Self { names, values, are_numbers: numbers.iter().all(Option::is_some), rows }

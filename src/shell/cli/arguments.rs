@@ -181,7 +181,7 @@ impl SweepFlags {
             Ok(Grid { values: list("--by-values", &self.by_values, &field)?, field, ..Grid::default() })
         };
         let by = self.by.clone().map(by).transpose()?;
-        Ok(Some((Grid { field, values, from, to, points: self.points as f64, log: self.log }, by)))
+        Ok(Some((Grid { field, values, from, to, points: self.points as f64, log: self.log, ..Grid::default() }, by)))
     }
 }
 

@@ -31,7 +31,7 @@ fn titled(scenario: &Scenario, subject: &str, accuracy: Accuracy, varied: &[&str
 }
 
 fn grid_json(grid: &Grid) -> Value {
-    let Grid { field, values, from, to, points, log } = grid;
+    let Grid { field, values, from, to, points, log, .. } = grid;
     if values.is_empty() {
         json!({"field": field, "from": from, "to": to, "points": points, "log": log})
     } else {

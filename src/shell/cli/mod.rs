@@ -62,7 +62,10 @@ fn run(command: Command, csv: bool) -> Result<String> {
             let dimension = find_measure(&scenario, &measure)?.0.unit.into();
             let target = |flag, text: Option<String>| quantities::optional(flag, text.as_deref(), dimension, &scenario);
             let (at_most, at_least) = (target("--at-most", at_most)?, target("--at-least", at_least)?);
-            let answer = size::size(&scenario, &Question { vary, measure, at_most, at_least, goal, seconds: None })?;
+            let answer = size::size(
+                &scenario,
+                &Question { vary, measure, at_most, at_least, goal, in_proportion: Vec::new(), seconds: None },
+            )?;
             if answer.value.is_null() {
                 return Err(Error::new(answer.warnings.join(" ")));
             }

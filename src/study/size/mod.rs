@@ -43,6 +43,9 @@ pub struct Question {
     /// By default the smallest of a resource, and the largest of anything else.
     #[serde(default)]
     pub goal: Option<Goal>,
+    /// Fields that keep their ratio to the one that is varied.
+    #[serde(default)]
+    pub in_proportion: Vec<String>,
     /// Replaces [`SEARCH_SECONDS`].
     #[serde(default)]
     pub seconds: Option<f64>,

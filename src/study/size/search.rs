@@ -73,7 +73,8 @@ impl<'a> Search<'a> {
     }
 
     fn at(&self, value: f64) -> Result<Scenario> {
-        let scenario = Scenario::from_value(with_number(self.scenario.value.clone(), &self.question.vary, value))?;
+        let Question { vary, in_proportion, .. } = self.question;
+        let scenario = Scenario::from_value(with_number(self.scenario.value.clone(), vary, value, in_proportion))?;
         scenario.queue.check_stable().map(|()| scenario)
     }
 

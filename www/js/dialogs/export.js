@@ -1,7 +1,8 @@
 // The chart and the numbers as files or on the clipboard. Each states the input that it was made from.
 import { button, download, h } from "../dom.js";
 import { valueAt } from "../form/schema.js";
-import { presentAnswer, scopeOfHeadlines, variedIn, variedValues } from "../scope.js";
+import { presentAnswer, scopeOfHeadlines, variedValues } from "../scope.js";
+import { variedIn } from "../varied.js";
 import { linkTo } from "../store.js";
 import { comparison } from "../tabs/compare.js";
 import { isObject, isSame } from "../view.js";

@@ -2,8 +2,9 @@
 import { button, fill, h, labelled, select } from "../dom.js";
 import { rearranged } from "../edit.js";
 import { pretty } from "../format.js";
-import { heldInStudy, slotRounding, withTypedIn } from "../meaning.js";
+import { slotRounding, withTypedIn } from "../meaning.js";
 import { Units } from "../units.js";
+import { heldInStudy } from "../varied.js";
 import { isObject } from "../view.js";
 import { inStep } from "./along.js";
 import { Control } from "./control.js";
@@ -136,7 +137,7 @@ export class Builder {
       const sentences = [
         rate && !(scale && scale.isInverse) && `Link rate ${rate}`,
         scale && !control.hint.textContent && slotRounding(scale, this.#at(pointer)),
-        heldInStudy(view, pointer, field),
+        heldInStudy(this.app.model, view, pointer),
       ];
       const text = sentences.map((sentence) => (sentence ? `${sentence}. ` : "")).join("");
       if (notes.textContent !== text) notes.textContent = text;
@@ -211,7 +212,7 @@ export class Builder {
     const isReturn = [...variants.values()].some((own) => own.scenario === after.scenario);
     if (isReturn) this.app.store.set(after);
     else this.app.edit(after);
-    if (isReturn) this.app.tell("");
+    if (isReturn) this.app.setRemark("");
     leftBehind.set(this.app.view.scenario, variants);
   }
 
@@ -227,7 +228,9 @@ export class Builder {
       const dropped = keysOf(field.is_wide ? this.app.model.fields.filter(({ is_wide }) => is_wide) : [field]);
       const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !dropped.includes(key));
       // A list or a matrix can have the same key in two variants and still not fit both.
-      const kept = Object.fromEntries(Object.entries(object ?? {}).filter(([, value]) => typeof value === "number"));
+      const kept = Object.fromEntries(
+        Object.entries(object ?? {}).filter(([, value]) => typeof value === "number" && !field.is_wide),
+      );
       // An equivalent that suits only one variant has its label in front.
       const { label } = field.variants[Number(index)];
       const own = Object.entries(this.#equivalents).flatMap(([key, value]) =>
@@ -246,7 +249,7 @@ export class Builder {
         view = withTypedIn(view, key, new Units(view).named(unit, first.dimension, key)?.name);
       }
       this.#changeVariant(before, inStep(this.app.model, view), `${parent} ${field.label} ${chosen}`);
-      if (remark) this.app.tell(remark);
+      if (remark) this.app.setRemark(remark);
     };
     const options = field.variants.map(({ label }, index) => /** @type {[string, string]} */ ([String(index), label]));
     const menu = select(options, String(chosen), choose, { "aria-label": field.label, class: "variant" });

@@ -68,7 +68,7 @@ export class Controls {
       // Text that could not be read stays while other things are edited, and goes with Undo.
       else if (
         before !== now ||
-        (hasNewUnits && !control.fault) ||
+        (hasNewUnits && shown.scenario.units && !control.fault) ||
         (isReplaced && !(control.fault && this.app.isEditing)) ||
         hasNewUnit ||
         hasNewMeaning

@@ -10,7 +10,7 @@ import { parsedInput, quantityInput } from "../form/settings.js";
 import { readTyped, withField } from "../form/typed.js";
 import { isPercent } from "../measures.js";
 import { measured, Scale, TIME_POWERS, Units } from "../units.js";
-import { withVaried } from "../varied.js";
+import { loadsFollowing, notesOnHeld, withVaried } from "../varied.js";
 import { CHART_RESET, isSame } from "../view.js";
 import { Refusal } from "../wasm.js";
 import { labelOf } from "../words.js";
@@ -293,8 +293,9 @@ export function sizeTab(app) {
     if (!size) return;
     checkVaried(app, size.vary);
     checkTargetHoldsStill(app, size);
-    const answer = await app.pool.run({ op: "size", scenario, size }, job);
     const model = await app.describe(scenario, job);
+    const question = { ...size, in_proportion: loadsFollowing(model, view, size.vary) };
+    const answer = await app.pool.run({ op: "size", scenario, size: question }, job);
     const knob = knobsOf({ model, view }, true).find(({ pointer }) => pointer === size.vary);
     const measure = measureOf(model, size.measure);
     if (!knob || !measure) throw new Error("This field cannot be sized on the page. Choose another.");
@@ -324,7 +325,7 @@ export function sizeTab(app) {
     };
     app.sized = outcome;
     app.notify();
-    const notes = answer.warnings.slice(value === null ? 1 : 0);
+    const notes = [...notesOnHeld(model, { ...view, tab: "size" }), ...answer.warnings.slice(value === null ? 1 : 0)];
     const misses = (/** @type {Interval} */ [low, high]) =>
       size.at_least === undefined ? low > targetOf(size) : high < targetOf(size);
     const check =

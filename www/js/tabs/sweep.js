@@ -9,7 +9,7 @@ import { numberInput, parsedInput, quantityInput } from "../form/settings.js";
 import { rangeOf } from "../form/slider.js";
 import { pinButtons } from "../pins.js";
 import { measured, Units } from "../units.js";
-import { withVaried } from "../varied.js";
+import { notesOnHeld, withVaried } from "../varied.js";
 import { CHART_RESET } from "../view.js";
 import { runSweep } from "../work/sweep.js";
 import { Task } from "../work/task.js";
@@ -146,7 +146,9 @@ export function sweepTab(app) {
     async (/** @type {View & { sweep: Sweep }} */ view, job) => {
       checkVaried(app, view.sweep.x.field);
       await runSweep(app, view, job, (chart, notes) => {
-        figure.show({ ...chart, guides: presentGuides(app.modelOf(view.scenario), view) }, notes);
+        const model = app.modelOf(view.scenario);
+        const held = notesOnHeld(model, { ...view, tab: "sweep" });
+        figure.show({ ...chart, guides: presentGuides(model, view) }, [...held, ...notes]);
         // Its points are new, though not all there yet.
         if (JSON.stringify(view) === JSON.stringify(wanted())) task.showPartial();
       });

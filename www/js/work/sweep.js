@@ -2,6 +2,7 @@
 import { scalesAlong, sweepChart } from "../charts/sweep.js";
 import { messageOf } from "../dom.js";
 import { legendNames } from "../legend.js";
+import { loadsFollowing } from "../varied.js";
 import { filledName, inFormsWords, ownName } from "../words.js";
 
 /** A request holds about this much work, so that points appear steadily and cancelling is quick. */
@@ -21,7 +22,11 @@ export async function runSweep(app, view, job, show) {
   const skipped = [];
   /** @param {Json} scenario @param {Sweep} sweep @param {(known: import("../words.js").Known) => string} nameOf @returns {Promise<Run>} */
   const plan = async (scenario, sweep, nameOf) => {
-    const request = { scenario, sweep };
+    const withLoads = (/** @type {Grid} */ grid) => {
+      const loads = loadsFollowing(model, { ...view, scenario }, grid.field);
+      return { ...grid, in_proportion: loads.filter((key) => key !== sweep.x.field && key !== sweep.by?.field) };
+    };
+    const request = { scenario, sweep: { ...sweep, x: withLoads(sweep.x), by: sweep.by && withLoads(sweep.by) } };
     const [plan, outline] = await Promise.all([
       pool.run({ op: "plan", ...request }, job),
       pool.run({ op: "outline", scenario }, job),

@@ -188,7 +188,11 @@ impl Parser<'_> {
             Token::Sign(")") => self.fault(self.next, "This bracket closes none"),
             Token::Sign(",") => self.fault(
                 self.next,
-                "A comma only separates the parts of a function. Write decimals as 0.5, and join conditions with and",
+                "A comma only separates the parts of a function. Write decimals as 0.5, and join conditions with \"and\" or \"or\"",
+            ),
+            Token::Name(name) if name == "per" => self.fault(
+                self.next,
+                "The rules take no units. Add a parameter, type the value with its unit there, and use its name here",
             ),
             _ => Error {
                 repairs: vec![self.rewritten("Multiply".into(), [*start; 2], "*")],

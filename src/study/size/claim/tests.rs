@@ -45,7 +45,7 @@ fn sweep(base: &Scenario, pointer: &str) -> Vec<(Scenario, Report)> {
     values.extend(present.filter(|present| !values.contains(present)));
     values.sort_by(f64::total_cmp);
     let solve = |value: f64| {
-        let scenario = Scenario::from_value(with_number(base.value.clone(), pointer, value)).ok()?;
+        let scenario = Scenario::from_value(with_number(base.value.clone(), pointer, value, &[])).ok()?;
         let is_quick = |detail: &Detail| scenario.seconds(*detail).is_ok_and(|seconds| seconds <= POINT_SECONDS);
         let report = scenario.solve_in([Detail::Full, Detail::Measures].into_iter().find(is_quick)?).ok()?;
         Some((scenario, report))
