@@ -44,6 +44,10 @@ pub fn draw<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame, bars:
     for series in chart.series.iter().filter(|series| series.style.is_open_marks()) {
         draw_points(pen, series, frame, offset(series));
     }
+    // A single point, such as an answer, must not be hidden by an open mark.
+    for series in chart.series.iter().filter(|series| series.style == Style::Line && series.x.len() == 1) {
+        draw_line(pen, series, frame);
+    }
 }
 
 fn is_inside((x, y): Point) -> bool {

@@ -43,7 +43,7 @@ test("a pasted matrix is drawn, and How it works has its balance equations", asy
 });
 
 test("Watch walks on the heat map, and every tab answers", async () => {
-  const page = await t.open({ scenario: preset("Fork"), tab: "watch", speed: 60 });
+  const page = await t.open({ scenario: { ...preset("Fork"), unlimited: undefined }, tab: "watch", speed: 60 });
   const place = () => page.locator(".lane:visible .walker").evaluate(({ style }) => style.left);
   await page.waitForFunction(() => document.querySelector(".walker").style.left);
   const first = await place();

@@ -53,6 +53,7 @@ check_each!(
     custom,
     sizing,
     staffing,
+    machine_repair,
     corrections
 );
 

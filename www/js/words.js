@@ -77,12 +77,12 @@ export const inFormsWords = (model, scenario, message) =>
     return name ? `${name}${isSentence ? "." : ""} ${first}` : whole;
   });
 
+/** The user's own names keep their case, since K and k may differ. @param {string} label @param {NumberField} field */
+const inSentence = (label, field) => (field.key === "parameters" ? label : label.toLowerCase());
+
 /** What a field is called within a sentence. A group's name is left out where the field's repeats it. @param {Units} units @param {Knob} knob */
 export const knobWords = (units, { pointer, label, field }) =>
-  units
-    .ofField(field, pointer)
-    .naming(label)
-    .toLowerCase()
+  inSentence(units.ofField(field, pointer).naming(label), field)
     .replace(/^real units: |^(\w{6})\w*: (?=(?:mean )?\1)/, "")
     .replace(/[:,]/g, "");
 
