@@ -210,8 +210,8 @@ pub struct Field {
     pub along: Option<Along>,
     /// The variants of a distribution of a time, of which the form shows a picture.
     pub is_distribution: bool,
-    /// Edited in a tab of its own, where there is room for a table.
-    pub is_wide: bool,
+    /// Part of the rules that the user writes, which are edited on a tab of their own.
+    pub is_rule: bool,
     #[serde(flatten)]
     // Named outright, or its TypeScript would be an interface that extends a union.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Kind"))]
@@ -235,7 +235,7 @@ impl Field {
             resource: false,
             along: None,
             is_distribution: false,
-            is_wide: false,
+            is_rule: false,
             kind,
         }
     }

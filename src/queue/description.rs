@@ -49,6 +49,8 @@ pub struct Measure {
     /// A target for it is a floor, not a ceiling.
     pub higher_is_better: bool,
     pub given: Option<Given>,
+    /// It describes a network's busiest station, whose name is shown with it.
+    pub is_of_bottleneck: bool,
     /// A probability that spans many powers of ten.
     pub log: bool,
     /// Left out when only measures are asked for.
@@ -84,6 +86,7 @@ impl Measure {
             is_share: false,
             higher_is_better: false,
             given: None,
+            is_of_bottleneck: false,
             log: false,
             needs_distributions: false,
         }

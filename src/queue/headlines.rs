@@ -9,6 +9,14 @@ pub fn pick(candidates: &[(&'static str, bool)]) -> Vec<String> {
     candidates.iter().filter(|candidate| candidate.1).map(|candidate| candidate.0.into()).take(MOST).collect()
 }
 
+/// The measure that a sweep starts with. A classic queue leads with its counts, but its knee is known from its wait.
+pub fn swept_first(headlines: &[String]) -> Option<String> {
+    let first = headlines.first()?;
+    let is_count = [names::MEAN_IN_SYSTEM, names::MEAN_IN_QUEUE].contains(&first.as_str());
+    let wait = headlines.iter().find(|name| is_count && *name == names::MEAN_WAIT);
+    Some(wait.unwrap_or(first).clone())
+}
+
 /// What can happen to an arrival at a station in continuous time.
 pub struct Outcomes {
     pub can_wait: bool,

@@ -107,6 +107,8 @@ pub struct Showing {
 pub struct Described {
     name: &'static str,
     about: About,
+    /// The user writes the model's rules, so numbers may stand inside expressions.
+    has_rules: bool,
     #[serde(flatten)]
     description: Description,
 }
@@ -119,6 +121,8 @@ pub struct Outlined {
     /// What this scenario adds to its model's description.
     own: Results,
     onward: Option<Onward>,
+    /// The measure that a sweep starts with.
+    swept_first: Option<String>,
     /// By the JSON pointer of each distribution.
     pictures: BTreeMap<String, Option<Picture>>,
 }
@@ -179,7 +183,8 @@ impl Worker {
 fn describe(model: &Model) -> Result<Described> {
     let description = scenario::describe(model);
     let about = serde_json::from_str(description.about).map_err(|error| Error::at(model.name, error.to_string()))?;
-    Ok(Described { name: model.name, about, description })
+    let has_rules = description.fields.iter().any(|field| field.is_rule);
+    Ok(Described { name: model.name, about, has_rules, description })
 }
 
 fn solve(scenario: &Scenario, detail: Detail) -> Result<Box<Solution>> {
@@ -191,6 +196,7 @@ fn outline(scenario: &Scenario) -> Outlined {
     let mut outline = queue.outline();
     crate::scenario::equivalents::complete(&mut outline, scenario);
     Outlined {
+        swept_first: crate::queue::headlines::swept_first(&outline.headlines),
         outline,
         own: queue.scenario_results(),
         onward: queue.onward(&scenario.value),

@@ -167,7 +167,7 @@ impl Map {
             ),
         ];
         let variants = [
-            ("Smooth (Poisson)", vec![rate]),
+            ("Poisson", vec![rate]),
             (BURSTY, bursty),
             ("On/off voice sources", voice),
             ("Matrices (MMPP)", mmpp),

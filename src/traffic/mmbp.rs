@@ -54,7 +54,7 @@ impl Mmbp {
             .help("The correlation between one gap and the next.")
             .optional("0");
         let variants = vec![
-            Variant::new("Smooth (Bernoulli)", vec![intensity.clone()]),
+            Variant::new("Bernoulli", vec![intensity.clone()]),
             Variant::new("Bursty", vec![intensity, scv, correlation]),
             Variant::new("Matrices (MMBP)", Self::matrix_fields()),
         ];

@@ -63,7 +63,7 @@ test("a queue with no formula shows its margin, and Methods sets the formulas be
 test("all policies stand side by side, and a class's name reaches its measures as it is typed", async () => {
   const page = await t.open(TWO_CLASSES);
   await t.act(page, page.getByLabel("Name of class 2").pressSequentially("Bulk"));
-  assert.match(await page.locator(".headline").textContent(), /Urgent: mean sojourn.*Bulk: mean sojourn/);
+  assert.match(await page.locator(".headline").textContent(), /Urgent: mean time in system.*Bulk: mean time in system/);
   await t.press(page, "All policies");
   const table = page.getByRole("region", { name: "All policies, as a table" });
   assert.equal(await table.locator("tbody tr").count(), 11);

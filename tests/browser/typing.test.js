@@ -146,7 +146,7 @@ test("patience is asked as a time, and a label says what a bare number means", a
   assert.equal(await labelAt(page, "/answer_within"), "Answer within, as a rate 1/t");
 
   const patient = await t.open({ ...t.MM1, patience_rate: 0 });
-  assert.equal(await t.typed(patient, "/patience_rate").inputValue(), "never gives up");
+  assert.equal(await t.typed(patient, "/patience_rate").inputValue(), "never abandons");
   assert.equal(await labelAt(patient, "/patience_rate"), "Mean patience 1/θ");
 });
 

@@ -113,7 +113,7 @@ fn change_every_form(model: &Value, before: &Value, faults: &mut Vec<String>) ->
     let mut reached = Vec::new();
     for (pointer, menu) in shown_fields(&model["fields"], before, "") {
         // Events and a matrix are two ways to write a chain, and neither is made from the other.
-        if menu["kind"] != "one_of" || menu["is_wide"] == true {
+        if menu["kind"] != "one_of" || menu["is_rule"] == true {
             continue;
         }
         let present = variant_of(menu, before.pointer(&pointer).unwrap());

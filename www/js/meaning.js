@@ -147,7 +147,7 @@ export function keepingMeaning(model, before, after) {
   const hasNewUnit = units?.time && before.scenario.units?.time && units.time !== before.scenario.units.time;
   const ratio = hasNewUnit && (new Units(before).seconds ?? NaN) / (new Units(after).seconds ?? NaN);
   if (!ratio || new Units(after).clock.is_slotted) return keepingTypedValues(model, before, after);
-  if (!model.fields.some(({ is_wide }) => is_wide)) return recounted(model, after, ratio);
+  if (!model.fields.some(({ is_rule }) => is_rule)) return recounted(model, after, ratio);
   // Rates inside the user's own expressions cannot be converted. Once a value has a real unit, the model's unit keeps its length.
   if (!Object.keys(after.typed_in ?? {}).some((key) => key.startsWith("/")))
     return keepingTypedValues(model, before, after);
@@ -162,7 +162,7 @@ export function keepingMeaning(model, before, after) {
 export function noticeOfTimeUnit(model, before, asked, after) {
   const old = before.scenario.units?.time;
   const wanted = asked.scenario.units?.time;
-  if (!old || !wanted || old === wanted || !model.fields.some(({ is_wide }) => is_wide)) return undefined;
+  if (!old || !wanted || old === wanted || !model.fields.some(({ is_rule }) => is_rule)) return undefined;
   return after.scenario.units.time === old
     ? `Times are now shown in ${wanted}. The rules still count in ${old}, since numbers inside them cannot be converted.`
     : `No number was converted: every rate and time in the rules now counts in ${wanted}, not in ${old}.`;

@@ -71,8 +71,8 @@ export const inFormsWords = (model, scenario, message) =>
     ];
     const [name, isSentence] = [label ?? field?.label, /[A-Z]/.test(first)];
     // A sentence about an item of a list, or about an expression, names it better than its field does.
-    if (isSentence && (field?.kind === "list" || field?.is_wide || pointer === "/model")) return first;
-    const item = field?.is_wide && valueAt(scenario, pointer.match(/^\/\w+\/\d+(?=\/(?!name))/)?.[0] ?? "/none")?.name;
+    if (isSentence && (field?.kind === "list" || field?.is_rule || pointer === "/model")) return first;
+    const item = field?.is_rule && valueAt(scenario, pointer.match(/^\/\w+\/\d+(?=\/(?!name))/)?.[0] ?? "/none")?.name;
     if (item) return `${name} of ${item}${first === '"' ? ":" : ""} ${first}`;
     return name ? `${name}${isSentence ? "." : ""} ${first}` : whole;
   });

@@ -9,7 +9,7 @@ use crate::queue::{Description, Measure, Plot, Results};
 const RULES_REPLACED: &str = "This is a new example, not your chain in another form. Switch back to get yours again.";
 
 fn wide(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
-    Field { is_wide: true, ..Field::new(key, label, kind).help(help) }
+    Field { is_rule: true, ..Field::new(key, label, kind).help(help) }
 }
 
 fn expression(key: &'static str, label: &'static str, help: &'static str, initial: &str) -> Field {
@@ -80,7 +80,7 @@ fn forms() -> Field {
         plain(transition.initial("[[0.9, 0.1], [0.5, 0.5]]")),
         plain(generator.initial("[[-1, 1], [2, -2]]")),
     ];
-    Field { is_wide: true, ..Field::one_of("Given as", variants) }
+    Field { is_rule: true, ..Field::one_of("Given as", variants) }
 }
 
 pub fn describe() -> Description {

@@ -11,7 +11,7 @@ fn arrival_fields() -> Vec<Field> {
     let gaps = Distribution::fields(&Wording { time: "Gap", mean: "Mean gap", symbol: "E[A]" });
     let mut fields = Map::fields();
     if let Kind::OneOf { variants } = &mut fields[0].kind {
-        variants.insert(1, Variant::of(Field::group("gaps", "Any distribution of gaps", gaps)));
+        variants.insert(1, Variant::of(Field::group("gaps", "Interarrival distribution", gaps)));
     }
     fields
 }
@@ -68,7 +68,13 @@ pub fn describe(family: Family) -> Description {
         Measure::utilization(),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", counted, "At any time, those in service included."),
         Measure::new(names::MEAN_IN_QUEUE, "Mean in queue", "Lq", counted, "At any time, waiting."),
-        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
+        Measure::new(
+            names::MEAN_SOJOURN,
+            "Mean time in system",
+            "W",
+            Unit::Time,
+            "Wait plus service, over those accepted.",
+        ),
         Measure::wait_probability("For an arrival that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];

@@ -50,7 +50,7 @@ fn fields() -> Vec<Field> {
             .unit(Unit::PerTime)
             .asked_as_time("Mean patience")
             .help("A waiting customer gives up after a mean time 1/θ. A time or a rate such as \"6 per hour\" works.")
-            .optional("never gives up"),
+            .optional("never abandons"),
         deadline::field(),
         wait::field(),
         horizon_field(CUSTOMERS, "How far the occupancy of an unlimited queue is listed."),
@@ -89,7 +89,7 @@ fn measures() -> Vec<Measure> {
         },
         Measure::new(
             names::MEAN_SOJOURN,
-            "Mean sojourn",
+            "Mean time in system",
             "W",
             Unit::Time,
             "Wait plus service, over all who are accepted, even if they later abandon.",

@@ -94,7 +94,7 @@ pub fn describe() -> Description {
     ];
     let measures = vec![
         throughput("Throughput", "Jobs and cycles completed, in all classes."),
-        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "For one job, or one cycle."),
+        Measure::new(names::MEAN_SOJOURN, "Mean time in system", "W", Unit::Time, "For one job, or one cycle."),
         Measure::new(
             names::MEAN_RESPONSE,
             "Mean response outside delay stations",
@@ -103,7 +103,15 @@ pub fn describe() -> Description {
             "The sojourn without the time at delay stations.",
         ),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At all stations together."),
-        Measure::share(names::BOTTLENECK_UTILIZATION, "Bottleneck's utilization", "U", "The highest of any station."),
+        Measure {
+            is_of_bottleneck: true,
+            ..Measure::share(
+                names::BOTTLENECK_UTILIZATION,
+                "Bottleneck's utilization",
+                "U",
+                "The highest of any station.",
+            )
+        },
     ];
     Description {
         fields,
@@ -132,11 +140,11 @@ pub fn scenario_results(model: &Network) -> Results {
         ),
         Measure { symbol: "", ..throughput(names::THROUGHPUT, "Visits completed.") },
         Measure::new(names::MEAN_NUMBER, "mean number", "", JOBS, "At any time, those in service included."),
-        Measure::new(names::MEAN_SOJOURN, "mean sojourn per visit", "", Unit::Time, "Wait plus service."),
+        Measure::new(names::MEAN_SOJOURN, "mean time per visit", "", Unit::Time, "Wait plus service."),
     ];
     let of_class = [
         Measure { symbol: "", ..throughput(names::THROUGHPUT, "Jobs or cycles completed.") },
-        Measure::new(names::MEAN_SOJOURN, "mean sojourn", "", Unit::Time, "For one job, or one cycle."),
+        Measure::new(names::MEAN_SOJOURN, "mean time in system", "", Unit::Time, "For one job, or one cycle."),
         Measure::new(
             names::MEAN_RESPONSE,
             "mean response outside delay stations",

@@ -39,7 +39,8 @@ fn class(index: usize, node: &Node, names: &[&str]) -> Result<Class> {
             if sum(&values) >= 1e-15 { Ok(values) } else { Err(node.at(key).error(format!("are all 0, but {what}"))) }
         })
     };
-    let (population, gap_scv) = (node.at("population").number_or(0.0) as usize, variabilities(node.get("arrival_scv"), names.len())?);
+    let (population, gap_scv) =
+        (node.at("population").number_or(0.0) as usize, variabilities(node.get("arrival_scv"), names.len())?);
     if population > 0 && node.get("arrival_scv").is_some() {
         return Err(node
             .at("arrival_scv")

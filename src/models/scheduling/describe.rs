@@ -86,7 +86,13 @@ fn by_size(title: &str, y_label: &'static str, curves: &[(&str, &str)]) -> Plot 
 pub fn describe() -> Description {
     let busy = "From an arrival at an empty system until it is empty again.";
     let measures = vec![
-        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "From arrival to departure, over all jobs."),
+        Measure::new(
+            names::MEAN_SOJOURN,
+            "Mean time in system",
+            "W",
+            Unit::Time,
+            "From arrival to departure, over all jobs.",
+        ),
         Measure::new(
             names::MEAN_WAIT,
             "Mean wait",
@@ -116,7 +122,13 @@ pub fn under(what: &str, policy: Policy) -> String {
 pub fn scenario_results(model: &Scheduling) -> Results {
     let names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
     let mut each = vec![
-        Measure::new(names::MEAN_SOJOURN, "mean sojourn", "", Unit::Time, "From arrival to departure, in this class."),
+        Measure::new(
+            names::MEAN_SOJOURN,
+            "mean time in system",
+            "",
+            Unit::Time,
+            "From arrival to departure, in this class.",
+        ),
         Measure::new(
             names::MEAN_WAIT,
             "mean wait",
@@ -135,7 +147,7 @@ pub fn scenario_results(model: &Scheduling) -> Results {
         needs_distributions: true,
         ..Measure::new(
             &under(names::MEAN_SOJOURN, policy),
-            &format!("Mean sojourn under {}", policy.label()),
+            &format!("Mean time in system under {}", policy.label()),
             "",
             Unit::Time,
             "For the same jobs.",
@@ -152,17 +164,17 @@ pub fn scenario_results(model: &Scheduling) -> Results {
     let classes = Some(classes).filter(|_| names.len() > 1);
     let rows = policies.map(|policy| (policy.label().into(), vec![under(names::MEAN_SOJOURN, policy)])).to_vec();
     let waits = |(index, name): (usize, &&str)| (item_name("class", index, "wait_cdf"), (*name).into());
-    let by_class = Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean sojourn")]);
+    let by_class = Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean time in system")]);
     let mut plots = vec![
-        Plot { y_label: "Mean sojourn", y_unit: Unit::Time, beside: classes.clone(), ..by_class },
+        Plot { y_label: "Mean time in system", y_unit: Unit::Time, beside: classes.clone(), ..by_class },
         Plot {
             y_unit: Unit::Time,
             beside: classes.clone(),
-            ..by_size("By size", "Mean sojourn", &[("sojourn_by_size", model.policy.label())])
+            ..by_size("By size", "Mean time in system", &[("sojourn_by_size", model.policy.label())])
         },
         Plot {
             curves: CURVES.map(|(policy, label)| (under("slowdown", policy), label.into())).to_vec(),
-            beside: Some(Beside { columns: vec!["Policy", "Mean sojourn"], rows }),
+            beside: Some(Beside { columns: vec!["Policy", "Mean time in system"], rows }),
             ..by_size("All policies", "Slowdown: sojourn over size", &[])
         },
         match model.policy {

@@ -66,7 +66,13 @@ fn describe() -> Description {
             "At any time, the one in service included.",
         ),
         Measure::new(names::MEAN_IN_QUEUE, "Mean in queue", "Lq", pairs, "At any time, waiting."),
-        Measure::new(names::MEAN_SOJOURN, "Mean sojourn", "W", Unit::Time, "Wait plus service, over those accepted."),
+        Measure::new(
+            names::MEAN_SOJOURN,
+            "Mean time in system",
+            "W",
+            Unit::Time,
+            "Wait plus service, over those accepted.",
+        ),
         Measure::wait_probability("For a pair that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];

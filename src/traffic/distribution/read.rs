@@ -29,7 +29,8 @@ impl Distribution {
             return Ok(Self::fixed(time.number()));
         }
         if let Some(mean) = node.get("mean").map(|mean| mean.number()) {
-            let scv = node.get("sd").map_or_else(|| node.at("scv").number(), |deviation| (deviation.number() / mean).powi(2));
+            let scv =
+                node.get("sd").map_or_else(|| node.at("scv").number(), |deviation| (deviation.number() / mean).powi(2));
             if scv > 1e6 {
                 return Err(node
                     .at("sd")

@@ -29,7 +29,12 @@ function readingsOf(word) {
   const counts = servers === "1" ? ["1", "c"] : [servers, "c"];
   const rooms = room ? [`/${room}`, ...(room === servers ? ["/c"] : []), "/k"] : ["", "/k"];
   const distributions = [`${gaps}/${service}`, `${gaps}/g`, `g/${service}`, "g/g"];
-  return [word, ...distributions.flatMap((distribution) => counts.flatMap((count) => rooms.map((end) => `${distribution}/${count}${end}`)))];
+  return [
+    word,
+    ...distributions.flatMap((distribution) =>
+      counts.flatMap((count) => rooms.map((end) => `${distribution}/${count}${end}`)),
+    ),
+  ];
 }
 
 /** Whether one word becomes the other by at most `slips` added, dropped or changed letters. @param {string} a @param {string} b @param {number} slips @returns {boolean} */

@@ -110,7 +110,7 @@ export class Builder {
       case "group":
         return [this.#group(field, pointer)];
       case "list":
-        return field.is_wide ? [ruleTable(this.controls, field, pointer)] : this.#list(field, pointer);
+        return field.is_rule ? [ruleTable(this.controls, field, pointer)] : this.#list(field, pointer);
       case "parameters":
         return [this.#box(field, pointer, field.label, false, parameterControls(this.controls, field, pointer))];
       case "expression":
@@ -225,11 +225,11 @@ export class Builder {
       if (earlier) return this.#changeVariant(before, { ...before, ...earlier }, `${parent} ${field.label} ${chosen}`);
       const [object, { fields, remark }] = [this.#at(parent), field.variants[Number(index)]];
       // Rules that use the names of one variant mean nothing in another.
-      const dropped = keysOf(field.is_wide ? this.app.model.fields.filter(({ is_wide }) => is_wide) : [field]);
+      const dropped = keysOf(field.is_rule ? this.app.model.fields.filter(({ is_rule }) => is_rule) : [field]);
       const others = Object.entries(isObject(object) ? object : {}).filter(([key]) => !dropped.includes(key));
       // A list or a matrix can have the same key in two variants and still not fit both.
       const kept = Object.fromEntries(
-        Object.entries(object ?? {}).filter(([, value]) => typeof value === "number" && !field.is_wide),
+        Object.entries(object ?? {}).filter(([, value]) => typeof value === "number" && !field.is_rule),
       );
       // An equivalent that suits only one variant has its label in front.
       const { label } = field.variants[Number(index)];

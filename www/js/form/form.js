@@ -30,10 +30,10 @@ export function createForm(app) {
   const update = () => {
     const { model, view } = app;
     for (const [index, controls] of parts.entries()) {
-      const fields = model.fields.filter(({ key, is_wide }) => !is_wide && (key === "units") === (index === 1));
+      const fields = model.fields.filter(({ key, is_rule }) => !is_rule && (key === "units") === (index === 1));
       controls.update([model.name, shapeOf(fields, view.scenario)], () => new Builder(controls).fields(fields, ""));
     }
-    rules.hidden = view.tab === "rules" || !model.fields.some(({ is_wide }) => is_wide);
+    rules.hidden = view.tab === "rules" || !model.fields.some(({ is_rule }) => is_rule);
     const label = app.outline?.onward?.label;
     refill(onward, label, () => [label && button(label, () => goOn().catch((error) => app.tell(messageOf(error))))]);
     // A scenario about a link starts with that link. Only a new subject moves it, so that no box moves under the hand.

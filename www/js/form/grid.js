@@ -94,10 +94,10 @@ export function gridControl(controls, field, pointer) {
   control.showUnit = () => void (unit.textContent = control.hasTypedUnit ? "" : scaleIn(controls.app.view).label);
   const asking = followTyping(controls, control, area, (base) => {
     fit();
-    const labelled = field.is_wide ? withoutLabels(area.value) : undefined;
+    const labelled = field.is_rule ? withoutLabels(area.value) : undefined;
     if (labelled) return withNamedMatrix(base, pointer, field, labelled);
     const hasWords = /[a-df-zµ]/i.test(area.value);
-    if (hasWords && field.is_wide)
+    if (hasWords && field.is_rule)
       throw new Error("holds numbers, with names above or beside them. For parameters, give each move a slider");
     const read = field.kind === "times" && hasWords ? readTimes : readRows;
     const { rows, view, hasUnit, remarks } = read(base, pointer, field, inLines(field, area.value));

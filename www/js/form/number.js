@@ -81,7 +81,7 @@ export function numberControl(controls, { field, pointer, label }, extra) {
     controls.edit(withValue(app.view, `/scenario${pointer}`, value), pointer);
   });
   const asking = followTyping(controls, control, typed, (base) => {
-    // "never" is enough for "never gives up".
+    // "never" is enough for "never abandons".
     const blanks = field.absent === null ? [] : ["", field.absent, field.absent.split(" ")[0]];
     if (blanks.includes(typed.value.trim().toLowerCase()) && !Number(typed.value))
       return { view: withValue(base, `/scenario${pointer}`, undefined), hasUnit: false, hint: "" };

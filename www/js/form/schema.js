@@ -152,7 +152,7 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
       case "numbers":
       case "matrix":
         // One entry of a chain's matrix cannot move alone, since its row has a fixed sum.
-        return field.advanced || field.is_wide
+        return field.advanced || field.is_rule
           ? []
           : entryKnobs(field, value, { pointer: own, label }, titlesAlong(top, field));
       case "one_of":
@@ -166,7 +166,7 @@ export function knobs(fields, object, pointer = "", within = [], top = { fields,
               own,
               within.length > 0 && !field.fields.some(({ kind }) => kind === "one_of")
                 ? within
-                : [...within, field.label.replace(/^Any distribution of /, "")],
+                : [...within, field.label],
               top,
             )
           : [];

@@ -23,7 +23,7 @@ export function rulesTab(app) {
     update() {
       unit.textContent = unitOfRules(app.view);
       unit.hidden = !unit.textContent;
-      const fields = app.model.fields.filter(({ is_wide }) => is_wide);
+      const fields = app.model.fields.filter(({ is_rule }) => is_rule);
       controls.update(shapeOf(fields, app.view.scenario), () => new Builder(controls).fields(fields, ""));
     },
     hasFault: () => controls.hasFault,

@@ -31,7 +31,7 @@ const TABS = [
     group: "Rules",
     help: "The model's variables and events",
     create: rulesTab,
-    suits: (model) => model.fields.some(({ is_wide }) => is_wide),
+    suits: (model) => model.fields.some(({ is_rule }) => is_rule),
   },
   { name: "sweep", label: "Sweep", group: "What if", help: "Vary a number", create: sweepTab },
   { name: "size", label: "Size", group: "What if", help: "Find what meets a target", create: sizeTab },

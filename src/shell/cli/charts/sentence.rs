@@ -65,7 +65,7 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
                 held.map(|(name, value)| format!("{} {}", name.replace('_', " "), number(value))).collect();
             return (!held.is_empty()).then(|| listed(&held));
         }
-        _ if field.is_wide && !matches!(field.kind, Kind::Matrix(_)) => return None,
+        _ if field.is_rule && !matches!(field.kind, Kind::Matrix(_)) => return None,
         (Kind::Text { .. }, Value::String(name)) => return Some(name.clone()),
         (Kind::Matrix(_), Value::Array(rows)) => return Some(format!("of size {}", rows.len())),
         (_, Value::Array(items)) if items.len() > MOST_LISTED => return Some(format!("of {} values", items.len())),
