@@ -1,4 +1,5 @@
-// Turns Trunk's output into dist/. Scripts and styles are bundled, and go with the WebAssembly into a folder named
+// Turns Trunk's output, which is a working page of plain modules, into dist/.
+// Scripts and styles are bundled, and go with the WebAssembly into a folder named
 // after their contents, so a page can never meet a worker or a script from another build.
 import { createHash } from "node:crypto";
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -20,6 +21,7 @@ const { outputFiles } = buildSync({
   // The oldest browsers, as start.js and docs/hosting.md name them.
   target: ["chrome110", "firefox121", "safari16.4"],
   charset: "utf8",
+  define: { "import.meta.isBundled": "true" },
   outdir: dist,
   write: false,
 });
@@ -38,11 +40,16 @@ for (const contents of [...assets.flat(), ...["index.html", "service-worker.js",
 const build = `app-${hash.digest("hex").slice(0, 12)}`;
 const cached = ["./", ...beside, ...assets.map(([name]) => `${build}/${name}`)];
 
+const page = textOf("index.html").replace(
+  /href="(css\/main\.css|js\/main\.js|web_bg\.wasm)"/g,
+  (_, file) => `href="${build}/${basename(file)}"`,
+);
+
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(join(dist, build), { recursive: true });
 for (const [name, contents] of assets) writeFileSync(join(dist, build, name), contents);
 for (const name of beside) copyFileSync(join(site, name), join(dist, name));
-writeFileSync(join(dist, "index.html"), textOf("index.html").replaceAll('"app/', `"${build}/`));
+writeFileSync(join(dist, "index.html"), page);
 writeFileSync(
   join(dist, "service-worker.js"),
   textOf("service-worker.js").replace('"BUILD"', `"${build}"`).replace('["FILES"]', JSON.stringify(cached)),

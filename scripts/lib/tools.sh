@@ -15,6 +15,7 @@ export PATH="$PWD/node_modules/.bin:$TOOLS/bin:${CARGO_HOME:-$HOME/.cargo}/bin:$
 say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
 fail() { say "$*"; exit 1; }
 has() { command -v "$1" >/dev/null; }
+source scripts/lib/releases.sh
 
 # The first version number that a program prints, or nothing if it does not run.
 version_of() { "$1" --version 2>/dev/null | sed -n '1s/^[^0-9]*\([0-9][0-9.]*\).*/\1/p' || true; }
@@ -107,18 +108,21 @@ want_latex() {
     say "There is no pdflatex, so LaTeX exports will not be compiled. TeX Live and BasicTeX have it."
 }
 
-# Debug builds of these tools compile in a quarter of the time and run fast enough.
+# Takes a released binary where there is one. Otherwise a debug build compiles in a quarter of the time and runs fast enough.
 need_cargo_tool() {
   local command=$1 version=$2
   shift 2
   [[ "$("$command" --version 2>/dev/null)" == *" $version"* ]] && return
+  install_release "$command" "$version" && return
   say "Building $command $version (a few minutes, once)"
   CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --force --root "$TOOLS" "$@"
 }
 
 # Prefers the compiler's own wasm target. Where that cannot be had, Debian's compiler builds the standard library from source.
 need_wasm_target() {
-  WASM_ENV=(CARGO_TERM_QUIET=true CARGO_TARGET_DIR="$PWD/target/wasm" RUSTFLAGS="-Ctarget-feature=+simd128 --remap-path-prefix=$HOME=~")
+  # RUSTFLAGS is split at spaces, which a path may hold. This variable is split at the unit separator.
+  local flags="-Ctarget-feature=+simd128"$'\x1f'"--remap-path-prefix=$HOME=~"
+  WASM_ENV=(CARGO_TERM_QUIET=true CARGO_TARGET_DIR="$PWD/target/wasm" CARGO_ENCODED_RUSTFLAGS="$flags")
   if [ -d "$(rustc --print target-libdir --target $WASM)" ]; then return; fi
   if uses_rustup && rustup target add $WASM 2>/dev/null; then return; fi
   local packages=(rustc-web cargo-web rust-web-src rust-web-clippy lld-22)

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { serve } from "../../scripts/lib/serve.js";
 import * as t from "./harness.js";
 
 /** Not the harness's page, since the browser rightly reports these failures on the console. */
@@ -91,4 +92,17 @@ test("where no script runs, the page itself says what to do", async () => {
   const off = await visit(() => {}, t.site.url, { javaScriptEnabled: false });
   const blocked = await visit((page) => page.route("**/*.js", (route) => route.abort()));
   for (const page of [off, blocked]) assert.match(await page.locator("body").innerText(), /allow JavaScript/);
+});
+
+test("Trunk's own output, with nothing bundled, solves in both programs and loads its lessons", async (context) => {
+  const host = await serve("target/site", { prefix: "/plain/" });
+  context.after(host.close);
+  const page = await t.open(t.linkTo(t.MM1, host.url));
+  t.assertClose(await t.measure(page, "mean_in_system"), 4);
+  assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 300);
+  const [{ scenario, expect, rel_tol }] = t.readJson("tests/reference/scheduling.json");
+  await t.act(page, page.goto(t.linkTo(scenario, host.url)));
+  t.assertClose(await t.measure(page, "mean_wait"), expect.measures.mean_wait, rel_tol);
+  await t.press(page, "Lessons");
+  await page.getByRole("dialog").getByText("Little's law").first().waitFor();
 });

@@ -1,4 +1,5 @@
 // scripts/lib/tools.sh on made-up systems: a PATH of fake tools, in a copy of the files that it reads.
+// Every path has a space in it.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
@@ -6,7 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 
-const REAL = "bash sh env dirname sed sort grep cmp cp ln mkdir chmod".split(" ");
+const REAL = "bash sh env dirname sed sort grep cmp cp ln mkdir chmod mv rm tar gzip".split(" ");
+const LIBRARY = ["tools.sh", "releases.sh", "releases.txt"].map((name) => `scripts/lib/${name}`);
 const pathOf = (name) => execFileSync("sh", ["-c", `command -v ${name}`], { encoding: "utf8" }).trim();
 
 const node = (version) => `echo v${version}`;
@@ -29,9 +31,9 @@ const MAC = { uname: "echo Darwin arm64", id: "echo 501", cc: "", brew: "exit 1"
 
 /** Runs `commands` with `tools` on PATH. Those in `packages` appear once apt runs, and those in `cargo` are rustup's. */
 function run(commands, tools, { packages = {}, cargo = {} } = {}) {
-  const home = mkdtempSync(join(tmpdir(), "burstlab-"));
+  const home = mkdtempSync(join(tmpdir(), "burst lab-"));
   try {
-    for (const file of ["scripts/lib/tools.sh", "package.json", "package-lock.json", "Cargo.toml"])
+    for (const file of [...LIBRARY, "package.json", "package-lock.json", "Cargo.toml"])
       cpSync(file, join(home, "project", file));
     for (const [folder, fakes] of Object.entries({ bin: tools, packages, ".cargo/bin": cargo })) {
       mkdirSync(join(home, folder), { recursive: true });
@@ -132,4 +134,56 @@ test("a Mac is never asked for Debian's packages", () => {
     assertEnds(outcome, status, words);
     assert.doesNotMatch(outcome.said, /build-essential|-web|texlive-/);
   }
+});
+
+const RUST = { cargo: "", rustc: rustc("1.95.0", "rustup"), rustup: RUSTUP };
+/** A curl that leaves an archive laid out as the release of its URL is, with a program of this body. */
+const curl = (body = "echo released $VERSION") => `
+  for word; do [ "$last" = -o ] && archive=$word; last=$word; done
+  case $last in
+    */v*/trunk-*) member=trunk; VERSION=\${last%/*}; VERSION=\${VERSION##*/v};;
+    *) member=\${last##*/}; member=\${member%.tar.gz}/wasm-bindgen; VERSION=\${last%/*}; VERSION=\${VERSION##*/};;
+  esac
+  mkdir -p "$HOME/release/$(dirname "$member")"
+  printf '#!/bin/sh\\n%s' "${body}" > "$HOME/release/$member"
+  chmod +x "$HOME/release/$member"
+  tar -czf "$archive" -C "$HOME/release" "$member"
+  echo "\${member##*/}" > "$HOME/fetched"`;
+/** Gives the checksum that is listed for the program which was fetched last. */
+const listedChecksum = (system) => `read -r name < "$HOME/fetched"
+  grep "^$name .* ${system} " scripts/lib/releases.txt | sed 's/.* //; s/$/  -/'`;
+
+test("released binaries are taken once, for every system that has them", () => {
+  for (const system of ["Linux x86_64", "Linux aarch64", "Darwin x86_64", "Darwin arm64"]) {
+    const hasher = system.startsWith("Linux") ? "sha256sum" : "shasum";
+    const tools = { ...MAC, uname: `echo ${system}`, curl: curl(), [hasher]: listedChecksum(system) };
+    const outcome = run("need_wasm; need_wasm", tools, { cargo: RUST });
+    assertEnds(outcome, 0, /released trunk.*released wasm-bindgen/s);
+    assert.equal(outcome.calls.match(/^curl /gm).length, 2, system);
+    assert.doesNotMatch(outcome.calls, /cargo install/);
+  }
+});
+
+test("a release that is out of reach, altered or unfit for this system is built from source", () => {
+  const sha256sum = listedChecksum("Linux x86_64");
+  const trap = `echo ran >> \\"$HOME/calls\\"`;
+  for (const [tools, words] of [
+    [{ curl: "exit 6" }, /Building trunk/],
+    [{ curl: curl(trap), sha256sum: "echo 0123 -" }, /does not have the checksum.*Building trunk/s],
+    [{ curl: curl("exit 127"), sha256sum }, /Building trunk/],
+    [{ curl: curl(), sha256sum, uname: "echo FreeBSD amd64" }, /Building trunk/],
+  ]) {
+    const outcome = run("need_wasm", { ...DEBIAN, ...tools }, { cargo: RUST });
+    assertEnds(outcome, 0, words);
+    assert.equal(outcome.calls.match(/^cargo install/gm).length, 2);
+    assert.doesNotMatch(outcome.said + outcome.calls, /released|^ran$/m);
+  }
+});
+
+test("a home folder with a space in it stays one compiler flag", () => {
+  const print = `for_wasm sh -c 'printf "<%s>" "$CARGO_ENCODED_RUSTFLAGS"'`;
+  const { said } = run(`need_wasm_target; ${print}`, MAC, { cargo: RUST });
+  const flags = said.match(/<(.*)>/)[1].split("\x1f");
+  assert.equal(flags.length, 2);
+  assert.match(flags[1], /^--remap-path-prefix=.*burst lab-\w+=~$/);
 });

@@ -6,8 +6,17 @@ const files = new Map();
 /** The addresses of the workers' scripts in memory. @type {Map<string, string>} */
 const heldWorkers = new Map();
 
+/** Set by scripts/lib/assemble.js. Trunk's own output is this source as it stands. */
+export const IS_BUNDLED = Boolean(/** @type {{ isBundled?: boolean }} */ (import.meta).isBundled);
+
+/** Where Trunk leaves a file, as seen from this one. @param {string} name */
+function unbundledPath(name) {
+  if (name.endsWith(".wasm")) return `../${name}`;
+  return name.endsWith(".json") ? `../content/${name}` : `work/${name}`;
+}
+
 /** @param {string} name */
-export const asset = (name) => new URL(name, import.meta.url);
+export const asset = (name) => new URL(IS_BUNDLED ? name : unbundledPath(name), import.meta.url);
 
 /** Fetches a file once, or again if that failed. @param {string} name */
 function load(name) {

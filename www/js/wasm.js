@@ -9,7 +9,7 @@ export class Refusal extends Error {
     super(field ? `${field}: ${message}` : message);
     this.field = field;
     this.reason = message;
-    /** Values of the field that would settle a doubt. */
+    /** Values of the field that would settle an ambiguity. */
     this.choices = choices;
     this.span = span;
     this.repairs = repairs;
@@ -36,9 +36,9 @@ export function plainData(value) {
     if (typeof item !== "object" || item === null) return item;
     if (Array.isArray(item)) return Array.from(item, copy);
     /** @type {Json} */
-    const own = {};
-    for (const key of Object.keys(item)) if (item[key] !== undefined) own[key] = copy(item[key]);
-    return own;
+    const object = {};
+    for (const key of Object.keys(item)) if (item[key] !== undefined) object[key] = copy(item[key]);
+    return object;
   };
   return copy(value);
 }
@@ -54,10 +54,12 @@ const consult = (request) =>
 
 /** @param {HTMLCanvasElement} canvas @param {Chart} chart @param {Look} look @returns {Frame} */
 export function draw(canvas, chart, look) {
-  if (canvas.width !== look.width || canvas.height !== look.height)
-    [canvas.width, canvas.height] = [look.width, look.height];
+  if (canvas.width !== look.width || canvas.height !== look.height) {
+    canvas.width = look.width;
+    canvas.height = look.height;
+  }
   Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
-  const series = chart.series.map((own) => ({ ...own, notes: undefined }));
+  const series = chart.series.map((curve) => ({ ...curve, notes: undefined }));
   const drawn = rust.draw(canvas, plainData({ chart: { ...chart, series, input: undefined }, look }));
   if (!drawn) throw new Error("This browser cannot draw on a canvas");
   return unwrap(drawn);

@@ -54,10 +54,8 @@ export class Pool {
   /** @template {Request} Asked @param {Asked} request @param {Job} [job] @param {Uint8Array} [bytes] @returns {Promise<ReplyTo<Reply, Asked>>} */
   async run(request, job = {}, bytes) {
     const program = job.program ?? programOf("scenario" in request ? request.scenario : undefined);
-    const [message, module] = [
-      { program, request: plainData(request), bytes },
-      compiled.get(program) ?? (await moduleOf(program)),
-    ];
+    const message = { program, request: plainData(request), bytes };
+    const module = compiled.get(program) ?? (await moduleOf(program));
     compiled.set(program, module);
     return new Promise((resolve, reject) => {
       this.#queue.push({ message, module, job, resolve, reject });
