@@ -45,7 +45,7 @@ export const GROWTH = [
     (capacity) => ({ ...workload("m-h2-100"), arrivals: { rate: 9 }, servers: 10, capacity }),
   ],
   [
-    "general, M/D/c/K: capacity",
+    "general, M/D/1/K: capacity",
     1000,
     (capacity) => ({ ...preset("M/D/c"), servers: 1, arrivals: { rate: 0.99 }, capacity }),
   ],

@@ -62,7 +62,10 @@ test("a sweep and a pin use the hop's own rate, and a sweep of its speed says wh
   t.assertClose(Number(first[2]), await lossOf(path({ service_slots: 5, background: { load: 0.1 } })), 1e-3);
   const x = { field: "/hops/1/service_slots", values: [5, 10] };
   const bySpeed = await t.open({ scenario, typed_in: TYPED, sweep: { ...sweep, x }, tab: "sweep", table: true });
-  assert.match(await bySpeed.locator("main").innerText(), /The sweep holds the buffer at 8 packets, not at 0.96 ms/);
+  assert.match(
+    await bySpeed.locator("main").innerText(),
+    /The sweep holds “Hop 2: buffer” at 8 packets, not at 0.96 ms/,
+  );
   const [, faster] = await t.tableRows(bySpeed);
   t.assertClose(Number(faster[1]), await lossOf(path({ service_slots: 5, background: { load: 0.25 } })), 1e-3);
 });
@@ -154,6 +157,13 @@ test("sizing the speed of a link keeps a load that was typed in Mbit/s", async (
   await t.press(page, "Use it");
   assert.equal(await shown(page, "/background/load"), "12");
   assert.ok((await lossOf(link(slots))) <= 0.01 && (await lossOf(link(slots + 1))) > 0.01);
+});
+
+test("sizing the speed of a link says that a load given as a share moves with it", async () => {
+  const link = { service_slots: 4, buffer: 8, tagged: { rate: 0.05 }, background: { load: 0.3 }, units: GIGABIT };
+  const size = { vary: "/service_slots", measure: "loss", at_most: 0.001, goal: "largest" };
+  const page = await t.open({ scenario: t.scenario("tagged", link), size, tab: "size" });
+  assert.match(await page.locator(".figure:visible").innerText(), /at 0.3, not at 300 Mbit\/s. To keep its bit rate/);
 });
 
 test("a delay in real time says that it counts the slot of arrival", async () => {

@@ -1,6 +1,6 @@
 // What Size and Sweep hold still while they vary a field, so that each value stands for the real system that was typed.
 import { pretty } from "./format.js";
-import { fieldAt, keysOf, patched, valueAt, withValue } from "./form/schema.js";
+import { fieldAt, keysOf, knobs, patched, valueAt, withValue } from "./form/schema.js";
 import { isSameScale } from "./meaning.js";
 import { tidy, Units } from "./units.js";
 
@@ -35,6 +35,13 @@ function typedScale(model, { scenario, typed_in }, key) {
   return field && new Units({ scenario }).named(typed_in?.[key], field.dimension, key);
 }
 
+/** The same, but a load that was given as a share of a link is still so many bits a second. @param {Model} model @param {View} view @param {string} key */
+function realScale(model, view, key) {
+  const isLoad = fieldAt(model.fields, view.scenario, key)?.dimension === "load";
+  const asBitRate = isLoad && view.scenario.units?.link_rate && new Units(view).named("Mbit/s", "load", key);
+  return typedScale(model, view, key) || asBitRate;
+}
+
 /**
  * The loads that were typed as real traffic, such as 12 Mbit/s, and so grow in proportion to the service time at `pointer`.
  * @param {Model} model @param {View} view @param {string} pointer
@@ -59,12 +66,12 @@ export function heldInStudy(model, view, key) {
   const study = view.tab === "sweep" ? "The sweep" : "Size";
   if (key === "/units/link_rate") {
     const follows = varied.some((pointer) => doubled(view, pointer).scenario.units.link_rate !== value);
-    return follows && `${study} changes this with the service time, and keeps the traffic`;
+    return follows && `${study} changes this with the service time`;
   }
-  const scale = typedScale(model, view, key);
+  const scale = realScale(model, view, key);
   if (!scale) return false;
   const drifts = varied.some((pointer) => {
-    const moved = typedScale(model, doubled(view, pointer), key);
+    const moved = realScale(model, doubled(view, pointer), key);
     return moved && !isSameScale(scale, moved) && !loadsFollowing(model, view, pointer).includes(key);
   });
   const held = `${pretty(value)} ${fieldAt(model.fields, view.scenario, key)?.unit}`.trim();
@@ -73,10 +80,10 @@ export function heldInStudy(model, view, key) {
 
 /** The same for every field, to stand beside the study's result. @param {Model} model @param {View} view */
 export function notesOnHeld(model, view) {
-  return Object.keys(view.typed_in ?? {}).flatMap((key) => {
-    const held = key.startsWith("/") && !key.startsWith("/units") && heldInStudy(model, view, key);
-    const label = held && fieldAt(model.fields, view.scenario, key)?.label;
-    return held && label ? [`${held.replace("this", `the ${label.toLowerCase()}`)}.`] : [];
+  return knobs(model.fields, view.scenario).flatMap(({ pointer, label, field }) => {
+    const held = !pointer.startsWith("/units") && heldInStudy(model, view, pointer);
+    const advice = field.dimension === "load" ? " To keep its bit rate instead, type it in Mbit/s." : "";
+    return held ? [`${held.replace("this", `“${label}”`)}.${advice}`] : [];
   });
 }
 
