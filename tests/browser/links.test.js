@@ -66,7 +66,7 @@ test("a sweep and a pin use the hop's own rate, and a sweep of its speed says wh
     await bySpeed.locator("main").innerText(),
     /The sweep holds “Hop 2: buffer” at 8 packets, not at 0.96 ms/,
   );
-  const [, faster] = await t.tableRows(bySpeed);
+  const faster = (await t.tableRows(bySpeed)).find(([speed]) => speed === "200");
   t.assertClose(Number(faster[1]), await lossOf(path({ service_slots: 5, background: { load: 0.25 } })), 1e-3);
 });
 

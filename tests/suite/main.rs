@@ -5,6 +5,7 @@ mod command_line;
 mod common;
 mod custom;
 mod dice;
+mod docs;
 mod extremes;
 mod formats;
 mod general;
