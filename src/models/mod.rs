@@ -17,9 +17,9 @@ pub use general::map_queue::{MapQueue, fixed_service_loss};
 
 use crate::queue::Model;
 
-/// The models in the page's first program, which must stay small. The page opens on the first.
+/// The models in the first WebAssembly program that the page loads, which must stay small. It opens on the first model.
 const FIRST: &[Model] = &[multi_server::MODEL, tagged::MODEL, trains::MODEL];
-/// The models in the program that the page loads later.
+/// The models in the WebAssembly program that the page loads later.
 const LATER: &[Model] = &[
     multiplexer::MODEL,
     path::MODEL,
@@ -32,9 +32,10 @@ const LATER: &[Model] = &[
     machine_repair::MODEL,
 ];
 
-/// The names of all models, which link none of their code.
+/// The names of all models. They are copied at compile time, so that using them links none of the models' code.
 pub const NAMES: [&str; FIRST.len() + LATER.len()] = {
-    let (mut names, mut index) = ([""; FIRST.len() + LATER.len()], 0);
+    let mut names = [""; FIRST.len() + LATER.len()];
+    let mut index = 0;
     while index < names.len() {
         names[index] = if index < FIRST.len() { FIRST[index].name } else { LATER[index - FIRST.len()].name };
         index += 1;

@@ -1,4 +1,11 @@
-//! `multi-server` with a population, in the words of a repair shop. See `docs/models/machine-repair.md`.
+//! The machine repair model, also called machine interference or the finite-source queue M/M/c/∞/M.
+//!
+//! Each of M machines fails at rate λ while it runs, and each of c repairers works at rate μ. The number of machines
+//! down, n, is a birth-death process with birth rate (M - n) λ and death rate min(n, c) μ. That is `multi-server` with
+//! a population, whose solver and simulator are used. This file only gives the fields and measures a repair shop's
+//! words. See `docs/models/machine-repair.md`.
+//!
+//! Source: Kleinrock, *Queueing Systems, Volume 1: Theory*, 1975, chapter 3.
 
 use super::multi_server::{self, Members};
 use crate::form::{Field, Number, Unit};
@@ -49,7 +56,7 @@ fn fields() -> Vec<Field> {
 }
 
 fn measures() -> Vec<Measure> {
-    let own = vec![
+    let main_measures = vec![
         Measure {
             higher_is_better: true,
             ..Measure::new(names::MEAN_OUTSIDE, "Machines running", "M − L", MACHINES, "The mean, at any time.")
@@ -66,5 +73,5 @@ fn measures() -> Vec<Measure> {
             ..Measure::empty_probability("The share of time with no machine down.")
         },
     ];
-    [own, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
+    [main_measures, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
 }

@@ -19,8 +19,8 @@ pub fn describe() -> Description {
 }
 
 fn fields() -> Vec<Field> {
-    let (rate, size) =
-        (Number::POSITIVE.log_slider(0.01, 100.0), Number::whole(1, LARGEST_SIZE).log_slider(1.0, 200.0));
+    let rate = Number::POSITIVE.log_slider(0.01, 100.0);
+    let size = Number::whole(1, LARGEST_SIZE).log_slider(1.0, 200.0);
     let capacity = Field::number("capacity", "Capacity", size, 20.0)
         .symbol("K")
         .help("The most in the system, counting those in service.");
@@ -32,7 +32,7 @@ fn fields() -> Vec<Field> {
         Field::number("arrival_rate", "Arrival rate", rate, 0.8)
             .symbol("λ")
             .unit(Unit::PerTime)
-            .help("How often they come. \"5 an hour\" or a mean gap such as \"12 min\" work too."),
+            .help("How often they come. \"5 an hour\" or a mean interarrival time such as \"12 min\" work too."),
         Field::number("service_rate", "Service rate", rate, 1.0)
             .symbol("μ")
             .unit(Unit::PerTime)
@@ -49,26 +49,26 @@ fn fields() -> Vec<Field> {
             .symbol("θ")
             .unit(Unit::PerTime)
             .asked_as_time("Mean patience")
-            .help("A waiting customer gives up after a mean time 1/θ. A time or a rate such as \"6 per hour\" works.")
+            .help("A waiting customer abandons after a mean time 1/θ. A time or a rate such as \"6 per hour\" works.")
             .optional("never abandons"),
         deadline::field(),
         wait::field(),
-        horizon_field(CUSTOMERS, "How far the occupancy of an unlimited queue is listed."),
+        horizon_field(CUSTOMERS, "How far the distribution of an unlimited queue is listed."),
     ]
 }
 
 fn measures() -> Vec<Measure> {
-    let own = vec![
+    let main_measures = vec![
         wait::mean_measure(),
         Measure::wait_probability("For a customer who is accepted."),
         Measure::rare(
             names::LOSS,
             "Loss",
             "P(loss)",
-            "Customers blocked, over those offered. Giving up is not counted.",
+            "Customers blocked, over those offered. Abandonment is not counted.",
         ),
         Measure::utilization(),
-        Measure::rare(names::ABANDONMENT, "Abandonment", "P(ab)", "Customers who give up, over those offered."),
+        Measure::rare(names::ABANDONMENT, "Abandonment", "P(ab)", "Customers who abandon, over those offered."),
         Measure::new(
             names::MEAN_IN_SYSTEM,
             "Mean in system",
@@ -103,5 +103,5 @@ fn measures() -> Vec<Measure> {
         ),
         Measure::empty_probability("The share of time with nobody in the system."),
     ];
-    [own, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
+    [main_measures, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat()
 }

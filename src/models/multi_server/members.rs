@@ -1,4 +1,4 @@
-//! Who comes to the servers, which decides the words of the sketch and of Watch.
+//! Whether the queue serves customers or repairs machines. That decides the words of the diagram and the animation.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Members {
@@ -7,13 +7,15 @@ pub enum Members {
 }
 
 pub struct Words {
-    /// What the arrivals are.
+    /// What a simulation counts as its arrivals.
     pub counted: &'static str,
+    /// The name of the arrival stream in the diagram.
     pub stream: &'static str,
+    /// The caption of an arrival that does not wait.
     pub served_at_once: &'static str,
-    /// Goes before the place in the queue.
+    /// The caption of an arrival that waits. Its place in the queue follows.
     pub queued: &'static str,
-    /// Goes before the length of the service.
+    /// The caption of a departure. Its service time follows.
     pub finished: &'static str,
 }
 

@@ -1,14 +1,27 @@
-//! M/M/c/K with a finite population and impatience: Erlang A, B and C, Engset and machine repair.
-//! See `docs/models/multi-server.md`.
+//! The Markovian queue M/M/c/K, with an optional finite population and optional abandonment.
+//!
+//! The number in the system is a birth-death process, whose rates are [`MultiServer::birth_rate`] and
+//! [`MultiServer::death_rate`]. The classic models are its special cases:
+//!
+//! | Model | Kendall's notation | Fields |
+//! |---|---|---|
+//! | Erlang B | M/M/c/c | No waiting room |
+//! | Erlang C | M/M/c | No capacity |
+//! | Erlang A | M/M/c + M | A patience rate |
+//! | Engset | M/M/c/c/M | A population, and no waiting room |
+//! | Machine repair | M/M/c/∞/M | A population |
+//!
+//! `birth_death` finds the stationary distribution, `waiting_time` the distribution of the wait, and `uniformization`
+//! the transient. See `docs/models/multi-server.md`.
 
 mod as_custom;
+mod birth_death;
 mod describe;
 mod members;
 mod monotone;
 mod simulator;
-mod solver;
-mod transient;
-mod waiting;
+mod uniformization;
+mod waiting_time;
 
 pub use members::Members;
 
@@ -26,17 +39,38 @@ use serde_json::json;
 
 pub const MODEL: Model = Model { name: "multi-server", describe: describe::describe, read };
 
+/// A load from here on is unstable. The margin catches one that is 1 but for rounding, such as 0.3 / (3 × 0.1).
+const FULL_LOAD: f64 = 1.0 - 1e-14;
+
+/// By default, an unlimited queue is listed until its tail is below exp(-12), or 6e-6.
+const HORIZON_DEPTH: f64 = 12.0;
+/// The default horizon is at least this, and passes the servers by at most the second number.
+const LEAST_HORIZON: f64 = 200.0;
+const MOST_LISTED_WAITING: f64 = 100_000.0;
+
+/// The states are summed until their tail is below exp(-70), or 4e-31, which changes no mean.
+const SUMMED_DEPTH: f64 = 70.0;
+/// A rare long wait comes from a rare long queue, so a deadline needs every state that an `f64` can weigh.
+const SUMMED_DEPTH_WITH_DEADLINE: f64 = 700.0;
+
 #[derive(Debug, Clone)]
 struct MultiServer {
     members: Members,
+    /// λ. With a population, it is the rate of each member who is outside the system.
     arrival_rate: f64,
+    /// μ, the rate of one server.
     service_rate: f64,
+    /// c.
     servers: usize,
+    /// K, which counts those in service.
     capacity: Option<usize>,
     /// The capacity was given as a waiting room, so it grows with the servers.
-    has_room: bool,
+    has_waiting_room: bool,
+    /// M.
     population: Option<usize>,
+    /// θ, the rate at which each waiting customer abandons.
     patience_rate: f64,
+    /// The deadline of the service level.
     answer_within: Option<f64>,
     horizon: Option<usize>,
     wait_at: Option<Vec<f64>>,
@@ -46,49 +80,54 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
     read_for(node, Members::Customers)
 }
 
+/// Reads a scenario of this model or of `machine-repair`, which has only some of its fields.
 pub fn read_for(node: &Node, members: Members) -> Result<Box<dyn Queue>> {
-    let whole = |key: &str| node.get_if_described(key).map(|field| field.whole());
+    let optional_count = |key: &str| node.get_if_described(key).map(|field| field.whole());
     let servers = node.at("servers").whole();
-    let capacity = whole("capacity").or(whole("waiting_room").map(|room| servers + room));
+    let waiting_room = optional_count("waiting_room");
+    let capacity = optional_count("capacity").or(waiting_room.map(|room| servers + room));
     if let Some(capacity) = capacity {
         check_capacity(node, capacity, servers)?;
     }
-    let arrival_rate = node.at("arrival_rate").number();
-    let service_rate = node.at("service_rate").number();
-    let patience_rate = node.get_if_described("patience_rate").map_or(0.0, |rate| rate.number());
-    let (population, horizon, wait_at) = (whole("population"), whole("horizon"), wait::read(node)?);
     Ok(Box::new(MultiServer {
         members,
-        arrival_rate,
-        service_rate,
+        arrival_rate: node.at("arrival_rate").number(),
+        service_rate: node.at("service_rate").number(),
         servers,
         capacity,
-        has_room: whole("waiting_room").is_some(),
-        population,
-        patience_rate,
+        has_waiting_room: waiting_room.is_some(),
+        population: optional_count("population"),
+        patience_rate: node.get_if_described("patience_rate").map_or(0.0, |rate| rate.number()),
         answer_within: deadline::read(node),
-        horizon,
-        wait_at,
+        horizon: optional_count("horizon"),
+        wait_at: wait::read(node)?,
     }))
 }
 
 impl MultiServer {
-    /// The rate of arrivals, lost ones included, with `n` in the system.
-    fn offered(&self, n: usize) -> f64 {
+    /// λ(n), the rate of arrivals with `n` in the system. At the capacity it is the rate of blocked arrivals.
+    fn birth_rate(&self, n: usize) -> f64 {
         self.arrival_rate * self.population.map_or(1.0, |population| population.saturating_sub(n) as f64)
     }
 
-    /// The rate of departures and abandonments with `n` in the system.
-    fn leaving(&self, n: usize) -> f64 {
-        n.min(self.servers) as f64 * self.service_rate + n.saturating_sub(self.servers) as f64 * self.patience_rate
+    /// μ(n), the rate of service completions and abandonments with `n` in the system.
+    fn death_rate(&self, n: usize) -> f64 {
+        let in_service = n.min(self.servers) as f64;
+        let waiting = n.saturating_sub(self.servers) as f64;
+        in_service * self.service_rate + waiting * self.patience_rate
     }
 
-    /// The rate at which all servers together work.
-    fn drain(&self) -> f64 {
+    /// cμ, the rate of service completions while all servers are busy.
+    fn total_service_rate(&self) -> f64 {
         self.servers as f64 * self.service_rate
     }
 
-    /// The most that the system can hold.
+    /// cμ - λ. In Erlang C, a customer who has to wait does so for an exponential time of this rate.
+    fn spare_rate(&self) -> f64 {
+        self.total_service_rate() - self.arrival_rate
+    }
+
+    /// The most that the system can hold: the smaller of the capacity and the population.
     fn limit(&self) -> Option<usize> {
         self.capacity.into_iter().chain(self.population).min()
     }
@@ -98,80 +137,97 @@ impl MultiServer {
     }
 
     fn can_block(&self) -> bool {
-        self.capacity.is_some_and(|capacity| self.offered(capacity) > 0.0)
+        self.capacity.is_some_and(|capacity| self.birth_rate(capacity) > 0.0)
     }
 
-    /// A repair shop has no capacity to give, and so no loss to tell of.
-    fn has_loss(&self) -> bool {
+    /// A repair shop has no field for a capacity, and so no loss among its measures.
+    fn reports_loss(&self) -> bool {
         self.members == Members::Customers
     }
 
+    /// Whether this is plain M/M/c, with no limit and no abandonment. Its tail is geometric, and has closed forms.
+    fn is_erlang_c(&self) -> bool {
+        self.limit().is_none() && self.patience_rate == 0.0
+    }
+
+    /// A number in the system beyond which lies less than `exp(-depth)` of the probability that there is a queue.
+    fn tail_cutoff(&self, depth: f64) -> f64 {
+        if let Some(limit) = self.limit() {
+            return limit as f64;
+        }
+        let arrival_rate = self.arrival_rate;
+        let service_rate = self.total_service_rate();
+        // Below full load, the tail falls at least as fast as the powers of the load.
+        let geometric_bound =
+            if arrival_rate < service_rate { depth / (service_rate / arrival_rate).ln() } else { f64::INFINITY };
+        // With abandonment, it falls from its mode as the tail of a Poisson distribution does.
+        let mode = (arrival_rate - service_rate).max(0.0) / self.patience_rate;
+        let poisson_bound = mode + (2.0 * depth * arrival_rate / self.patience_rate).sqrt() + depth;
+        self.servers as f64 + 2.0 + geometric_bound.min(poisson_bound)
+    }
+
+    /// How far the distribution of an unlimited queue is listed: by default past the servers and the bulk of the queue.
+    fn horizon(&self) -> usize {
+        let most = self.servers as f64 + MOST_LISTED_WAITING;
+        self.horizon.unwrap_or_else(|| self.tail_cutoff(HORIZON_DEPTH).clamp(LEAST_HORIZON, most) as usize)
+    }
+
+    /// The largest number in the system that the solver weighs by itself.
+    fn last_state(&self) -> f64 {
+        if let Some(limit) = self.limit() {
+            return limit as f64;
+        }
+        let servers = self.servers as f64;
+        let depth = if self.answer_within.is_some() { SUMMED_DEPTH_WITH_DEADLINE } else { SUMMED_DEPTH };
+        let cutoff = if self.is_erlang_c() { servers } else { self.tail_cutoff(depth) };
+        // The probability beyond the horizon is reported too, so a whole tail is summed past it.
+        cutoff.max(self.horizon() as f64 + cutoff - servers)
+    }
+
     fn headlines(&self) -> Vec<String> {
-        let fates = Outcomes {
+        let outcomes = Outcomes {
             can_wait: self.can_wait(),
             can_block: self.can_block(),
             can_abandon: self.can_wait() && self.patience_rate > 0.0,
             has_deadline: self.answer_within.is_some(),
         };
-        let mut names = fates.headlines(names::WAIT_PROBABILITY);
+        let mut headlines = outcomes.headlines(names::WAIT_PROBABILITY);
         if self.population.is_some() {
-            // The number outside takes the place of one that says much the same as the mean wait.
-            let spare = names.iter().position(|name| name == names::MEAN_IN_QUEUE || name == names::WAIT_PROBABILITY);
-            if let Some(spare) = spare {
-                names.remove(spare);
+            // The number outside takes the place of a measure that says much the same as the mean wait.
+            let is_redundant = |name: &String| name == names::MEAN_IN_QUEUE || name == names::WAIT_PROBABILITY;
+            if let Some(redundant) = headlines.iter().position(is_redundant) {
+                headlines.remove(redundant);
             }
-            let has_target = fates.can_block || fates.can_abandon || fates.has_deadline;
-            names.insert(if has_target { names.len() } else { 0 }, names::MEAN_OUTSIDE.into());
+            let has_target = outcomes.can_block || outcomes.can_abandon || outcomes.has_deadline;
+            let position = if has_target { headlines.len() } else { 0 };
+            headlines.insert(position, names::MEAN_OUTSIDE.into());
         }
-        names
+        headlines
     }
 
-    /// An unlimited queue of patient customers has a geometric tail.
-    fn is_geometric(&self) -> bool {
-        self.limit().is_none() && self.patience_rate == 0.0
-    }
-
-    /// A number in the system beyond which the steady state has less than `exp(-depth)` of the mass that waits.
-    fn reach(&self, depth: f64) -> f64 {
-        let (arrivals, drain, patience) = (self.arrival_rate, self.drain(), self.patience_rate);
-        let geometric = if arrivals < drain { depth / (drain / arrivals).ln() } else { f64::INFINITY };
-        let impatient = (arrivals - drain).max(0.0) / patience + (2.0 * depth * arrivals / patience).sqrt() + depth;
-        self.limit().map_or(self.servers as f64 + 2.0 + geometric.min(impatient), |limit| limit as f64)
-    }
-
-    /// How far an unbounded occupancy is listed: by default past the servers and the bulk of the queue.
-    fn horizon(&self) -> usize {
-        self.horizon.unwrap_or_else(|| self.reach(12.0).clamp(200.0, self.servers as f64 + 100_000.0) as usize)
-    }
-
-    /// The last number in the system that is summed one by one.
-    fn last_state(&self) -> f64 {
-        // A rare long wait comes from a rare long queue, so a deadline needs all that double precision holds.
-        let depth = if self.answer_within.is_some() { 700.0 } else { 70.0 };
-        let unlimited = if self.is_geometric() { self.servers as f64 } else { self.reach(depth) };
-        // Past the horizon, the mass beyond it needs a tail of its own.
-        self.limit()
-            .map_or(unlimited.max(self.horizon() as f64 + unlimited - self.servers as f64), |limit| limit as f64)
+    fn kendall_notation(&self) -> String {
+        let or_infinite = |size: Option<usize>| size.map_or("∞".into(), |size| size.to_string());
+        let limits = match (self.capacity, self.population) {
+            (None, None) => String::new(),
+            (capacity, None) => format!("/{}", or_infinite(capacity)),
+            (capacity, population) => format!("/{}/{}", or_infinite(capacity), or_infinite(population)),
+        };
+        let abandonment = if self.patience_rate > 0.0 { " + M" } else { "" };
+        format!("M/M/{}{limits}{abandonment}", self.servers)
     }
 }
 
 impl Queue for MultiServer {
     fn outline(&self) -> Outline {
-        let size = |size: Option<usize>| size.map_or("∞".into(), |size| size.to_string());
-        let limits = match (self.capacity, self.population) {
-            (None, None) => String::new(),
-            (capacity, None) => format!("/{}", size(capacity)),
-            (capacity, population) => format!("/{}/{}", size(capacity), size(population)),
-        };
-        let room = self.capacity.map(|capacity| capacity - self.servers);
+        let waiting_room = self.capacity.map(|capacity| capacity - self.servers);
         let words = self.members.words();
         Outline {
-            notation: format!("M/M/{}{limits}{}", self.servers, if self.patience_rate > 0.0 { " + M" } else { "" }),
-            load: self.offered(0) / self.drain(),
+            notation: self.kendall_notation(),
+            load: self.birth_rate(0) / self.total_service_rate(),
             service_time: 1.0 / self.service_rate,
             counted: words.counted,
             headlines: self.headlines(),
-            equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(room))]),
+            equivalents: entries([("/capacity", json!(self.capacity)), ("/waiting_room", json!(waiting_room))]),
             ..Outline::of_station(Station::new(self.servers, self.limit()), vec![words.stream.into()])
         }
     }
@@ -181,39 +237,27 @@ impl Queue for MultiServer {
     }
 
     fn check_stable(&self) -> Result<()> {
-        // The margin refuses a load that is 1 but for rounding, such as 0.3 on three servers of rate 0.1.
-        if !self.is_geometric() || self.arrival_rate < self.drain() * (1.0 - 1e-14) {
+        // A limit or abandonment keeps the queue stable at any load.
+        if !self.is_erlang_c() || self.arrival_rate < self.total_service_rate() * FULL_LOAD {
             return Ok(());
         }
-        let load = self.arrival_rate / self.service_rate;
-        let (enough, servers) = (short(erlang::fewest_servers(load)), self.servers);
-        let (work, load) = (short(load), short(load / servers as f64));
-        Err(Error::at(
-            "/servers",
-            format!(
-                "Unstable: at load {load} the queue grows without end. The work offered is {work} erlangs, so use at least {enough} servers, or give a capacity"
-            ),
-        ))
+        let offered_load = self.arrival_rate / self.service_rate;
+        let erlangs = short(offered_load);
+        let load = short(offered_load / self.servers as f64);
+        let enough = short(erlang::fewest_servers(offered_load));
+        let message = format!(
+            "Unstable: at load {load} the queue grows without end. The work offered is {erlangs} erlangs, \
+             so use at least {enough} servers, or give a capacity"
+        );
+        Err(Error::at("/servers", message))
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        let (states, times) = (self.last_state(), self.wait_at.as_ref().map_or(160, Vec::len) as f64);
-        let waits = if detail == Detail::Full && !self.is_geometric() {
-            10.0 * (200.0 + times) * (states - self.servers as f64).max(0.0)
-        } else {
-            0.0
-        };
-        let field = if self.limit().is_some() { "/capacity" } else { "/arrival_rate" };
-        let per_state = if self.answer_within.is_some() { 100.0 } else { 30.0 };
-        Cost::of(field)
-            .holds("the states", 8.0 * states)
-            .does("weighing the states", per_state * states)
-            .does("the wait at each time", waits)
-            .or_else("give a capacity or a higher patience_rate")
+        birth_death::cost(self, detail)
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
-        Ok(solver::solve(self, detail))
+        Ok(birth_death::solve(self, detail))
     }
 
     fn simulator(&self, _random: &mut Random) -> Box<dyn Simulation> {
