@@ -1,6 +1,7 @@
 //! The fields, measures and charts of `network`.
 
 use super::{MOST_CLASSES, MOST_STATIONS, Network};
+use crate::form::quantity::Dimension;
 use crate::form::{Along, Field, Kind, Number, Unit, Variant};
 use crate::queue::description::PlotKind;
 use crate::queue::names;
@@ -9,7 +10,9 @@ use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Results};
 const MADE_UP_ROUTING: &str = "Many routings give the same visits. If this class was given by visits, the routing shown is one of them: check it.";
 
 const JOBS: Unit = Unit::Other("jobs");
+const RESPONSE_HELP: &str = "The time in the system without the time at delay stations.";
 
+/// A field with an entry for each station. A station that is added gets `fill`.
 fn by_station(key: &'static str, label: &'static str, kind: Kind, fill: f64) -> Field {
     Field {
         along: Some(Along { list: "/stations", fill, allows_one: false }),
@@ -23,7 +26,7 @@ fn class_fields() -> Vec<Field> {
         Field::number("population", "Population", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 200.0), 5.0)
             .symbol("N")
             .unit(JOBS)
-            .dimension(crate::form::quantity::Dimension::Count)
+            .dimension(Dimension::Count)
             .help("They go round for ever.");
     let rate = Field::number("arrival_rate", "Arrival rate", Number::POSITIVE.slider(0.01, 2.0), 0.1)
         .symbol("λ")
@@ -47,13 +50,13 @@ fn class_fields() -> Vec<Field> {
         Variant::new("Closed, by visits", vec![population.clone(), visits.clone()]),
         Variant::new(
             "Closed, by routing",
-            vec![population, routing("The chance of going from a row to a column. Each row in use sums to 1.")],
+            vec![population, routing("The probability of going from a row to a column. Each row in use sums to 1.")],
         )
         .remark(MADE_UP_ROUTING),
         Variant::new("Open, by visits", vec![rate, visits]),
         Variant::new(
             "Open, by routing",
-            vec![arrivals, routing("The chance of going from a row to a column. What a row lacks of 1 leaves.")],
+            vec![arrivals, routing("The probability of going from a row to a column. The rest of each row leaves.")],
         )
         .remark(MADE_UP_ROUTING),
     ];
@@ -65,14 +68,14 @@ fn class_fields() -> Vec<Field> {
         scv(
             "arrival_scv",
             "Arrival variability",
-            "Of the gaps from outside: one number, or one for each station. 1 is Poisson.",
+            "Of the interarrival times: one number, or one for each station. 1 is Poisson.",
         ),
     ]
 }
 
 pub fn describe() -> Description {
     let kinds = vec![("shared", "Processor sharing"), ("delay", "Delay, no queue")];
-    let station = vec![
+    let station_fields = vec![
         Field::name(),
         Field::new("kind", "Kind", Kind::Choice { options: kinds }).optional("First come, first served"),
         Field::number("servers", "Servers", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 100.0), 1.0)
@@ -82,7 +85,7 @@ pub fn describe() -> Description {
     let list = |item, most, fields| Kind::List { item, most, is_in_line: false, fields };
     let fields = vec![
         Field::new("classes", "Classes", list("Class", MOST_CLASSES, class_fields())),
-        Field::new("stations", "Stations", list("Station", MOST_STATIONS, station)),
+        Field::new("stations", "Stations", list("Station", MOST_STATIONS, station_fields)),
         Field::new(
             "method",
             "Method",
@@ -100,7 +103,7 @@ pub fn describe() -> Description {
             "Mean response outside delay stations",
             "R",
             Unit::Time,
-            "The sojourn without the time at delay stations.",
+            RESPONSE_HELP,
         ),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At all stations together."),
         Measure {
@@ -128,62 +131,59 @@ fn throughput(label: &str, help: &'static str) -> Measure {
     Measure { higher_is_better: true, ..Measure::new(names::THROUGHPUT, label, "X", Unit::PerTime, help) }
 }
 
-pub fn scenario_results(model: &Network) -> Results {
-    let stations: Vec<&str> = model.stations.iter().map(|station| station.name.as_str()).collect();
-    let classes: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
-    let of_station = [
-        Measure::share(
-            names::UTILIZATION,
-            names::UTILIZATION,
-            "",
-            "The share of time that each server is busy, on average.",
-        ),
-        Measure { symbol: "", ..throughput(names::THROUGHPUT, "Visits completed.") },
+/// The measures that each station has.
+fn station_measures() -> [Measure; 4] {
+    [
+        Measure::share(names::UTILIZATION, "utilization", "", "The share of time that each server is busy, on average."),
+        Measure { symbol: "", ..throughput("throughput", "Visits completed.") },
         Measure::new(names::MEAN_NUMBER, "mean number", "", JOBS, "At any time, those in service included."),
         Measure::new(names::MEAN_SOJOURN, "mean time per visit", "", Unit::Time, "Wait plus service."),
-    ];
-    let of_class = [
-        Measure { symbol: "", ..throughput(names::THROUGHPUT, "Jobs or cycles completed.") },
+    ]
+}
+
+/// The measures that each class has.
+fn class_measures() -> [Measure; 3] {
+    [
+        Measure { symbol: "", ..throughput("throughput", "Jobs or cycles completed.") },
         Measure::new(names::MEAN_SOJOURN, "mean time in system", "", Unit::Time, "For one job, or one cycle."),
-        Measure::new(
-            names::MEAN_RESPONSE,
-            "mean response outside delay stations",
-            "",
-            Unit::Time,
-            "The sojourn without the time at delay stations.",
-        ),
-    ];
-    let mut measures = Vec::new();
-    for (kind, names, each) in [("station", &stations, &of_station[..]), ("class", &classes, &of_class)] {
-        for (index, name) in names.iter().enumerate() {
-            measures.extend(each.iter().map(|measure| measure.of_item(kind, index, name)));
-        }
+        Measure::new(names::MEAN_RESPONSE, "mean response outside delay stations", "", Unit::Time, RESPONSE_HELP),
+    ]
+}
+
+/// Each of `measures` for each of the stations or classes that have these names.
+fn for_each_item(kind: &str, item_names: &[&str], measures: &[Measure]) -> Vec<Measure> {
+    let mut all = Vec::new();
+    for (index, name) in item_names.iter().enumerate() {
+        all.extend(measures.iter().map(|measure| measure.of_item(kind, index, name)));
     }
-    let columns = [
+    all
+}
+
+/// A chart of `series` and its asymptotic bound against the population of the first closed class.
+fn plot_by_population(model: &Network, class_names: &[&str], title: &str, series: &str) -> Plot {
+    let has_several_classes = class_names.len() > 1;
+    let first_closed = model.closed_classes().next();
+    let label = first_closed.filter(|_| has_several_classes).map_or(title, |class| class.name.as_str());
+    let bound = format!("{series}_bound");
+    let columns = [(names::THROUGHPUT, "Throughput"), (names::MEAN_RESPONSE, "Response")];
+    Plot {
+        present: first_closed.map(|class| class.population as f64),
+        beside: has_several_classes.then(|| Beside::of_items("Class", class_names, &columns)),
+        ..Plot::by_item(title, "Population", "population", &[(series, label), (&bound, "Asymptotic bound")])
+    }
+}
+
+fn plots(model: &Network, station_names: &[&str], class_names: &[&str]) -> Vec<Plot> {
+    let station_columns = [
         (names::UTILIZATION, "Utilization"),
         (names::THROUGHPUT, "Throughput"),
         (names::MEAN_NUMBER, "Number"),
         (names::MEAN_SOJOURN, "Time of a visit"),
     ];
-    let by_class =
-        Beside::of_items("Class", &classes, &[(names::THROUGHPUT, "Throughput"), (names::MEAN_RESPONSE, "Response")]);
-    let by_population = |title: &str, name: &str, y_label, y_unit| {
-        let own = model.closed().next().filter(|_| classes.len() > 1).map_or(title, |class| class.name.as_str());
-        let plot = Plot::by_item(
-            title,
-            "Population",
-            "population",
-            &[(name, own), (&format!("{name}_bound"), "Asymptotic bound")],
-        );
-        Plot {
-            y_unit,
-            present: model.closed().next().map(|class| class.population as f64),
-            beside: Some(by_class.clone()).filter(|_| classes.len() > 1),
-            ..plot.curve(y_label)
-        }
-    };
-    let busiest = model.busiest().map_or("", |station| stations[station]);
-    let plots = vec![
+    let throughput = plot_by_population(model, class_names, "Throughput", "throughput_by_population");
+    let response = plot_by_population(model, class_names, "Response", "response_by_population");
+    let busiest = model.busiest_station().map_or("", |station| station_names[station]);
+    vec![
         Plot {
             kind: PlotKind::Diagram,
             y_label: "Utilization",
@@ -191,12 +191,20 @@ pub fn scenario_results(model: &Network) -> Results {
         },
         Plot {
             y_label: "Mean number",
-            beside: Some(Beside::of_items("Station", &stations, &columns)),
+            beside: Some(Beside::of_items("Station", station_names, &station_columns)),
             ..Plot::by_item("Stations", "Station", "station", &[("station_mean_number", "Mean number")])
         },
-        by_population("Throughput", "throughput_by_population", "Throughput", Unit::PerTime),
-        by_population("Response", "response_by_population", "Mean response outside delay stations", Unit::Time),
+        Plot { y_unit: Unit::PerTime, ..throughput.curve("Throughput") },
+        Plot { y_unit: Unit::Time, ..response.curve("Mean response outside delay stations") },
         Plot::mass("Queue", "At the busiest station", JOBS, &[("at_bottleneck", busiest)]),
-    ];
-    Results { measures, plots, ..Results::default() }
+    ]
+}
+
+/// The measures and charts that depend on the scenario's stations and classes.
+pub fn scenario_results(model: &Network) -> Results {
+    let station_names: Vec<&str> = model.stations.iter().map(|station| station.name.as_str()).collect();
+    let class_names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
+    let mut measures = for_each_item("station", &station_names, &station_measures());
+    measures.extend(for_each_item("class", &class_names, &class_measures()));
+    Results { measures, plots: plots(model, &station_names, &class_names), ..Results::default() }
 }

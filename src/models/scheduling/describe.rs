@@ -10,9 +10,10 @@ use crate::traffic::Distribution;
 use crate::traffic::distribution::Wording;
 
 const JOBS: Unit = Unit::Other("jobs");
+const WAIT_HELP: &str = "The time in the system less the job's size, so interruptions count.";
 
-/// The policies that have a curve of their own. The others share one of these.
-pub const CURVES: [(Policy, &str); 8] = [
+/// The policies that have a slowdown curve, each with its label. Every other policy's curve is one of these.
+const SLOWDOWN_CURVES: [(Policy, &str); 8] = [
     (Policy::Fcfs, "FCFS, LCFS, random"),
     (Policy::Ps, "PS, preemptive LCFS"),
     (Policy::Srpt, "SRPT"),
@@ -23,6 +24,10 @@ pub const CURVES: [(Policy, &str); 8] = [
     (Policy::PreemptivePriority, "Preemptive priority"),
 ];
 
+pub fn has_slowdown_curve(policy: Policy) -> bool {
+    SLOWDOWN_CURVES.iter().any(|&(listed, _)| listed == policy)
+}
+
 fn fields() -> Vec<Field> {
     let rate = Field::number("rate", "Arrival rate", Number::POSITIVE.slider(0.01, 1.0), 0.1)
         .symbol("λ")
@@ -30,47 +35,36 @@ fn fields() -> Vec<Field> {
         .help("Of this class's Poisson stream.");
     let service = Field::group("service", "Job size", Distribution::fields(&Wording::SERVICE))
         .help("The distribution of the work that one job brings.");
-    let class = vec![Field::name(), rate, service];
-    let pause = |key, label, time, mean, symbol, help| {
-        Field::group(key, label, Distribution::fields(&Wording { time, mean, symbol })).help(help).optional("none")
-    };
+    let class_fields = vec![Field::name(), rate, service];
+    let vacation = Wording { time: "Vacation", mean: "Mean vacation", symbol: "E[V]" };
+    let setup = Wording { time: "Setup time", mean: "Mean setup time", symbol: "E[U]" };
     vec![
         Field::new(
             "policy",
             "Policy",
-            Kind::Choice { options: POLICIES.iter().map(|policy| (policy.1, policy.3)).collect() },
+            Kind::Choice { options: POLICIES.iter().map(|policy| (policy.name, policy.long_label)).collect() },
         )
         .help("Who is served next. Under a priority, the first class is the highest.")
         .initial(r#""fcfs""#),
         Field::new(
             "classes",
             "Classes",
-            Kind::List { item: "Class", most: MOST_CLASSES, is_in_line: false, fields: class },
+            Kind::List { item: "Class", most: MOST_CLASSES, is_in_line: false, fields: class_fields },
         ),
         Field::number("servers", "Servers", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 100.0), 2.0)
             .symbol("c")
             .help("Alike, and fed by one queue. A job uses one at a time.")
             .optional("1")
             .resource(),
-        pause(
-            "vacation",
-            "Vacations",
-            "Vacation",
-            "Mean vacation",
-            "E[V]",
-            "An idle server takes vacations until it finds work.",
-        ),
-        pause(
-            "setup",
-            "Setup",
-            "Setup time",
-            "Mean setup time",
-            "E[U]",
-            "It starts when a job finds the system empty.",
-        ),
+        Field::group("vacation", "Vacations", Distribution::fields(&vacation))
+            .help("An idle server takes vacations until it finds work.")
+            .optional("none"),
+        Field::group("setup", "Setup", Distribution::fields(&setup))
+            .help("It starts when a job finds the system empty.")
+            .optional("none"),
         Field::new("size_at", "Job sizes", Kind::Numbers(Number::POSITIVE))
             .unit(Unit::Time)
-            .help("The sizes at which to give the mean sojourn.")
+            .help("The sizes at which to give the mean time in system.")
             .initial("[0.5, 1, 2, 5]")
             .optional("automatic")
             .advanced(),
@@ -78,13 +72,13 @@ fn fields() -> Vec<Field> {
     ]
 }
 
-fn by_size(title: &str, y_label: &'static str, curves: &[(&str, &str)]) -> Plot {
+fn plot_by_size(title: &str, y_label: &'static str, curves: &[(&str, &str)]) -> Plot {
     let plot = Plot::mass(title, "Job size", Unit::Time, curves).curve(y_label).log();
     Plot { x_series: Some("size_at"), x_is_whole: false, x_log: true, ..plot }
 }
 
 pub fn describe() -> Description {
-    let busy = "From an arrival at an empty system until it is empty again.";
+    let busy_period_help = "From an arrival at an empty system until it is empty again.";
     let measures = vec![
         Measure::new(
             names::MEAN_SOJOURN,
@@ -98,11 +92,11 @@ pub fn describe() -> Description {
             "Mean wait",
             "Wq",
             Unit::Time,
-            "The sojourn less the job's size, so interruptions count.",
+WAIT_HELP,
         ),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At any time, those in service included."),
         Measure::utilization(),
-        Measure::new(names::MEAN_BUSY_PERIOD, "Mean busy period", "E[B]", Unit::Time, busy),
+        Measure::new(names::MEAN_BUSY_PERIOD, "Mean busy period", "E[B]", Unit::Time, busy_period_help),
     ];
     Description {
         fields: fields(),
@@ -115,88 +109,88 @@ pub fn describe() -> Description {
     }
 }
 
-pub fn under(what: &str, policy: Policy) -> String {
-    format!("{what}_{}", policy.name())
+/// The name of a result under another policy than the scenario's, such as `mean_sojourn_srpt`.
+pub fn name_under(result: &str, policy: Policy) -> String {
+    format!("{result}_{}", policy.name())
 }
 
-pub fn scenario_results(model: &Scheduling) -> Results {
-    let names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
-    let mut each = vec![
-        Measure::new(
-            names::MEAN_SOJOURN,
-            "mean time in system",
-            "",
-            Unit::Time,
-            "From arrival to departure, in this class.",
-        ),
-        Measure::new(
-            names::MEAN_WAIT,
-            "mean wait",
-            "",
-            Unit::Time,
-            "The sojourn less the job's size, so interruptions count.",
-        ),
+/// The measures that each class has.
+fn class_measures(policy: Policy) -> Vec<Measure> {
+    let sojourn_help = "From arrival to departure, in this class.";
+    let mut measures = vec![
+        Measure::new(names::MEAN_SOJOURN, "mean time in system", "", Unit::Time, sojourn_help),
+        Measure::new(names::MEAN_WAIT, "mean wait", "", Unit::Time, WAIT_HELP),
         Measure::new(names::MEAN_IN_SYSTEM, "mean in system", "", JOBS, "Of this class, at any time."),
     ];
-    each.extend(
-        Measure::spread(names::WAIT, "wait", Unit::Time).into_iter().filter(|_| model.policy.has_wait_distribution()),
-    );
-    let of_class =
-        |(index, name): (usize, &&str)| each.iter().map(|own| own.of_item("class", index, name)).collect::<Vec<_>>();
-    let of_policy = |policy: Policy| Measure {
-        needs_distributions: true,
-        ..Measure::new(
-            &under(names::MEAN_SOJOURN, policy),
-            &format!("Mean time in system under {}", policy.label()),
-            "",
-            Unit::Time,
-            "For the same jobs.",
-        )
-    };
-    let policies = POLICIES.map(|policy| policy.0);
-    let measures = names.iter().enumerate().flat_map(of_class).chain(policies.map(of_policy)).collect();
-
-    let classes = Beside::of_items(
-        "Class",
-        &names,
-        &[(names::MEAN_SOJOURN, "Sojourn"), (names::MEAN_WAIT, "Wait"), (names::MEAN_IN_SYSTEM, "In system")],
-    );
-    let classes = Some(classes).filter(|_| names.len() > 1);
-    let rows = policies.map(|policy| (policy.label().into(), vec![under(names::MEAN_SOJOURN, policy)])).to_vec();
-    let waits = |(index, name): (usize, &&str)| (item_name("class", index, "wait_cdf"), (*name).into());
-    let by_class = Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean time in system")]);
-    let mut plots = vec![
-        Plot { y_label: "Mean time in system", y_unit: Unit::Time, beside: classes.clone(), ..by_class },
-        Plot {
-            y_unit: Unit::Time,
-            beside: classes.clone(),
-            ..by_size("By size", "Mean time in system", &[("sojourn_by_size", model.policy.label())])
-        },
-        Plot {
-            curves: CURVES.map(|(policy, label)| (under("slowdown", policy), label.into())).to_vec(),
-            beside: Some(Beside { columns: vec!["Policy", "Mean time in system"], rows }),
-            ..by_size("All policies", "Slowdown: sojourn over size", &[])
-        },
-        match model.policy {
-            Policy::Priority => {
-                Plot { curves: names.iter().enumerate().map(waits).collect(), beside: classes, ..wait::plot() }
-            }
-            _ => wait::plot(),
-        },
-        Plot::mass("Queue", "In the system", JOBS, &[("in_system", "At any time")]),
-    ];
-    if !model.policy.is_by_class() {
-        plots[..3].rotate_left(1);
+    if policy.has_wait_distribution() {
+        measures.extend(Measure::spread(names::WAIT, "wait", Unit::Time));
     }
-    Results { measures, plots, ..Results::default() }
+    measures
 }
 
-/// Lists the mean sojourns of the first classes that have one, for the chart.
+fn mean_sojourn_under(policy: Policy) -> Measure {
+    let name = name_under(names::MEAN_SOJOURN, policy);
+    let label = format!("Mean time in system under {}", policy.label());
+    Measure { needs_distributions: true, ..Measure::new(&name, &label, "", Unit::Time, "For the same jobs.") }
+}
+
+fn all_policies_plot() -> Plot {
+    let row = |policy: Policy| (policy.label().into(), vec![name_under(names::MEAN_SOJOURN, policy)]);
+    Plot {
+        curves: SLOWDOWN_CURVES.map(|(policy, label)| (name_under("slowdown", policy), label.into())).to_vec(),
+        beside: Some(Beside { columns: vec!["Policy", "Mean time in system"], rows: Policy::all().map(row).to_vec() }),
+        ..plot_by_size("All policies", "Slowdown: sojourn over size", &[])
+    }
+}
+
+fn plots(policy: Policy, class_names: &[&str]) -> Vec<Plot> {
+    let columns = [(names::MEAN_SOJOURN, "Sojourn"), (names::MEAN_WAIT, "Wait"), (names::MEAN_IN_SYSTEM, "In system")];
+    let class_table = (class_names.len() > 1).then(|| Beside::of_items("Class", class_names, &columns));
+    let by_class = Plot {
+        y_label: "Mean time in system",
+        y_unit: Unit::Time,
+        beside: class_table.clone(),
+        ..Plot::by_item("Classes", "Class", "class", &[("sojourn_by_class", "Mean time in system")])
+    };
+    let by_size = Plot {
+        y_unit: Unit::Time,
+        beside: class_table.clone(),
+        ..plot_by_size("By size", "Mean time in system", &[("sojourn_by_size", policy.label())])
+    };
+    let waits = if policy == Policy::Priority {
+        let curve = |(index, name): (usize, &&str)| (item_name("class", index, "wait_cdf"), (*name).into());
+        Plot { curves: class_names.iter().enumerate().map(curve).collect(), beside: class_table, ..wait::plot() }
+    } else {
+        wait::plot()
+    };
+    let queue = Plot::mass("Queue", "In the system", JOBS, &[("in_system", "At any time")]);
+    // The page opens on the first chart, which should show what the policy tells jobs apart by.
+    if policy.is_by_class() {
+        vec![by_class, by_size, all_policies_plot(), waits, queue]
+    } else {
+        vec![by_size, all_policies_plot(), by_class, waits, queue]
+    }
+}
+
+/// The measures and charts that depend on the scenario's classes and policy.
+pub fn scenario_results(model: &Scheduling) -> Results {
+    let class_names: Vec<&str> = model.classes.iter().map(|class| class.name.as_str()).collect();
+    let per_class = class_measures(model.policy);
+    let mut measures = Vec::new();
+    for (index, name) in class_names.iter().enumerate() {
+        measures.extend(per_class.iter().map(|measure| measure.of_item("class", index, name)));
+    }
+    measures.extend(Policy::all().map(mean_sojourn_under));
+    Results { measures, plots: plots(model.policy, &class_names), ..Results::default() }
+}
+
+/// Lists the mean sojourns of the first classes that have one, for the chart by class.
 pub fn set_class_series(report: &mut Report, classes: usize) {
     let sojourns: Vec<f64> =
         (0..classes).map_while(|class| report.measure(&item_name("class", class, names::MEAN_SOJOURN))).collect();
     if classes > 1 && !sojourns.is_empty() {
-        let numbers = (1..=sojourns.len()).map(|class| class as f64).collect();
-        report.series.extend([("class".into(), numbers), ("sojourn_by_class".into(), sojourns)]);
+        let class_numbers = (1..=sojourns.len()).map(|class| class as f64).collect();
+        report.series.insert("class".into(), class_numbers);
+        report.series.insert("sojourn_by_class".into(), sojourns);
     }
 }

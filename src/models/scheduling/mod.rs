@@ -1,20 +1,31 @@
-//! Classes of Poisson jobs under eleven policies. See `docs/models/scheduling.md`.
+//! The multi-class M/G/c queue under eleven scheduling policies. See `docs/models/scheduling.md`.
+//!
+//! A job's size S is its service time. Its wait is its time in the system (its sojourn) less its size, so the time
+//! for which it is preempted or slowed down counts as waiting. `solver` picks the formulas for a policy:
+//!
+//! | Policies | Formulas |
+//! |---|---|
+//! | FCFS, LCFS, random order, non-preemptive priority | `cobham` |
+//! | Processor sharing, preemptive LCFS, preemptive priority | `preemptive_resume` |
+//! | SJF, PSJF, SRPT, LAS | `schrage_miller` |
 
-mod by_size;
+mod busy_period;
+mod caveats;
+mod cobham;
+mod cost;
 mod describe;
-mod line;
 mod monotone;
-mod non_preemptive;
+mod outline;
 mod policy;
+mod preemptive_resume;
+mod schrage_miller;
 mod simulator;
 mod solver;
 
 use crate::error::{Error, Result};
 use crate::form::Node;
-use crate::queue::description::item_name;
-use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::{Cost, Detail, Model, Outline, Queue, Report, Results, Station, erlang, wait};
+use crate::queue::{Cost, Detail, Model, Outline, Queue, Report, Results, erlang, wait};
 use crate::text::{short, significant};
 use crate::traffic::Distribution;
 use crate::traffic::distribution::Picture;
@@ -25,33 +36,53 @@ pub const MODEL: Model = Model { name: "scheduling", describe: describe::describ
 
 const MOST_CLASSES: usize = 50;
 const MOST_SIZES: usize = 2000;
-/// The margin refuses a load that is 1 but for rounding.
+/// A load from here on is unstable. The margin catches one that is 1 but for rounding.
 const FULL_LOAD: f64 = 1.0 - 1e-14;
+/// Means that differ by a smaller share than this are the same but for rounding.
+const SAME_MEAN: f64 = 1e-12;
 
 #[derive(Clone)]
 struct Class {
     name: String,
+    /// The rate of its Poisson arrivals.
     rate: f64,
     size: Distribution,
 }
 
+/// A time for which a server is not available, after it has run out of work.
 #[derive(Clone)]
 enum Pause {
+    /// Multiple vacations: the server takes one after another until it returns to find work.
     Vacation(Distribution),
+    /// The job that finds the system empty starts a setup, and nobody is served until that ends.
     Setup(Distribution),
 }
 
 impl Pause {
-    /// With the key of its field.
-    fn distribution(&self) -> (&'static str, &Distribution) {
+    fn field(&self) -> &'static str {
         match self {
-            Self::Vacation(distribution) => ("vacation", distribution),
-            Self::Setup(distribution) => ("setup", distribution),
+            Self::Vacation(_) => "vacation",
+            Self::Setup(_) => "setup",
+        }
+    }
+
+    fn distribution(&self) -> &Distribution {
+        match self {
+            Self::Vacation(distribution) | Self::Setup(distribution) => distribution,
         }
     }
 }
 
+/// One of the distributions in a scenario.
+struct DistributionField<'a> {
+    pointer: String,
+    /// What a sentence calls it, such as "job size of Urgent".
+    subject: String,
+    distribution: &'a Distribution,
+}
+
 struct Scheduling {
+    /// Under a priority policy, the first class is the highest.
     classes: Vec<Class>,
     policy: Policy,
     servers: usize,
@@ -60,176 +91,170 @@ struct Scheduling {
     wait_at: Option<Vec<f64>>,
 }
 
-fn read(node: &Node) -> Result<Box<dyn Queue>> {
-    let class = |(index, class): (usize, &Node)| {
-        Ok(Class {
-            name: class.name_or("Class", index),
-            rate: class.at("rate").number(),
-            size: Distribution::read(&class.at("service"))?,
-        })
-    };
-    let classes = node.at("classes").items().iter().enumerate().map(class).collect::<Result<_>>()?;
-    let pause = match (node.get("vacation"), node.get("setup")) {
-        (Some(_), Some(setup)) => {
-            return Err(setup.error("cannot be given together with vacations. Remove one of them"));
-        }
-        (Some(distribution), None) => Some(Pause::Vacation(Distribution::read(&distribution)?)),
-        (None, Some(distribution)) => Some(Pause::Setup(Distribution::read(&distribution)?)),
-        (None, None) => None,
-    };
-    let size_at = node.get("size_at").map(|sizes| sizes.numbers());
-    if let Some(count) = size_at.as_ref().map(Vec::len).filter(|&count| count > MOST_SIZES) {
-        return Err(node.at("size_at").error(format!("has {count} sizes, but at most {MOST_SIZES} are allowed")));
-    }
-    let (policy, servers) =
-        (Policy::named(node.at("policy").word()), node.get("servers").map_or(1, |servers| servers.whole()));
-    Ok(Box::new(Scheduling { classes, policy, servers, pause, size_at, wait_at: wait::read(node)? }))
+fn read_class(index: usize, node: &Node) -> Result<Class> {
+    Ok(Class {
+        name: node.name_or("Class", index),
+        rate: node.at("rate").number(),
+        size: Distribution::read(&node.at("service"))?,
+    })
 }
 
-fn rate_of(classes: &[Class]) -> f64 {
+fn read_pause(node: &Node) -> Result<Option<Pause>> {
+    match (node.get("vacation"), node.get("setup")) {
+        (Some(_), Some(setup)) => Err(setup.error("cannot be given together with vacations. Remove one of them")),
+        (Some(vacation), None) => Ok(Some(Pause::Vacation(Distribution::read(&vacation)?))),
+        (None, Some(setup)) => Ok(Some(Pause::Setup(Distribution::read(&setup)?))),
+        (None, None) => Ok(None),
+    }
+}
+
+fn read_sizes(node: &Node) -> Result<Option<Vec<f64>>> {
+    let Some(field) = node.get("size_at") else { return Ok(None) };
+    let sizes = field.numbers();
+    if sizes.len() > MOST_SIZES {
+        return Err(field.error(format!("has {} sizes, but at most {MOST_SIZES} are allowed", sizes.len())));
+    }
+    Ok(Some(sizes))
+}
+
+fn read(node: &Node) -> Result<Box<dyn Queue>> {
+    let classes = node.at("classes").items();
+    Ok(Box::new(Scheduling {
+        classes: classes.iter().enumerate().map(|(index, class)| read_class(index, class)).collect::<Result<_>>()?,
+        pause: read_pause(node)?,
+        size_at: read_sizes(node)?,
+        policy: Policy::named(node.at("policy").word()),
+        servers: node.get("servers").map_or(1, |servers| servers.whole()),
+        wait_at: wait::read(node)?,
+    }))
+}
+
+/// λ, the arrival rate of these classes together.
+fn total_rate(classes: &[Class]) -> f64 {
     classes.iter().fold(0.0, |sum, class| sum + class.rate)
 }
 
-/// The sum of each class's rate times a moment of its size. The first moment gives the work offered.
-fn moment_of(classes: &[Class], order: usize) -> f64 {
+/// `λ E[S^order]` of these classes together, for an order from 1 to 3.
+fn rate_times_moment(classes: &[Class], order: usize) -> f64 {
     classes.iter().fold(0.0, |sum, class| sum + class.rate * class.size.moments[order - 1])
 }
 
+/// `λ E[S]` of these classes together, in erlangs.
+fn offered_load(classes: &[Class]) -> f64 {
+    rate_times_moment(classes, 1)
+}
+
 impl Scheduling {
-    /// On each server, of the first `count` classes.
-    fn load_of(&self, count: usize) -> f64 {
-        moment_of(&self.classes[..count], 1) / self.servers as f64
+    /// The load that the first `count` classes put on each server.
+    fn load_of_first(&self, count: usize) -> f64 {
+        offered_load(&self.classes[..count]) / self.servers as f64
     }
 
+    /// ρ, the load on each server.
     fn load(&self) -> f64 {
-        self.load_of(self.classes.len())
+        self.load_of_first(self.classes.len())
     }
 
     fn mean_size(&self) -> f64 {
-        moment_of(&self.classes, 1) / rate_of(&self.classes)
+        offered_load(&self.classes) / total_rate(&self.classes)
     }
 
-    /// How many of the first classes the servers can keep up with.
-    fn stable(&self) -> usize {
-        (1..=self.classes.len()).take_while(|&count| self.load_of(count) < FULL_LOAD).count()
+    /// How many of the first classes the servers can keep up with. Under a priority policy, those have a steady state.
+    fn stable_classes(&self) -> usize {
+        (1..=self.classes.len()).take_while(|&count| self.load_of_first(count) < FULL_LOAD).count()
     }
 
     fn is_all_stable(&self) -> bool {
         self.load() < FULL_LOAD
     }
 
+    /// Whether all classes have the same exponential distribution of sizes, which makes the queue M/M/c.
     fn has_one_exponential_size(&self) -> bool {
-        let is_alike = |class: &Class| {
-            class.size.is_exponential() && (class.size.mean() / self.classes[0].size.mean() - 1.0).abs() < 1e-12
-        };
+        let first_mean = self.classes[0].size.mean();
+        let is_alike =
+            |class: &Class| class.size.is_exponential() && (class.size.mean() / first_mean - 1.0).abs() < SAME_MEAN;
         self.classes.iter().all(is_alike)
     }
 
-    /// What `policy` lacks a formula for, if anything.
-    fn obstacle(&self, policy: Policy) -> Option<&'static str> {
+    /// If `policy` has no formula for this scenario, the words that complete "It has no formula ...".
+    fn why_no_formula(&self, policy: Policy) -> Option<&'static str> {
         match (&self.pause, self.servers) {
             (None, 1) => None,
             (Some(_), 1) => policy.preempts().then_some("with vacations or setups"),
             (Some(_), _) => Some("for several servers with vacations or setups"),
             (None, _) if policy == Policy::Ps => None,
             (None, _) if !(policy.is_blind() || policy.is_by_class()) => Some("for several servers"),
-            (None, _) => (!self.has_one_exponential_size())
-                .then_some("for several servers unless all classes have one exponential distribution"),
+            (None, _) if self.has_one_exponential_size() => None,
+            (None, _) => Some("for several servers unless all classes have one exponential distribution"),
         }
     }
 
-    /// Where the mean sojourn is given: by default from small jobs to the far tail, evenly on a log scale.
-    fn sizes(&self) -> Vec<f64> {
-        let reach = |class: &Class| {
-            let (mean, (low, high)) = (class.size.mean(), class.size.range(7.0));
-            (low.clamp(mean / 20.0, mean / 2.0), high.clamp(2.0 * mean, 1000.0 * mean))
-        };
-        let (low, high) =
-            self.classes.iter().map(reach).fold((f64::MAX, 0.0), |all, own| (own.0.min(all.0), own.1.max(all.1)));
-        let size = |step: i32| significant(low * (high / low).powf(f64::from(step) / 40.0), 3).parse().unwrap_or(low);
-        self.size_at.clone().unwrap_or_else(|| (0..=40).map(size).collect())
+    fn has_formula(&self, policy: Policy) -> bool {
+        self.why_no_formula(policy).is_none()
     }
 
-    /// Each distribution with its JSON pointer and what it is called in a sentence.
-    fn distributions(&self) -> impl Iterator<Item = (String, String, &Distribution)> {
-        let sizes = self.classes.iter().enumerate();
-        let sizes = sizes.map(|(index, class)| {
-            (format!("/classes/{index}/service"), format!("job size of {}", class.name), &class.size)
+    /// The job sizes at which the mean sojourn is reported.
+    fn reported_sizes(&self) -> Vec<f64> {
+        self.size_at.clone().unwrap_or_else(|| self.default_sizes())
+    }
+
+    /// Sizes from small jobs to the far tail, evenly spaced on a log scale and rounded to three digits.
+    fn default_sizes(&self) -> Vec<f64> {
+        /// The sizes leave out about exp(-7), or 0.1%, of each class.
+        const TAIL_DEPTH: f64 = 7.0;
+        const STEPS: i32 = 40;
+        let mut smallest = f64::MAX;
+        let mut largest = 0.0;
+        for class in &self.classes {
+            // The clamps give a fixed size some range, and keep a heavy tail from squeezing the rest of the chart.
+            let mean = class.size.mean();
+            let (low, high) = class.size.range(TAIL_DEPTH);
+            smallest = low.clamp(mean / 20.0, mean / 2.0).min(smallest);
+            largest = high.clamp(2.0 * mean, 1000.0 * mean).max(largest);
+        }
+        let size = |step: i32| smallest * (largest / smallest).powf(f64::from(step) / f64::from(STEPS));
+        (0..=STEPS).map(|step| significant(size(step), 3).parse().unwrap_or(smallest)).collect()
+    }
+
+    /// Each class's size, and then the vacation or setup.
+    fn distributions(&self) -> impl Iterator<Item = DistributionField<'_>> {
+        let sizes = self.classes.iter().enumerate().map(|(index, class)| DistributionField {
+            pointer: format!("/classes/{index}/service"),
+            subject: format!("job size of {}", class.name),
+            distribution: &class.size,
         });
-        sizes.chain(
-            self.pause
-                .iter()
-                .map(Pause::distribution)
-                .map(|(key, distribution)| (format!("/{key}"), key.into(), distribution)),
-        )
+        let pause = self.pause.iter().map(|pause| DistributionField {
+            pointer: format!("/{}", pause.field()),
+            subject: pause.field().into(),
+            distribution: pause.distribution(),
+        });
+        sizes.chain(pause)
     }
 
-    fn headlines(&self) -> Vec<String> {
-        let is_finite =
-            |count: usize| self.distributions().take(count).all(|distribution| distribution.2.variance.is_finite());
-        let classes = (0..self.stable().min(5))
-            .filter(|_| self.classes.len() > 1)
-            .map(|index| item_name("class", index, names::MEAN_SOJOURN));
-        let overall: &[&str] = match () {
-            () if !self.is_all_stable() => &[],
-            () if self.policy == Policy::Fcfs && !is_finite(usize::MAX) => &["wait_median", "wait_p99"],
-            () if self.classes.len() > 1 => &[names::MEAN_SOJOURN, names::MEAN_WAIT],
-            () => &[names::MEAN_SOJOURN, names::MEAN_WAIT, names::MEAN_IN_SYSTEM, names::MEAN_BUSY_PERIOD],
+    /// Refuses an overload. It blames the class with the most work, or under a priority policy the highest.
+    fn overload_error(&self) -> Error {
+        let class_load = |index: usize| offered_load(&self.classes[index..=index]);
+        let heaviest = (0..self.classes.len()).max_by(|&a, &b| class_load(a).total_cmp(&class_load(b))).unwrap_or(0);
+        let blamed = if self.policy.is_by_class() { 0 } else { heaviest };
+        let its_part = if self.classes.len() > 1 {
+            let its_load = short(class_load(blamed) / self.servers as f64);
+            format!(", and {} alone brings {its_load}", self.classes[blamed].name)
+        } else {
+            String::new()
         };
-        overall.iter().map(|&name| name.into()).chain(classes).take(5).chain(["utilization".into()]).collect()
-    }
-
-    fn heavy_tail_warning(&self) -> Option<String> {
-        let lacking = |order: usize| {
-            self.distributions()
-                .find(|distribution| distribution.2.moments[order - 1].is_infinite())
-                .map(|distribution| distribution.1)
-        };
-        let is_simulated = self.obstacle(self.policy).is_some();
-        let fate = if is_simulated { "may be infinite, which a run does not show" } else { "infinite and left out" };
-        match (lacking(2), lacking(3)) {
-            (Some(subject), _) if !self.policy.preempts() || self.policy.is_by_class() || is_simulated => {
-                let who = if self.policy == Policy::PreemptivePriority { "from that class down " } else { "" };
-                let verb = if is_simulated { "" } else { "are " };
-                Some(format!(
-                    "The {subject} has an infinite variance, so {who}the mean waits and sojourns {verb}{fate}. Give the Pareto distribution a longest time, or a shape above 2."
-                ))
-            }
-            (_, Some(subject)) if self.policy.is_blind() || self.policy == Policy::Priority => {
-                let verb = if is_simulated { "" } else { "is " };
-                Some(format!("The {subject} has an infinite third moment, so the wait's variance {verb}{fate}."))
-            }
-            _ => None,
-        }
+        let load = short(self.load());
+        let enough = short(erlang::fewest_servers(offered_load(&self.classes)));
+        let message = format!(
+            "Unstable: at load {load} the queue grows without end{its_part}. \
+             Lower a rate or a job size, or use at least {enough} servers"
+        );
+        Error::at(format!("/classes/{blamed}/rate"), message)
     }
 }
 
 impl Queue for Scheduling {
     fn outline(&self) -> Outline {
-        let letters = &self.classes[0].size.letters;
-        let is_one_distribution = self
-            .classes
-            .iter()
-            .all(|class| class.size.letters == *letters && class.size.moments == self.classes[0].size.moments);
-        let station = Station { is_shared: self.policy == Policy::Ps, ..Station::new(self.servers, None) };
-        Outline {
-            notation: format!(
-                "M/{}/{}, {}",
-                if is_one_distribution { letters } else { "G" },
-                self.servers,
-                self.policy.label()
-            ),
-            load: self.load(),
-            service_time: self.mean_size(),
-            counted: "jobs",
-            headlines: self.headlines(),
-            equivalents: self
-                .distributions()
-                .flat_map(|(pointer, _, distribution)| distribution.equivalents(&pointer))
-                .collect(),
-            figures: solver::figures(self).into_iter().filter(|figure| figure.1.is_finite()).collect(),
-            ..Outline::of_station(station, self.classes.iter().map(|class| class.name.clone()).collect())
-        }
+        outline::of(self)
     }
 
     fn scenario_results(&self) -> Results {
@@ -237,57 +262,24 @@ impl Queue for Scheduling {
     }
 
     fn pictures(&self) -> Vec<(String, Option<Picture>)> {
-        self.distributions().map(|(pointer, _, distribution)| (pointer, distribution.picture())).collect()
+        self.distributions().map(|field| (field.pointer, field.distribution.picture())).collect()
     }
 
     fn why_simulated(&self) -> Option<String> {
-        self.obstacle(self.policy).map(|obstacle| format!("{} has no formula {obstacle}", self.policy.label()))
+        self.why_no_formula(self.policy).map(|reason| format!("{} has no formula {reason}", self.policy.label()))
     }
 
     fn caveats(&self) -> Vec<String> {
-        let unstable = self.classes.get(self.stable()).map(|class| {
-            let (load, lower) = (short(self.load_of(self.stable() + 1)), if self.stable() + 1 < self.classes.len() { ", like those below it" } else { "" });
-            format!("{} is unstable{lower}: with the classes above it the load is {load}. Only the higher classes have results.", class.name)
-        });
-        let dependent = match self.policy {
-            _ if self.policy.is_by_size() || self.obstacle(self.policy).is_some() => {
-                "The results depend on that choice"
-            }
-            _ if self.policy.preempts() => "No mean under this policy depends on that choice",
-            _ => "Variances and distributions depend on that choice, and the means under this policy do not",
-        };
-        let shapes: Vec<String> = self
-            .distributions()
-            .filter_map(|(_, subject, distribution)| {
-                Some(format!("the {subject} is taken as {}", distribution.assumed_shape()?))
-            })
-            .take(3)
-            .collect();
-        let shapes =
-            (!shapes.is_empty()).then(|| format!("Given by two moments, {}. {dependent}.", shapes.join(", and ")));
-        [unstable, self.heavy_tail_warning(), shapes].into_iter().flatten().collect()
+        caveats::of(self)
     }
 
     fn check_stable(&self) -> Result<()> {
-        if self.is_all_stable() || (self.policy.is_by_class() && self.stable() > 0) {
-            return Ok(());
-        }
-        let work = |index: usize| moment_of(&self.classes[index..=index], 1);
-        let heaviest = (0..self.classes.len()).max_by(|&a, &b| work(a).total_cmp(&work(b))).unwrap_or(0);
-        let index = if self.policy.is_by_class() { 0 } else { heaviest };
-        let (name, own) = (&self.classes[index].name, short(work(index) / self.servers as f64));
-        let part = if self.classes.len() > 1 { format!(", and {name} alone brings {own}") } else { String::new() };
-        let (load, enough) = (short(self.load()), short(erlang::fewest_servers(moment_of(&self.classes, 1))));
-        Err(Error::at(
-            format!("/classes/{index}/rate"),
-            format!(
-                "Unstable: at load {load} the queue grows without end{part}. Lower a rate or a job size, or use at least {enough} servers"
-            ),
-        ))
+        let has_stable_priority = self.policy.is_by_class() && self.stable_classes() > 0;
+        if self.is_all_stable() || has_stable_priority { Ok(()) } else { Err(self.overload_error()) }
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        solver::cost(self, detail)
+        cost::of(self, detail)
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
