@@ -1,8 +1,9 @@
-//! The machines running, and the repair shop as `multi-server` in other words.
+//! The machine repair model: the mean number of machines running, and its agreement with `multi-server`.
 
 use crate::common::*;
 use serde_json::{Value, json};
 
+/// Two machines and one repairer, which is small enough to solve by hand.
 fn shop(model: &str) -> Value {
     scenario(model, json!({"arrival_rate": 1, "service_rate": 2, "servers": 1, "population": 2}))
 }
@@ -24,7 +25,7 @@ fn the_machines_running_are_solved_and_simulated() {
 
 #[test]
 fn a_repair_shop_has_the_results_of_a_finite_source() {
-    let mut classic = measures(&shop("multi-server"));
-    assert_eq!(classic.as_object_mut().unwrap().remove("loss"), Some(json!(0.0)));
-    assert_eq!(measures(&shop("machine-repair")), classic);
+    let mut finite_source = measures(&shop("multi-server"));
+    assert_eq!(finite_source.as_object_mut().unwrap().remove("loss"), Some(json!(0.0)));
+    assert_eq!(measures(&shop("machine-repair")), finite_source);
 }

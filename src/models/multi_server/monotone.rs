@@ -23,7 +23,8 @@ pub fn holds(model: &MultiServer, pointer: &str, measure: &str) -> bool {
     }
     // More servers always shorten the queue. They lower the number in the system only if service is at least as fast
     // as abandonment, and if they do not also raise the capacity.
-    let is_number_ordered = pointer != "/servers" || (model.patience_rate <= model.service_rate && !model.has_waiting_room);
+    let is_number_ordered =
+        pointer != "/servers" || (model.patience_rate <= model.service_rate && !model.has_waiting_room);
     let is_blocking_ordered = is_number_ordered || model.has_waiting_room || model.capacity.is_none();
     match measure {
         names::WAIT_VARIANCE => false,
@@ -35,7 +36,9 @@ pub fn holds(model: &MultiServer, pointer: &str, measure: &str) -> bool {
         names::ABANDONMENT => is_limit || model.capacity.is_none(),
         // Where everybody is served, the utilization is the offered load over the servers.
         names::UTILIZATION => pointer != "/servers" || model.is_erlang_c(),
-        names::MEAN_IN_SYSTEM | names::MEAN_SOJOURN | names::EMPTY_PROBABILITY | names::ACCEPTED_RATE => is_number_ordered,
+        names::MEAN_IN_SYSTEM | names::MEAN_SOJOURN | names::EMPTY_PROBABILITY | names::ACCEPTED_RATE => {
+            is_number_ordered
+        }
         // The wait grows stochastically with the number found waiting, and so does each percentile.
         names::MEAN_IN_QUEUE | names::MEAN_WAIT | names::LATE_PROBABILITY => true,
         _ => measure.starts_with("wait_"),

@@ -43,7 +43,14 @@ impl MultiServerSimulator {
             wait_at: model.wait_at.clone(),
             answer_within: model.answer_within,
         };
-        Self { model: model.clone(), waits, time: 0.0, busy_period_clock: 0.0, serving: Vec::new(), waiting: VecDeque::new() }
+        Self {
+            model: model.clone(),
+            waits,
+            time: 0.0,
+            busy_period_clock: 0.0,
+            serving: Vec::new(),
+            waiting: VecDeque::new(),
+        }
     }
 
     fn present(&self) -> usize {

@@ -1,7 +1,7 @@
 //! A closed class's throughput and response time as its population grows, with their asymptotic bounds.
 //!
 //! Let D be the class's demand at all queueing stations, Z its think time, and Dmax its largest demand for each server.
-//! A cycle takes at least D + Z, and the bottleneck completes at most 1 / Dmax cycles in a unit of time. So with N jobs,
+//! A cycle takes at least D + Z, and the bottleneck completes at most 1 / Dmax cycles in a unit of time. With N jobs,
 //! X ≤ min(N / (D + Z), 1 / Dmax). By the response time law R = N / X - Z, that is R ≥ max(D, N Dmax - Z). The two
 //! bounds meet at the knee, N = (D + Z) / Dmax.
 //!

@@ -7,7 +7,8 @@ use crate::queue::description::PlotKind;
 use crate::queue::names;
 use crate::queue::{Beside, Description, LARGEST_SIZE, Measure, Plot, Results};
 
-const MADE_UP_ROUTING: &str = "Many routings give the same visits. If this class was given by visits, the routing shown is one of them: check it.";
+const MADE_UP_ROUTING: &str = "Many routings give the same visits. \
+                               If this class was given by visits, the routing shown is one of them: check it.";
 
 const JOBS: Unit = Unit::Other("jobs");
 const RESPONSE_HELP: &str = "The time in the system without the time at delay stations.";
@@ -98,13 +99,7 @@ pub fn describe() -> Description {
     let measures = vec![
         throughput("Throughput", "Jobs and cycles completed, in all classes."),
         Measure::new(names::MEAN_SOJOURN, "Mean time in system", "W", Unit::Time, "For one job, or one cycle."),
-        Measure::new(
-            names::MEAN_RESPONSE,
-            "Mean response outside delay stations",
-            "R",
-            Unit::Time,
-            RESPONSE_HELP,
-        ),
+        Measure::new(names::MEAN_RESPONSE, "Mean response outside delay stations", "R", Unit::Time, RESPONSE_HELP),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "L", JOBS, "At all stations together."),
         Measure {
             is_of_bottleneck: true,
@@ -134,7 +129,12 @@ fn throughput(label: &str, help: &'static str) -> Measure {
 /// The measures that each station has.
 fn station_measures() -> [Measure; 4] {
     [
-        Measure::share(names::UTILIZATION, "utilization", "", "The share of time that each server is busy, on average."),
+        Measure::share(
+            names::UTILIZATION,
+            "utilization",
+            "",
+            "The share of time that each server is busy, on average.",
+        ),
         Measure { symbol: "", ..throughput("throughput", "Visits completed.") },
         Measure::new(names::MEAN_NUMBER, "mean number", "", JOBS, "At any time, those in service included."),
         Measure::new(names::MEAN_SOJOURN, "mean time per visit", "", Unit::Time, "Wait plus service."),

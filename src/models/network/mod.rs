@@ -1,7 +1,7 @@
 //! Open, closed and mixed networks of queues: Jackson, Gordon-Newell and BCMP networks. See `docs/models/network.md`.
 //!
 //! By the BCMP theorem, the stationary distribution has a product form if arrivals are Poisson, and if service at each
-//! FCFS station is exponential with one mean for all classes. Processor-sharing and delay stations may have any service.
+//! FCFS station is exponential with one mean for all classes. Processor-sharing and delay stations allow any service.
 //! `traffic_equations` finds the visits to each station, and then one of these methods is used:
 //!
 //! | Network | Method |

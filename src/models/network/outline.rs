@@ -75,7 +75,7 @@ fn add_other_forms(entries: &mut Entries, index: usize, class: &Class) {
     let visits = &class.routes.visits;
     let mut arrivals = vec![0.0; visits.len()];
     let mut arrival_rate = class.arrival_rate();
-    // An open class's routing lets jobs leave and a closed one's does not, so the other kind needs a routing of its own.
+    // An open class's routing lets jobs leave and a closed one's does not, so the other kind needs a new routing.
     if class.is_closed() {
         let largest_demand = (0..visits.len()).map(|station| class.demand(station)).fold(0.0, f64::max);
         let opened = open_routes_with(visits);

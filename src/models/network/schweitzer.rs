@@ -75,8 +75,11 @@ impl SingleServerNetwork {
         let delay_demand = |row, column: usize| demand(row, column) * (1.0 - 1.0 / servers[column]);
         let fast_demands = Matrix::from_fn(classes.len(), stations.len(), fast_demand);
         let delay_demands = Matrix::from_fn(classes.len(), stations.len(), delay_demand);
-        let think_times =
-            classes.iter().zip(delay_demands.row_sums()).map(|(class, delay)| class.think_time(model) + delay).collect();
+        let think_times = classes
+            .iter()
+            .zip(delay_demands.row_sums())
+            .map(|(class, delay)| class.think_time(model) + delay)
+            .collect();
         Self { stations, populations, free_servers, fast_demands, delay_demands, think_times }
     }
 

@@ -11,8 +11,8 @@
 //!
 //! Together they are one linear system for the arrivals' scv at all stations. Each station is then taken as a GI/G/c
 //! queue of its own. Its wait is that of M/M/c times the mean of the two scvs (the Allen-Cunneen formula), with the
-//! correction of Krämer and Langenbach-Belz at one server. QNA's removal of immediate feedback is not done, and the rules
-//! for processor-sharing and delay stations are additions to it.
+//! correction of Krämer and Langenbach-Belz at one server. QNA's removal of immediate feedback is not done, and the
+//! rules for processor-sharing and delay stations are additions to it.
 //!
 //! Source: Whitt, "The Queueing Network Analyzer", Bell System Technical Journal 62, 1983.
 
@@ -126,13 +126,14 @@ fn arrival_scvs(model: &Network, stations: &[MergedStation]) -> Vec<f64> {
     let count = stations.len();
     let flows = Flows::new(model);
     let weights: Vec<f64> = (0..count).map(|to| flows.merging_weight(to, &stations[to])).collect();
-    // The part of the excess of one station's departures that is left in another's arrivals, after splitting and merging.
+    // The part of the excess of one station's departures that splitting and merging leave in another's arrivals.
     let passed_on = |from: usize, to: usize| {
         let flow = flows.internal[(from, to)];
         if flow > 0.0 { weights[to] * flow.powi(2) / stations[from].arrival_rate } else { 0.0 }
     };
     let constant_term = |to: usize| {
-        let from_services: f64 = (0..count).map(|from| passed_on(from, to) * stations[from].excess_from_service()).sum();
+        let from_services: f64 =
+            (0..count).map(|from| passed_on(from, to) * stations[from].excess_from_service()).sum();
         weights[to] * flows.external_excess[to] + from_services
     };
     let constant_terms: Vec<f64> = (0..count).map(constant_term).collect();
@@ -143,7 +144,8 @@ fn arrival_scvs(model: &Network, stations: &[MergedStation]) -> Vec<f64> {
 }
 
 pub fn solve(model: &Network, detail: Detail) -> Report {
-    let stations: Vec<MergedStation> = (0..model.stations.len()).map(|index| MergedStation::new(model, index)).collect();
+    let stations: Vec<MergedStation> =
+        (0..model.stations.len()).map(|index| MergedStation::new(model, index)).collect();
     let arrival_scvs = arrival_scvs(model, &stations);
     let mut means = Means::new(model);
     for (index, station) in stations.iter().enumerate().filter(|(_, station)| station.load > 0.0) {

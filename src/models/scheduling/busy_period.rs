@@ -25,12 +25,14 @@ pub fn mean(model: &Scheduling) -> f64 {
         None => 0.0,
         Some(Pause::Setup(setup)) => setup.mean(),
         // The vacations last E[V] / (1 - V*(λ)) in all, of which 1 / λ passes before the first arrival.
-        Some(Pause::Vacation(vacation)) => (vacation.mean() / vacation.tail_transform().at(rate.into()).re - 1.0) / rate,
+        Some(Pause::Vacation(vacation)) => {
+            (vacation.mean() / vacation.tail_transform().at(rate.into()).re - 1.0) / rate
+        }
     };
     (delay_before_service + model.mean_size()) / (1.0 - offered_load(&model.classes))
 }
 
-/// Busy periods alternate with idle periods of mean 1 / λ, so their mean is (1 - π(0)) / (λ π(0)), with π that of M/M/c.
+/// Busy periods alternate with idle periods of mean 1 / λ, so their mean is (1 - π(0)) / (λ π(0)) in M/M/c.
 fn mean_at_several_servers(model: &Scheduling) -> f64 {
     let erlangs = offered_load(&model.classes);
     // The weight of n is π(n) / π(0). The last stands for its whole geometric tail.
@@ -69,7 +71,7 @@ pub fn root(classes: &[ClassTransform], s: Point) -> Point {
         let secant = sigma - residual * (sigma - previous) / (residual - previous_residual);
         previous = sigma;
         previous_residual = residual;
-        // The root lies to the right of s. If the secant does not, a fixed-point step, which always converges, is taken.
+        // The root lies to the right of s. If the secant does not, take a fixed-point step, which always converges.
         sigma = if secant.is_finite() && secant.re >= s.re { secant } else { sigma + residual };
         if residual.norm_sqr() < SQUARED_TOLERANCE * sigma.norm_sqr() {
             break;

@@ -128,7 +128,7 @@ impl NonPreemptive {
 
     /// The variance of the wait under FCFS, LCFS or random order.
     ///
-    /// All three have one mean. The second moment of FCFS is divided by 1 - ρ for LCFS, and by 1 - ρ/2 for random order.
+    /// They have one mean. The second moment of FCFS is divided by 1 - ρ for LCFS, and by 1 - ρ/2 for random order.
     pub fn blind_wait_variance(&self, policy: Policy) -> f64 {
         let WaitMoments { mean, variance } = self.wait_moments(self.fcfs());
         let divisor = match policy {

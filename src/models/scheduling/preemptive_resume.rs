@@ -13,8 +13,8 @@
 //! in the system. At c servers with one exponential distribution, the first k classes together are an M/M/c queue, so
 //! a class's mean number waiting is the difference between two such queues.
 //!
-//! Sources: Harchol-Balter, *Performance Modeling and Design of Computer Systems*, 2013. For c servers, Buzen and Bondi,
-//! "The response times of priority classes under preemptive resume in M/M/m queues", Operations Research, 1983.
+//! Sources: Harchol-Balter, *Performance Modeling and Design of Computer Systems*, 2013. For c servers, Buzen and
+//! Bondi, "The response times of priority classes under preemptive resume in M/M/m queues", Operations Research, 1983.
 
 use super::{Scheduling, offered_load, rate_times_moment};
 use crate::queue::erlang;

@@ -12,7 +12,7 @@
 //!
 //! ρ(x-) leaves out the jobs of exactly size x, and so differs from ρ(x) only at an atom of the distribution. The
 //! integrals are taken by Gauss-Legendre quadrature on panels, in two passes. The downward pass sums λ(x) and the slack
-//! 1 - ρ(x) from the far end, and the upward pass sums the rest from 0, so that each keeps its digits where it is small.
+//! 1 - ρ(x) from the far end, and the upward pass sums the rest from 0. Each thus keeps its digits where it is small.
 //!
 //! Sources: Schrage and Miller, "The queue M/G/1 with the shortest remaining processing time discipline", Operations
 //! Research, 1966. All four are derived in Harchol-Balter, *Performance Modeling and Design of Computer Systems*, 2013,
@@ -173,7 +173,8 @@ fn upward_pass(class_rates: &[f64], panels: Vec<Panel>) -> Vec<SizePoint> {
 
         let loads = accumulate(&mut load, &node_masses(class_rates, &nodes, 1));
         let second_moments = accumulate(&mut second_moment, &node_masses(class_rates, &nodes, 2));
-        let preemptions = std::array::from_fn(|node| width * RULE.weights[node] * loads[node] / nodes[node].slack_below);
+        let preemptions =
+            std::array::from_fn(|node| width * RULE.weights[node] * loads[node] / nodes[node].slack_below);
         let preempted_times = accumulate(&mut preempted_time, &preemptions);
         for (index, node) in nodes.iter_mut().enumerate() {
             node.load_below = loads[index];

@@ -49,8 +49,9 @@ fn taylor_coefficients(servers: usize, open_erlangs: f64, last_order: usize) -> 
     for order in 0..=last_order {
         inverse_factorial = inverse_factorial / order.max(1) as f64;
         // Each derivative of a polynomial of degree c lowers its degree by one, until nothing is left.
-        let differentiated =
-            |values: &[Wide]| servers.checked_sub(order).map_or(Wide::ZERO, |degree| values[degree] * inverse_factorial);
+        let differentiated = |values: &[Wide]| {
+            servers.checked_sub(order).map_or(Wide::ZERO, |degree| values[degree] * inverse_factorial)
+        };
         let right_side = differentiated(&exp_terms) * Wide::from(servers as f64);
         geometric_part = (geometric_part + right_side) / (servers as f64 - open_erlangs);
         coefficients.push(geometric_part + differentiated(&exp_sums));

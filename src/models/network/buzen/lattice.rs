@@ -1,8 +1,8 @@
 //! Truncated power series in several variables, on which Buzen's convolution works.
 //!
 //! There is one variable z(r) for each closed class r, with powers up to that class's population. A point of the
-//! lattice is a vector of jobs by class, stored as one index in mixed radix. Throughout, y = Σ D(r) z(r) for the demands
-//! D of some station. Only sums and products of positive numbers are taken, so no digits cancel.
+//! lattice is a vector of jobs by class, stored as one index in mixed radix. Throughout, y = Σ D(r) z(r) for the
+//! demands D of some station. Only sums and products of positive numbers are taken, so no digits cancel.
 
 use crate::markov::Wide;
 

@@ -11,9 +11,9 @@
 //! ```
 //!
 //! At one server F' = F², so G' is G with the station multiplied in again. Any other station needs the product of all
-//! the rest. Dividing its factor out would subtract, and so would mean value analysis (MVA), which finds the probability
-//! of an empty station as 1 less all others and loses every digit at many servers. Here those products are built by
-//! halving the list of stations, which takes each factor a logarithmic number of times and subtracts nothing.
+//! the rest. Dividing its factor out would subtract, and so would mean value analysis (MVA), which finds the
+//! probability of an empty station as 1 less all others and loses every digit at many servers. Here those products come
+//! from halving the list of stations, which takes each factor a logarithmic number of times and subtracts nothing.
 //!
 //! Sources: Buzen, "Computational algorithms for closed queueing networks with exponential servers", Communications of
 //! the ACM, 1973. For several classes and mixed networks, Reiser and Kobayashi, "Queuing networks with multiple closed
@@ -110,8 +110,10 @@ impl Convolution<'_> {
             weights.iter().enumerate().map(term).sum::<Wide>().over(constant)
         };
         let without_job = |class: usize| derivative_ratio(&weights_by_jobs(lattice, &y_powers, others, Some(class)));
-        let derivative =
-            Ratios { at_full: derivative_ratio(&weights), without_job: (0..self.closed.len()).map(without_job).collect() };
+        let derivative = Ratios {
+            at_full: derivative_ratio(&weights),
+            without_job: (0..self.closed.len()).map(without_job).collect(),
+        };
         self.set_mean_numbers(factor.station, &derivative);
 
         let is_affordable = factor.open_erlangs == 0.0 || weights.len() <= MOST_MIXED_JOBS;

@@ -42,7 +42,11 @@ impl ClassSampler {
         let stations = || 0..routes.visits.len();
         let service = |station: usize| {
             let mean = class.service[station];
-            if mean > 0.0 { Distribution::of_moments(mean, class.service_scv[station]) } else { Distribution::fixed(0.0) }
+            if mean > 0.0 {
+                Distribution::of_moments(mean, class.service_scv[station])
+            } else {
+                Distribution::fixed(0.0)
+            }
         };
         let most_visited = stations().max_by(|&a, &b| routes.visits[a].total_cmp(&routes.visits[b])).unwrap_or(0);
         let demands: Vec<f64> = stations().map(|station| class.demand(station)).collect();
@@ -50,7 +54,9 @@ impl ClassSampler {
             name: class.name.clone(),
             population: class.population,
             services: stations().map(|station| service(station).sampler()).collect(),
-            destinations: stations().map(|from| Destination::new(routes.routing.row(from), routes.exit[from])).collect(),
+            destinations: stations()
+                .map(|from| Destination::new(routes.routing.row(from), routes.exit[from]))
+                .collect(),
             counting_station: most_visited,
             cycles_per_visit: 1.0 / routes.visits[most_visited],
             start: Choice::new(&demands),

@@ -64,17 +64,17 @@ impl SchedulingSimulator {
         }
     }
 
-    /// The estimates from one `batch`. What all batches must agree on, such as the times, comes from the `whole` run.
-    pub(super) fn report(&self, batch: &Tally<JobSums>, whole: &Tally<JobSums>) -> Report {
+    /// The estimates from one batch's `tally`. What all batches must agree on comes from the `whole` run.
+    pub(super) fn report(&self, tally: &Tally<JobSums>, whole: &Tally<JobSums>) -> Report {
         let mut report = Report::simulated();
         let wait_times = self.wait_times(&whole.own);
-        let server_time = batch.occupancy.total() * self.servers as f64;
-        report.set_ratio(names::UTILIZATION, batch.own.work.min(server_time), server_time);
-        self.report_classes(&mut report, batch, &wait_times);
+        let server_time = tally.occupancy.total() * self.servers as f64;
+        report.set_ratio(names::UTILIZATION, tally.own.work.min(server_time), server_time);
+        self.report_classes(&mut report, tally, &wait_times);
         if self.stable_classes == self.class_names.len() {
-            let all = self.merge_stable_classes(&batch.own);
+            let all = self.merge_stable_classes(&tally.own);
             if all.waits.count() > 0.0 {
-                self.report_overall(&mut report, batch, &all, &wait_times);
+                self.report_overall(&mut report, tally, &all, &wait_times);
                 self.report_by_size(&mut report, &whole.own);
             }
         }
@@ -101,9 +101,9 @@ impl SchedulingSimulator {
         }
     }
 
-    fn report_classes(&self, report: &mut Report, batch: &Tally<JobSums>, wait_times: &[f64]) {
-        let time = batch.occupancy.total();
-        for (index, class) in batch.own.classes.iter().enumerate().take(self.stable_classes) {
+    fn report_classes(&self, report: &mut Report, tally: &Tally<JobSums>, wait_times: &[f64]) {
+        let time = tally.occupancy.total();
+        for (index, class) in tally.own.classes.iter().enumerate().take(self.stable_classes) {
             if class.waits.count() == 0.0 {
                 continue;
             }
@@ -117,13 +117,13 @@ impl SchedulingSimulator {
         }
     }
 
-    fn report_overall(&self, report: &mut Report, batch: &Tally<JobSums>, all: &ClassSums, wait_times: &[f64]) {
-        let occupancy = &batch.occupancy;
+    fn report_overall(&self, report: &mut Report, tally: &Tally<JobSums>, all: &ClassSums, wait_times: &[f64]) {
+        let occupancy = &tally.occupancy;
         let busy_time = occupancy.total() * (1.0 - occupancy.shares()[0]);
         report.set(names::MEAN_SOJOURN, all.total_sojourn / all.waits.count());
         report.set(names::MEAN_WAIT, all.waits.mean());
         report.set(names::MEAN_IN_SYSTEM, occupancy.mean());
-        report.set_ratio(names::MEAN_BUSY_PERIOD, busy_time, batch.own.busy_periods);
+        report.set_ratio(names::MEAN_BUSY_PERIOD, busy_time, tally.own.busy_periods);
         report.set_occupancy("in_system", occupancy, Some(EXTRA_HORIZON + 2 * self.servers));
         if self.policy == Policy::Fcfs {
             self.waits.estimate_distribution(report, names::WAIT, &all.waits, wait_times);
