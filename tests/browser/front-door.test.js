@@ -105,9 +105,9 @@ test("text that was refused stays while a target is edited, and Size leads with 
   await t.type(page, "/arrival_rate", "400 calls per hour");
   assert.ok(await page.locator(".results").isHidden());
   assert.match(await page.locator(".verdict").textContent(), /smallest: 31/);
-  await t.type(page, "/service_rate", "4:30");
+  await t.type(page, "/service_rate", "four and a bit");
   await t.set(page, "Within", "20");
-  assert.equal(await t.typed(page, "/service_rate").inputValue(), "4:30");
+  assert.equal(await t.typed(page, "/service_rate").inputValue(), "four and a bit");
   assert.equal(await t.field(page, "/service_rate").getByRole("alert").count(), 1);
 });
 
