@@ -25,10 +25,11 @@ pub fn source_field() -> Field {
 }
 
 fn fields() -> Vec<Field> {
-    let horizon = horizon_field(Unit::Slots, "How far the gaps between arrivals and between departures are listed.");
+    let horizon = horizon_field(Unit::Slots, "The longest interarrival and interdeparture time that is listed.");
     [vec![source_field()], link_fields(), vec![horizon]].concat()
 }
 
+/// The fields of one link, which each hop of a path has too.
 pub fn link_fields() -> Vec<Field> {
     vec![
         Field::number("buffer", "Buffer", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 300.0), 16.0)
@@ -50,7 +51,7 @@ pub fn link_fields() -> Vec<Field> {
 }
 
 fn measures() -> Vec<Measure> {
-    let own = vec![
+    let scalars = vec![
         Measure::rare(names::LOSS, "Tagged loss", "P(loss)", "Tagged packets lost, over those offered."),
         Measure::new(
             names::MEAN_DELAY,
@@ -80,33 +81,33 @@ fn measures() -> Vec<Measure> {
             "Mean in queue",
             "Lq",
             PACKETS,
-            "Of both streams, waiting at the start of a slot.",
+            "The packets of both streams that are waiting at the start of a slot.",
         ),
-        Measure::wait_probability("The chance that an accepted tagged packet finds unfinished work."),
+        Measure::wait_probability("The probability that an accepted tagged packet finds unfinished work."),
         Measure::empty_probability("The share of slots that start with nothing in the system."),
         Measure::new(
             names::DEPARTURE_MEAN,
-            "Mean departure gap",
+            "Mean interdeparture time",
             "E[T]",
             Unit::Slots,
-            "Between two tagged departures.",
+            "The time between two tagged departures.",
         ),
         Measure::new(
             names::DEPARTURE_SCV,
             "Departure burstiness",
             "c²",
             Unit::None,
-            "The squared coefficient of variation of those gaps.",
+            "The squared coefficient of variation of the interdeparture times.",
         ),
         Measure::new(
             names::DEPARTURE_CORRELATION,
             "Departure correlation",
             "ψ₁",
             Unit::None,
-            "Between one departure gap and the next.",
+            "The lag-1 autocorrelation of the interdeparture times.",
         ),
     ];
-    [own, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread(names::WAIT, "Wait", Unit::Slots)].concat()
+    [scalars, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread(names::WAIT, "Wait", Unit::Slots)].concat()
 }
 
 fn plots() -> Vec<Plot> {
@@ -121,12 +122,12 @@ fn plots() -> Vec<Plot> {
         Plot::mass("Delay", "Delay", Unit::Slots, &[("delay", "Delay")]),
         Plot::mass("Wait", "Wait", Unit::Slots, &[(names::WAIT, "Wait")]),
         Plot::mass(
-            "Gaps",
-            "Gap between tagged packets",
+            "Interdeparture times",
+            "Time between tagged packets",
             Unit::Slots,
             &[("interdeparture", "Departures"), ("interarrival", "Arrivals")],
         )
         .log(),
-        Plot::mass("Autocorrelation", "Lag", PACKETS, &by_lag).curve("Correlation of gaps"),
+        Plot::mass("Autocorrelation", "Lag", PACKETS, &by_lag).curve("Correlation of times between packets"),
     ]
 }

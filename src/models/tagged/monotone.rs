@@ -1,9 +1,7 @@
-//! Which measures never turn round as a field grows.
-
-use super::Tagged;
+//! The fields in which a measure is known to be monotone, which a search for a size can rely on.
 
 /// The horizon changes no measure. Nothing is claimed for the buffer: more room admits more background packets too,
 /// so the tagged stream alone need not gain.
-pub fn holds(_model: &Tagged, pointer: &str, _measure: &str) -> bool {
+pub fn holds(pointer: &str) -> bool {
     pointer == "/horizon"
 }

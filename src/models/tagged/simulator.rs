@@ -1,6 +1,6 @@
-//! The tagged queue, slot by slot and packet by packet.
+//! A simulation of the tagged queue, slot by slot and packet by packet. It shares no queue logic with the solver.
 
-use super::Tagged;
+use super::{BACKGROUND, TAGGED, Tagged};
 use crate::markov::vector::sum;
 use crate::queue::Report;
 use crate::queue::names;
@@ -10,20 +10,18 @@ use crate::traffic::random::Random;
 use crate::traffic::{InterarrivalMoments, MmbpSampler};
 use std::collections::VecDeque;
 
-const TAGGED: usize = 0;
-const BACKGROUND: usize = 1;
-const NAMES: [&str; 2] = ["tagged", "background"];
+const STREAM_NAMES: [&str; 2] = ["tagged", "background"];
 
 sums! {
     TaggedSums {
         background_offered: f64,
         background_lost: f64,
-        /// Of the gaps between departures: the sum, the squares, the products of neighbours, and the earlier of those.
-        gaps: f64,
-        gap_squares: f64,
-        gap_products: f64,
-        earlier_gaps: f64,
-        /// The packets that each tagged arrival finds.
+        /// With T an interdeparture time and T' the one before it: the sums of T, T², T T' and T'.
+        interdeparture_sum: f64,
+        interdeparture_squares: f64,
+        interdeparture_products: f64,
+        previous_interdeparture_sum: f64,
+        /// The number in the system that each tagged arrival finds.
         seen: Histogram,
         wait: Histogram,
         delay: Histogram,
@@ -40,14 +38,16 @@ struct Packet {
 
 pub struct TaggedSimulator {
     model: Tagged,
+    /// Indexed by [`TAGGED`] and [`BACKGROUND`].
     sources: [MmbpSampler; 2],
     slot: u64,
     packets: VecDeque<Packet>,
-    /// Slots of service that the first packet has had.
+    /// The slots of service that the first packet has had.
     served: usize,
+    /// The slots of the tagged stream's last arrival and departure.
     last_arrival: u64,
     last_departure: u64,
-    last_gap: f64,
+    last_interdeparture: f64,
 }
 
 impl TaggedSimulator {
@@ -61,7 +61,7 @@ impl TaggedSimulator {
             served: 0,
             last_arrival: 0,
             last_departure: 0,
-            last_gap: 0.0,
+            last_interdeparture: 0.0,
         }
     }
 
@@ -71,13 +71,8 @@ impl TaggedSimulator {
         let places = self.model.buffer + usize::from(!was_empty);
         let accepted = count.min((places - self.packets.len()) as u64);
         self.packets.extend((0..accepted).map(|_| Packet { stream, arrived: self.slot, found_empty: was_empty }));
-        let packets = |count: u64| {
-            if count == 1 {
-                format!("A {} packet", NAMES[stream])
-            } else {
-                format!("{count} {} packets", NAMES[stream])
-            }
-        };
+        let name = STREAM_NAMES[stream];
+        let packets = |count: u64| if count == 1 { format!("A {name} packet") } else { format!("{count} {name} packets") };
         if accepted > 0 {
             record.tell(EventKind::Arrive, stream, || format!("{} joined the queue", packets(accepted)));
         }
@@ -87,6 +82,7 @@ impl TaggedSimulator {
         count - accepted
     }
 
+    /// Gives the first packet a slot of service, and lets it leave if that was its last.
     fn serve(&mut self, record: &mut Record<TaggedSums>) {
         self.served += 1;
         if self.served < self.model.service_slots {
@@ -96,19 +92,42 @@ impl TaggedSimulator {
         let Some(packet) = self.packets.pop_front() else { return };
         let delay = (self.slot - packet.arrived + 1) as usize;
         record.tell(EventKind::Depart, packet.stream, || {
-            format!("A {} packet left after {delay} slots", NAMES[packet.stream])
+            format!("A {} packet left after {delay} slots", STREAM_NAMES[packet.stream])
         });
         if packet.stream == TAGGED {
-            let own = &mut record.tally.own;
-            own.delay.add(delay, 1.0);
-            own.wait.add(if packet.found_empty { 0 } else { delay.saturating_sub(self.model.service_slots) }, 1.0);
-            let gap = self.slot - std::mem::replace(&mut self.last_departure, self.slot);
-            own.interdeparture.add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
-            let gap = gap as f64;
-            own.gaps += gap;
-            own.gap_squares += gap * gap;
-            own.gap_products += gap * self.last_gap;
-            own.earlier_gaps += std::mem::replace(&mut self.last_gap, gap);
+            let wait = if packet.found_empty { 0 } else { delay.saturating_sub(self.model.service_slots) };
+            let sums = &mut record.tally.own;
+            sums.delay.add(delay, 1.0);
+            sums.wait.add(wait, 1.0);
+            self.count_tagged_departure(sums);
+        }
+    }
+
+    fn count_tagged_departure(&mut self, sums: &mut TaggedSums) {
+        let slots = self.slot - self.last_departure;
+        sums.interdeparture.add(self.bin(slots), 1.0);
+        let interdeparture = slots as f64;
+        sums.interdeparture_sum += interdeparture;
+        sums.interdeparture_squares += interdeparture * interdeparture;
+        sums.interdeparture_products += interdeparture * self.last_interdeparture;
+        sums.previous_interdeparture_sum += self.last_interdeparture;
+        self.last_departure = self.slot;
+        self.last_interdeparture = interdeparture;
+    }
+
+    /// The histogram bin of a time. All times beyond the horizon share one.
+    fn bin(&self, slots: u64) -> usize {
+        slots.min(self.model.horizon as u64 + 1) as usize
+    }
+
+    fn move_phases(&mut self, random: &mut Random, record: &mut Record<TaggedSums>) {
+        for (stream, source) in self.sources.iter_mut().enumerate() {
+            if source.advance(random) {
+                record.tell(EventKind::Switch, stream, || {
+                    let rate = significant(source.activity(), 2);
+                    format!("The {} source switched to {rate} arrivals per slot", STREAM_NAMES[stream])
+                });
+            }
         }
     }
 }
@@ -118,59 +137,52 @@ impl Simulator for TaggedSimulator {
 
     fn step(&mut self, random: &mut Random, record: &mut Record<TaggedSums>) {
         self.slot += 1;
-        let present = self.packets.len();
-        record.tally.occupancy.add(present, 1.0);
-        for (stream, source) in self.sources.iter_mut().enumerate() {
-            if source.advance(random) {
-                let text = || {
-                    format!(
-                        "The {} source switched to {} arrivals per slot",
-                        NAMES[stream],
-                        significant(source.activity(), 2)
-                    )
-                };
-                record.tell(EventKind::Switch, stream, text);
-            }
-        }
+        let in_system = self.packets.len();
+        let was_empty = in_system == 0;
+        record.tally.occupancy.add(in_system, 1.0);
+        self.move_phases(random, record);
         if random.chance(self.sources[TAGGED].activity()) {
-            let gap = self.slot - std::mem::replace(&mut self.last_arrival, self.slot);
-            record.tally.own.interarrival.add(gap.min(self.model.horizon as u64 + 1) as usize, 1.0);
-            record.tally.own.seen.add(present, 1.0);
+            record.tally.own.interarrival.add(self.bin(self.slot - self.last_arrival), 1.0);
+            self.last_arrival = self.slot;
+            record.tally.own.seen.add(in_system, 1.0);
             record.tally.arrivals += 1;
-            record.tally.lost += self.offer(TAGGED, 1, present == 0, record);
+            record.tally.lost += self.offer(TAGGED, 1, was_empty, record);
         }
         if random.chance(self.sources[BACKGROUND].activity()) {
             let count = self.model.batch.draw(random);
             record.tally.own.background_offered += count as f64;
-            record.tally.own.background_lost += self.offer(BACKGROUND, count, present == 0, record) as f64;
+            record.tally.own.background_lost += self.offer(BACKGROUND, count, was_empty, record) as f64;
         }
-        if present > 0 {
+        if !was_empty {
             self.serve(record);
         }
     }
 
     fn estimate(&self, tally: &Tally<TaggedSums>, _whole: &Tally<TaggedSums>) -> Report {
-        let Tally { own, occupancy, .. } = tally;
+        let sums = &tally.own;
         let mut report = Report::simulated();
         report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
-        report.set_ratio(names::BACKGROUND_LOSS, own.background_lost, own.background_offered);
-        report.set_one_server(&occupancy.shares());
-        report.set_distribution("in_system", occupancy.shares());
-        report.set_distribution("seen_by_arrival", own.seen.shares());
-        report.set_cut_distribution("interarrival", own.interarrival.shares_up_to(self.model.horizon));
-        let departures = own.delay.total();
+        report.set_ratio(names::BACKGROUND_LOSS, sums.background_lost, sums.background_offered);
+        report.set_one_server(&tally.occupancy.shares());
+        report.set_distribution("in_system", tally.occupancy.shares());
+        report.set_distribution("seen_by_arrival", sums.seen.shares());
+        report.set_cut_distribution("interarrival", sums.interarrival.shares_up_to(self.model.horizon));
+        let departures = sums.delay.total();
         if departures > 0.0 {
-            report.set(names::WAIT_PROBABILITY, sum(&own.wait.shares()[1..]));
-            report.set_slots(names::WAIT, own.wait.shares());
-            report.set_slots("delay", own.delay.shares());
-            report.set_cut_distribution("interdeparture", own.interdeparture.shares_up_to(self.model.horizon));
-            let gaps = InterarrivalMoments::of_sample(
-                departures,
-                [own.gaps, own.gap_squares, own.gap_products, own.earlier_gaps],
-            );
-            report.set(names::DEPARTURE_MEAN, gaps.mean);
-            report.set(names::DEPARTURE_SCV, gaps.scv);
-            if let Some(correlation) = gaps.correlation() {
+            report.set(names::WAIT_PROBABILITY, sum(&sums.wait.shares()[1..]));
+            report.set_slots(names::WAIT, sums.wait.shares());
+            report.set_slots("delay", sums.delay.shares());
+            report.set_cut_distribution("interdeparture", sums.interdeparture.shares_up_to(self.model.horizon));
+            let sample = [
+                sums.interdeparture_sum,
+                sums.interdeparture_squares,
+                sums.interdeparture_products,
+                sums.previous_interdeparture_sum,
+            ];
+            let moments = InterarrivalMoments::of_sample(departures, sample);
+            report.set(names::DEPARTURE_MEAN, moments.mean);
+            report.set(names::DEPARTURE_SCV, moments.scv);
+            if let Some(correlation) = moments.correlation() {
                 report.set(names::DEPARTURE_CORRELATION, correlation);
             }
         }
@@ -188,7 +200,8 @@ impl Simulator for TaggedSimulator {
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
-        (self.last_arrival, self.last_departure) = (self.slot, self.slot);
+        self.last_arrival = self.slot;
+        self.last_departure = self.slot;
         let packet = |stream: usize| Packet { stream: stream.min(BACKGROUND), arrived: self.slot, found_empty: false };
         self.packets = scene.packets_within(0, self.model.buffer + 1).map(packet).collect();
     }
