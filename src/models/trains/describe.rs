@@ -33,7 +33,7 @@ fn fields() -> Vec<Field> {
     let start =
         Field::number("start_probability", "Start probability", Number::real(1e-20, 1.0).log_slider(1e-4, 0.5), 0.01)
             .symbol("q")
-            .help("The chance that an idle link starts a train in a slot.");
+            .help("The probability that an idle link starts a train in a slot.");
     vec![
         Field::one_of("Intensity", vec![Variant::of(load), Variant::of(start)]),
         Field::number("train_length", "Train length", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 256.0), 8.0)
@@ -46,7 +46,7 @@ fn fields() -> Vec<Field> {
         Field::number("buffer", "Buffer", Number::whole(0, LARGEST_SIZE).log_slider(1.0, 2000.0), 100.0)
             .symbol("S")
             .unit(PACKETS)
-            .help("The queue is unlimited. Overflow is the chance that it holds more than this.")
+            .help("The queue is unlimited. Overflow is the probability that it holds more than this.")
             .optional("none")
             .resource(),
         horizon_field(PACKETS, "How far the distributions are listed."),
@@ -61,7 +61,7 @@ fn measures() -> Vec<Measure> {
         Unit::None,
         "Of the queue at the end of a slot.",
     );
-    let own = vec![
+    let scalars = vec![
         Measure::new(
             names::MEAN_DELAY,
             "Mean delay with service",
@@ -73,7 +73,7 @@ fn measures() -> Vec<Measure> {
             names::OVERFLOW_PROBABILITY,
             "Overflow",
             "P(l > S)",
-            "The chance that the unlimited queue is longer than the buffer. It is not a share of packets lost.",
+            "The probability that the unlimited queue is longer than the buffer. It is not a share of packets lost.",
         ),
         Measure::new(names::MEAN_IN_SYSTEM, "Mean in system", "E[l]", PACKETS, "At the end of a slot."),
         Measure::new(
@@ -84,7 +84,7 @@ fn measures() -> Vec<Measure> {
             "At the end of a slot, behind the next to be sent.",
         ),
         Measure::new(names::MEAN_WAIT, "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
-        Measure::wait_probability("The chance that a packet is not sent in the slot after its arrival."),
+        Measure::wait_probability("The probability that a packet is not sent in the slot after its arrival."),
         Measure::empty_probability("The share of slots that end with nothing in the system."),
         Measure { needs_distributions: true, ..variance },
         Measure::new(
@@ -105,8 +105,8 @@ fn measures() -> Vec<Measure> {
             names::START_PROBABILITY,
             "Start probability",
             "q",
-            "The chance that an idle link starts a train.",
+            "The probability that an idle link starts a train.",
         ),
     ];
-    [own, Measure::spread("delay", "Delay", Unit::Slots)].concat()
+    [scalars, Measure::spread("delay", "Delay", Unit::Slots)].concat()
 }

@@ -1,10 +1,17 @@
-//! Packet trains on N links, with an unlimited buffer (Kamoun). See `docs/models/trains.md`.
+//! A slotted multiplexer with an unlimited buffer, fed by packet trains on N links.
+//!
+//! An idle link starts a train with probability q in each slot, and then sends m packets in m consecutive slots. The
+//! server sends one packet per slot. The model and its symbols are those of Kamoun, "Performance Analysis of Statistical
+//! Multiplexers with Finite Number of Input Links and a Train Arrival Process", section 2. See `docs/models/trains.md`.
 
+mod cost;
 mod describe;
-mod inversion;
+mod direct_sum;
+mod dominant_pole;
 mod monotone;
-mod samples;
-mod series;
+mod pgf;
+mod pgf_inversion;
+mod queue_length;
 mod simulator;
 mod solver;
 mod transient;
@@ -13,92 +20,91 @@ use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::{Cost, Detail, FromEmpty, Model, Outline, Queue, Report, Station, entries, headlines};
+use crate::queue::{Cost, Detail, Entries, FromEmpty, Model, Outline, Queue, Report, Station, Transient, entries, headlines};
 use crate::text::short;
 use crate::traffic::random::Random;
 use serde_json::json;
 
 pub const MODEL: Model = Model { name: "trains", describe: describe::describe, read };
 
+/// A load this close to 1 may be 1 but for rounding, and counts as unstable.
+const STABILITY_MARGIN: f64 = 1e-14;
+/// The outline names no more links than this.
+const MOST_NAMED_LINKS: usize = 8;
+
 #[derive(Debug, Clone)]
 struct Trains {
+    /// N.
     links: usize,
+    /// m, the packets in a train.
     length: usize,
-    /// q: the chance that an idle link starts a train in a slot.
-    start: f64,
+    /// q, the probability that an idle link starts a train in a slot.
+    start_probability: f64,
+    /// ρ, the packets per slot on all links together.
     load: f64,
-    /// The field that gave the load.
+    /// The JSON pointer of the field that gave the load, for messages.
     load_field: &'static str,
+    /// How far distributions are listed.
     horizon: usize,
+    /// The queue length whose overflow probability is asked for. It does not limit the queue.
     buffer: Option<usize>,
 }
 
+/// The load ρ = N q m / (1 + (m - 1) q), which is Kamoun's equation 10.
+fn load_at(links: usize, length: usize, q: f64) -> f64 {
+    let m = length as f64;
+    links as f64 * q * m / (1.0 + (m - 1.0) * q)
+}
+
+/// The inverse of [`load_at`].
+fn start_probability_at(links: usize, length: usize, load: f64) -> f64 {
+    load / (load + length as f64 * (links as f64 - load))
+}
+
 fn read(node: &Node) -> Result<Box<dyn Queue>> {
-    let (links, length) = (node.at("links").whole(), node.at("train_length").whole());
-    let (n, m) = (links as f64, length as f64);
-    let (start, load, load_field) = match node.get("load").map(|load| load.number()) {
-        Some(load) if load > n => {
-            return Err(node.at("load").error(format!(
-                "is {}, but must be below 1. Unstable: the queue would grow without end",
-                short(load)
-            )));
+    let links = node.at("links").whole();
+    let length = node.at("train_length").whole();
+    let given_load = node.get("load").map(|load| load.number());
+    let start_probability = match given_load {
+        // No q gives such a load. A lower overload is refused later, because it still has a transient.
+        Some(load) if load > links as f64 => {
+            let message = format!("is {}, but must be below 1. Unstable: the queue would grow without end", short(load));
+            return Err(node.at("load").error(message));
         }
-        Some(load) => (load / (load + m * (n - load)), load, "/load"),
-        None => {
-            let start = node.at("start_probability").number();
-            (start, n * start * m / (1.0 + (m - 1.0) * start), "/start_probability")
-        }
+        Some(load) => start_probability_at(links, length, load),
+        None => node.at("start_probability").number(),
     };
-    let horizon = node.get("horizon").map_or(200.max(10 * length), |horizon| horizon.whole());
     Ok(Box::new(Trains {
         links,
         length,
-        start,
-        load,
-        load_field,
-        horizon,
+        start_probability,
+        load: given_load.unwrap_or_else(|| load_at(links, length, start_probability)),
+        load_field: if given_load.is_some() { "/load" } else { "/start_probability" },
+        horizon: node.get("horizon").map_or(200.max(10 * length), |horizon| horizon.whole()),
         buffer: node.get("buffer").map(|buffer| buffer.whole()),
     }))
 }
 
 impl Trains {
-    /// κ = m - (m - 1) / N.
-    fn kappa(&self) -> f64 {
-        self.length as f64 - (self.length - 1) as f64 / self.links as f64
+    /// The longest queue that the scenario asks about.
+    fn longest_asked(&self) -> usize {
+        self.horizon.max(self.buffer.unwrap_or(0))
     }
 
-    /// 1 - N κ q, without its cancellation.
-    fn slack(&self) -> f64 {
-        (1.0 - self.load) * (1.0 + (self.length - 1) as f64 * self.start)
-    }
-
-    /// ln z, where the tail falls by the factor z per packet. It needs two links or more and a load below 1.
-    ///
-    /// z solves z = H(z), which in s = ln z is `expm1(s / N) = q expm1(κ s)`. The linear terms nearly cancel near full
-    /// load, so they are taken out and replaced by their exact difference.
-    fn decay_rate(&self) -> f64 {
-        let (n, kappa) = (self.links as f64, self.kappa());
-        let curved = |x: f64| {
-            if x > 0.1 { x.exp_m1() - x } else { (2..14).rev().fold(0.0, |sum, k| (sum + 1.0) * x / f64::from(k)) * x }
-        };
-        let is_below = |s: f64| self.slack() * s / n + curved(s / n) > self.start * curved(kappa * s);
-        let (mut low, mut high) = (0.0, 600.0 / self.length as f64);
-        for _ in 0..110 {
-            let middle = f64::midpoint(low, high);
-            if is_below(middle) { low = middle } else { high = middle }
+    /// The changes to the scenario that make each link a Bernoulli process of the same load.
+    fn as_bernoulli(&self) -> Entries {
+        if self.length == 1 {
+            return entries([]);
         }
-        high
-    }
-
-    /// Operations to raise a complex number to the power N.
-    fn power_work(&self) -> f64 {
-        12.0 * (self.links as f64).log2() + 20.0
+        entries([("train_length", json!(1)), ("load", json!(self.load)), ("start_probability", json!(null))])
     }
 }
 
 impl Queue for Trains {
     fn outline(&self) -> Outline {
-        let streams = (1..=self.links.min(8)).map(|link| format!("Link {link}")).collect();
+        let streams = (1..=self.links.min(MOST_NAMED_LINKS)).map(|link| format!("Link {link}")).collect();
+        // With one link the system never holds more than one packet.
+        let can_overflow = self.buffer.is_some_and(|buffer| buffer == 0 || self.links > 1);
         Outline {
             notation: format!("{} × Train({})/D/1", self.links, self.length),
             load: self.load,
@@ -106,55 +112,31 @@ impl Queue for Trains {
             counted: "packets",
             headlines: headlines::pick(&[
                 (names::MEAN_DELAY, true),
-                // One link never queues.
-                (names::OVERFLOW_PROBABILITY, self.buffer.is_some_and(|buffer| buffer == 0 || self.links > 1)),
+                (names::OVERFLOW_PROBABILITY, can_overflow),
                 (names::MEAN_IN_SYSTEM, true),
             ]),
-            equivalents: entries([("/load", json!(self.load)), ("/start_probability", json!(self.start))]),
-            smooth: match self.length {
-                1 => entries([]),
-                _ => entries([
-                    ("train_length", json!(1)),
-                    ("load", json!(self.load)),
-                    ("start_probability", json!(null)),
-                ]),
-            },
+            equivalents: entries([("/load", json!(self.load)), ("/start_probability", json!(self.start_probability))]),
+            smooth: self.as_bernoulli(),
             ..Outline::of_station(Station::new(1, None), streams)
         }
     }
 
     fn check_stable(&self) -> Result<()> {
-        if self.load < 1.0 - 1e-14 {
+        if self.load < 1.0 - STABILITY_MARGIN {
             return Ok(());
         }
-        let critical = 1.0 / ((self.links - 1) as f64 * self.length as f64 + 1.0);
-        let (load, critical) = (short(self.load), short(critical));
-        let cure = if self.load_field == "/load" {
+        let advice = if self.load_field == "/load" {
             "Keep the load below 1".into()
         } else {
-            format!("Keep the start probability below {critical}")
+            let critical = start_probability_at(self.links, self.length, 1.0);
+            format!("Keep the start probability below {}", short(critical))
         };
-        Err(Error::at(
-            self.load_field,
-            format!("Unstable: at load {load} the unlimited buffer grows without end. {cure}"),
-        ))
+        let message = format!("Unstable: at load {} the unlimited buffer grows without end. {advice}", short(self.load));
+        Err(Error::at(self.load_field, message))
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        if self.links == 1 || (detail == Detail::Measures && self.buffer.is_none()) {
-            return Cost::of("/horizon")
-                .holds("the listed distributions", 4.0 * self.horizon as f64)
-                .does("the closed forms", 1000.0 + 30.0 * (self.links + self.length) as f64);
-        }
-        let (m, samples) = (self.length as f64, inversion::first_size(self) as f64);
-        // The fewer the links, the later a sample's terms turn geometric.
-        let rounds = 5.0 + 80.0 / (self.links as f64).powi(2);
-        Cost::of("/train_length")
-            .holds("the samples of the generating function", 32.0 * samples)
-            .holds("the listed distributions", 4.0 * self.horizon as f64)
-            // Half the samples mirror the others, and four go at once.
-            .does("sampling the generating function", samples / 8.0 * rounds * m * self.power_work())
-            .does("the series for light load", series::work(self))
+        cost::steady_state(self, detail)
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
@@ -171,5 +153,15 @@ impl Queue for Trains {
 
     fn transient(&self) -> Option<&dyn FromEmpty> {
         Some(self)
+    }
+}
+
+impl FromEmpty for Trains {
+    fn cost_until(&self, until: f64) -> Cost {
+        cost::transient(self, until)
+    }
+
+    fn follow(&self, until: f64) -> Transient {
+        transient::from_empty(self, until)
     }
 }

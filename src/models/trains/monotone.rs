@@ -1,4 +1,4 @@
-//! Which measures never turn round as a field grows.
+//! The fields in which a measure is known to be monotone, which a search for a size can rely on.
 
 pub fn holds(pointer: &str, measure: &str) -> bool {
     match pointer {

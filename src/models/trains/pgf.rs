@@ -1,11 +1,36 @@
-//! The sum Σ J_j(z)^N / z^j, at four points of a circle at once.
+//! Evaluates the series Σ J_j(z)^N / z^j in the queue length's probability generating function (PGF).
+//!
+//! J_j is the PGF of the packets that one link sends in j slots, if it starts idle. By Kamoun's proposition 1,
+//!
+//! ```text
+//! J_j = (1 - q) J_(j-1) + q z^min(j, m) J_(j-m), with J_j = 1 for j ≤ 0.
+//! ```
+//!
+//! The terms are added in rounds of m. Near the dominant pole they shrink very slowly, but they soon become geometric
+//! with the ratio H(z) / z. The rest of the series then has a closed form, which corresponds to the term G / (z - H) of
+//! his section 5. Four points z are evaluated at once, one in each SIMD lane.
 
 use super::Trains;
 use crate::markov::quad::Quad;
 use rustfft::num_complex::Complex64;
 
-pub type Points = [Complex64; 4];
+pub const LANES: usize = 4;
+pub type Points = [Complex64; LANES];
 
+/// Convergence is checked after whole rounds that hold at least this many terms.
+const LEAST_TERMS_PER_CHECK: usize = 5;
+/// At this check the terms are taken to be geometric in any case.
+const MOST_CHECKS: usize = 400;
+/// Terms that add less than this share of the sum are lost in its rounding.
+const NEGLIGIBLE_SHARE: f64 = 1e-17;
+/// The terms count as geometric once J_j / J_(j-1) changes by no more than rounding between two checks.
+const RATIO_TOLERANCE: f64 = 2e-15;
+/// A part of a power that falls below this is set to zero, before further squaring makes it subnormal.
+const NEGLIGIBLE_PART: f64 = 1e-18;
+/// The guess at the dominant root is already right to rounding, so Newton's method needs only this many steps.
+const NEWTON_STEPS: usize = 2;
+
+/// A complex number in each lane.
 #[derive(Clone, Copy)]
 struct Lanes {
     re: Quad,
@@ -14,11 +39,16 @@ struct Lanes {
 
 impl Lanes {
     fn new(points: Points) -> Self {
-        Self { re: Quad::new(&points.map(|own| own.re)), im: Quad::new(&points.map(|own| own.im)) }
+        Self { re: Quad::new(&points.map(|point| point.re)), im: Quad::new(&points.map(|point| point.im)) }
+    }
+
+    fn all(value: Complex64) -> Self {
+        Self::new([value; LANES])
     }
 
     fn points(self) -> Points {
-        let (re, im) = (self.re.values(), self.im.values());
+        let re = self.re.values();
+        let im = self.im.values();
         std::array::from_fn(|lane| Complex64::new(re[lane], im[lane]))
     }
 
@@ -27,95 +57,156 @@ impl Lanes {
         Self { re: self.re * other.re - self.im * other.im, im: self.re * other.im + self.im * other.re }
     }
 
-    /// After every fourth squaring, parts too small to matter become zero, to stay clear of subnormal numbers.
+    /// Exponentiation by squaring. Negligible parts are dropped after every fourth squaring.
     #[inline(always)]
-    fn raised(self, power: usize) -> Self {
-        let mut own = self;
-        for bit in (0..power.ilog2()).rev() {
-            own = Self { re: own.re * own.re - own.im * own.im, im: (own.re + own.re) * own.im };
-            if (power >> bit) & 1 == 1 {
-                own = own.times(self);
+    fn pow(self, exponent: usize) -> Self {
+        let mut power = self;
+        for bit in (0..exponent.ilog2()).rev() {
+            power = Self { re: power.re * power.re - power.im * power.im, im: (power.re + power.re) * power.im };
+            if (exponent >> bit) & 1 == 1 {
+                power = power.times(self);
             }
             if bit & 3 == 0 && bit > 0 {
-                own = Self { re: own.re.zero_below(Quad::all(1e-18)), im: own.im.zero_below(Quad::all(1e-18)) };
+                let floor = Quad::all(NEGLIGIBLE_PART);
+                power = Self { re: power.re.zero_below(floor), im: power.im.zero_below(floor) };
             }
         }
-        own
+        power
     }
 }
 
-/// J_j(z) for the next m values of j, each divided by `scale^j`, in place of the last m.
-/// `train` is q (z / scale)^min(j, m), which grows by `step` in the first round.
-#[inline(never)]
-fn next_round(ring: &mut [Lanes], idle: f64, train: &mut Lanes, step: Option<Lanes>) {
-    let (mut last, mut own, idle) = (ring[ring.len() - 1], *train, Quad::all(idle));
-    for oldest in ring {
-        if let Some(step) = step {
-            own = own.times(step);
+/// The recursion for J_j / `scale`^j, where `scale` = |z|^(1 / N). The Nth power of that has the size of term j, so
+/// nothing overflows.
+struct LinkRecursion {
+    /// The last m values, oldest first.
+    values: Vec<Lanes>,
+    /// (1 - q) / `scale`.
+    idle_factor: f64,
+    /// q (z / `scale`)^min(j, m).
+    train_factor: Lanes,
+    /// z / `scale`, by which `train_factor` grows. It is `None` after the first round.
+    train_growth: Option<Lanes>,
+}
+
+impl LinkRecursion {
+    /// Replaces the last m values by the next m.
+    #[inline(never)]
+    fn next_round(&mut self) {
+        let growth = self.train_growth.take();
+        let idle_factor = Quad::all(self.idle_factor);
+        let mut train_factor = self.train_factor;
+        let mut latest = self.latest();
+        for oldest in &mut self.values {
+            if let Some(growth) = growth {
+                train_factor = train_factor.times(growth);
+            }
+            let with_train = train_factor.times(*oldest);
+            latest = Lanes { re: latest.re * idle_factor + with_train.re, im: latest.im * idle_factor + with_train.im };
+            *oldest = latest;
         }
-        let started = own.times(*oldest);
-        last = Lanes { re: last.re * idle + started.re, im: last.im * idle + started.im };
-        *oldest = last;
+        self.train_factor = train_factor;
     }
-    *train = own;
+
+    #[inline(always)]
+    fn latest(&self) -> Lanes {
+        self.values[self.values.len() - 1]
+    }
 }
 
-/// Adds the powers of `bases`, each turned once more than the last. Returns the last term, and their summed squared sizes.
-#[inline(never)]
-fn add_powers(total: &mut Lanes, bases: &[Lanes], power: usize, rotation: &mut Lanes, turn: Lanes) -> (Lanes, Quad) {
-    let (mut sum, mut turned, mut squares) = (*total, *rotation, Quad::all(0.0));
-    for base in bases {
-        turned = turned.times(turn);
-        let term = base.raised(power).times(turned);
-        sum = Lanes { re: sum.re + term.re, im: sum.im + term.im };
-        squares = squares + (term.re * term.re + term.im * term.im);
-    }
-    (*total, *rotation) = (sum, turned);
-    (bases[bases.len() - 1].raised(power).times(turned), squares)
+/// The series up to some term j.
+struct PartialSum {
+    total: Lanes,
+    last_term: Lanes,
+    /// exp(-i j arg z), the part of 1 / z^j that the scaling leaves out.
+    rotation: Lanes,
+    /// exp(-i arg z).
+    rotation_step: Lanes,
 }
 
-/// The dominant root w of w = 1 - q + q z^m w^(1 - m), as w^N / z, from a guess that is already close.
-fn term_ratio(model: &Trains, log_z: Complex64, guess: Complex64) -> Complex64 {
-    let (q, m) = (model.start, model.length as f64);
-    // In w - 1, so that raising w to the power N does not multiply its rounding error.
-    let log_1p =
-        |y: Complex64| Complex64::new((y.re * (2.0 + y.re) + y.im * y.im).ln_1p() / 2.0, y.im.atan2(1.0 + y.re));
-    let mut y = guess - 1.0;
-    for _ in 0..2 {
-        let train = q * (m * log_z - (m - 1.0) * log_1p(y)).exp();
-        y -= (y + q - train) / (1.0 + (m - 1.0) * train / (1.0 + y));
+impl PartialSum {
+    /// Adds the term of each of `values`, and returns the sum of those terms' squared magnitudes.
+    #[inline(never)]
+    fn add_round(&mut self, values: &[Lanes], links: usize) -> Quad {
+        let rotation_step = self.rotation_step;
+        let mut rotation = self.rotation;
+        let mut total = self.total;
+        let mut squares = Quad::all(0.0);
+        for value in values {
+            rotation = rotation.times(rotation_step);
+            let term = value.pow(links).times(rotation);
+            total = Lanes { re: total.re + term.re, im: total.im + term.im };
+            squares = squares + (term.re * term.re + term.im * term.im);
+        }
+        self.total = total;
+        self.rotation = rotation;
+        self.last_term = values[values.len() - 1].pow(links).times(rotation);
+        squares
     }
-    (model.links as f64 * log_1p(y) - log_z).exp()
 }
 
-/// The points share their radius. Once the terms are geometric, the rest is Kamoun's G / (z - H).
+/// ln(1 + y), accurate for small y.
+fn ln_1p(y: Complex64) -> Complex64 {
+    Complex64::new((y.re * (2.0 + y.re) + y.im * y.im).ln_1p() / 2.0, y.im.atan2(1.0 + y.re))
+}
+
+/// The limiting ratio H(z) / z = w^N / z of the terms, where w is the dominant root of w = 1 - q + q z^m w^(1 - m).
+fn limiting_ratio(model: &Trains, log_z: Complex64, root_guess: Complex64) -> Complex64 {
+    let q = model.start_probability;
+    let m = model.length as f64;
+    // Newton's method works on y = w - 1, so that the power N does not multiply the rounding error of w.
+    let mut y = root_guess - 1.0;
+    for _ in 0..NEWTON_STEPS {
+        let train_term = q * (m * log_z - (m - 1.0) * ln_1p(y)).exp();
+        y -= (y + q - train_term) / (1.0 + (m - 1.0) * train_term / (1.0 + y));
+    }
+    (model.links as f64 * ln_1p(y) - log_z).exp()
+}
+
+/// The series over j ≥ 1 at four points z, which are given as ln z and must have the same magnitude.
 #[inline(never)]
 pub fn series(model: &Trains, log_z: Points) -> Points {
-    const MOST_CHECKS: usize = 400;
-    let (m, scale, all) = (model.length, (log_z[0].re / model.links as f64).exp(), |own| Lanes::new([own; 4]));
-    let mut ring = vec![all(Complex64::ONE); m];
-    let (mut train, mut step) = (all(model.start.into()), Some(Lanes::new(log_z.map(|own| own.exp() / scale))));
-    let (turn, mut rotation) = (Lanes::new(log_z.map(|own| Complex64::cis(-own.im))), all(Complex64::ONE));
-    let (mut total, mut ratios, mut sums) = (all(Complex64::ZERO), [Complex64::ZERO; 4], [None; 4]);
+    let m = model.length;
+    let scale = (log_z[0].re / model.links as f64).exp();
+    let mut link = LinkRecursion {
+        values: vec![Lanes::all(Complex64::ONE); m],
+        idle_factor: (1.0 - model.start_probability) / scale,
+        train_factor: Lanes::all(model.start_probability.into()),
+        train_growth: Some(Lanes::new(log_z.map(|log_z| log_z.exp() / scale))),
+    };
+    let mut partial = PartialSum {
+        total: Lanes::all(Complex64::ZERO),
+        last_term: Lanes::all(Complex64::ZERO),
+        rotation: Lanes::all(Complex64::ONE),
+        rotation_step: Lanes::new(log_z.map(|log_z| Complex64::cis(-log_z.im))),
+    };
+    let mut link_ratios = [Complex64::ZERO; LANES];
+    let mut sums = [None; LANES];
     for check in 1..=MOST_CHECKS {
-        let (mut before, mut term, mut squares) = (total, total, Quad::all(0.0));
-        for _ in 0..5_usize.div_ceil(m) {
-            before = ring[m - 1];
-            next_round(&mut ring, (1.0 - model.start) / scale, &mut train, step.take());
-            let round = add_powers(&mut total, &ring, model.links, &mut rotation, turn);
-            (term, squares) = (round.0, squares + round.1);
+        let mut before_round = link.latest();
+        let mut squares = Quad::all(0.0);
+        for _ in 0..LEAST_TERMS_PER_CHECK.div_ceil(m) {
+            before_round = link.latest();
+            link.next_round();
+            squares = squares + partial.add_round(&link.values, model.links);
         }
-        let (before, last) = (if m > 1 { ring[m - 2] } else { before }.points(), ring[m - 1].points());
-        let (total, term, squares) = (total.points(), term.points(), squares.values());
-        for lane in 0..4 {
-            let earlier = std::mem::replace(&mut ratios[lane], last[lane] / before[lane]);
+        let previous = if m > 1 { link.values[m - 2] } else { before_round }.points();
+        let latest = link.latest().points();
+        let total = partial.total.points();
+        let last_term = partial.last_term.points();
+        let squares = squares.values();
+        for lane in 0..LANES {
             if sums[lane].is_some() {
                 continue;
-            } else if (squares[lane] * m as f64).sqrt() < 1e-17 * total[lane].l1_norm() {
+            }
+            let link_ratio = latest[lane] / previous[lane];
+            let is_negligible = (squares[lane] * m as f64).sqrt() < NEGLIGIBLE_SHARE * total[lane].l1_norm();
+            let is_geometric = (link_ratio - link_ratios[lane]).l1_norm() < RATIO_TOLERANCE;
+            link_ratios[lane] = link_ratio;
+            if is_negligible {
                 sums[lane] = Some(total[lane]);
-            } else if (ratios[lane] - earlier).l1_norm() < 2e-15 || check == MOST_CHECKS {
-                let ratio = term_ratio(model, log_z[lane], ratios[lane] * scale);
-                sums[lane] = Some(total[lane] + term[lane] * ratio / (1.0 - ratio));
+            } else if is_geometric || check == MOST_CHECKS {
+                let ratio = limiting_ratio(model, log_z[lane], link_ratio * scale);
+                sums[lane] = Some(total[lane] + last_term[lane] * ratio / (1.0 - ratio));
             }
         }
         if sums.iter().all(Option::is_some) {

@@ -1,4 +1,4 @@
-//! Packet trains, slot by slot and packet by packet.
+//! A simulation of packet trains, slot by slot and packet by packet.
 
 use super::Trains;
 use crate::markov::vector::{mean, tails, variance};
@@ -9,29 +9,73 @@ use crate::traffic::random::Random;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+/// Rough operations for each slot and for each packet, for estimating the time of a run.
+const WORK_PER_EVENT: f64 = 40.0;
+
 sums! {
     TrainSums {
         delay: Histogram,
-        /// The packets that arrive in a slot.
-        sending: Histogram,
+        arrivals_per_slot: Histogram,
     }
+}
+
+/// The order is by the fields as listed, so the earliest start comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct IdleLink {
+    /// The slot in which its next train starts.
+    starts: u64,
+    link: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Train {
+    link: usize,
+    last_slot: u64,
+}
+
+struct Packet {
+    link: usize,
+    arrived: u64,
 }
 
 pub struct TrainsSimulator {
     model: Trains,
     slot: u64,
-    /// Each idle link, by the slot in which its next train starts.
-    idle: BinaryHeap<Reverse<(u64, usize)>>,
-    /// Each sending link with the last slot of its train, soonest first.
-    sending: VecDeque<(usize, u64)>,
-    /// Each packet's link and slot of arrival.
-    packets: VecDeque<(usize, u64)>,
+    /// An idle period is drawn whole, so that a slot costs nothing for the links that stay idle.
+    idle: BinaryHeap<Reverse<IdleLink>>,
+    /// The trains under way, in the order in which they end.
+    trains: VecDeque<Train>,
+    packets: VecDeque<Packet>,
 }
 
 impl TrainsSimulator {
     pub fn new(model: &Trains, random: &mut Random) -> Self {
-        let idle = (0..model.links).map(|link| Reverse((random.trials(model.start), link))).collect();
-        Self { model: model.clone(), slot: 0, idle, sending: VecDeque::new(), packets: VecDeque::new() }
+        let idle_link = |link| Reverse(IdleLink { starts: random.trials(model.start_probability), link });
+        let idle = (0..model.links).map(idle_link).collect();
+        Self { model: model.clone(), slot: 0, idle, trains: VecDeque::new(), packets: VecDeque::new() }
+    }
+
+    /// A link whose train has ended may start the next one in this very slot.
+    fn end_trains(&mut self, random: &mut Random) {
+        while let Some(&Train { link, last_slot }) = self.trains.front() {
+            if last_slot >= self.slot {
+                break;
+            }
+            self.trains.pop_front();
+            let starts = random.trials(self.model.start_probability).saturating_add(self.slot - 1);
+            self.idle.push(Reverse(IdleLink { starts, link }));
+        }
+    }
+
+    fn start_trains(&mut self, record: &mut Record<TrainSums>) {
+        while let Some(&Reverse(IdleLink { starts, link })) = self.idle.peek() {
+            if starts > self.slot {
+                break;
+            }
+            self.idle.pop();
+            self.trains.push_back(Train { link, last_slot: self.slot + self.model.length as u64 - 1 });
+            record.tell(EventKind::Switch, link, || format!("Link {} started a train", link + 1));
+        }
     }
 }
 
@@ -40,44 +84,37 @@ impl Simulator for TrainsSimulator {
 
     fn step(&mut self, random: &mut Random, record: &mut Record<TrainSums>) {
         self.slot += 1;
-        while let Some((link, _)) = self.sending.front().copied().filter(|&(_, last)| last < self.slot) {
-            self.sending.pop_front();
-            self.idle.push(Reverse((random.trials(self.model.start).saturating_add(self.slot - 1), link)));
+        self.end_trains(random);
+        if let Some(Packet { link, arrived }) = self.packets.pop_front() {
+            let delay = self.slot - arrived;
+            record.tally.own.delay.add(delay as usize, 1.0);
+            record.tell(EventKind::Depart, link, || format!("A packet of link {} left after {delay} slots", link + 1));
         }
-        if let Some((link, arrived)) = self.packets.pop_front() {
-            record.tally.own.delay.add((self.slot - arrived) as usize, 1.0);
-            record.tell(EventKind::Depart, link, || {
-                format!("A packet of link {} left after {} slots", link + 1, self.slot - arrived)
-            });
-        }
-        while let Some(&Reverse((_, link))) = self.idle.peek().filter(|next| next.0.0 <= self.slot) {
-            self.idle.pop();
-            self.sending.push_back((link, self.slot + self.model.length as u64 - 1));
-            record.tell(EventKind::Switch, link, || format!("Link {} started a train", link + 1));
-        }
-        for &(link, _) in &self.sending {
-            self.packets.push_back((link, self.slot));
+        self.start_trains(record);
+        for &Train { link, .. } in &self.trains {
+            self.packets.push_back(Packet { link, arrived: self.slot });
             record.tell(EventKind::Arrive, link, || format!("A packet of link {} joined the queue", link + 1));
         }
-        record.tally.arrivals += self.sending.len() as u64;
-        record.tally.own.sending.add(self.sending.len(), 1.0);
+        record.tally.arrivals += self.trains.len() as u64;
+        record.tally.own.arrivals_per_slot.add(self.trains.len(), 1.0);
         record.tally.occupancy.add(self.packets.len(), 1.0);
     }
 
     fn estimate(&self, tally: &Tally<TrainSums>, _whole: &Tally<TrainSums>) -> Report {
-        let (mut report, horizon) = (Report::simulated(), self.model.horizon);
-        let shares = tally.occupancy.shares();
-        let overflow = &tails(&shares)[1..];
-        report.set(names::LOAD, tally.own.sending.mean());
+        let mut report = Report::simulated();
+        let horizon = self.model.horizon;
+        let in_system = tally.occupancy.shares();
+        let overflow = &tails(&in_system)[1..];
+        report.set(names::LOAD, tally.own.arrivals_per_slot.mean());
         report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
-        report.set(names::MEAN_IN_QUEUE, mean(&shares[1..]));
-        report.set(names::EMPTY_PROBABILITY, shares[0]);
-        report.set(names::IN_SYSTEM_VARIANCE, variance(&shares));
+        report.set(names::MEAN_IN_QUEUE, mean(&in_system[1..]));
+        report.set(names::EMPTY_PROBABILITY, in_system[0]);
+        report.set(names::IN_SYSTEM_VARIANCE, variance(&in_system));
         if let Some(buffer) = self.model.buffer {
             report.set(names::OVERFLOW_PROBABILITY, overflow.get(buffer).copied().unwrap_or(0.0));
         }
         report.set_distribution("overflow", overflow.iter().copied().take(horizon + 1).collect());
-        report.set_distribution("arrivals", tally.own.sending.shares());
+        report.set_distribution("arrivals", tally.own.arrivals_per_slot.shares());
         report.set_occupancy("in_system", &tally.occupancy, Some(horizon));
         if tally.own.delay.total() > 0.0 {
             report.set_wait_within(&tally.own.delay.shares());
@@ -92,19 +129,22 @@ impl Simulator for TrainsSimulator {
     }
 
     fn work_per_step(&self) -> f64 {
-        40.0 * (1.0 + self.model.load)
+        WORK_PER_EVENT * (1.0 + self.model.load)
     }
 
     fn scene(&self) -> Scene {
-        let is_sending = |link: usize| f64::from(self.sending.iter().any(|train| train.0 == link));
+        let is_sending = |link: usize| f64::from(self.trains.iter().any(|train| train.link == link));
         let sources = (0..self.model.links.min(SCENE_SIZE)).map(|link| (link, is_sending(link)));
-        Scene::new(self.slot as f64, sources, vec![Held::new(self.packets.iter().map(|packet| packet.0))])
+        Scene::new(self.slot as f64, sources, vec![Held::new(self.packets.iter().map(|packet| packet.link))])
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
-        self.idle =
-            self.idle.iter().map(|&Reverse((start, link))| Reverse((start.saturating_add(self.slot), link))).collect();
-        self.packets = scene.packets_within(0, usize::MAX).map(|link| (link, self.slot)).collect();
+        // The first trains were drawn as if the run began at slot 0.
+        let postponed = |&Reverse(IdleLink { starts, link }): &Reverse<IdleLink>| {
+            Reverse(IdleLink { starts: starts.saturating_add(self.slot), link })
+        };
+        self.idle = self.idle.iter().map(postponed).collect();
+        self.packets = scene.packets_within(0, usize::MAX).map(|link| Packet { link, arrived: self.slot }).collect();
     }
 }
