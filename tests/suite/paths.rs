@@ -1,14 +1,15 @@
-//! Paths: what they reduce to, what they conserve, and how near the approximations come.
+//! The path model: its special cases, its conservation laws, and the accuracy of its approximations.
 
 use crate::common::*;
 use crate::dice::{Dice, for_any};
 use crate::random_scenarios::for_scenarios;
 use serde_json::{Value, json};
 
-fn by(method: &str, path: &Value) -> Value {
+fn with_method(method: &str, path: &Value) -> Value {
     with(path.clone(), json!({"method": method}))
 }
 
+/// The path that the page's "Extend to a path" makes of a tagged scenario.
 fn extended(tagged: &Value) -> Value {
     ask(json!({"op": "outline", "scenario": tagged}))["onward"]["scenario"].take()
 }
@@ -16,14 +17,15 @@ fn extended(tagged: &Value) -> Value {
 #[test]
 fn one_hop_is_the_tagged_model_by_every_method() {
     for_scenarios(&["tagged"], 40, |tagged| {
-        let (mut path, expected) = (extended(&tagged), solve(&tagged));
+        let expected = solve(&tagged);
+        let mut path = extended(&tagged);
         path["hops"][0]["count"] = json!(1);
         for method in ["exact", "reduced", "refit"] {
-            let found = solve(&by(method, &path));
+            let found = solve(&with_method(method, &path));
             assert_eq!(as_json(&found)["accuracy"], "exact");
             for name in ["loss", "mean_delay", "delay_variance", "delay_p99", "hop_1_departure_scv"] {
-                let same = name.trim_start_matches("hop_1_");
-                assert_close(found.measure(name).unwrap(), expected.measure(same).unwrap(), 1e-11);
+                let tagged_name = name.trim_start_matches("hop_1_");
+                assert_close(found.measure(name).unwrap(), expected.measure(tagged_name).unwrap(), 1e-11);
             }
             let delay = found.distribution("delay").unwrap();
             assert_all_close(delay, &expected.distribution("delay").unwrap()[..delay.len()], 1e-11);
@@ -39,18 +41,22 @@ fn a_clear_fast_hop_only_adds_its_two_slots() {
         scenario("path", json!({"tagged": dice.mmbp(0.6), "hops": [dice.hop(3, 6)], "method": "exact"}))
     };
     for_any(30, make, |path| {
-        let (alone, hop) = (solve(&path), &path["hops"][0]);
-        for (hops, place) in [(json!([clear, hop]), 2), (json!([hop, clear]), 1)] {
+        let alone = solve(&path);
+        let hop = &path["hops"][0];
+        for (hops, position) in [(json!([clear, hop]), 2), (json!([hop, clear]), 1)] {
             let longer = solve(&with(path.clone(), json!({"hops": hops})));
-            assert_close(longer.measure(&format!("hop_{place}_loss")).unwrap(), alone.measure("loss").unwrap(), 1e-9);
+            assert_close(
+                longer.measure(&format!("hop_{position}_loss")).unwrap(),
+                alone.measure("loss").unwrap(),
+                1e-9,
+            );
             let delay = alone.distribution("delay").unwrap();
             assert_all_close(&longer.distribution("delay").unwrap()[2..][..delay.len()], delay, 1e-9);
-            let [scv, correlation] = ["scv", "correlation"].map(|what| {
-                [longer.measure(&format!("hop_2_departure_{what}")), alone.measure(&format!("hop_1_departure_{what}"))]
-                    .map(Option::unwrap)
-            });
-            assert_close(scv[0], scv[1], 1e-8);
-            assert!((correlation[0] - correlation[1]).abs() < 1e-9, "{correlation:?}");
+            let at_end = |name: &str| longer.measure(&format!("hop_2_{name}")).unwrap();
+            let expected = |name: &str| alone.measure(&format!("hop_1_{name}")).unwrap();
+            assert_close(at_end("departure_scv"), expected("departure_scv"), 1e-8);
+            let correlation_error = at_end("departure_correlation") - expected("departure_correlation");
+            assert!(correlation_error.abs() < 1e-9, "{correlation_error}");
         }
     });
 }
@@ -60,8 +66,8 @@ fn a_loss_of_1e_minus_150_keeps_eight_digits_behind_another_hop() {
     let link = json!({"service_slots": 2, "buffer": 100, "background": {"rate": 0.05}});
     let tagged = json!({"tagged": {"rate": 0.05}});
     let expected = measure(&with(scenario("tagged", link.clone()), tagged.clone()), "loss");
-    let path =
-        with(scenario("path", json!({"hops": [{"service_slots": 1, "buffer": 3}, link], "method": "exact"})), tagged);
+    let hops = json!([{"service_slots": 1, "buffer": 3}, link]);
+    let path = with(scenario("path", json!({"hops": hops, "method": "exact"})), tagged);
     assert!(expected < 1e-140);
     assert_close(measure(&path, "loss"), expected, 1e-9);
 }
@@ -71,7 +77,7 @@ fn losses_compound_and_a_later_hop_changes_no_earlier_one() {
     for_scenarios(&["path"], 20, |path| {
         let hops = path["hops"].as_array().unwrap();
         for method in ["exact", "reduced", "refit"] {
-            let whole = solve(&by(method, &path));
+            let whole = solve(&with_method(method, &path));
             let passing: f64 =
                 (1..=hops.len()).map(|hop| 1.0 - whole.measure(&format!("hop_{hop}_loss")).unwrap()).product();
             assert_close(1.0 - whole.measure("loss").unwrap(), passing, 1e-12);
@@ -81,15 +87,22 @@ fn losses_compound_and_a_later_hop_changes_no_earlier_one() {
     });
 }
 
-/// The two methods share no code past the first hop, and with so few ticks nothing is merged that differs.
+/// The two methods share no code past the first hop, and with so few states the aggregation loses nothing.
 #[test]
-fn with_nothing_to_merge_the_reduced_method_is_exact() {
+fn with_nothing_to_aggregate_the_reduced_method_is_exact() {
     let make = |dice: &mut Dice| {
-        let first = json!({"service_slots": 2, "buffer": dice.whole(1, 2), "background": {"rate": dice.real(0.05, 0.3)}, "batch": dice.pick(&[json!(null), json!({"geometric": 2}), json!({"pmf": {"1": 0.5, "2": 0.5}})])});
+        let batches = [json!(null), json!({"geometric": 2}), json!({"pmf": {"1": 0.5, "2": 0.5}})];
+        let first = json!({
+            "service_slots": 2,
+            "buffer": dice.whole(1, 2),
+            "background": {"rate": dice.real(0.05, 0.3)},
+            "batch": dice.pick(&batches),
+        });
         scenario("path", json!({"tagged": {"rate": dice.real(0.05, 0.4)}, "hops": [first, dice.hop(4, 8)]}))
     };
     for_any(30, make, |path| {
-        let [exact, reduced] = ["exact", "reduced"].map(|method| solve(&by(method, &path)));
+        let exact = solve(&with_method("exact", &path));
+        let reduced = solve(&with_method("reduced", &path));
         for name in ["hop_2_loss", "hop_2_mean_delay", "hop_2_departure_scv"] {
             assert_close(reduced.measure(name).unwrap(), exact.measure(name).unwrap(), 1e-7);
         }
@@ -111,13 +124,17 @@ fn the_reduced_method_stays_near_simulation() {
     let mut within_five_percent = 0;
     for seed in 0..cases {
         let path = long_path(&mut Dice::new(seed));
-        let (solved, simulated) = (solve(&path), parse(&path).simulate(1, 200_000).unwrap());
-        // By how much it misses the simulation's interval.
-        let [loss, delay, tail] = ["loss", "mean_delay", "delay_p99"].map(|name| {
-            let (value, [low, high]) = (solved.measure(name).unwrap(), simulated.interval(name).unwrap());
+        let solved = solve(&path);
+        let simulated = parse(&path).simulate(1, 200_000).unwrap();
+        // An error is the relative distance from the simulation's confidence interval.
+        let error_of = |name: &str| {
+            let value = solved.measure(name).unwrap();
+            let [low, high] = simulated.interval(name).unwrap();
             value / value.clamp(low, high) - 1.0
-        });
-        println!("{:?} at a loss of {}", [loss, delay, tail], simulated.measure("loss").unwrap());
+        };
+        let loss = error_of("loss");
+        let delay = error_of("mean_delay");
+        println!("{:?} at a loss of {}", [loss, delay, error_of("delay_p99")], simulated.measure("loss").unwrap());
         assert!(delay.abs() < 0.05 && loss.abs() < 0.25, "{loss} and {delay} for {path}");
         within_five_percent += u64::from(loss.abs() < 0.05);
     }
@@ -126,23 +143,22 @@ fn the_reduced_method_stays_near_simulation() {
 
 #[test]
 fn a_two_phase_refit_overstates_the_loss_of_five_hops() {
-    let five = &load("tests/reference/path.json")[4]["scenario"];
-    assert!((0.5..0.6).contains(&measure(&by("refit", five), "loss")));
+    let five_hops = &load("tests/reference/path.json")[4]["scenario"];
+    assert!((0.5..0.6).contains(&measure(&with_method("refit", five_hops), "loss")));
 }
 
 #[test]
 fn with_no_method_it_is_exact_if_quick_and_else_says_so() {
     let path = |count| {
-        scenario(
-            "path",
-            json!({"tagged": {"rate": 0.1}, "hops": [{"count": count, "service_slots": 2, "buffer": 5, "background": {"rate": 0.2}}]}),
-        )
+        let hop = json!({"count": count, "service_slots": 2, "buffer": 5, "background": {"rate": 0.2}});
+        scenario("path", json!({"tagged": {"rate": 0.1}, "hops": [hop]}))
     };
     assert_eq!(as_json(&solve(&path(2)))["accuracy"], "exact");
     let long = as_json(&solve(&path(64)));
-    assert_eq!((&long["method"], &long["accuracy"]), (&json!("reduced"), &json!("approximate")));
+    assert_eq!(long["method"], "reduced");
+    assert_eq!(long["accuracy"], "approximate");
     assert_says(&long["warnings"].to_string(), &["reduced approximation"]);
-    assert_says(&refusal(&by("exact", &path(64))), &["/hops", "too large", "reduced"]);
+    assert_says(&refusal(&with_method("exact", &path(64))), &["/hops", "too large", "reduced"]);
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Each field is read through the service time that it belongs to, and a convention that decides a loss says so.
+//! Links of different speeds. A quantity typed in real units is converted by the service time of its own hop or class,
+//! and a report warns when an overload or the order of arrivals within a slot decides the loss.
 
 use crate::common::*;
 use serde_json::{Value, json};
@@ -16,7 +17,7 @@ fn sweep(scenario: &Value, pointer: &str, text: &str) -> Output {
     burstlab(&["sweep", "-", "--vary", pointer, "--values", text], scenario.to_string())
 }
 
-/// What the command line makes of `text` for the field at `pointer`.
+/// The value in model units that the command line reads from `text` for the field at `pointer`.
 fn read_at(scenario: &Value, pointer: &str, text: &str) -> f64 {
     sweep(scenario, pointer, text).json()["rows"][0][0].as_f64().unwrap()
 }
@@ -31,7 +32,7 @@ fn a_hop_reads_its_traffic_and_buffer_by_its_own_link_rate() {
 }
 
 #[test]
-fn a_hops_speed_is_given_as_a_link_rate_and_a_rounding_is_told() {
+fn a_hops_speed_is_given_as_a_link_rate_and_a_rounding_is_reported() {
     let path = slow_last_hop();
     let exact = sweep(&path, "/hops/1/service_slots", "200 Mbit/s");
     assert_eq!(exact.json()["rows"][0][0], 5.0);
@@ -72,7 +73,7 @@ fn batches_and_several_servers_count_in_what_is_read() {
 }
 
 #[test]
-fn a_loss_that_the_order_in_a_slot_decides_says_so() {
+fn a_warning_says_when_the_order_within_a_slot_decides_the_loss() {
     let link = json!({"service_slots": 1, "buffer": 2, "background": {"load": 1.5}, "batch": {"geometric": 3}});
     let source = json!({"tagged": {"rate": 0.5}});
     let tagged = scenario("tagged", with(link.clone(), source.clone()));
@@ -82,14 +83,14 @@ fn a_loss_that_the_order_in_a_slot_decides_says_so() {
         assert_eq!(measure(&scenario, "loss"), 0.0);
         for report in [solve(&scenario), parse(&scenario).simulate(1, 5000).unwrap()] {
             let overload = format!("{name} is overloaded: its offered load is 2, so at least 50%");
-            let said = ["goes first in its slot", &format!("cannot be lost {place}"), &overload];
-            assert_says(&as_json(&report)["warnings"].to_string(), &said);
+            let phrases = ["goes first in its slot", &format!("cannot be lost {place}"), &overload];
+            assert_says(&as_json(&report)["warnings"].to_string(), &phrases);
         }
     }
 }
 
 #[test]
-fn an_overload_is_told_only_where_there_is_one() {
+fn an_overload_is_reported_only_where_there_is_one() {
     let warnings = |load: f64| {
         let hop = json!({"count": 2, "service_slots": 2, "buffer": 3, "background": {"load": load}});
         as_json(&solve(&scenario("path", json!({"tagged": {"load": 0.3}, "hops": [hop]}))))["warnings"].to_string()

@@ -1,6 +1,6 @@
 //! The fields, measures and charts of the multiplexer model.
 
-use super::METHODS;
+use super::Method;
 use crate::form::{Field, Kind, Number, Unit};
 use crate::queue::names;
 use crate::queue::{Description, LARGEST_SIZE, Measure, Plot};
@@ -39,7 +39,7 @@ fn fields() -> Vec<Field> {
         .symbol("N")
         .help("Independent sources of this kind.")
         .optional("1");
-    let state = |key, label, help, absent| {
+    let superposed_state = |key, label, help, absent| {
         Field::number(key, label, Number::whole(0, LARGEST_SIZE).slider(0.0, 35.0), 0.0)
             .help(help)
             .optional(absent)
@@ -63,23 +63,28 @@ fn fields() -> Vec<Field> {
         Field::new(
             "method",
             "Method",
-            Kind::Choice { options: METHODS.iter().map(|method| (method.1, method.2)).collect() },
+            Kind::Choice { options: Method::ALL.map(|method| (method.name(), method.label())).into() },
         )
         .help("Superposition and aggregation are the paper's approximations.")
         .initial(r#""exact""#)
         .optional("the first that fits"),
-        state(
+        superposed_state(
             "sojourn_from",
             "Sojourn distribution of state",
             "With an approximation: the superposed state whose sojourn distribution is shown.",
             "0",
         ),
-        state("sojourn_to", "On the way to state", "Only the sojourns that end in this superposed state.", "any"),
+        superposed_state(
+            "sojourn_to",
+            "On the way to state",
+            "Only the sojourns that end in this superposed state.",
+            "any",
+        ),
     ]
 }
 
 fn measures() -> Vec<Measure> {
-    let own = vec![
+    let scalars = vec![
         Measure::rare(names::LOSS, "Loss", "P(loss)", "Cells lost, over those offered."),
         Measure::new(
             names::MEAN_IN_QUEUE,
@@ -100,7 +105,7 @@ fn measures() -> Vec<Measure> {
             names::FULL_PROBABILITY,
             "Full buffer",
             "π(B − S)",
-            "The chance that a slot starts with the longest possible queue.",
+            "The probability that a slot starts with the longest possible queue.",
         ),
         Measure::new(
             names::MEAN_DELAY,
@@ -117,14 +122,19 @@ fn measures() -> Vec<Measure> {
             "After a slot's arrivals, those being sent included.",
         ),
         Measure::new(names::MEAN_WAIT, "Mean wait", "Wq", Unit::Slots, "The delay less the slot of sending."),
-        Measure::wait_probability("The chance that an accepted cell is not sent in the slot of its arrival."),
+        Measure::wait_probability("The probability that an accepted cell is not sent in the slot of its arrival."),
         Measure::empty_probability("The share of slots in which no cell waits, arrives or is sent."),
     ];
-    [own, Measure::spread("delay", "Delay", Unit::Slots)].concat()
+    [scalars, Measure::spread("delay", "Delay", Unit::Slots)].concat()
 }
 
-/// Of the kind of source with this number, from 1.
-pub fn correlation(source: usize) -> Measure {
-    let (name, label) = (format!("source_{source}_correlation"), format!("Correlation of source {source}"));
-    Measure::new(&name, &label, "φ₁", Unit::None, "Between successive gaps of an on/off source.")
+/// The name of the result for the correlation of the group of sources at `index`.
+pub fn correlation_name(index: usize) -> String {
+    format!("source_{}_correlation", index + 1)
+}
+
+pub fn correlation(index: usize) -> Measure {
+    let label = format!("Correlation of source {}", index + 1);
+    let help = "The lag-1 autocorrelation of an on/off source's interarrival times.";
+    Measure::new(&correlation_name(index), &label, "φ₁", Unit::None, help)
 }

@@ -1,6 +1,7 @@
-//! The multiplexer, slot by slot and cell by cell, with each source drawing its own periods.
+//! A simulation of the multiplexer, slot by slot and cell by cell. Each source draws its own periods, so it shares neither
+//! phases nor lumping with the solvers.
 
-use super::Multiplexer;
+use super::{Group, Multiplexer};
 use crate::queue::Report;
 use crate::queue::names;
 use crate::queue::simulation::{EventKind, Held, Histogram, Record, Scene, Simulator, Tally, sums};
@@ -8,51 +9,121 @@ use crate::traffic::PeriodSampler;
 use crate::traffic::random::{Choice, Random};
 use std::collections::VecDeque;
 
+/// Rough operations, for estimating the time of a run.
+const WORK_PER_SLOT: f64 = 30.0;
+const WORK_PER_SOURCE: f64 = 8.0;
+const WORK_PER_CELL: f64 = 20.0;
+
 sums! {
     CellSums {
         delay: Histogram,
-        /// The cells in the system once a slot's have arrived.
-        present: Histogram,
+        /// The cells in the system just after a slot's arrivals.
+        in_system: Histogram,
     }
 }
 
-struct Kind {
-    next: Vec<Choice>,
+/// The samplers that the sources of one group share, with an entry for each state.
+struct GroupSamplers {
+    next_states: Vec<Choice>,
     periods: Vec<PeriodSampler>,
 }
 
-struct Running {
+/// Where one source stands.
+struct SourceState {
     group: usize,
     state: usize,
     slots_left: u64,
 }
 
+struct Cell {
+    group: usize,
+    arrived: u64,
+}
+
 pub struct MultiplexerSimulator {
     model: Multiplexer,
-    kinds: Vec<Kind>,
-    sources: Vec<Running>,
+    samplers: Vec<GroupSamplers>,
+    sources: Vec<SourceState>,
     slot: u64,
-    /// Each waiting cell's group and slot of arrival.
-    cells: VecDeque<(usize, u64)>,
-    /// The group of each cell sent in the last slot. A scene shows them on their servers.
+    cells: VecDeque<Cell>,
+    /// The group of each cell that was sent in the last slot. A scene shows them on their servers.
     sent: Vec<usize>,
 }
 
 impl MultiplexerSimulator {
     pub fn new(model: &Multiplexer, random: &mut Random) -> Self {
-        let (mut kinds, mut sources) = (Vec::new(), Vec::new());
-        for (group, (source, count)) in model.groups.iter().enumerate() {
+        let mut samplers = Vec::new();
+        let mut sources = Vec::new();
+        for (group, Group { source, count }) in model.groups.iter().enumerate() {
             let periods: Vec<_> = source.states.iter().map(|state| state.period.sampler()).collect();
-            let first = Choice::new(&source.time_shares());
+            let first_state = Choice::new(&source.time_shares());
             for _ in 0..*count {
-                // Part of the way through a period, so that alike sources do not start in step.
-                let state = first.draw(random);
+                // Each source starts part of the way through a period, so that identical ones are not in step.
+                let state = first_state.draw(random);
                 let slots_left = (periods[state].draw(random) as f64 * random.uniform()) as u64 + 1;
-                sources.push(Running { group, state, slots_left });
+                sources.push(SourceState { group, state, slots_left });
             }
-            kinds.push(Kind { next: Choice::for_rows(&source.transition), periods });
+            samplers.push(GroupSamplers { next_states: Choice::for_rows(&source.transition), periods });
         }
-        Self { model: model.clone(), kinds, sources, slot: 0, cells: VecDeque::new(), sent: Vec::new() }
+        Self { model: model.clone(), samplers, sources, slot: 0, cells: VecDeque::new(), sent: Vec::new() }
+    }
+
+    /// Each source whose period has ended draws its next state and period.
+    fn move_sources(&mut self, random: &mut Random, record: &mut Record<CellSums>) {
+        for (index, source) in self.sources.iter_mut().enumerate() {
+            if source.slots_left > 0 {
+                continue;
+            }
+            let samplers = &self.samplers[source.group];
+            let previous = source.state;
+            source.state = samplers.next_states[previous].draw(random);
+            source.slots_left = samplers.periods[source.state].draw(random);
+            if source.state != previous {
+                let states = &self.model.groups[source.group].source.states;
+                let change = if states[source.state].cells == 0 {
+                    "off"
+                } else if states[previous].cells == 0 {
+                    "on"
+                } else {
+                    "to another rate"
+                };
+                record.tell(EventKind::Switch, source.group, || format!("Source {} switched {change}", index + 1));
+            }
+        }
+    }
+
+    /// Each source spends a slot of its period, and offers that slot's cells.
+    fn offer_cells(&mut self, random: &mut Random, record: &mut Record<CellSums>) {
+        for (index, source) in self.sources.iter_mut().enumerate() {
+            source.slots_left -= 1;
+            let group = source.group;
+            let state = &self.model.groups[group].source.states[source.state];
+            if state.cells == 0 || (state.chance < 1.0 && !random.chance(state.chance)) {
+                continue;
+            }
+            for _ in 0..state.cells {
+                record.tally.arrivals += 1;
+                if self.cells.len() < self.model.capacity {
+                    self.cells.push_back(Cell { group, arrived: self.slot });
+                    record.tell(EventKind::Arrive, group, || format!("A cell of source {} joined", index + 1));
+                } else {
+                    record.tally.lost += 1;
+                    record
+                        .tell(EventKind::Drop, group, || format!("A cell of source {} found no room: lost", index + 1));
+                }
+            }
+        }
+    }
+
+    fn send_cells(&mut self, record: &mut Record<CellSums>) {
+        self.sent.clear();
+        let count = self.cells.len().min(self.model.servers);
+        for Cell { group, arrived } in self.cells.drain(..count) {
+            self.sent.push(group);
+            let delay = self.slot - arrived + 1;
+            record.tally.own.delay.add(delay as usize, 1.0);
+            record.tell(EventKind::Depart, group, || format!("A cell left after {delay} slots"));
+        }
     }
 }
 
@@ -62,60 +133,25 @@ impl Simulator for MultiplexerSimulator {
     fn step(&mut self, random: &mut Random, record: &mut Record<CellSums>) {
         self.slot += 1;
         record.tally.occupancy.add(self.cells.len(), 1.0);
-        for (number, source) in self.sources.iter_mut().enumerate().filter(|(_, source)| source.slots_left == 0) {
-            let (kind, states) = (&self.kinds[source.group], &self.model.groups[source.group].0.states);
-            let before = source.state;
-            source.state = kind.next[before].draw(random);
-            source.slots_left = kind.periods[source.state].draw(random);
-            if source.state != before {
-                let word = match states[source.state].cells {
-                    0 => "off",
-                    _ if states[before].cells == 0 => "on",
-                    _ => "to another rate",
-                };
-                record.tell(EventKind::Switch, source.group, || format!("Source {} switched {word}", number + 1));
-            }
-        }
-        for (number, source) in self.sources.iter_mut().enumerate() {
-            source.slots_left -= 1;
-            let state = &self.model.groups[source.group].0.states[source.state];
-            if state.cells == 0 || (state.chance < 1.0 && !random.chance(state.chance)) {
-                continue;
-            }
-            for _ in 0..state.cells {
-                record.tally.arrivals += 1;
-                if self.cells.len() < self.model.capacity {
-                    self.cells.push_back((source.group, self.slot));
-                    record.tell(EventKind::Arrive, source.group, || format!("A cell of source {} joined", number + 1));
-                } else {
-                    record.tally.lost += 1;
-                    record.tell(EventKind::Drop, source.group, || {
-                        format!("A cell of source {} found no room: lost", number + 1)
-                    });
-                }
-            }
-        }
-        record.tally.own.present.add(self.cells.len(), 1.0);
-        self.sent.clear();
-        for (group, arrived) in self.cells.drain(..self.cells.len().min(self.model.servers)) {
-            self.sent.push(group);
-            let delay = self.slot - arrived + 1;
-            record.tally.own.delay.add(delay as usize, 1.0);
-            record.tell(EventKind::Depart, group, || format!("A cell left after {delay} slots"));
-        }
+        self.move_sources(random, record);
+        self.offer_cells(random, record);
+        record.tally.own.in_system.add(self.cells.len(), 1.0);
+        self.send_cells(record);
     }
 
     fn estimate(&self, tally: &Tally<CellSums>, _whole: &Tally<CellSums>) -> Report {
         let mut report = Report::simulated();
-        let (server_slots, served) = (tally.occupancy.total() * self.model.servers as f64, tally.own.delay.total());
+        let in_queue = tally.occupancy.shares();
+        let server_slots = tally.occupancy.total() * self.model.servers as f64;
+        let served = tally.own.delay.total();
         report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
         report.set_ratio(names::LOAD, tally.arrivals as f64, server_slots);
         report.set_ratio(names::UTILIZATION, served, server_slots);
         report.set(names::MEAN_IN_QUEUE, tally.occupancy.mean());
-        report.set(names::MEAN_IN_SYSTEM, tally.own.present.mean());
-        report.set(names::EMPTY_PROBABILITY, tally.own.present.shares()[0]);
-        report.set(names::FULL_PROBABILITY, tally.occupancy.shares().get(self.model.top()).copied().unwrap_or(0.0));
-        report.set_distribution("in_queue", tally.occupancy.shares());
+        report.set(names::MEAN_IN_SYSTEM, tally.own.in_system.mean());
+        report.set(names::EMPTY_PROBABILITY, tally.own.in_system.shares()[0]);
+        report.set(names::FULL_PROBABILITY, in_queue.get(self.model.longest_queue()).copied().unwrap_or(0.0));
+        report.set_distribution("in_queue", in_queue);
         if served > 0.0 {
             report.set_wait_within(&tally.own.delay.shares());
             report.set_slots("delay", tally.own.delay.shares());
@@ -128,28 +164,27 @@ impl Simulator for MultiplexerSimulator {
     }
 
     fn work_per_step(&self) -> f64 {
-        30.0 + 8.0 * self.sources.len() as f64 + 20.0 * self.model.rate()
+        WORK_PER_SLOT + WORK_PER_SOURCE * self.sources.len() as f64 + WORK_PER_CELL * self.model.rate()
     }
 
     fn scene(&self) -> Scene {
-        let activity = |source: &Running| {
-            let kind = &self.model.groups[source.group].0;
-            let state = &kind.states[source.state];
-            (source.group, state.chance * state.cells as f64 / kind.peak().max(1) as f64)
+        // A source's activity is its present rate as a share of its peak rate.
+        let activity = |now: &SourceState| {
+            let source = &self.model.groups[now.group].source;
+            let state = &source.states[now.state];
+            (now.group, state.chance * state.cells as f64 / source.peak().max(1) as f64)
         };
-        let group =
-            |place: usize| self.sent.get(place).copied().unwrap_or_else(|| self.cells[place - self.sent.len()].0);
-        Scene::new(
-            self.slot as f64,
-            self.sources.iter().map(activity),
-            vec![Held::new((0..self.sent.len() + self.cells.len()).map(group))],
-        )
+        // The cells that were just sent come first, and the waiting ones behind them.
+        let group_at =
+            |place: usize| self.sent.get(place).copied().unwrap_or_else(|| self.cells[place - self.sent.len()].group);
+        let held = Held::new((0..self.sent.len() + self.cells.len()).map(group_at));
+        Scene::new(self.slot as f64, self.sources.iter().map(activity), vec![held])
     }
 
     fn resume(&mut self, scene: &Scene, _random: &mut Random) {
         self.slot = scene.time as u64;
-        let mut present = scene.packets_within(0, self.model.capacity);
-        self.sent = present.by_ref().take(self.model.servers).collect();
-        self.cells = present.map(|group| (group, self.slot)).collect();
+        let mut groups = scene.packets_within(0, self.model.capacity);
+        self.sent = groups.by_ref().take(self.model.servers).collect();
+        self.cells = groups.map(|group| Cell { group, arrived: self.slot }).collect();
     }
 }

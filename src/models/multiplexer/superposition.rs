@@ -1,169 +1,153 @@
-//! Equations 1 to 3 of TR-94/15: several Markov renewal processes as one, and that one lumped by its number of cells.
+//! The approximate superposition of independent Markov renewal processes as one such process.
 //!
-//! The approximation is to forget how long a source has been in its state when another one moves, and to give it the
-//! residual life of a random moment instead.
+//! The superposed process changes state whenever a component does. Its state lists each component's state, and whether
+//! the component has just entered it. The approximation is to forget how long the other components have been in their
+//! states, and to give each the residual life of a random moment. The kernel is then a product over the components,
 //!
-//! A deep buffer fills during one rare long sojourn. So every distribution is kept whole for the `crossing` slots in which the
-//! queue can cross the buffer, and is cut only relative to what lasts that long.
+//! ```text
+//! q(u, v, k) = Π φ_i(u, v, k),
+//! ```
+//!
+//! where φ_i is the probability that component i makes its transition after k slots if it moves, and that it lasts
+//! longer than k slots if it does not.
+//!
+//! Source: Elsayed and Perros, TR-94/15 (1994), section 2.2, equations 1 and 2.
 
-use crate::markov::vector::{SMALLEST, add_scaled, sum, tails};
-use crate::markov::{Matrix, stationary};
-use crate::traffic::Source;
+use super::markov_renewal::{MarkovRenewal, Transition, sojourn_distribution};
+use crate::markov::vector::{SMALLEST, sum, tails};
 
-/// A sojourn is followed until it goes on with less than this probability, given that it outlasts the crossing.
-const FLOOR: f64 = 1e-18;
+/// A sojourn is followed until the probability that it goes on, given that it outlasts the crossing of the buffer, is
+/// below this.
+const TRUNCATION: f64 = 1e-18;
 
-/// A Markov renewal process.
-#[derive(Debug, Clone)]
-pub struct Renewal {
-    pub cells: Vec<usize>,
-    /// For each state, each next state with the distribution of the move: entry `k` is the chance of making it after `k + 1` slots.
-    pub moves: Vec<Vec<(usize, Vec<f64>)>>,
+/// One component's part of a superposed state, which the paper writes (x, t).
+#[derive(Clone, Copy)]
+pub struct ComponentState {
+    pub state: usize,
+    pub has_just_moved: bool,
 }
 
-/// The states of a source once an MMBP's phases are split by whether they send: the state, its cells and its chance.
-pub fn split_states(source: &Source) -> Vec<(usize, usize, f64)> {
-    let split = source
-        .states
-        .iter()
-        .enumerate()
-        .flat_map(|(index, state)| [(index, 0, 1.0 - state.chance), (index, state.cells, state.chance)]);
-    split.filter(|part| part.2 > 0.0).collect()
+pub struct Superposition {
+    pub process: MarkovRenewal,
+    /// For each state of `process`, the state of each component.
+    pub states: Vec<Vec<ComponentState>>,
 }
 
-/// How a source can stand at the end of each slot of a superposed sojourn: not yet moved, or just moved to each state.
-struct Outlook {
-    staying: Vec<f64>,
-    moves: Vec<(usize, Vec<f64>)>,
+/// The time until a component's next transition, counted from the start of a superposed sojourn.
+struct Lifetime {
+    transitions: Vec<Transition>,
+    /// Entry k is the probability that the component has not moved after k + 1 slots.
+    survival: Vec<f64>,
 }
 
-impl Outlook {
-    fn new(moves: Vec<(usize, Vec<f64>)>) -> Self {
-        Self { staying: tails(&total(&moves)).split_off(1), moves }
+impl Lifetime {
+    fn new(transitions: Vec<Transition>) -> Self {
+        Self { survival: tails(&sojourn_distribution(&transitions)).split_off(1), transitions }
     }
 
-    /// Equation 1. Each move keeps its own probability, as in the paper.
-    fn residual(moves: &[(usize, Vec<f64>)]) -> Self {
-        let residual = |(next, distribution): &(usize, Vec<f64>)| {
-            let at_least = &tails(distribution)[..distribution.len()];
+    /// The residual life, by equation 1. As in the paper, each transition keeps its probability.
+    fn residual(transitions: &[Transition]) -> Self {
+        let residual = |transition: &Transition| {
+            let at_least = &tails(&transition.by_sojourn)[..transition.by_sojourn.len()];
             let factor = at_least[0] / sum(at_least);
-            (*next, at_least.iter().map(|tail| tail * factor).collect())
+            Transition { to: transition.to, by_sojourn: at_least.iter().map(|tail| tail * factor).collect() }
         };
-        Self::new(moves.iter().map(residual).collect())
+        Self::new(transitions.iter().map(residual).collect())
     }
 }
 
-/// The distribution of a sojourn, wherever it leads.
-pub fn total(moves: &[(usize, Vec<f64>)]) -> Vec<f64> {
-    let mut total = vec![0.0; moves.iter().map(|(_, distribution)| distribution.len()).max().unwrap_or(0)];
-    moves.iter().for_each(|(_, distribution)| add_scaled(&mut total, 1.0, distribution));
-    total
+/// A component, with the lifetimes of each of its states.
+struct Component {
+    fresh: Vec<Lifetime>,
+    residual: Vec<Lifetime>,
 }
 
-impl Renewal {
-    pub fn of_source(source: &Source, crossing: usize) -> Self {
-        let states = split_states(source);
-        let moves = |&(state, ..): &(usize, usize, f64)| {
-            let period = &source.states[state].period;
-            let distribution: Vec<f64> =
-                (1..=period.longest(crossing) as usize).map(|slots| period.chance(slots)).collect();
-            let chances = states.iter().map(|&(next, _, chance)| source.transition[(state, next)] * chance).enumerate();
-            chances
-                .filter(|next| next.1 > 0.0)
-                .map(|(next, chance)| (next, distribution.iter().map(|own| own * chance).collect()))
-                .collect()
-        };
-        Self { cells: states.iter().map(|state| state.1).collect(), moves: states.iter().map(moves).collect() }
-    }
-
-    /// The share of visits to each state.
-    pub fn visits(&self) -> Vec<f64> {
-        let mut chain = Matrix::zeros(self.cells.len(), self.cells.len());
-        for (state, moves) in self.moves.iter().enumerate() {
-            moves.iter().for_each(|(next, distribution)| chain[(state, *next)] += sum(distribution));
+impl Component {
+    fn new(process: &MarkovRenewal) -> Self {
+        Self {
+            fresh: process.kernel.iter().cloned().map(Lifetime::new).collect(),
+            residual: process.kernel.iter().map(|transitions| Lifetime::residual(transitions)).collect(),
         }
-        stationary(&chain)
     }
 
-    /// Equation 3, on the states with equal numbers of cells.
-    pub fn lumped(&self) -> Self {
-        let mut cells = self.cells.clone();
-        cells.sort_unstable();
-        cells.dedup();
-        let class = |state: usize| cells.partition_point(|&other| other < self.cells[state]);
-        // A class that is never visited, or too rarely for f64, still needs a distribution. The floor weighs its states alike.
-        let visits: Vec<f64> = self.visits().iter().map(|visits| visits.max(1e-280)).collect();
-        let mut weights = vec![0.0; cells.len()];
-        visits.iter().enumerate().for_each(|(state, visits)| weights[class(state)] += visits);
-        let mut distributions = vec![vec![Vec::new(); cells.len()]; cells.len()];
-        for (state, moves) in self.moves.iter().enumerate() {
-            for (next, distribution) in moves {
-                let lumped = &mut distributions[class(state)][class(*next)];
-                lumped.resize(lumped.len().max(distribution.len()), 0.0);
-                add_scaled(lumped, visits[state] / weights[class(state)], distribution);
+    fn states(&self) -> usize {
+        self.fresh.len()
+    }
+
+    fn lifetime(&self, now: ComponentState) -> &Lifetime {
+        if now.has_just_moved { &self.fresh[now.state] } else { &self.residual[now.state] }
+    }
+}
+
+/// `crossing_slots` is the time in which the queue can cross the buffer. No sojourn is cut off before it.
+pub fn superpose(processes: &[MarkovRenewal], crossing_slots: usize) -> Superposition {
+    // A combination in which no component has just moved is not a state, so the others are numbered afresh.
+    let mut states = Vec::new();
+    let mut state_of_combination = Vec::new();
+    for combination in combinations(processes) {
+        if combination.iter().any(|component| component.has_just_moved) {
+            state_of_combination.push(Some(states.len()));
+            states.push(combination);
+        } else {
+            state_of_combination.push(None);
+        }
+    }
+
+    let components: Vec<Component> = processes.iter().map(Component::new).collect();
+    let mut process = MarkovRenewal { cells: Vec::new(), kernel: Vec::new() };
+    for state in &states {
+        process.cells.push(state.iter().zip(processes).map(|(now, process)| process.cells[now.state]).sum());
+        let mut transitions = Vec::new();
+        for product in kernel_products(&components, state, crossing_slots) {
+            if let Some(to) = state_of_combination[product.to].filter(|_| product.is_significant()) {
+                transitions.push(Transition { to, ..product });
             }
         }
-        let moves = distributions
-            .into_iter()
-            .map(|distributions| {
-                distributions.into_iter().enumerate().filter(|(_, distribution)| sum(distribution) > 1e-290).collect()
-            })
-            .collect();
-        Self { cells, moves }
+        process.kernel.push(transitions);
     }
+    Superposition { process, states }
 }
 
-/// Equation 2. Also returns each superposed state: for each source its state, and whether it has just moved there.
-pub fn superpose(parts: &[Renewal], crossing: usize) -> (Renewal, Vec<Vec<(usize, bool)>>) {
-    // The first source's flag varies slowest, then its state, and so on; the states in which none has moved are left out.
-    let mut all: Vec<Vec<(usize, bool)>> = vec![Vec::new()];
-    for part in parts {
-        let own = || [true, false].into_iter().flat_map(|moved| (0..part.cells.len()).map(move |state| (state, moved)));
-        all = all.iter().flat_map(|head| own().map(move |own| [&head[..], &[own]].concat())).collect();
-    }
-    let has_moved = |state: &Vec<(usize, bool)>| state.iter().any(|own| own.1);
-    let numbers: Vec<usize> = all
-        .iter()
-        .scan(0, |next, state| Some(std::mem::replace(next, *next + usize::from(has_moved(state)))))
-        .collect();
-    all.retain(has_moved);
-
-    let outlooks: Vec<Vec<[Outlook; 2]>> = parts
-        .iter()
-        .map(|part| part.moves.iter().map(|moves| [Outlook::residual(moves), Outlook::new(moves.clone())]).collect())
-        .collect();
-    let moves_from = |state: &Vec<(usize, bool)>| {
-        let own: Vec<&Outlook> = state
-            .iter()
-            .zip(&outlooks)
-            .map(|(&(state, moved), outlooks)| &outlooks[state][usize::from(moved)])
-            .collect();
-        let shortest = own.iter().map(|own| own.staying.len()).min().unwrap_or(0);
-        let staying = |slot: usize| own.iter().map(|own| own.staying.get(slot).unwrap_or(&0.0)).product::<f64>();
-        let floor = (FLOOR * staying(crossing)).max(SMALLEST);
-        let length = (0..shortest).find(|&slot| staying(slot) < floor).map_or(shortest, |slot| slot + 1);
-        let mut moves = vec![(0, false, vec![1.0; length])];
-        for ((own, part), &(state, _)) in own.iter().zip(parts).zip(state) {
-            let size = part.cells.len();
-            let ways = || {
-                own.moves.iter().map(|(next, distribution)| (*next, distribution)).chain([(size + state, &own.staying)])
-            };
-            let extend = |(index, moved, distribution): &(usize, bool, Vec<f64>),
-                          (digit, factor): (usize, &Vec<f64>)| {
-                (
-                    index * 2 * size + digit,
-                    *moved || digit < size,
-                    distribution.iter().zip(factor).map(|(a, b)| a * b).collect::<Vec<f64>>(),
-                )
-            };
-            moves = moves.iter().flat_map(|head| ways().map(move |way| extend(head, way))).collect();
+/// All combinations of the components' states, in the order of a mixed-radix number whose first digit varies slowest.
+/// A component with n states has the digit x if it has just moved to state x, and n + x if it has remained there.
+fn combinations(processes: &[MarkovRenewal]) -> Vec<Vec<ComponentState>> {
+    let mut combinations = vec![Vec::new()];
+    for process in processes {
+        for head in std::mem::take(&mut combinations) {
+            for has_just_moved in [true, false] {
+                for state in 0..process.states() {
+                    combinations.push([&head[..], &[ComponentState { state, has_just_moved }]].concat());
+                }
+            }
         }
-        moves
-            .into_iter()
-            .filter(|(_, moved, distribution)| *moved && sum(distribution) > 1e-290)
-            .map(|(index, _, distribution)| (numbers[index], distribution))
-            .collect()
-    };
-    let cells = all.iter().map(|state| state.iter().zip(parts).map(|(own, part)| part.cells[own.0]).sum()).collect();
-    (Renewal { cells, moves: all.iter().map(moves_from).collect() }, all)
+    }
+    combinations
+}
+
+/// Equation 2 for the transitions out of `from`. Each leads to an index into [`combinations`].
+fn kernel_products(components: &[Component], from: &[ComponentState], crossing_slots: usize) -> Vec<Transition> {
+    let lifetimes: Vec<&Lifetime> =
+        components.iter().zip(from).map(|(component, &now)| component.lifetime(now)).collect();
+    let mut products = vec![Transition { to: 0, by_sojourn: vec![1.0; kept_length(&lifetimes, crossing_slots)] }];
+    for (index, lifetime) in lifetimes.iter().enumerate() {
+        let states = components[index].states();
+        for head in std::mem::take(&mut products) {
+            let times = |digit: usize, factors: &[f64]| Transition {
+                to: head.to * 2 * states + digit,
+                by_sojourn: head.by_sojourn.iter().zip(factors).map(|(product, factor)| product * factor).collect(),
+            };
+            products.extend(lifetime.transitions.iter().map(|moved| times(moved.to, &moved.by_sojourn)));
+            products.push(times(states + from[index].state, &lifetime.survival));
+        }
+    }
+    products
+}
+
+/// For how many slots to follow a sojourn that ends with the first of `lifetimes` to end.
+fn kept_length(lifetimes: &[&Lifetime], crossing_slots: usize) -> usize {
+    let longest = lifetimes.iter().map(|lifetime| lifetime.survival.len()).min().unwrap_or(0);
+    let survival =
+        |slot: usize| lifetimes.iter().map(|lifetime| lifetime.survival.get(slot).unwrap_or(&0.0)).product::<f64>();
+    let floor = (TRUNCATION * survival(crossing_slots)).max(SMALLEST);
+    (0..longest).find(|&slot| survival(slot) < floor).map_or(longest, |slot| slot + 1)
 }

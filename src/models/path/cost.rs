@@ -114,7 +114,8 @@ fn hop_by_hop(hops: &[&Tagged], approximation: Option<Approximation>, detail: De
         if let Some(next) = hops.get(index + 1).filter(|_| is_reduced) {
             let spans = levels * (phases * position_count(hop)) as f64;
             let products = (look_ahead_horizon(hop, next) + output_phases) as f64;
-            aggregation_work += products * (levels * block_size + WORK_PER_SPAN * spans) + WORK_PER_TICK * spans * slots;
+            aggregation_work +=
+                products * (levels * block_size + WORK_PER_SPAN * spans) + WORK_PER_TICK * spans * slots;
             tick_numbers = tick_numbers.max(spans * slots * NUMBERS_PER_TICK);
         }
     }

@@ -49,7 +49,8 @@ impl<'a> JointChain<'a> {
         for hop in hops.iter().rev() {
             let phase_width = width * hop.levels() as usize;
             let stage_width = phase_width * hop.background.phases();
-            let stage = Stage { hop, level_width: width, in_batch: vec![0.0; phase_width], scratch: vec![0.0; stage_width] };
+            let stage =
+                Stage { hop, level_width: width, in_batch: vec![0.0; phase_width], scratch: vec![0.0; stage_width] };
             stages.insert(0, stage);
             width = stage_width;
         }

@@ -110,5 +110,6 @@ fn mark_unconverged(report: &mut Report, error: f64) {
     } else {
         "by any amount".into()
     };
-    report.warn(format!("The iteration did not settle, so results may be off {size}. Compare with the method reduced."));
+    report
+        .warn(format!("The iteration did not settle, so results may be off {size}. Compare with the method reduced."));
 }

@@ -107,7 +107,8 @@ fn measures() -> Vec<Measure> {
             "The lag-1 autocorrelation of the interdeparture times.",
         ),
     ];
-    [scalars, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread(names::WAIT, "Wait", Unit::Slots)].concat()
+    [scalars, Measure::spread("delay", "Delay", Unit::Slots), Measure::spread(names::WAIT, "Wait", Unit::Slots)]
+        .concat()
 }
 
 fn plots() -> Vec<Plot> {

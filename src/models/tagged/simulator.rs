@@ -72,7 +72,8 @@ impl TaggedSimulator {
         let accepted = count.min((places - self.packets.len()) as u64);
         self.packets.extend((0..accepted).map(|_| Packet { stream, arrived: self.slot, found_empty: was_empty }));
         let name = STREAM_NAMES[stream];
-        let packets = |count: u64| if count == 1 { format!("A {name} packet") } else { format!("{count} {name} packets") };
+        let packets =
+            |count: u64| if count == 1 { format!("A {name} packet") } else { format!("{count} {name} packets") };
         if accepted > 0 {
             record.tell(EventKind::Arrive, stream, || format!("{} joined the queue", packets(accepted)));
         }

@@ -20,7 +20,9 @@ use crate::error::{Error, Result};
 use crate::form::Node;
 use crate::queue::names;
 use crate::queue::simulation::{self, Simulation};
-use crate::queue::{Cost, Detail, Entries, FromEmpty, Model, Outline, Queue, Report, Station, Transient, entries, headlines};
+use crate::queue::{
+    Cost, Detail, Entries, FromEmpty, Model, Outline, Queue, Report, Station, Transient, entries, headlines,
+};
 use crate::text::short;
 use crate::traffic::random::Random;
 use serde_json::json;
@@ -68,7 +70,8 @@ fn read(node: &Node) -> Result<Box<dyn Queue>> {
     let start_probability = match given_load {
         // No q gives such a load. A lower overload is refused later, because it still has a transient.
         Some(load) if load > links as f64 => {
-            let message = format!("is {}, but must be below 1. Unstable: the queue would grow without end", short(load));
+            let message =
+                format!("is {}, but must be below 1. Unstable: the queue would grow without end", short(load));
             return Err(node.at("load").error(message));
         }
         Some(load) => start_probability_at(links, length, load),
@@ -131,7 +134,8 @@ impl Queue for Trains {
             let critical = start_probability_at(self.links, self.length, 1.0);
             format!("Keep the start probability below {}", short(critical))
         };
-        let message = format!("Unstable: at load {} the unlimited buffer grows without end. {advice}", short(self.load));
+        let message =
+            format!("Unstable: at load {} the unlimited buffer grows without end. {advice}", short(self.load));
         Err(Error::at(self.load_field, message))
     }
 

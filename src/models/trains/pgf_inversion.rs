@@ -14,9 +14,9 @@
 //! usual angles. That keeps them off the pole, and makes the geometric tail alias with alternating signs, in a sum that
 //! has a closed form and is added back.
 
+use super::Trains;
 use super::dominant_pole::{decay_rate, tail_constant};
 use super::pgf::{self, LANES};
-use super::Trains;
 use super::queue_length::{QueueLength, TOLERANCE};
 use crate::progress;
 use rustfft::algorithm::Radix4;
