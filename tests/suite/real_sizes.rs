@@ -40,8 +40,8 @@ fn truncating_the_rare_phases_of_voice_sources_changes_nothing() {
     }
 }
 
-/// The waiting time is found with matrix blocks for up to four phases, and with vector steps for more. Splitting each of
-/// two phases into identical copies gives the same queue by the other route.
+/// The waiting time is found with matrix blocks for up to four phases, and with vector steps for more. Splitting each
+/// of two phases into identical copies gives the same queue by the other route.
 #[test]
 fn waits_found_by_steps_are_those_found_by_blocks() {
     let queue = |copies: usize| {

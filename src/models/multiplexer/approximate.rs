@@ -1,7 +1,7 @@
 //! The two approximations of Elsayed and Perros, TR-94/15 (1994), and the results that describe their arrival process.
 //!
-//! Each replaces the sources by one Markov renewal process, by `superposition.rs` or by `aggregation.rs`. The queue that
-//! this process feeds is then solved exactly, by `embedded_chain.rs`.
+//! Each replaces the sources by one Markov renewal process, by `superposition.rs` or by `aggregation.rs`. The queue
+//! that this process feeds is then solved exactly, by `embedded_chain.rs`.
 
 use super::aggregation::aggregate;
 use super::embedded_chain::joint_distribution;

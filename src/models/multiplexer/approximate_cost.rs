@@ -93,7 +93,8 @@ fn superposition_size(model: &Multiplexer, sizes: &SourceSizes) -> ProcessSize {
 fn aggregation_size(model: &Multiplexer, sizes: &SourceSizes) -> ProcessSize {
     let sources = model.source_count() as f64;
     let states = (model.peak() as f64 + 1.0).min(sizes.state_combinations);
-    // The last step is the largest. It superposes the aggregate with one more source, and finds the visit probabilities.
+    // The last step is the largest. It superposes the aggregate with one more source, and finds the visit
+    // probabilities.
     let kept = kept_numbers(model, sizes.longest_period, sources.max(2.0));
     let numbers = WAYS_TO_MOVE * sizes.most_outcomes * states * states * kept + sizes.kernel_numbers;
     let superposed_states = WAYS_TO_MOVE / 2.0 * sizes.most_outcomes * states;

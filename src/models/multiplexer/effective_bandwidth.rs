@@ -7,8 +7,8 @@
 //! ```
 //!
 //! Λ(θ) is the logarithm of the spectral radius of diag(E[exp(θ cells)]) P, where P is the transition matrix of the
-//! source's phases. Λ(θ) / θ is its effective bandwidth (Kesidis, Walrand and Chang, "Effective bandwidths for multiclass
-//! Markov fluids and other ATM sources", IEEE/ACM Transactions on Networking 1, 1993).
+//! source's phases. Λ(θ) / θ is its effective bandwidth (Kesidis, Walrand and Chang, "Effective bandwidths for
+//! multiclass Markov fluids and other ATM sources", IEEE/ACM Transactions on Networking 1, 1993).
 //!
 //! The exact method uses θ only as a guess, to scale its iteration.
 

@@ -6,9 +6,9 @@
 //! n_r = max(0, min(n_(r-1) + a(h), B) - S).
 //! ```
 //!
-//! The embedded chain therefore goes from (n_0, h) to (n_k, h') with the kernel's probability q(h, h', k). A sojourn can
-//! cross the whole buffer, so the chain is dense, and GTH elimination solves it. For the distribution at an arbitrary
-//! slot, each (n_r, h) is weighted by the probability that the sojourn lasts longer than r slots, from r = 0.
+//! The embedded chain therefore goes from (n_0, h) to (n_k, h') with the kernel's probability q(h, h', k). A sojourn
+//! can cross the whole buffer, so the chain is dense, and GTH elimination solves it. For the distribution at an
+//! arbitrary slot, each (n_r, h) is weighted by the probability that the sojourn lasts longer than r slots, from r = 0.
 //!
 //! Source: Elsayed and Perros, TR-94/15 (1994), section 4, equation 4 and figures 6 and 7. The weights of figure 7 are
 //! corrected as above.
@@ -46,8 +46,8 @@ pub fn joint_distribution(model: &Multiplexer, process: &MarkovRenewal) -> Matri
     joint
 }
 
-/// For each queue `start` at the beginning of a sojourn, calls `add(start, queue, weight)` with the weights of the queue
-/// lengths that follow. Entry k of `weights` belongs to the queue after `first_slot + k` slots.
+/// For each queue `start` at the beginning of a sojourn, calls `add(start, queue, weight)` with the weights of the
+/// queue lengths that follow. Entry k of `weights` belongs to the queue after `first_slot + k` slots.
 fn spread(
     model: &Multiplexer,
     cells: usize,

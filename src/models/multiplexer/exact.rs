@@ -1,7 +1,7 @@
 //! The exact solution of the multiplexer, as a Markov-modulated random walk between 0 and B - S.
 //!
-//! Each source becomes a Markov chain of phases (`phase_chain.rs`), and identical sources are lumped (`lumping.rs`). The
-//! joint phase sets the distribution of the cells `a` in a slot, and the queue moves by a - S within its bounds.
+//! Each source becomes a Markov chain of phases (`phase_chain.rs`), and identical sources are lumped (`lumping.rs`).
+//! The joint phase sets the distribution of the cells `a` in a slot, and the queue moves by a - S within its bounds.
 //! [`Walk`] finds the stationary distribution of queue and phase, in one of two ways:
 //!
 //! - by elimination, level by level, which keeps relative accuracy but is cubic in the number of phases, or

@@ -1,7 +1,7 @@
 //! A discrete-time Markov renewal (semi-Markov) process that sends a fixed number of cells per slot in each state.
 //!
-//! It is given by its semi-Markov kernel g(x, y, k): the probability that a sojourn in state x lasts k slots and leads to
-//! state y (Elsayed and Perros, TR-94/15, 1994, section 2.1).
+//! It is given by its semi-Markov kernel g(x, y, k): the probability that a sojourn in state x lasts k slots and leads
+//! to state y (Elsayed and Perros, TR-94/15, 1994, section 2.1).
 
 use crate::markov::vector::{add_scaled, sum};
 use crate::markov::{Matrix, stationary};
@@ -62,8 +62,8 @@ pub fn sojourn_distribution(transitions: &[Transition]) -> Vec<f64> {
 }
 
 impl MarkovRenewal {
-    /// A deep buffer fills during one rare long sojourn. So distributions are kept whole for the `crossing_slots` in which
-    /// the queue can cross the buffer, and are cut off only relative to the probability of lasting that long.
+    /// A deep buffer fills during one rare long sojourn. So distributions are kept whole for the `crossing_slots` in
+    /// which the queue can cross the buffer, and are cut off only relative to the probability of lasting that long.
     pub fn of_source(source: &Source, crossing_slots: usize) -> Self {
         let states = split_states(source);
         let mut kernel = Vec::new();

@@ -1,7 +1,8 @@
 //! The multiplexer's measures, from the joint distribution of the queue n and the cells `a` that arrive at it.
 //!
-//! Every method ends here. The loss is E[max(n + a - B, 0)] / E\[a\], which is equation 5 of Elsayed and Perros, TR-94/15
-//! (1994), with its min corrected to max. Under FCFS, the cell in place p of the system has a delay of ⌈p / S⌉ slots.
+//! Every method ends here. The loss is E[max(n + a - B, 0)] / E\[a\], which is equation 5 of Elsayed and Perros,
+//! TR-94/15 (1994), with its min corrected to max. Under FCFS, the cell in place p of the system has a delay of ⌈p / S⌉
+//! slots.
 
 use super::Multiplexer;
 use crate::markov::Matrix;

@@ -1,4 +1,5 @@
-//! A slotted statistical multiplexer: independent on/off or semi-Markov sources share S servers and a capacity of B cells.
+//! A slotted statistical multiplexer: independent on/off or semi-Markov sources share S servers and a capacity of B
+//! cells.
 //!
 //! With `a` cells arriving in a slot, the queue at the start of the next one is max(0, min(n + a, B) - S). The model is
 //! that of Elsayed and Perros, "The Superposition of Discrete-Time Markov Renewal Processes with an Application to

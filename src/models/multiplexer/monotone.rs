@@ -1,7 +1,7 @@
 //! The fields in which a measure is known to be monotone, which a search for a size can rely on.
 //!
-//! The arguments compare sample paths. With `a` cells in a slot, the queue goes from n to max(min(n + a, B) - S, 0), and
-//! max(n + a - B, 0) cells are lost.
+//! The arguments compare sample paths. With `a` cells in a slot, the queue goes from n to max(min(n + a, B) - S, 0),
+//! and max(n + a - B, 0) cells are lost.
 
 use super::{Method, Multiplexer};
 use crate::queue::names;

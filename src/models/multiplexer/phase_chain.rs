@@ -1,8 +1,8 @@
 //! Semi-Markov sources as a Markov chain of phases, by a discrete phase-type representation of each period.
 //!
 //! A mixture of geometric distributions takes one phase for each component. A listed distribution takes one phase for
-//! each number of slots that can remain, and counts them down. Independent chains are combined by the Kronecker product.
-//! This is the standard construction (Neuts, "Matrix-Geometric Solutions in Stochastic Models", 1981).
+//! each number of slots that can remain, and counts them down. Independent chains are combined by the Kronecker
+//! product. This is the standard construction (Neuts, "Matrix-Geometric Solutions in Stochastic Models", 1981).
 
 use crate::markov::vector::{normalize, tails};
 use crate::markov::{Rise, Sparse, stationary};

@@ -1,5 +1,5 @@
-//! A simulation of the multiplexer, slot by slot and cell by cell. Each source draws its own periods, so it shares neither
-//! phases nor lumping with the solvers.
+//! A simulation of the multiplexer, slot by slot and cell by cell. Each source draws its own periods, so it shares
+//! neither phases nor lumping with the solvers.
 
 use super::{Group, Multiplexer};
 use crate::queue::Report;

@@ -1,8 +1,8 @@
 //! Decomposition of a tandem path: each hop is solved exactly, fed with a small MMBP that approximates the departure
 //! process of the hop before it.
 //!
-//! - `refit` is parametric decomposition, in the manner of Whitt, "The Queueing Network Analyzer", Bell System Technical
-//!   Journal 62, 1983. It fits two phases to the rate, scv and lag-1 correlation of the interdeparture times.
+//! - `refit` is parametric decomposition, in the manner of Whitt, "The Queueing Network Analyzer", Bell System
+//!   Technical Journal 62, 1983. It fits two phases to the rate, scv and lag-1 correlation of the interdeparture times.
 //! - `reduced` is this project's own. It aggregates the states of the exact departure process into a few dozen phases
 //!   (`state_aggregation.rs`).
 //!

@@ -149,7 +149,8 @@ fn interdeparture_moments(hops: &[&Tagged], states: &[JointState], visits: &[f64
     let cross_terms = sum(&count_ticks(&mut counter, &elapsed, no_delivery).ticks);
     let square = sum(&any_step.squared_ticks) + 2.0 * cross_terms;
 
-    // For E[T(0) T(1)], the weight T(0) is carried through the step that delivers and the steps up to the next delivery.
+    // For E[T(0) T(1)], the weight T(0) is carried through the step that delivers and the steps up to the next
+    // delivery.
     let first_step = sum(&count_ticks(&mut counter, &elapsed, delivery).ticks);
     chain.step(&mut elapsed, delivery);
     let after_delivery = progress::stage(0.5, 1.0, || visits_until_delivery(&mut chain, elapsed))?;

@@ -188,7 +188,8 @@ impl Stage<'_> {
         }
     }
 
-    /// Adds the background's batch, plays one slot downstream if the hop is left empty, and moves the background's phase.
+    /// Adds the background's batch, plays one slot downstream if the hop is left empty, and moves the background's
+    /// phase.
     fn finish_slot(&mut self, mass: &mut [f64], later: &mut [Stage]) {
         let background = &self.hop.background;
         for (levels, &arrival) in mass.chunks_exact_mut(self.phase_width()).zip(&background.arrival) {

@@ -2,8 +2,8 @@
 //!
 //! The states are the single ticks of the process's spans (`departure_process.rs`). Each gets a vector of features: the
 //! expected number of tagged departures over the next 1, 2, 4, ... slots, and the backlog behind it. Ticks with and
-//! without a departure start in separate clusters. Divisive clustering then keeps splitting the cluster with the largest
-//! weighted sum of squares, at the mean of the feature that varies most.
+//! without a departure start in separate clusters. Divisive clustering then keeps splitting the cluster with the
+//! largest weighted sum of squares, at the mean of the feature that varies most.
 //!
 //! Each cluster becomes a phase. With π the stationary distribution of the ticks, its transition probabilities are
 //!

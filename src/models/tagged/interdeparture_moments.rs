@@ -24,7 +24,8 @@ use crate::progress;
 use crate::traffic::InterarrivalMoments;
 use std::ops::Range;
 
-/// A correlation is a difference of moments, so top levels that hold less than this share of the mass cannot show in it.
+/// A correlation is a difference of moments, so top levels that hold less than this share of the mass cannot show in
+/// it.
 const NEGLIGIBLE_SHARE: f64 = 1e-18;
 
 /// How far the departure clock advances on `step`, without the remaining packets of an open batch.

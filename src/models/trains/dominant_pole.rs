@@ -1,7 +1,7 @@
 //! The geometric tail of the queue length, from the dominant pole of its probability generating function.
 //!
-//! The generating function J_j(z) of one link's packets in j slots (`pgf.rs`) grows as C w^j, where w(z) is the dominant
-//! root of the characteristic equation
+//! The generating function J_j(z) of one link's packets in j slots (`pgf.rs`) grows as C w^j, where w(z) is the
+//! dominant root of the characteristic equation
 //!
 //! ```text
 //! w = 1 - q + q z^m w^(1 - m).

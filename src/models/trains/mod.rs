@@ -1,8 +1,9 @@
 //! A slotted multiplexer with an unlimited buffer, fed by packet trains on N links.
 //!
 //! An idle link starts a train with probability q in each slot, and then sends m packets in m consecutive slots. The
-//! server sends one packet per slot. The model and its symbols are those of Kamoun, "Performance Analysis of Statistical
-//! Multiplexers with Finite Number of Input Links and a Train Arrival Process", section 2. See `docs/models/trains.md`.
+//! server sends one packet per slot. The model and its symbols are those of Kamoun, "Performance Analysis of
+//! Statistical Multiplexers with Finite Number of Input Links and a Train Arrival Process", section 2. See
+//! `docs/models/trains.md`.
 
 mod cost;
 mod describe;
