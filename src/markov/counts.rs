@@ -4,7 +4,7 @@
 //! subtract, and lose the tiny entries that decide a loss of 1e-150.
 
 use super::Matrix;
-use super::kernel::add_product;
+use super::matrix_product::add_product;
 use super::vector::{SMALLEST, add_scaled, flush, scale, sum, tails};
 
 /// Times of up to this many expected transitions are uniformized directly.

@@ -7,7 +7,7 @@
 //! A state with no way out is the lowest state of a closed class: a *root*. It absorbs what reaches it.
 
 use super::Matrix;
-use super::kernel::add_product;
+use super::matrix_product::add_product;
 use super::vector::{add_scaled, scale, sum};
 
 /// A way out that is smaller than this counts as none, since the visits it implies would overflow.

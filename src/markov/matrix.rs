@@ -3,7 +3,7 @@
 //! nalgebra stores by columns, so it holds the transpose. Each of our rows is then a slice for the SIMD kernel and for
 //! elimination, neither of which subtracts.
 
-use super::kernel::add_product;
+use super::matrix_product::add_product;
 use super::vector::{dot, scale, sum};
 use nalgebra::DMatrix;
 use std::ops::{Index, IndexMut};

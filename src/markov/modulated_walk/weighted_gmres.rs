@@ -4,7 +4,7 @@
 //! about its own probability: first a guess from the tail's decay, then what the rounds so far have found.
 
 use super::Walk;
-use super::sweep::Sweep;
+use super::gauss_seidel::Sweep;
 use crate::markov::vector::{add_products, add_scaled, normalize, sum};
 use crate::markov::{Matrix, gmres};
 use crate::progress;

@@ -2,7 +2,7 @@
 
 use super::{Dissection, Front};
 use crate::markov::Wide;
-use crate::markov::kernel::{Packed, TILE, add_outer_products};
+use crate::markov::matrix_product::{Packed, TILE, add_outer_products};
 use crate::markov::vector::{add_scaled, dot, flush, scale, sum};
 use crate::progress;
 

@@ -4,8 +4,8 @@
 //! cuts are eliminated last (George, SIAM Journal on Numerical Analysis 10, 1973). A grid of n by n states then takes
 //! about 20 n³ operations, where a band takes n⁴. Each cut is a dense *front*, whose pivots are sums as in `elimination`.
 
-mod fronts;
-mod order;
+mod multifrontal;
+mod ordering;
 
 use super::Sparse;
 use std::ops::Range;

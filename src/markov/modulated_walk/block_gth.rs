@@ -9,8 +9,8 @@
 use super::Walk;
 use crate::markov::Matrix;
 use crate::markov::gth::{Factors, eliminate};
-use crate::markov::kernel::add_product;
-use crate::markov::scaled::ScaledRows;
+use crate::markov::matrix_product::add_product;
+use crate::markov::scaled_rows::ScaledRows;
 use crate::markov::vector::{flush, scale, sum};
 use crate::progress;
 

@@ -3,10 +3,10 @@
 //! Blocks of one or two phases are so small that loop overhead would outweigh their arithmetic. The passes are
 //! therefore compiled once for each of those sizes `N`, and once with `N = 0` for any other. Four phases have `four`.
 
-use super::recent::Recent;
+use super::move_cache::Recent;
 use super::{LevelChain, Move, Run, Target};
 use crate::markov::gth::{Factors, eliminate};
-use crate::markov::kernel::{add_product, multiply};
+use crate::markov::matrix_product::{add_product, multiply};
 use crate::markov::vector::{add_scaled, drop_below, flush, sum};
 use crate::progress;
 

@@ -1,8 +1,8 @@
 //! Both passes for blocks of four phases, as two sources of two phases give. Here a whole block fits into registers,
 //! and a level's factors are replaced by their inverse, which has no negative entry.
 
-use super::recent::Recent;
-use super::solve::Ascent;
+use super::move_cache::Recent;
+use super::ramaswami::Ascent;
 use super::{LevelSolver, Move, Target};
 use crate::markov::quad::Quad;
 

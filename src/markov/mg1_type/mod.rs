@@ -5,15 +5,15 @@
 //! vector then follows level by level from the bottom (Ramaswami, Stochastic Models 4, 1988). All of it is sums and
 //! products of numbers that are not negative. Blocks may hold probabilities or rates.
 
-mod factor;
-mod four;
-mod recent;
-mod solve;
+mod elimination;
+mod four_phases;
+mod move_cache;
+mod ramaswami;
 #[cfg(test)]
 mod tests;
 
 use super::Matrix;
-pub use factor::LevelSolver;
+pub use elimination::LevelSolver;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {

@@ -1,11 +1,11 @@
 //! The pass from the bottom level up.
 
-use super::factor::{by_width, width};
-use super::recent::Recent;
+use super::elimination::{by_width, width};
+use super::move_cache::Recent;
 use super::{LevelSolver, Target};
 use crate::markov::Matrix;
-use crate::markov::kernel::add_product;
-use crate::markov::scaled::ScaledRows;
+use crate::markov::matrix_product::add_product;
+use crate::markov::scaled_rows::ScaledRows;
 use crate::markov::vector::{add_scaled, flush, scale};
 
 /// The long-run distribution of a level chain.

@@ -3,9 +3,9 @@
 //!
 //! Both solvers give the stationary mass of (phase, level) just after the phase has moved and before its rise.
 
-mod direct;
-mod iterative;
-mod sweep;
+mod block_gth;
+mod weighted_gmres;
+mod gauss_seidel;
 #[cfg(test)]
 mod tests;
 
