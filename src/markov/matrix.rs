@@ -1,10 +1,10 @@
-//! A dense matrix that is worked by rows, since chains are worked with row vectors and row operations.
+//! A dense matrix in row-major order, since Markov chains are worked with row vectors and row operations.
 //!
-//! nalgebra stores by columns, so it holds the transpose. Each of our rows is then a slice for the SIMD kernel and for
-//! elimination, neither of which subtracts.
+//! nalgebra stores by columns, so it holds the transpose. Each row is then a slice, which is what the SIMD matrix
+//! product and GTH elimination work on.
 
 use super::matrix_product::add_product;
-use super::vector::{dot, scale, sum};
+use super::vector::{dot, normalize, scale, sum};
 use nalgebra::DMatrix;
 use std::ops::{Index, IndexMut};
 
@@ -46,7 +46,7 @@ impl Matrix {
         self.transpose.nrows()
     }
 
-    /// Row after row.
+/// All entries, in row-major order.
     #[inline]
     pub fn entries(&self) -> &[f64] {
         self.transpose.data.as_slice()
@@ -76,10 +76,12 @@ impl Matrix {
         (0..self.rows()).map(|row| sum(self.row(row))).collect()
     }
 
-    /// Scales each row to a sum of 1.
-    pub fn normalize_rows(&mut self) {
-        (0..self.rows()).for_each(|row| _ = super::vector::normalize(self.row_mut(row)));
+/// Scales each row to a sum of 1. A row of zeros stays as it is.
+pub fn normalize_rows(&mut self) {
+    for row in 0..self.rows() {
+        normalize(self.row_mut(row));
     }
+}
 
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
@@ -108,7 +110,7 @@ impl Matrix {
     /// `diag(weights) * self`.
     pub fn weighted_rows(&self, weights: &[f64]) -> Self {
         let mut weighted = self.clone();
-        weights.iter().enumerate().for_each(|(row, &weight)| scale(weighted.row_mut(row), weight));
+        for (row, &weight) in weights.iter().enumerate() { scale(weighted.row_mut(row), weight); }
         weighted
     }
 
@@ -117,7 +119,7 @@ impl Matrix {
         Self { transpose: self.transpose.kronecker(&other.transpose) }
     }
 
-    /// The square part on the given states.
+/// The principal submatrix on the given states.
     pub fn restricted(&self, states: &[usize]) -> Self {
         Self::from_fn(states.len(), states.len(), |row, column| self[(states[row], states[column])])
     }

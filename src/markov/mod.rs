@@ -1,4 +1,21 @@
-//! Markov chains, solved without subtraction so that tiny probabilities keep their digits. Knows nothing of queues.
+//! Numerical methods for Markov chains. Nothing here knows of queues.
+//!
+//! | To find | Method | Module |
+//! |---|---|---|
+//! | The stationary distribution or fundamental matrix of a small chain | GTH elimination | `gth`, `stationary` |
+//! | The same for a finite QBD or M/G/1-type chain | Block GTH and Ramaswami's formula | `mg1_type` |
+//! | The G matrix of an infinite QBD | Logarithmic reduction | `logarithmic_reduction` |
+//! | The stationary distribution of a large sparse chain | Multifrontal GTH | `nested_dissection` |
+//! | That of a bounded Markov-modulated random walk | Block GTH, or GMRES with Gauss-Seidel | `modulated_walk` |
+//! | That of a chain known only by its step | The power method and GMRES | `relaxation` |
+//! | The closed classes of a sparse chain | Tarjan's strongly connected components | `tarjan` |
+//! | The number of arrivals of a MAP in a given time | Uniformization | `uniformization`, `sparse_uniformization` |
+//! | A function from its Laplace transform | The Fourier-series method | `laplace` |
+//! | An integral | Gauss-Legendre quadrature | `quadrature` |
+//!
+//! The eliminations and logarithmic reduction only add, multiply and divide non-negative numbers, so even a tiny
+//! probability has a small relative error. Uniformization subtracts once for each phase, to find the probability of a
+//! self-loop. GMRES, `linear`, `laplace` and `quadrature` do subtract, and their headers say what accuracy remains.
 
 mod tarjan;
 mod counts;
@@ -19,18 +36,20 @@ mod scaled_rows;
 mod sparse;
 mod stationary;
 mod sparse_uniformization;
+mod uniformization;
 pub mod vector;
 mod modulated_walk;
 mod wide;
 
 pub use tarjan::Classes;
-pub use counts::{CountingChain, Counts, Window, poisson};
+pub use counts::{Counts, Window};
+pub use uniformization::CountingChain;
 pub use nested_dissection::Dissection;
 pub use logarithmic_reduction::g_matrix;
 pub use gth::Inverse;
 pub use mg1_type::{LevelChain, LevelSolver, Move, Run, Target};
 pub use matrix::Matrix;
-pub use poisson::PoissonWindow;
+pub use poisson::{PoissonWindow, poisson};
 pub use sparse::Sparse;
 pub use stationary::{closed_classes, stationary};
 pub use sparse_uniformization::{ByStart, StepCounts};

@@ -1,7 +1,7 @@
-//! Four numbers that are worked on together.
+//! A SIMD vector of four `f64` lanes.
 //!
-//! WebAssembly is built for size, which turns the vectorizer off, so there they are two explicit `f64x2` values.
-//! Natively they are an array that the compiler vectorizes. Neither needs `unsafe`, and both round alike.
+//! WebAssembly is built for size, which turns the vectorizer off, so there it is two explicit `f64x2` values.
+//! Natively it is an array that the compiler vectorizes. Neither needs `unsafe`, and both round alike.
 
 use super::vector::SMALLEST;
 #[cfg(target_feature = "simd128")]
@@ -15,15 +15,30 @@ pub struct Quad(v128, v128);
 #[derive(Clone, Copy)]
 pub struct Quad([f64; 4]);
 
-/// A method that works lane by lane, as WebAssembly does it and as others do.
+/// Defines a binary method that works lane by lane, from one expression on `f64x2` values and one on `f64` values.
 macro_rules! by_lane {
     ($visible:vis $name:ident, |$a:ident, $b:ident| $wasm:expr, $native:expr) => {
         #[inline(always)]
         $visible fn $name(self, other: Self) -> Self {
             #[cfg(target_feature = "simd128")]
-            return Self({ let ($a, $b) = (self.0, other.0); $wasm }, { let ($a, $b) = (self.1, other.1); $wasm });
+            return Self(
+                {
+                    let $a = self.0;
+                    let $b = other.0;
+                    $wasm
+                },
+                {
+                    let $a = self.1;
+                    let $b = other.1;
+                    $wasm
+                },
+            );
             #[cfg(not(target_feature = "simd128"))]
-            Self(std::array::from_fn(|lane| { let ($a, $b) = (self.0[lane], other.0[lane]); $native }))
+            Self(std::array::from_fn(|lane| {
+                let $a = self.0[lane];
+                let $b = other.0[lane];
+                $native
+            }))
         }
     };
 }
@@ -65,13 +80,16 @@ impl Quad {
         self.0
     }
 
+    // Sets to zero each lane whose magnitude is below that lane of `other`.
     by_lane!(pub zero_below, |a, b| v128_andnot(a, f64x2_lt(f64x2_abs(a), b)), if a.abs() < b { 0.0 } else { a });
 
+/// Sets to zero each lane whose magnitude is below [`SMALLEST`].
     #[inline(always)]
     pub fn flushed(self) -> Self {
         self.zero_below(Self::all(SMALLEST))
     }
 
+/// The same value in every lane.
     #[inline(always)]
     pub fn all(value: f64) -> Self {
         Self::new(&[value, value, value, value])
@@ -89,7 +107,7 @@ impl Quad {
         self + Self::all(factor) * Self::new(values)
     }
 
-    /// As a row vector, times the block with these rows.
+/// The product of this row vector and the 4 by 4 matrix with the given rows.
     #[inline(always)]
     pub fn vec_mat(self, [a, b, c, d]: [&[f64; 4]; 4]) -> Self {
         let [w, x, y, z] = self.values();

@@ -1,13 +1,26 @@
-//! Gauss-Legendre quadrature on [0, 1], with integrals over a first part of the interval from the same samples.
+//! Gauss-Legendre quadrature on [0, 1], with nodes from the Golub-Welsch algorithm.
+//!
+//! The nodes are the roots of the Legendre polynomial of degree [`NODES`], and the rule is exact for polynomials of
+//! degree below twice that. The roots are found as the eigenvalues of the Jacobi matrix, the symmetric tridiagonal
+//! matrix of the polynomials' three-term recurrence.
+//!
+//! The same samples also give the Legendre series of the interpolating polynomial, and so the integral over any
+//! `[0, end]`. The weights of a whole integral are positive. Those of a partial one can be negative, so its error is
+//! small only relative to the whole.
+//!
+//! Source: Golub and Welsch, "Calculation of Gauss quadrature rules", Mathematics of Computation 23, 1969.
 
 use nalgebra::{DMatrix, SymmetricEigen};
 use std::sync::LazyLock;
 
 pub const NODES: usize = 20;
+/// A limit for the eigenvalue iteration, far above what it needs.
+const MOST_ITERATIONS: usize = 1000;
 
 pub struct Quadrature {
     pub nodes: [f64; NODES],
     pub weights: [f64; NODES],
+    /// For each node, the Legendre polynomials at that node.
     polynomials: [[f64; NODES + 1]; NODES],
 }
 
@@ -24,19 +37,18 @@ fn legendre(x: f64) -> [f64; NODES + 1] {
 pub static RULE: LazyLock<Quadrature> = LazyLock::new(Quadrature::new);
 
 impl Quadrature {
-    /// The nodes are the eigenvalues of the polynomials' recurrence (Golub and Welsch, 1969).
     fn new() -> Self {
-        let recurrence = DMatrix::from_fn(NODES, NODES, |row, column| {
+        let jacobi = DMatrix::from_fn(NODES, NODES, |row, column| {
             let degree = row.max(column) as f64;
             if row.abs_diff(column) == 1 { degree / (4.0 * degree * degree - 1.0).sqrt() } else { 0.0 }
         });
-        let eigen = SymmetricEigen::try_new(recurrence, f64::EPSILON, 1000).expect("this one matrix converges");
+        let eigen = SymmetricEigen::try_new(jacobi, f64::EPSILON, MOST_ITERATIONS).expect("this one matrix converges");
         let mut roots: [f64; NODES] = std::array::from_fn(|index| eigen.eigenvalues[index]);
         roots.sort_unstable_by(f64::total_cmp);
-        let slope = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
-        // A step of Newton's method takes each from the matrix's rounding error to its own.
-        let roots = roots.map(|x| x - legendre(x)[NODES] / slope(x, &legendre(x)));
-        let weights = roots.map(|x| 1.0 / ((1.0 - x * x) * slope(x, &legendre(x)).powi(2)));
+        let derivative = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
+        // A step of Newton's method polishes each eigenvalue to the full accuracy of a root.
+        let roots = roots.map(|x| x - legendre(x)[NODES] / derivative(x, &legendre(x)));
+        let weights = roots.map(|x| 1.0 / ((1.0 - x * x) * derivative(x, &legendre(x)).powi(2)));
         Self { nodes: roots.map(|x| f64::midpoint(x, 1.0)), weights, polynomials: roots.map(legendre) }
     }
 
@@ -51,18 +63,21 @@ impl Quadrature {
         std::array::from_fn(|degree| (2 * degree + 1) as f64 * (0..NODES).map(|node| term(degree, node)).sum::<f64>())
     }
 
-    /// The integral from the start to each node, of a function whose values times the weights are `masses`.
+/// The integral from the start of the interval to each node. `masses` are the function's values times the weights.
     pub fn up_to_nodes(masses: &[f64; NODES]) -> [f64; NODES] {
         static SHARES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| RULE.nodes.map(|end| RULE.shares_below(end)));
         std::array::from_fn(|node| super::vector::dot(&SHARES[node], masses))
     }
 
-    /// For each node, the share of its weight that lies in [0, `end`].
-    pub fn shares_below(&self, end: f64) -> [f64; NODES] {
-        let at_end = legendre(2.0 * end - 1.0);
-        self.polynomials
-            .map(|at_node| end + (1..NODES).map(|n| at_node[n] * (at_end[n + 1] - at_end[n - 1]) / 2.0).sum::<f64>())
-    }
+/// For each node, the factor on its weight that turns the rule into one for the integral over `[0, end]`.
+pub fn shares_below(&self, end: f64) -> [f64; NODES] {
+    let at_end = legendre(2.0 * end - 1.0);
+    // The integral of `(2n + 1) P(n)` from -1 is `P(n + 1) - P(n - 1)`.
+    self.polynomials.map(|at_node| {
+        let term = |n: usize| at_node[n] * (at_end[n + 1] - at_end[n - 1]) / 2.0;
+        end + (1..NODES).map(term).sum::<f64>()
+    })
+}
 }
 
 #[cfg(test)]

@@ -1,27 +1,39 @@
-//! The marked transitions of a sparse chain, one uniformized step after another.
+//! The counting process of a sparse Markovian arrival process, by uniformization, one step at a time.
 //!
-//! Where [`super::Counts`] keeps a block for each count, this keeps only what each starting phase expects, so a step
-//! costs the chain's moves times the counts that are still likely.
+//! Let `P(n, k)` be the matrix of the probabilities of `n` arrivals in `k` steps of the uniformized chain, from phase to
+//! phase. Only its product `v(n, k)` with one column of weights on the final phase is kept, by the backward recursion
+//!
+//! ```text
+//! v(n, k + 1) = (I + D0 / rate) v(n, k) + (D1 / rate) v(n - 1, k)
+//! ```
+//!
+//! A step thus costs the number of transitions times the number of counts that are still likely. The caller mixes the
+//! steps with Poisson weights. `uniformization` has the dense version, the sources, and a note on the one subtraction.
 
 use super::vector::{SMALLEST, add_scaled, dot, flush, sum};
 use super::{Matrix, Sparse, Window};
 use std::ops::Range;
 
 pub struct StepCounts {
-    d0: Sparse,
+    /// `I + D0 / rate`.
+    uncounted: Sparse,
+    /// `D1 / rate`.
     counted: Sparse,
-    /// Steps in a unit of time.
+    /// The uniformization rate.
     pub rate: f64,
     window: Window,
+    /// The values after the steps made so far.
     pub now: ByStart,
 }
 
-/// For each starting phase and count, the expected weight of the present phase.
+/// `v(n, k)` for one `k`: for each starting phase, the expected weight of the final phase on the event of `n` arrivals.
 #[derive(Clone)]
 pub struct ByStart {
+    /// A row for each starting phase, and a column for each count.
     values: Matrix,
-    /// The columns in use, and the count of the first.
+    /// The columns that are not negligible.
     live: Range<usize>,
+    /// The count in the first of those columns.
     first: usize,
 }
 
@@ -35,13 +47,11 @@ impl ByStart {
         let phases = self.values.rows();
         out.resize(out.len().max((self.first + self.live.len()) * phases), 0.0);
         for phase in 0..phases {
-            (self.first..)
-                .zip(self.row(phase))
-                .for_each(|(count, value)| out[count * phases + phase] += weight * value);
+            for (count, value) in (self.first..).zip(self.row(phase)) { out[count * phases + phase] += weight * value; }
         }
     }
 
-    /// The sum with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
+/// The inner product with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
     pub fn weighed(&self, weights: &Matrix, offset: usize) -> f64 {
         let from = (self.first + offset).min(weights.columns());
         (0..weights.rows()).map(|phase| dot(self.row(phase), &weights.row(phase)[from..])).sum()
@@ -49,29 +59,35 @@ impl ByStart {
 }
 
 impl StepCounts {
-    /// The diagonal of `quiet` is ignored. `ends` is the weight of each phase.
-    pub fn new(d0: &Matrix, counted: &Matrix, ends: &[f64], window: Window) -> Self {
-        let moves = |from: usize| d0.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
-        let leaving = |from: usize| moves(from).map(|(_, rate)| rate).sum::<f64>() + sum(counted.row(from));
-        let rate = (0..ends.len()).map(leaving).fold(SMALLEST, f64::max);
-        let (mut staying, mut counting) = (Sparse::default(), Sparse::default());
-        for from in 0..ends.len() {
-            staying.push_row(moves(from).chain([(from, rate - leaving(from))]).map(|(to, own)| (to, own / rate)));
-            counting.push_row(counted.row(from).iter().map(|own| own / rate).enumerate());
-        }
-        let now = ByStart { values: Matrix::from_fn(ends.len(), 1, |phase, _| ends[phase]), live: 0..1, first: 0 };
-        Self { d0: staying, counted: counting, rate, window, now }
+/// Starts at zero steps. The diagonal of `d0` is ignored.
+pub fn new(d0: &Matrix, d1: &Matrix, final_weights: &[f64], window: Window) -> Self {
+    let phases = final_weights.len();
+    let off_diagonal = |from: usize| d0.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
+    let leaving = |from: usize| off_diagonal(from).map(|(_, rate)| rate).sum::<f64>() + sum(d1.row(from));
+    let rate = (0..phases).map(leaving).fold(SMALLEST, f64::max);
+    let mut uncounted = Sparse::default();
+    let mut counted = Sparse::default();
+    for from in 0..phases {
+        let self_loop = (from, rate - leaving(from));
+        uncounted.push_row(off_diagonal(from).chain([self_loop]).map(|(to, entry)| (to, entry / rate)));
+        counted.push_row(d1.row(from).iter().map(|entry| entry / rate).enumerate());
     }
+    let values = Matrix::from_fn(phases, 1, |phase, _| final_weights[phase]);
+    Self { uncounted, counted, rate, window, now: ByStart { values, live: 0..1, first: 0 } }
+}
 
+/// Advances [`Self::now`] by one step, and drops the counts that have become negligible.
     #[inline(never)]
     pub fn step(&mut self) {
-        let (now, phases, width) = (&self.now, self.d0.size(), self.now.live.len());
+        let now = &self.now;
+let phases = self.uncounted.size();
+let width = now.live.len();
         let is_capped = now.first + width > self.window.cap;
         let mut values = Matrix::zeros(phases, width + 1);
         for from in 0..phases {
             let row = values.row_mut(from);
-            self.d0.row(from).for_each(|(to, chance)| add_scaled(row, chance, now.row(to)));
-            self.counted.row(from).for_each(|(to, chance)| add_scaled(&mut row[1..], chance, now.row(to)));
+            self.uncounted.row(from).for_each(|(to, probability)| add_scaled(row, probability, now.row(to)));
+            self.counted.row(from).for_each(|(to, probability)| add_scaled(&mut row[1..], probability, now.row(to)));
             if is_capped {
                 row[width - 1] += std::mem::take(&mut row[width]);
             }

@@ -1,4 +1,6 @@
-//! The long-run behaviour of a small dense chain, given by probabilities or by rates. Periodic chains need no care.
+//! The stationary distribution and the closed classes of a small dense chain, by GTH elimination (see `gth`).
+//!
+//! The chain is given by transition probabilities or by rates, and its diagonal is ignored. It may be periodic.
 
 use super::vector::normalize;
 use super::{Inverse, Matrix};
@@ -7,28 +9,31 @@ use super::{Inverse, Matrix};
 pub fn stationary(moves: &Matrix) -> Vec<f64> {
     let inverse = Inverse::new(moves, &vec![0.0; moves.rows()]);
     // With no exit, some state is a root.
-    let mut vector = inverse.factors().cycle(inverse.roots().first().copied().unwrap_or(0));
+    let root = inverse.roots().first().copied().unwrap_or(0);
+    let mut vector = inverse.factors().stationary_weights(root);
     normalize(&mut vector);
     vector
 }
 
-/// The states of each closed class, in order.
+/// The states of each closed communicating class, in increasing order.
 pub fn closed_classes(moves: &Matrix) -> Vec<Vec<usize>> {
-    let size = moves.rows();
-    let reached_from = |root: usize| {
-        let mut reached = vec![false; size];
-        reached[root] = true;
-        let mut open = vec![root];
-        while let Some(state) = open.pop() {
-            for (next, &weight) in moves.row(state).iter().enumerate() {
-                if weight > 0.0 && !std::mem::replace(&mut reached[next], true) {
-                    open.push(next);
-                }
+    let roots = Inverse::new(moves, &vec![0.0; moves.rows()]).roots();
+    roots.into_iter().map(|root| reachable_from(moves, root)).collect()
+}
+
+fn reachable_from(moves: &Matrix, start: usize) -> Vec<usize> {
+    let mut is_reached = vec![false; moves.rows()];
+    is_reached[start] = true;
+    let mut unexplored = vec![start];
+    while let Some(state) = unexplored.pop() {
+        for (next, &weight) in moves.row(state).iter().enumerate() {
+            if weight > 0.0 && !is_reached[next] {
+                is_reached[next] = true;
+                unexplored.push(next);
             }
         }
-        (0..size).filter(|&state| reached[state]).collect()
-    };
-    Inverse::new(moves, &vec![0.0; size]).roots().into_iter().map(reached_from).collect()
+    }
+    (0..moves.rows()).filter(|&state| is_reached[state]).collect()
 }
 
 #[cfg(test)]

@@ -1,50 +1,78 @@
-//! The classes of a sparse chain whose states can all be reached from state 0, by Tarjan's algorithm without recursion.
+//! The closed communicating classes of a sparse chain, by Tarjan's algorithm for strongly connected components.
+//!
+//! A depth-first search pushes each new state on a stack. A state's *low link* is the lowest position on that stack
+//! that it is known to reach. If that is still its own position when all its moves have been explored, the state and
+//! those above it form a component, and are popped. The component is a closed class unless one of its states has a move
+//! into a component that was popped earlier. The search keeps its own path, since recursion would overflow the stack.
+//!
+//! Source: Tarjan, "Depth-first search and linear graph algorithms", SIAM Journal on Computing 1, 1972.
 
 use super::Sparse;
 
+/// The low link of a state that the search has not reached. Positions on the stack count from 1.
+const UNVISITED: u32 = 0;
+/// The low link of a state whose component has been popped.
+const POPPED: u32 = u32::MAX;
+
 pub struct Classes {
-    /// The states of each closed class, in order.
+    /// The states of each closed class, in increasing order.
     pub closed: Vec<Vec<u32>>,
-    /// For each state, its closed class if it is in one.
+    /// For each state, the index of its closed class, or `None` if it is transient.
     pub of_state: Vec<Option<u32>>,
 }
 
+/// A state on the path of the depth-first search.
+struct Visit<Moves> {
+    state: usize,
+    stack_position: u32,
+    unexplored: Moves,
+}
+
 impl Classes {
+    /// Every state of `chain` must be reachable from state 0.
     pub fn new(chain: &Sparse) -> Self {
-        const DONE: u32 = u32::MAX;
         let mut classes = Self { closed: Vec::new(), of_state: vec![None; chain.size()] };
-        // For each state, the earliest visit that it is known to reach, from 1; and whether it can leave its class.
-        let (mut earliest, mut leaks) = (vec![0; chain.size()], vec![false; chain.size()]);
-        let (mut open, mut path) = (vec![0], vec![(0, 1, chain.row(0))]);
-        earliest[0] = 1;
-        while let Some((state, visit, moves)) = path.last_mut() {
-            let (state, visit, mut reached) = (*state, *visit, moves.next().map(|(to, _)| to));
-            if let Some(to) = reached.filter(|&to| earliest[to] == 0) {
-                open.push(to as u32);
-                earliest[to] = open.len() as u32;
-                path.push((to, earliest[to], chain.row(to)));
-                continue;
-            }
-            if reached.is_none() {
-                path.pop();
-                if earliest[state] == visit {
-                    let mut members = open.split_off(visit as usize - 1);
-                    members.iter().for_each(|&member| earliest[member as usize] = DONE);
-                    if !members.iter().any(|&member| leaks[member as usize]) {
-                        members.sort_unstable();
-                        members
-                            .iter()
-                            .for_each(|&member| classes.of_state[member as usize] = Some(classes.closed.len() as u32));
-                        classes.closed.push(members);
-                    }
+        let mut low_link = vec![UNVISITED; chain.size()];
+        let mut leaves_component = vec![false; chain.size()];
+        let mut stack = vec![0];
+        let mut path = vec![Visit { state: 0, stack_position: 1, unexplored: chain.row(0) }];
+        low_link[0] = 1;
+        while let Some(visit) = path.last_mut() {
+            let Visit { state, stack_position, .. } = *visit;
+            let explored = match visit.unexplored.next() {
+                Some((to, _)) if low_link[to] == UNVISITED => {
+                    stack.push(to as u32);
+                    low_link[to] = stack.len() as u32;
+                    path.push(Visit { state: to, stack_position: low_link[to], unexplored: chain.row(to) });
+                    continue;
                 }
-                reached = Some(state);
-            }
-            if let Some((&(from, ..), to)) = path.last().zip(reached) {
-                leaks[from] |= earliest[to] == DONE;
-                earliest[from] = earliest[from].min(earliest[to]);
+                Some((to, _)) => to,
+                None => {
+                    path.pop();
+                    if low_link[state] == stack_position {
+                        let component = stack.split_off(stack_position as usize - 1);
+                        component.iter().for_each(|&member| low_link[member as usize] = POPPED);
+                        if !component.iter().any(|&member| leaves_component[member as usize]) {
+                            classes.add_closed(component);
+                        }
+                    }
+                    state
+                }
+            };
+            // The state that is now last on the path has a move to `explored`.
+            if let Some(&Visit { state: from, .. }) = path.last() {
+                leaves_component[from] |= low_link[explored] == POPPED;
+                low_link[from] = low_link[from].min(low_link[explored]);
             }
         }
         classes
+    }
+
+    fn add_closed(&mut self, mut members: Vec<u32>) {
+        members.sort_unstable();
+        for &member in &members {
+            self.of_state[member as usize] = Some(self.closed.len() as u32);
+        }
+        self.closed.push(members);
     }
 }

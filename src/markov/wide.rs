@@ -1,50 +1,55 @@
-//! Numbers that are not negative, with the digits of an `f64` and an exponent that cannot run out.
+//! Extended-range floating point: non-negative numbers with the precision of an `f64` and a separate exponent.
+//!
+//! The value is `mantissa * BASE^exponent`. Normalizing constants and unnormalized probabilities need this range.
 
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
 /// 2^256, the base of the exponent, and its square root.
 const BASE: f64 = f64::from_bits((1023 + 256) << 52);
-const ROOT: f64 = f64::from_bits((1023 + 128) << 52);
+const SQRT_BASE: f64 = f64::from_bits((1023 + 128) << 52);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Wide {
-    /// Within a factor `ROOT` of 1, so that most sums are between equal exponents.
-    digits: f64,
+    /// Within a factor `SQRT_BASE` of 1, so that most sums are between equal exponents.
+    mantissa: f64,
     exponent: i32,
 }
 
 impl Wide {
-    pub const ZERO: Self = Self { digits: 0.0, exponent: i32::MIN / 4 };
-    pub const ONE: Self = Self { digits: 1.0, exponent: 0 };
+    /// Its exponent is below any other, yet far enough from `i32::MIN` that sums of exponents do not overflow.
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: i32::MIN / 4 };
+    pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
 
     #[inline]
-    fn new(digits: f64, exponent: i32) -> Self {
-        if (1.0 / ROOT..ROOT).contains(&digits) { Self { digits, exponent } } else { Self::shifted(digits, exponent) }
+    fn new(mantissa: f64, exponent: i32) -> Self {
+        if (1.0 / SQRT_BASE..SQRT_BASE).contains(&mantissa) { Self { mantissa, exponent } } else { Self::renormalized(mantissa, exponent) }
     }
 
     #[cold]
-    fn shifted(digits: f64, exponent: i32) -> Self {
-        match digits {
+    fn renormalized(mantissa: f64, exponent: i32) -> Self {
+        match mantissa {
             0.0 => Self::ZERO,
-            _ if !digits.is_finite() => Self { digits, exponent },
-            _ if digits > 1.0 => Self::new(digits / BASE, exponent + 1),
-            _ => Self::new(digits * BASE, exponent - 1),
+            _ if !mantissa.is_finite() => Self { mantissa, exponent },
+            _ if mantissa > 1.0 => Self::new(mantissa / BASE, exponent + 1),
+            _ => Self::new(mantissa * BASE, exponent - 1),
         }
     }
 
     #[inline]
     pub fn max(self, other: Self) -> Self {
-        if (other.exponent, other.digits) > (self.exponent, self.digits) { other } else { self }
+        if (other.exponent, other.mantissa) > (self.exponent, self.mantissa) { other } else { self }
     }
 
     /// `self / other` as an ordinary number.
     pub fn over(self, other: Self) -> f64 {
+        // Beyond six powers of the base, the ratio is 0 or infinite in any case.
         let shift = (self.exponent - other.exponent).clamp(-6, 6);
         if shift == 0 {
-            return self.digits / other.digits;
+            return self.mantissa / other.mantissa;
         }
-        self.digits / other.digits * BASE.powi(shift / 2) * BASE.powi(shift - shift / 2)
+        // The power is applied in two halves, since the whole can be out of range where the ratio is not.
+        self.mantissa / other.mantissa * BASE.powi(shift / 2) * BASE.powi(shift - shift / 2)
     }
 }
 
@@ -60,9 +65,10 @@ impl Add for Wide {
     #[inline]
     fn add(self, other: Self) -> Self {
         match self.exponent - other.exponent {
-            0 => Self::new(self.digits + other.digits, self.exponent),
-            1 => Self::new(self.digits + other.digits / BASE, self.exponent),
-            -1 => Self::new(self.digits / BASE + other.digits, other.exponent),
+            0 => Self::new(self.mantissa + other.mantissa, self.exponent),
+            1 => Self::new(self.mantissa + other.mantissa / BASE, self.exponent),
+            -1 => Self::new(self.mantissa / BASE + other.mantissa, other.exponent),
+            // The smaller term is below the rounding of the larger.
             2.. => self,
             _ => other,
         }
@@ -74,7 +80,7 @@ impl Mul for Wide {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::new(self.digits * other.digits, self.exponent + other.exponent)
+        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
     }
 }
 
@@ -82,7 +88,7 @@ impl Div<f64> for Wide {
     type Output = Self;
 
     fn div(self, divisor: f64) -> Self {
-        Self::new(self.digits / divisor, self.exponent)
+        Self::new(self.mantissa / divisor, self.exponent)
     }
 }
 
@@ -99,11 +105,13 @@ mod tests {
 
     #[test]
     fn the_terms_of_e_to_the_5000_sum_to_twice_their_lower_half() {
-        let terms: Vec<Wide> = (1..20_000)
-            .scan(Wide::ONE, |term, n| Some(std::mem::replace(term, *term * 5000.0.into() / f64::from(n))))
-            .collect();
-        let [all, lower]: [Wide; 2] = [&terms[..], &terms[..5000]].map(|terms| terms.iter().copied().sum());
-        // Ramanujan: the lower half and a third of the middle term.
+        let mut terms = vec![Wide::ONE];
+        for n in 1..19_999 {
+            terms.push(terms[n - 1] * 5000.0.into() / n as f64);
+        }
+        let all: Wide = terms.iter().copied().sum();
+        let lower: Wide = terms[..5000].iter().copied().sum();
+        // By Ramanujan's formula, the terms below the middle one and about a third of that one make half of the sum.
         assert!((lower.over(all) + terms[5000].over(all) / 3.0 - 0.5).abs() < 1e-7);
         assert_eq!([Wide::ZERO.over(all), terms[0].over(all), (Wide::ZERO + all).over(all)], [0.0, 0.0, 1.0]);
     }

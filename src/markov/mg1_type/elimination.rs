@@ -1,110 +1,79 @@
-//! The pass from the top level down.
+//! Block GTH elimination of an M/G/1-type chain, from the top level down. It finds each level's G matrix.
 //!
-//! Blocks of one or two phases are so small that loop overhead would outweigh their arithmetic. The passes are
-//! therefore compiled once for each of those sizes `N`, and once with `N = 0` for any other. Four phases have `four`.
+//! With `A(n, m)` the block from level `n` to level `m`, the moves that leave level `n` and come back to it before going
+//! lower are `returns = A(n, n) + (A(n, n+1) + (A(n, n+2) + ...) G(n+2)) G(n+1)`, summed by Horner's rule. GTH then
+//! factors `I - returns`, and `G(n) = (I - returns)^-1 A(n, n-1)`. The parent module gives the whole method and sources.
+//!
+//! Blocks of one or two phases are so small that loop overhead would outweigh their arithmetic. Both passes are
+//! therefore compiled once for each of those sizes `N`, and once for [`ANY_SIZE`]. Four phases have code of their own,
+//! in `four_phases`.
 
-use super::move_cache::Recent;
-use super::{LevelChain, Move, Run, Target};
+use super::move_cache::{LevelMoves, MoveCache};
+use super::passages::{Passages, flow_size};
+use super::{LevelChain, Run, Target};
 use crate::markov::gth::{Factors, eliminate};
-use crate::markov::matrix_product::{add_product, multiply};
-use crate::markov::vector::{add_scaled, drop_below, flush, sum};
+use crate::markov::matrix_product::add_product;
+use crate::markov::vector::{add_scaled, drop_below, sum};
 use crate::progress;
 
-/// Passages that differ by less than this from those one period up have converged.
-const CONVERGED: f64 = 5e-16;
+/// The value of `N` for which the number of phases is known only at run time.
+pub(super) const ANY_SIZE: usize = 0;
+/// Blocks of up to this many phases gain nothing from being banded, so their floors are not applied.
+const MOST_UNBANDED_PHASES: usize = 4;
 
-/// The number of phases, as a constant where there is one.
+/// The number of phases, as a compile-time constant where there is one.
 #[inline(always)]
-pub(super) fn width<const N: usize>(phases: usize) -> usize {
-    if N > 0 { N } else { phases }
+pub(super) fn block_size<const N: usize>(phases: usize) -> usize {
+    if N == ANY_SIZE { phases } else { N }
 }
 
 /// Calls a method that is generic in `N` with the `N` for `phases`.
-macro_rules! by_width {
+macro_rules! by_block_size {
     ($phases:expr, $receiver:ident.$method:ident($($argument:expr),*)) => {
         match $phases {
             1 => $receiver.$method::<1>($($argument),*),
             2 => $receiver.$method::<2>($($argument),*),
-            _ => $receiver.$method::<0>($($argument),*),
+            _ => $receiver.$method::<ANY_SIZE>($($argument),*),
         }
     };
 }
-pub(super) use by_width;
+pub(super) use by_block_size;
 
-/// For each level, a square block followed by each phase's probability of being lost, to an exit or a closed class.
-pub(super) struct Passages(pub Vec<f64>);
-
-impl Passages {
-    #[inline(always)]
-    pub fn block(&self, level: usize, n: usize) -> &[f64] {
-        &self.0[level * (n * n + n)..][..n * n]
-    }
-
-    #[inline(always)]
-    fn whole(&self, level: usize, n: usize) -> &[f64] {
-        &self.0[level * (n * n + n)..][..n * n + n]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, level: usize, n: usize, flow: &mut [f64]) {
-        flush(flow);
-        self.0[level * (n * n + n)..][..n * n + n].copy_from_slice(flow);
-    }
-
-    /// Carries `flow` through the passage of `level`.
-    #[inline(always)]
-    fn carry(&self, level: usize, n: usize, flow: &mut [f64], spare: &mut [f64]) {
-        let ((passage, lost), (moving, gone)) = (self.whole(level, n).split_at(n * n), flow.split_at_mut(n * n));
-        if lost.iter().any(|&chance| chance > 0.0) {
-            add_product(gone, moving, lost, 1);
-        }
-        multiply(moving, passage, n, spare);
-    }
-
-    /// Carries `flow` from level `from` down to level `to`.
-    #[inline(always)]
-    fn descend(&self, from: usize, to: usize, n: usize, flow: &mut [f64], spare: &mut [f64]) {
-        for level in (to + 1..from + 1).rev() {
-            self.carry(level, n, flow, spare);
-        }
-    }
-
-    fn repeats(&self, level: usize, period: usize, n: usize) -> bool {
-        self.0.is_empty()
-            || self
-                .whole(level, n)
-                .iter()
-                .zip(self.whole(level + period, n))
-                .all(|(own, above)| (own - above).abs() <= CONVERGED * own)
-    }
-}
-
-/// A level chain with its levels eliminated, ready to give visits and the stationary vector.
+/// An M/G/1-type chain with its levels eliminated, ready to give expected visits and the stationary distribution.
 pub struct LevelSolver<'a> {
     pub(super) chain: &'a dyn LevelChain,
     pub(super) levels: usize,
     pub(super) phases: usize,
     pub(super) run: Option<Run>,
-    /// `G`: from a level to the one below.
-    pub(super) descents: Passages,
-    /// From a run that has come as far as a level, to the chain's first stop at that level.
+    /// The G matrices: the first passage from each level to the one below.
+    pub(super) g: Passages,
+    /// For a run that has come as far as a level: the phase in which the chain is first at that level, whether the run
+    /// stops there or goes on and the chain comes back down. Empty if the chain has no run.
     pub(super) landings: Passages,
-    /// Each level's factored block, in the chain censored to it and the levels below.
+    /// For each level, the GTH factors of `I - returns`.
     pub(super) factors: Vec<f64>,
-    /// The levels whose factors were replaced by their inverse.
+    /// For each level, whether `factors` holds the inverse itself, as it can with four phases.
     pub(super) is_inverted: Vec<bool>,
-    /// Each level's period, or 0.
+    /// Each level's [`LevelChain::period`], or 0 for none.
     pub(super) periods: Vec<u32>,
 }
 
 impl<'a> LevelSolver<'a> {
     pub fn new(chain: &'a dyn LevelChain) -> Self {
-        let (levels, phases, run) = (chain.levels(), chain.phases(), chain.run());
-        let passages = |levels: usize| Passages(vec![0.0; levels * (phases + 1) * phases]);
-        let (descents, landings) = (passages(levels), passages(if run.is_some() { levels } else { 0 }));
-        let periods = (0..levels).map(|level| chain.period(level).unwrap_or(0) as u32).collect();
-        let (factors, is_inverted) = (vec![0.0; levels * phases * phases], vec![false; levels]);
-        let mut solver = Self { chain, levels, phases, run, descents, landings, factors, is_inverted, periods };
+        let levels = chain.levels();
+        let phases = chain.phases();
+        let run = chain.run();
+        let mut solver = Self {
+            chain,
+            levels,
+            phases,
+            run,
+            g: Passages::zeros(levels, phases),
+            landings: Passages::zeros(if run.is_some() { levels } else { 0 }, phases),
+            periods: (0..levels).map(|level| chain.period(level).unwrap_or(0) as u32).collect(),
+            factors: vec![0.0; levels * phases * phases],
+            is_inverted: vec![false; levels],
+        };
         solver.eliminate_all();
         solver
     }
@@ -116,60 +85,72 @@ impl<'a> LevelSolver<'a> {
 
     fn eliminate_all(&mut self) {
         let n = self.phases;
-        let (mut work, mut recent) = (vec![0.0; 3 * (n * n + n)], Recent::new(self.chain));
-        // How many levels in a row have repeated those a period up, and how far above itself a level looks.
-        let (mut repeated, mut reach) = (0, self.run.map_or(1, |run| run.stride));
+        let mut work = vec![0.0; 3 * flow_size(n)];
+        let mut cache = MoveCache::new(self.chain);
+        // The number of consecutive levels that have equalled those a period up.
+        let mut repeated = 0;
+        // The longest upward jump so far, which is how many levels above it a level depends on.
+        let mut reach = self.run.map_or(1, |run| run.stride);
         for level in (0..self.levels).rev() {
             progress::tick(self.levels - 1 - level, self.levels);
             let period = self.periods[level] as usize;
             if period > 0 && repeated > reach + period {
-                for (all, size) in
-                    [(&mut self.descents.0, n * n + n), (&mut self.landings.0, n * n + n), (&mut self.factors, n * n)]
-                {
-                    if !all.is_empty() {
-                        all.copy_within((level + period) * size..(level + period + 1) * size, level * size);
-                    }
-                }
-                self.is_inverted[level] = self.is_inverted[level + period];
+                self.copy_level(level + period, level);
                 continue;
             }
-            reach = reach.max(match n {
-                4 => self.eliminate_four(level, &mut recent),
-                _ => by_width!(n, self.eliminate_level(level, &mut recent, &mut work)),
-            });
-            let repeats =
-                period > 0 && self.descents.repeats(level, period, n) && self.landings.repeats(level, period, n);
+            let longest_jump = match n {
+                4 => self.eliminate_four(level, &mut cache),
+                _ => by_block_size!(n, self.eliminate_level(level, &mut cache, &mut work)),
+            };
+            reach = reach.max(longest_jump);
+            let repeats = period > 0 && self.g.repeats(level, period, n) && self.landings.repeats(level, period, n);
             repeated = if repeats { repeated + 1 } else { 0 };
         }
     }
 
-    /// Returns how far above `level` a move reaches.
-    #[inline(never)]
-    fn eliminate_level<const N: usize>(&mut self, level: usize, recent: &mut Recent<'a>, work: &mut [f64]) -> usize {
-        let n = width::<N>(self.phases);
-        let (returns, rest) = work.split_at_mut(n * n + n);
-        let (down, spare) = rest[..2 * n * n + n].split_at_mut(n * n + n);
-        if let Some(run) = self.run {
-            self.land(level, n, run, returns, spare);
+    #[inline(always)]
+    fn copy_level(&mut self, from: usize, to: usize) {
+        let n = self.phases;
+        let copy = |all: &mut [f64], size: usize| all.copy_within(from * size..(from + 1) * size, to * size);
+        copy(&mut self.g.flows, flow_size(n));
+        if self.run.is_some() {
+            copy(&mut self.landings.flows, flow_size(n));
         }
-        let highest = self.gather(level, n, recent.at(level, &self.periods), [returns, down, spare]);
-        self.eliminate(level, n, returns, down);
+        copy(&mut self.factors, n * n);
+        self.is_inverted[to] = self.is_inverted[from];
+    }
+
+    /// Eliminates one level, and returns the length of its longest upward jump.
+    #[inline(never)]
+    fn eliminate_level<const N: usize>(&mut self, level: usize, cache: &mut MoveCache<'a>, work: &mut [f64]) -> usize {
+        let n = block_size::<N>(self.phases);
+        let (returns, rest) = work.split_at_mut(flow_size(n));
+        let (down, scratch) = rest[..flow_size(n) + n * n].split_at_mut(flow_size(n));
+        if let Some(run) = self.run {
+            self.find_landing(level, n, run, returns, scratch);
+        }
+        let moves = cache.at(level, &self.periods);
+        let highest = moves.highest();
+        self.sum_moves(level, n, moves, returns, down, scratch);
+        self.find_g(level, n, returns, down);
         highest - level
     }
 
+    /// The general elimination, for a level of four phases whose explicit inverse could overflow.
     #[cold]
-    pub(super) fn eliminate_any(&mut self, level: usize, returns: &mut [f64], down: &mut [f64]) {
-        self.eliminate(level, self.phases, returns, down);
+    pub(super) fn find_g_by_factors(&mut self, level: usize, returns: &mut [f64], down: &mut [f64]) {
+        self.find_g(level, self.phases, returns, down);
     }
 
+    /// `landing(level) = stop I + more landing(next) G(next) ... G(level + 1)`, where `next` is one stride up.
     #[inline(always)]
-    fn land(&mut self, level: usize, n: usize, run: Run, flow: &mut [f64], spare: &mut [f64]) {
+    fn find_landing(&mut self, level: usize, n: usize, run: Run, flow: &mut [f64], scratch: &mut [f64]) {
         flow.fill(0.0);
         let next = level + run.stride;
         let mut stop = 1.0;
         if next < self.levels {
-            add_scaled(flow, run.more, self.landings.whole(next, n));
-            self.descents.descend(next, level, n, flow, spare);
+            add_scaled(flow, run.more, self.landings.flow(next, n));
+            self.g.descend(next, level, n, flow, scratch);
             stop = run.stop;
         }
         for phase in 0..n {
@@ -178,56 +159,59 @@ impl<'a> LevelSolver<'a> {
         self.landings.set(level, n, flow);
     }
 
-    /// Sums the moves that come back to `level`, highest first as in Horner's rule, and those that go below it.
-    /// Returns the highest level that a move reaches.
+    /// Sums the moves that come back to `level` into the flow `returns`, and those to the level below into `down`.
     #[inline(always)]
-    fn gather(&self, level: usize, n: usize, (moves, base): (&[Move], usize), work: [&mut [f64]; 3]) -> usize {
-        let (height, [returns, down, spare]) = (|step: &Move| step.height(base) + level - base, work);
+    fn sum_moves(&self, level: usize, n: usize, moves: LevelMoves, returns: &mut [f64], down: &mut [f64], scratch: &mut [f64]) {
         returns.fill(0.0);
         down.fill(0.0);
-        let highest = moves.last().map_or(level, height);
-        let mut at = highest;
-        for step in moves.iter().rev() {
-            self.descents.descend(at, height(step), n, returns, spare);
-            at = height(step);
-            if n > 4 {
+        // By Horner's rule, `returns` is carried down from the highest target, and each move joins it on the way.
+        let mut at = moves.highest();
+        for step in moves.moves.iter().rev() {
+            self.g.descend(at, moves.height(step), n, returns, scratch);
+            at = moves.height(step);
+            if n > MOST_UNBANDED_PHASES {
                 drop_below(returns, self.chain.floors());
             }
             let block = &step.block.entries()[..n * n];
             match step.target {
-                Target::Level(to) if to < base => add_scaled(down, step.scale, block),
+                Target::Level(to) if moves.is_below(to) => add_scaled(down, step.scale, block),
                 Target::Level(_) => add_scaled(returns, step.scale, block),
                 Target::Run(_) => {
-                    spare.fill(0.0);
-                    add_scaled(spare, step.scale, block);
-                    let (landing, lost) = self.landings.whole(at, n).split_at(n * n);
-                    add_product(returns, spare, landing, n);
-                    add_product(&mut returns[n * n..], spare, lost, 1);
+                    scratch.fill(0.0);
+                    add_scaled(scratch, step.scale, block);
+                    let (landing, lost) = self.landings.flow(at, n).split_at(n * n);
+                    add_product(returns, scratch, landing, n);
+                    add_product(&mut returns[n * n..], scratch, lost, 1);
                 }
                 Target::Exit => {
-                    (0..n).for_each(|phase| returns[n * n + phase] += step.scale * sum(&block[phase * n..][..n]))
+                    for phase in 0..n {
+                        returns[n * n + phase] += step.scale * sum(&block[phase * n..][..n]);
+                    }
                 }
             }
         }
-        self.descents.descend(at, level, n, returns, spare);
-        highest
+        self.g.descend(at, level, n, returns, scratch);
     }
 
+    /// Factors `I - returns`, and stores `G(level) = (I - returns)^-1 down`. Both flows are overwritten.
     #[inline(always)]
-    fn eliminate(&mut self, level: usize, n: usize, returns: &mut [f64], down: &mut [f64]) {
-        let ((block, exits), (falls, lost)) = (returns.split_at_mut(n * n), down.split_at_mut(n * n));
+    fn find_g(&mut self, level: usize, n: usize, returns: &mut [f64], down: &mut [f64]) {
+        let (block, exits) = returns.split_at_mut(n * n);
+        let (down_block, lost) = down.split_at_mut(n * n);
         lost.copy_from_slice(exits);
+        // The level is left for good by being lost or by going down.
         for phase in 0..n {
-            exits[phase] += sum(&falls[phase * n..][..n]);
+            exits[phase] += sum(&down_block[phase * n..][..n]);
         }
         eliminate(block, exits);
         self.factors[level * n * n..][..n * n].copy_from_slice(block);
         let factors = Factors { a: block, n };
-        factors.rewards(falls, n, 0.0);
+        // What reaches the root of a closed class never goes down, and so counts as lost.
+        factors.rewards(down_block, n, 0.0);
         factors.rewards(lost, 1, 1.0);
-        if n > 4 {
+        if n > MOST_UNBANDED_PHASES {
             drop_below(down, self.chain.floors());
         }
-        self.descents.set(level, n, down);
+        self.g.set(level, n, down);
     }
 }

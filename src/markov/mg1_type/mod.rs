@@ -1,13 +1,33 @@
-//! Chains on (level, phase) that fall by at most one level in a step, solved in time and memory linear in the levels.
+//! Finite, level-dependent M/G/1-type chains, solved by block GTH elimination and Ramaswami's formula.
 //!
-//! Levels are censored out from the top. That leaves, for each level `n`, the matrix `G[n]` of the phase in which the
-//! chain first reaches level `n - 1`. A jump upwards comes back down through a product of those, and the stationary
-//! vector then follows level by level from the bottom (Ramaswami, Stochastic Models 4, 1988). All of it is sums and
-//! products of numbers that are not negative. Blocks may hold probabilities or rates.
+//! A state is a (level, phase) pair, and a transition lowers the level by at most one: the chain is *skip-free to the
+//! left*. A quasi-birth-death process (QBD) is the case in which it also rises by at most one. Write `A(n, m)` for the
+//! block of probabilities or rates from level `n` to level `m`, and `G(n)` for the G matrix of level `n`: the
+//! probabilities of the phase in which the chain first reaches level `n - 1`. In the chain censored to the levels up to
+//! `m`, every jump above `m` comes back through G matrices, so its block from level `n` to level `m` is
+//!
+//! ```text
+//! B(n, m) = A(n, m) + A(n, m+1) G(m+1) + A(n, m+2) G(m+2) G(m+1) + ...
+//! ```
+//!
+//! There are two passes, and for jumps of bounded length both are linear in the number of levels:
+//!
+//! ```text
+//! G(n) = (I - B(n, n))^-1 A(n, n-1)                                  from the top down, in `elimination`
+//! π(m) = (π(0) B(0, m) + ... + π(m-1) B(m-1, m)) (I - B(m, m))^-1    from the bottom up, in `ramaswami`
+//! ```
+//!
+//! For rates, read `-B` for `I - B`. The inverses come from GTH elimination, so no result involves a subtraction.
+//!
+//! Sources: Ramaswami, "A stable recursion for the steady state vector in Markov chains of M/G/1 type", Stochastic
+//! Models 4, 1988. For a QBD this is the linear level reduction of Gaver, Jacobs and Latouche, "Finite birth-and-death
+//! models in randomly changing environments", Advances in Applied Probability 16, 1984. The geometric jumps ([`Run`])
+//! and the copying of converged levels are this project's additions.
 
 mod elimination;
 mod four_phases;
 mod move_cache;
+mod passages;
 mod ramaswami;
 #[cfg(test)]
 mod tests;
@@ -15,17 +35,18 @@ mod tests;
 use super::Matrix;
 pub use elimination::LevelSolver;
 
+/// Where a [`Move`] leads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
-    /// At least the present level less one.
+    /// To this level, which is at most one below the present one.
     Level(usize),
-    /// This level, at least the present one, and then onwards by the chain's [`Run`].
+    /// To this level, which is not below the present one, and then further up by the chain's [`Run`].
     Run(usize),
-    /// Out of the chain.
+    /// Out of the chain, into an absorbing state.
     Exit,
 }
 
-/// A move to `target` with the weights `scale * block`, from phase to phase.
+/// A block of transitions to `target`, whose probabilities or rates from phase to phase are `scale * block`.
 pub struct Move<'a> {
     pub target: Target,
     pub scale: f64,
@@ -33,7 +54,7 @@ pub struct Move<'a> {
 }
 
 impl Move<'_> {
-    /// The level at which it joins what comes back to `level`.
+/// The level that this move from `level` jumps up to, or `level` itself if it does not go up.
     #[inline(always)]
     fn height(&self, level: usize) -> usize {
         match self.target {
@@ -43,9 +64,10 @@ impl Move<'_> {
     }
 }
 
-/// A jump of geometric length: while there is room, it goes `stride` levels further with probability `more`.
+/// An upward jump of geometric length, as a geometric batch makes. While there is room, it goes `stride` levels further
+/// with probability `more`.
 ///
-/// Its distribution has no memory, so one more block per level replaces a jump to every level above.
+/// The length is memoryless, so one more block for each level replaces a separate jump to every level above.
 #[derive(Debug, Clone, Copy)]
 pub struct Run {
     pub stride: usize,
@@ -54,6 +76,7 @@ pub struct Run {
     pub stop: f64,
 }
 
+/// An M/G/1-type chain with the same phases on every level.
 pub trait LevelChain {
     fn levels(&self) -> usize;
 
@@ -68,11 +91,13 @@ pub trait LevelChain {
         None
     }
 
-    /// For each phase, the chance below which its passages may be dropped. Slow phases then give banded blocks.
+/// For each phase, a floor below which first-passage probabilities from it may be dropped. This makes the blocks
+/// banded when the phase changes slowly. It is used only with more than four phases.
     fn floors(&self) -> &[f64] {
         &[]
     }
 
+/// The geometric jump that [`Target::Run`] refers to.
     fn run(&self) -> Option<Run> {
         None
     }

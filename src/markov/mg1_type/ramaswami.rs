@@ -1,34 +1,57 @@
-//! The pass from the bottom level up.
+//! Ramaswami's formula: the stationary distribution of an M/G/1-type chain, from the bottom level up.
+//!
+//! The mass that enters level `m` from the levels below either jumps straight to it, or jumps higher and comes down
+//! through G matrices. With `landed(k)` the mass that the levels below `m` send directly to level `k`,
+//!
+//! ```text
+//! π(m) = (landed(m) + (landed(m+1) + (landed(m+2) + ...) G(m+2)) G(m+1)) (I - returns(m))^-1
+//! ```
+//!
+//! where the G matrices and the factors of `I - returns` come from `elimination`. The same recursion gives the expected
+//! visits before an exit.
+//!
+//! Source: Ramaswami, "A stable recursion for the steady state vector in Markov chains of M/G/1 type", Stochastic
+//! Models 4, 1988.
 
-use super::elimination::{by_width, width};
-use super::move_cache::Recent;
-use super::{LevelSolver, Target};
+use super::LevelSolver;
+use super::elimination::{ANY_SIZE, block_size, by_block_size};
+use super::move_cache::{Jump, MoveCache};
 use crate::markov::Matrix;
 use crate::markov::matrix_product::add_product;
-use crate::markov::scaled_rows::ScaledRows;
+use crate::markov::scaled_rows::{Normalized, ScaledRows};
 use crate::markov::vector::{add_scaled, flush, scale};
 
-/// The long-run distribution of a level chain.
+/// The limiting distribution of an M/G/1-type chain.
 pub struct Stationary {
     /// A row for each level, a column for each phase.
     pub mass: Matrix,
-    /// The closed classes that the start can reach. With several, `mass` mixes them by their chances.
+    /// The number of closed classes that the start can reach. `mass` mixes them by their absorption probabilities.
     pub classes: usize,
-    /// The top level can be reached, but is too rare for its probability to keep its digits.
+    /// Whether the top level can be reached, but is too rare for its probability to keep its digits.
     pub top_underflows: bool,
 }
 
-/// Mass on its way from the levels already solved to those above, by level and phase.
+/// The state of the upward pass: the mass that the levels already solved send to those above, by level and phase.
 pub(super) struct Ascent<'a> {
+    /// The mass that arrives at each level, runs included.
     pub landed: Vec<f64>,
+    /// The mass of the runs that have come as far as each level.
     pub running: Vec<f64>,
+    /// The highest level that any mass has been sent to.
     pub highest: usize,
-    pub recent: Recent<'a>,
-    spare: Vec<f64>,
+    pub cache: MoveCache<'a>,
+    scratch: Vec<f64>,
 }
 
-/// Hears the level, the phase and the mass whenever a closed class is entered.
-type Absorb<'a> = &'a mut dyn FnMut(usize, usize, f64);
+/// A closed class, known by its lowest state, and the probability of being absorbed in it.
+struct Root {
+    level: usize,
+    phase: usize,
+    probability: f64,
+}
+
+/// Called with each closed class that mass can be absorbed in.
+type Absorb<'a> = &'a mut dyn FnMut(Root);
 
 impl<'a> LevelSolver<'a> {
     /// The expected visits to each state (or time in it, for rates) before the chain exits, from the mass `start`.
@@ -36,44 +59,55 @@ impl<'a> LevelSolver<'a> {
     pub fn visits(&self, mut start: Matrix, levels: usize) -> Matrix {
         let (followed, others) = start.entries_mut().split_at_mut(levels * self.phases);
         others.fill(0.0);
-        self.turn_into_visits(followed, &mut |_, _, _| {});
+        self.turn_into_visits(followed, &mut |_| {});
         start
     }
 
-    /// The long-run distribution of a chain with no exit, from the phases `start` at level 0.
+    /// The limiting distribution of a chain with no exit. `start` is the distribution of the phase at level 0, and is
+    /// read only if there are several closed classes.
     pub fn stationary(&self, start: &[f64]) -> Stationary {
-        let (levels, phases) = (self.levels, self.phases);
+        let roots = self.reachable_roots(start);
+        let mass = Matrix::zeros(self.levels, self.phases);
+        let mut mixture = Stationary { mass, classes: roots.len(), top_underflows: false };
+        for root in roots {
+            let class = self.class_distribution(&root);
+            add_scaled(mixture.mass.entries_mut(), root.probability, class.mass.entries());
+            mixture.top_underflows |= class.top_underflows;
+        }
+        mixture
+    }
+
+    fn reachable_roots(&self, start: &[f64]) -> Vec<Root> {
         let mut roots = Vec::new();
-        for level in 0..levels {
-            let factors = self.factors(level, phases);
-            (0..phases).filter(|&phase| factors.is_root(phase)).for_each(|phase| roots.push((level, phase, 1.0)));
+        for level in 0..self.levels {
+            let factors = self.factors(level, self.phases);
+            for phase in (0..self.phases).filter(|&phase| factors.is_root(phase)) {
+                roots.push(Root { level, phase, probability: 1.0 });
+            }
         }
         if roots.len() > 1 {
             roots.clear();
-            let mut mass = Matrix::zeros(levels, phases);
+            let mut mass = Matrix::zeros(self.levels, self.phases);
             mass.row_mut(0).copy_from_slice(start);
-            self.turn_into_visits(mass.entries_mut(), &mut |level, phase, chance| {
-                roots.extend((chance > 0.0).then_some((level, phase, chance)))
+            self.turn_into_visits(mass.entries_mut(), &mut |root| {
+                if root.probability > 0.0 {
+                    roots.push(root);
+                }
             });
         }
-        let mut whole = Stationary { mass: Matrix::zeros(levels, phases), classes: roots.len(), top_underflows: false };
-        for (level, phase, chance) in roots {
-            let (mass, top_underflows) = self.class(level, phase);
-            add_scaled(whole.mass.entries_mut(), chance, mass.entries());
-            whole.top_underflows |= top_underflows;
-        }
-        whole
+        roots
     }
 
     #[inline(never)]
     fn turn_into_visits(&self, mass: &mut [f64], absorb: Absorb) {
         let n = self.phases;
+        // Mass that starts above a level enters it by first passage from the level above.
         if n == 4 {
-            self.fall_four(mass);
+            self.pass_down_four(mass);
         } else {
             for level in (1..mass.len() / n).rev() {
-                let (below, own) = mass[(level - 1) * n..].split_at_mut(n);
-                add_product(below, &own[..n], self.descents.block(level, n), n);
+                let (below, here) = mass[(level - 1) * n..].split_at_mut(n);
+                add_product(below, &here[..n], self.g.block(level, n), n);
                 flush(below);
             }
         }
@@ -85,17 +119,18 @@ impl<'a> LevelSolver<'a> {
         }
     }
 
-    /// The stationary vector of the class with the given root, and whether its top level underflows.
-    fn class(&self, first: usize, root: usize) -> (Matrix, bool) {
+    /// The stationary distribution of one closed class.
+    fn class_distribution(&self, root: &Root) -> Normalized {
         let n = self.phases;
-        let (mut mass, mut ascent) = (ScaledRows::new(self.levels, n), self.ascent());
-        for level in first..self.levels {
-            if level == first {
-                mass.row_mut(level).copy_from_slice(&self.factors(level, n).cycle(root));
+        let mut mass = ScaledRows::new(self.levels, n);
+        let mut ascent = self.ascent();
+        for level in root.level..self.levels {
+            if level == root.level {
+                mass.row_mut(level).copy_from_slice(&self.factors(level, n).stationary_weights(root.phase));
             } else {
-                self.enter(level, mass.row_mut(level), &mut ascent, &mut |_, _, _| {});
+                self.enter(level, mass.row_mut(level), &mut ascent, &mut |_| {});
             }
-            if let Some(factor) = mass.settle(level) {
+            if let Some(factor) = mass.finish_row(level) {
                 let under_way = level * n..(ascent.highest.max(level) + 1) * n;
                 scale(&mut ascent.landed[under_way.clone()], factor);
                 scale(&mut ascent.running[under_way], factor);
@@ -106,73 +141,77 @@ impl<'a> LevelSolver<'a> {
     }
 
     fn ascent(&self) -> Ascent<'a> {
-        let states = || vec![0.0; self.levels * self.phases];
+        let states = self.levels * self.phases;
         Ascent {
-            landed: states(),
-            running: states(),
+            landed: vec![0.0; states],
+            running: vec![0.0; states],
             highest: 0,
-            recent: Recent::new(self.chain),
-            spare: vec![0.0; 2 * self.phases],
+            cache: MoveCache::new(self.chain),
+            scratch: vec![0.0; 2 * self.phases],
         }
     }
 
-    /// Adds the mass that enters `level` from below, directly or by falling back from above, and turns it into visits.
+    /// Adds to `mass` what the levels below send to `level`, directly or by way of those above, and turns the sum into
+    /// visits. This is one step of Ramaswami's formula.
     #[inline(always)]
     fn enter(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
         if self.phases != 4 {
-            return by_width!(self.phases, self.receive(level, mass, ascent, absorb));
+            return by_block_size!(self.phases, self.enter_sized(level, mass, ascent, absorb));
         }
-        self.receive_four(level, mass, ascent);
+        self.enter_four(level, mass, ascent);
         if !self.is_inverted[level] {
-            self.factors(level, 4).visits(mass, |phase, chance| absorb(level, phase, chance));
+            self.factors(level, 4).visits(mass, |phase, probability| absorb(Root { level, phase, probability }));
         }
     }
 
+    /// Adds to `ascent` the mass that the `visits` to `level` send upwards.
     #[inline(always)]
     fn leave(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
         match self.phases {
-            4 => self.send_up_four(level, visits, ascent),
-            n => by_width!(n, self.send_up(level, visits, ascent)),
+            4 => self.leave_four(level, visits, ascent),
+            n => by_block_size!(n, self.leave_sized(level, visits, ascent)),
         }
     }
 
     #[inline(never)]
-    fn receive<const N: usize>(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
-        let n = width::<N>(self.phases);
-        let (mass, (falling, spare)) = (&mut mass[..n], ascent.spare[..2 * n].split_at_mut(n));
+    fn enter_sized<const N: usize>(&self, level: usize, mass: &mut [f64], ascent: &mut Ascent, absorb: Absorb) {
+        let n = block_size::<N>(self.phases);
+        let mass = &mut mass[..n];
+        let (falling, from_above) = ascent.scratch[..2 * n].split_at_mut(n);
         let highest = level.max(ascent.highest);
         falling.copy_from_slice(&ascent.landed[highest * n..][..n]);
         for below in (level..highest).rev() {
-            spare.copy_from_slice(falling);
+            from_above.copy_from_slice(falling);
             falling.copy_from_slice(&ascent.landed[below * n..][..n]);
-            add_product(falling, spare, self.descents.block(below + 1, n), n);
+            add_product(falling, from_above, self.g.block(below + 1, n), n);
         }
         add_scaled(mass, 1.0, falling);
-        self.factors(level, n).visits(mass, |phase, chance| absorb(level, phase, chance));
+        self.factors(level, n).visits(mass, |phase, probability| absorb(Root { level, phase, probability }));
     }
 
     #[inline(never)]
-    fn send_up<const N: usize>(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
-        let n = width::<N>(self.phases);
-        let Ascent { landed, running, highest, recent, spare } = ascent;
-        let (visits, moved) = (&visits[..n], &mut spare[..n]);
-        let (moves, base) = recent.at(level, &self.periods);
-        for step in moves {
-            let (to, runs) = match step.target {
-                Target::Level(to) if to > base => (to + level - base, false),
-                Target::Run(to) => (to + level - base, true),
-                _ => continue,
-            };
+    fn leave_sized<const N: usize>(&self, level: usize, visits: &[f64], ascent: &mut Ascent<'a>) {
+        let n = block_size::<N>(self.phases);
+        let Ascent { landed, running, highest, cache, scratch } = ascent;
+        let visits = &visits[..n];
+        let moved = &mut scratch[..n];
+        let moves = cache.at(level, &self.periods);
+        for step in moves.moves {
+            let Some(Jump { to, starts_run }) = moves.jump(step) else { continue };
             *highest = to.max(*highest);
             moved.fill(0.0);
             add_product(moved, visits, &step.block.entries()[..n * n], n);
-            add_scaled(&mut if runs { &mut *running } else { &mut *landed }[to * n..][..n], step.scale, moved);
-            if runs && to > level {
+            let destination = if starts_run { &mut *running } else { &mut *landed };
+            add_scaled(&mut destination[to * n..][..n], step.scale, moved);
+            // A run that starts at this level and comes back to it is already part of the level's returns.
+            if starts_run && to > level {
                 scale(moved, step.scale);
                 add_product(&mut landed[to * n..][..n], moved, self.landings.block(to, n), n);
             }
         }
-        if let Some((run, to)) = self.run.map(|run| (run, level + run.stride)).filter(|&(_, to)| to < self.levels) {
+        // The runs that have come this far may go one stride further.
+        if let Some(run) = self.run.filter(|run| level + run.stride < self.levels) {
+            let to = level + run.stride;
             *highest = to.max(*highest);
             moved.copy_from_slice(&running[level * n..][..n]);
             scale(moved, run.more);

@@ -1,205 +1,282 @@
-//! Subtraction-free elimination, level by level from the top.
+//! The stationary distribution of a Markov-modulated random walk, by block GTH elimination of its levels.
 //!
-//! Below the top, the walk can stay at or come down to a level only in a *low* phase: one whose rise can be at most the
-//! fall. Censored rows therefore need columns for low phases alone. With on/off sources those are few, and a level costs
-//! about `phases² * low` operations instead of `phases⁴`.
+//! A pass from the top down censors out one level after another, and a pass from the bottom up finds each level's mass
+//! from those below, as in `mg1_type`. Here the level can fall by several in a step, so a first passage downwards can
+//! end on any of the next `fall` levels. No result involves a subtraction.
 //!
-//! A *jump* is a phase with a distance: a rise that starts so far below the present level and passes above it.
+//! Three terms are used throughout:
+//!
+//! - A *low* phase is one whose rise can be at most the fall. Below the top, only a step into a low phase can stay on
+//!   a level or come down, so censored rows need columns for low phases alone. On/off sources have few of them, and a
+//!   level then costs about `phases² * low` operations.
+//! - A *way down* is an outcome of a first passage below a level: a lower level with a low phase, or absorption in a
+//!   closed class. They are numbered nearest level first, with absorption last.
+//! - A *jump* is a phase with a distance. It stands for the rises in that phase that start so far below the level being
+//!   eliminated and land on it or above. The matrix `returns` holds, for each way down and each jump, the probability
+//!   that such a rise is made and comes back by that way.
+//!
+//! The restriction to low phases is this project's own. It builds on Grassmann and Heyman, "Equilibrium distribution of
+//! block-structured Markov chains with repeating rows", Journal of Applied Probability 27, 1990.
 
 use super::Walk;
 use crate::markov::Matrix;
 use crate::markov::gth::{Factors, eliminate};
 use crate::markov::matrix_product::add_product;
-use crate::markov::scaled_rows::ScaledRows;
+use crate::markov::scaled_rows::{Normalized, ScaledRows};
 use crate::markov::vector::{flush, scale, sum};
 use crate::progress;
+use std::ops::Range;
 
-/// What the pass down keeps of a level for the pass up.
+/// The share of the progress bar that the downward pass takes.
+const DOWNWARD_SHARE: f64 = 0.8;
+
+/// What the downward pass keeps of a level for the upward pass.
 #[derive(Default)]
 struct Level {
-    /// The factored block of the phases in which the censored walk can enter this level from itself.
+    /// The GTH factors of the censored block on the level's recurring phases.
     factors: Vec<f64>,
-    /// From each phase at this level into those.
+    /// The probabilities from each phase at this level to each recurring phase.
     within: Vec<f64>,
-    /// Into each of those from each jump, by way of the levels above.
+    /// For each recurring phase and each jump, the probability of entering it by way of the levels above.
     from_below: Vec<f64>,
 }
 
-struct Direct<'a> {
+struct Elimination<'a> {
     walk: &'a Walk<'a>,
-    low: Vec<usize>,
-    all: Vec<usize>,
-    /// Where each phase's jumps start, nearest first, and then where the last one's end.
-    firsts: Vec<usize>,
+    low_phases: Vec<usize>,
+    all_phases: Vec<usize>,
+    /// The jumps of phase `i` are numbered `first_jumps[i]..first_jumps[i + 1]`, nearest first.
+    first_jumps: Vec<usize>,
     /// The most levels that one step can climb.
     reach: usize,
-    /// The ways down: the low phases of each level that one step can fall to, nearest first, and being absorbed.
-    width: usize,
+    /// The number of ways down.
+    ways: usize,
 }
 
 impl Walk<'_> {
-    /// The mass (a row for each level), and whether the top level underflows.
+    /// The stationary distribution, with a row for each level, and whether the top level's probability underflows.
     pub fn solve_directly(&self) -> (Matrix, bool) {
-        let all: Vec<usize> = (0..self.rises.len()).collect();
-        let low: Vec<usize> = all.iter().copied().filter(|&phase| self.rises[phase].least <= self.fall).collect();
-        let (mut firsts, mut reach) = (vec![0], 0);
-        for rise in self.rises {
-            let climb = (rise.least + rise.chances.len() - 1).saturating_sub(self.fall).min(self.top);
-            firsts.push(firsts[firsts.len() - 1] + climb);
-            reach = reach.max(climb);
-        }
-        let width = self.fall.min(self.top) * low.len() + 1;
-        let direct = Direct { walk: self, low, all, firsts, reach, width };
-        direct.ascend(&progress::stage(0.0, 0.8, || direct.descend()))
+        let elimination = Elimination::new(self);
+        let levels = progress::stage(0.0, DOWNWARD_SHARE, || elimination.downward_pass());
+        let Normalized { mass, top_underflows } = elimination.upward_pass(&levels);
+        (mass, top_underflows)
     }
 }
 
-impl Direct<'_> {
-    /// Clamping lets every phase stay at the top.
-    fn own(&self, level: usize) -> &[usize] {
-        if level == self.walk.top { &self.all } else { &self.low }
+/// The given rows and columns of `matrix`, in row-major order.
+fn submatrix(matrix: &Matrix, rows: &[usize], columns: Range<usize>) -> Vec<f64> {
+    let mut entries = Vec::with_capacity(rows.len() * columns.len());
+    for &row in rows {
+        matrix.row(row)[columns.clone()].iter().for_each(|&entry| entries.push(entry));
+    }
+    entries
+}
+
+impl<'a> Elimination<'a> {
+    fn new(walk: &'a Walk<'a>) -> Self {
+        let all_phases: Vec<usize> = (0..walk.rises.len()).collect();
+        let is_low = |&phase: &usize| walk.rises[phase].least <= walk.fall;
+        let low_phases: Vec<usize> = all_phases.iter().copied().filter(is_low).collect();
+        let mut first_jumps = vec![0];
+        let mut reach = 0;
+        for (phase, rise) in walk.rises.iter().enumerate() {
+            let largest_rise = rise.least + rise.chances.len() - 1;
+            let climb = largest_rise.saturating_sub(walk.fall).min(walk.top);
+            first_jumps.push(first_jumps[phase] + climb);
+            reach = reach.max(climb);
+        }
+        let ways = walk.fall.min(walk.top) * low_phases.len() + 1;
+        Self { walk, low_phases, all_phases, first_jumps, reach, ways }
     }
 
-    /// With one spare, so that all can move by one.
+    /// The phases in which the censored walk can re-enter `level` from itself. At the top barrier, that is all of them.
+    fn recurring(&self, level: usize) -> &[usize] {
+        if level == self.walk.top { &self.all_phases } else { &self.low_phases }
+    }
+
+    /// The number of jumps, and one spare place so that all of them can be shifted by one.
     fn jumps(&self) -> usize {
-        self.firsts[self.all.len()] + 1
+        self.first_jumps[self.all_phases.len()] + 1
     }
 
-    fn climbing(&self) -> impl Iterator<Item = (usize, std::ops::Range<usize>)> {
-        self.firsts.windows(2).map(|ends| ends[0]..ends[1]).enumerate().filter(|(_, jumps)| !jumps.is_empty())
+    /// Each phase that can climb, with its jumps.
+    fn climbing(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let jumps_of_phases = self.first_jumps.windows(2).map(|ends| ends[0]..ends[1]);
+        jumps_of_phases.enumerate().filter(|(_, jumps)| !jumps.is_empty())
     }
 
-    fn descend(&self) -> Vec<Level> {
-        // For each way down from the level above, the chance that each jump comes back by it.
-        let mut returns = Matrix::zeros(self.width, self.jumps());
-        let eliminate = |level: usize| {
-            progress::tick(self.walk.top - level, self.walk.top);
-            self.eliminate(level, &mut returns)
-        };
-        let mut levels: Vec<Level> = (0..self.walk.top + 1).rev().map(eliminate).collect();
+    fn downward_pass(&self) -> Vec<Level> {
+        let top = self.walk.top;
+        let mut returns = Matrix::zeros(self.ways, self.jumps());
+        let mut levels = Vec::with_capacity(top + 1);
+        for level in (0..top + 1).rev() {
+            progress::tick(top - level, top);
+            levels.push(self.eliminate_level(level, &mut returns));
+        }
         levels.reverse();
         levels
     }
 
+    /// Censors out `level`. `returns` comes in as that of the level above, and leaves as that of this one.
     #[inline(never)]
-    fn eliminate(&self, level: usize, returns: &mut Matrix) -> Level {
-        let (own, low, width, rows) = (self.own(level), self.low.len(), self.width, self.rows(level, returns));
-        let pick = |phases: &[usize], columns: std::ops::Range<usize>| -> Vec<f64> {
-            let mut picked = Vec::with_capacity(phases.len() * columns.len());
-            phases.iter().for_each(|&phase| rows.row(phase)[columns.clone()].iter().for_each(|&own| picked.push(own)));
-            picked
-        };
-        let (mut factors, mut own_exits) = (pick(own, 0..own.len()), pick(own, own.len()..own.len() + width));
-        eliminate(&mut factors, &mut own_exits.chunks_exact(width).map(sum).collect::<Vec<_>>());
-        let block = Factors { a: &factors, n: own.len() };
-        let mut absorbed: Vec<f64> = own_exits.chunks_exact(width).map(|row| row[width - 1]).collect();
-        block.rewards(&mut own_exits, width, 0.0);
-        block.rewards(&mut absorbed, 1, 1.0);
-        own_exits.chunks_exact_mut(width).zip(absorbed).for_each(|(row, absorbed)| row[width - 1] = absorbed);
-        flush(&mut own_exits);
+    fn eliminate_level(&self, level: usize, returns: &mut Matrix) -> Level {
+        let recurring = self.recurring(level);
+        let n = recurring.len();
+        let ways = self.ways;
+        let rows = self.censored_rows(level, returns);
+        let mut factors = submatrix(&rows, recurring, 0..n);
+        let mut passages = submatrix(&rows, recurring, n..n + ways);
+        let mut exits: Vec<f64> = passages.chunks_exact(ways).map(sum).collect();
+        eliminate(&mut factors, &mut exits);
+        self.turn_into_passages(Factors { a: &factors, n }, &mut passages);
         if level == self.walk.top {
-            self.add_landings(level, &own_exits, returns);
+            self.add_landings(level, &passages, returns);
             return Level { factors, ..Level::default() };
         }
-        let (within, mut exits) = (pick(&self.all, 0..low), pick(&self.all, low..low + width));
-        add_product(&mut exits, &within, &own_exits, width);
 
-        // The ways to this level are replaced by where they lead, and the others come one level nearer.
-        let (jumps, all) = (self.jumps(), returns.entries_mut());
-        let from_below = all[..low * jumps].to_vec();
-        all.copy_within(low * jumps..(width - 1) * jumps, 0);
-        all[(width - 1 - low) * jumps..(width - 1) * jumps].fill(0.0);
-        let onward = Matrix::from_fn(width, low, |way, phase| own_exits[phase * width + way]);
-        add_product(all, onward.entries(), &from_below, jumps);
-        // Each jump starts one level nearer too.
-        all.copy_within(1.., 0);
-        for row in all.chunks_exact_mut(jumps) {
-            row[jumps - 1] = 0.0;
-            self.climbing().for_each(|(_, own)| row[own.end - 1] = 0.0);
-        }
-        self.add_landings(level, &exits, returns);
+        // From any phase, the walk goes down at once or first re-enters the level in a recurring phase.
+        let within = submatrix(&rows, &self.all_phases, 0..n);
+        let mut all_passages = submatrix(&rows, &self.all_phases, n..n + ways);
+        add_product(&mut all_passages, &within, &passages, ways);
+
+        let from_below = self.lower_returns(&passages, returns);
+        self.add_landings(level, &all_passages, returns);
         flush(returns.entries_mut());
         Level { factors, within, from_below }
     }
 
-    /// Each phase's row at `level`: over the level's own columns, the levels below, and what is absorbed.
-    fn rows(&self, level: usize, returns: &Matrix) -> Matrix {
-        let (walk, low, own, width) = (self.walk, self.low.len(), self.own(level).len(), self.width);
-        let mut rises = Matrix::zeros(self.all.len(), (own + width).next_multiple_of(4));
-        for (phase, jumps) in self.climbing() {
-            let row = rises.row_mut(phase);
-            (0..width - 1).for_each(|way| row[way] = returns[(way, jumps.start)]);
-            row[own + width - 1] = returns[(width - 1, jumps.start)];
+    /// Turns each recurring phase's one-step probabilities of the ways down into first-passage probabilities.
+    #[inline(always)]
+    fn turn_into_passages(&self, block: Factors, passages: &mut [f64]) {
+        let ways = self.ways;
+        // Reaching the root of a closed class counts as absorption, and as no other way.
+        let mut absorbed: Vec<f64> = passages.chunks_exact(ways).map(|row| row[ways - 1]).collect();
+        block.rewards(passages, ways, 0.0);
+        block.rewards(&mut absorbed, 1, 1.0);
+        for (row, absorbed) in passages.chunks_exact_mut(ways).zip(absorbed) {
+            row[ways - 1] = absorbed;
         }
-        for (column, &phase) in self.own(level).iter().enumerate() {
-            let (row, low_column) = (rises.row_mut(phase), self.low.partition_point(|&other| other < phase));
-            for (rise, chance) in walk.rises[phase].outcomes() {
+        flush(passages);
+    }
+
+    /// Moves `returns` down past a level with the given first `passages`. Returns its rows that ended on that level.
+    #[inline(always)]
+    fn lower_returns(&self, passages: &[f64], returns: &mut Matrix) -> Vec<f64> {
+        let low = self.low_phases.len();
+        let ways = self.ways;
+        let jumps = self.jumps();
+        let entries = returns.entries_mut();
+        // The ways to this level are replaced by where they lead, and the others come one level nearer.
+        let to_this_level = entries[..low * jumps].to_vec();
+        entries.copy_within(low * jumps..(ways - 1) * jumps, 0);
+        entries[(ways - 1 - low) * jumps..(ways - 1) * jumps].fill(0.0);
+        let onward = Matrix::from_fn(ways, low, |way, phase| passages[phase * ways + way]);
+        add_product(entries, onward.entries(), &to_this_level, jumps);
+        // Each jump starts one level nearer too, which leaves the longest of each phase empty.
+        entries.copy_within(1.., 0);
+        for row in entries.chunks_exact_mut(jumps) {
+            row[jumps - 1] = 0.0;
+            self.climbing().for_each(|(_, of_phase)| row[of_phase.end - 1] = 0.0);
+        }
+        to_this_level
+    }
+
+    /// Each phase's row at `level`, in the walk censored to that level and those below. The columns are the level's
+    /// recurring phases and then the ways down.
+    fn censored_rows(&self, level: usize, returns: &Matrix) -> Matrix {
+        let walk = self.walk;
+        let low = self.low_phases.len();
+        let n = self.recurring(level).len();
+        let ways = self.ways;
+        // The rows by the phase that has been moved to. The sparse product needs a multiple of four columns.
+        let mut after_move = Matrix::zeros(self.all_phases.len(), (n + ways).next_multiple_of(4));
+        for (phase, jumps) in self.climbing() {
+            let row = after_move.row_mut(phase);
+            for way in 0..ways - 1 {
+                row[way] = returns[(way, jumps.start)];
+            }
+            row[n + ways - 1] = returns[(ways - 1, jumps.start)];
+        }
+        for (column, &phase) in self.recurring(level).iter().enumerate() {
+            let row = after_move.row_mut(phase);
+            let low_column = self.low_phases.partition_point(|&other| other < phase);
+            for (rise, probability) in walk.rises[phase].outcomes() {
                 match level.checked_sub(walk.landing(level, rise)) {
-                    Some(0) => row[column] += chance,
-                    Some(down) => row[own + (down - 1) * low + low_column] += chance,
+                    Some(0) => row[column] += probability,
+                    Some(down) => row[n + (down - 1) * low + low_column] += probability,
+                    // This rise and all larger ones land above the level, and are in `returns`.
                     None => break,
                 }
             }
         }
-        walk.moves.times(&rises)
+        walk.moves.times(&after_move)
     }
 
-    /// Adds the rises that land on `level` from below, and leave it downwards by `exits`.
-    fn add_landings(&self, level: usize, exits: &[f64], returns: &mut Matrix) {
+    /// Adds to `returns` the rises that land exactly on `level`, and then leave it by `passages`.
+    fn add_landings(&self, level: usize, passages: &[f64], returns: &mut Matrix) {
+        let Walk { rises, fall, top, .. } = *self.walk;
         for (phase, jumps) in self.climbing() {
-            for (rise, chance) in self.walk.rises[phase].outcomes().filter(|&(rise, _)| rise > self.walk.fall) {
-                let climb = rise - self.walk.fall;
-                for below in if level == self.walk.top { 1 } else { climb }..climb.min(level) + 1 {
-                    for way in 0..self.width {
-                        returns[(way, jumps.start + below - 1)] += chance * exits[phase * self.width + way];
+            for (rise, probability) in rises[phase].outcomes().filter(|&(rise, _)| rise > fall) {
+                let climb = rise - fall;
+                // The top barrier also stops the rises that start nearer than their climb.
+                let nearest = if level == top { 1 } else { climb };
+                for distance in nearest..climb.min(level) + 1 {
+                    for way in 0..self.ways {
+                        returns[(way, jumps.start + distance - 1)] += probability * passages[phase * self.ways + way];
                     }
                 }
             }
         }
     }
 
-    fn ascend(&self, levels: &[Level]) -> (Matrix, bool) {
-        let (walk, phases) = (self.walk, self.all.len());
-        let block = |level: usize| Factors { a: &levels[level].factors, n: self.own(level).len() };
-        // A walk that starts empty ends in the lowest closed class. With nothing absorbed, there is one.
-        let roots = (0..=walk.top).flat_map(|level| (0..block(level).n).map(move |index| (level, index)));
-        let (first, root) = roots.into_iter().find(|&(level, index)| block(level).is_root(index)).unwrap_or((0, 0));
+    fn upward_pass(&self, levels: &[Level]) -> Normalized {
+        let walk = self.walk;
+        let phases = self.all_phases.len();
+        let block = |level: usize| Factors { a: &levels[level].factors, n: self.recurring(level).len() };
+        // A walk that starts at level 0 ends in the lowest closed class, and a finite walk always has one.
+        let mut states = (0..=walk.top).flat_map(|level| (0..block(level).n).map(move |index| (level, index)));
+        let (root_level, root) = states.find(|&(level, index)| block(level).is_root(index)).unwrap_or((0, 0));
+        // The result: the mass at each level once the phase has moved.
         let mut moved = ScaledRows::new(walk.top + 1, phases);
-        // `moved` where each jump starts, and the mass that lands directly on each level.
-        let (mut below, mut landed) = (vec![0.0; self.jumps()], Matrix::zeros(walk.top + 1, phases));
-        for (level, kept) in levels.iter().enumerate().skip(first) {
-            let (own, mass) = (self.own(level), landed.row_mut(level));
-            let mut entering: Vec<f64> = own.iter().map(|&phase| std::mem::take(&mut mass[phase])).collect();
-            if level == first {
-                entering = block(level).cycle(root);
+        // For each jump, that mass at the level and phase where it starts.
+        let mut jump_starts = vec![0.0; self.jumps()];
+        // The mass that rises directly to each level from those already solved.
+        let mut landed = Matrix::zeros(walk.top + 1, phases);
+        for (level, kept) in levels.iter().enumerate().skip(root_level) {
+            let recurring = self.recurring(level);
+            let mass = landed.row_mut(level);
+            let mut visits: Vec<f64> = recurring.iter().map(|&phase| std::mem::take(&mut mass[phase])).collect();
+            if level == root_level {
+                visits = block(level).stationary_weights(root);
             } else {
-                add_product(&mut entering, mass, &kept.within, own.len());
-                add_product(&mut entering, &kept.from_below, &below, 1);
-                block(level).visits(&mut entering, |_, _| {});
+                add_product(&mut visits, mass, &kept.within, recurring.len());
+                add_product(&mut visits, &kept.from_below, &jump_starts, 1);
+                block(level).visits(&mut visits, |_, _| {});
             }
-            own.iter().zip(entering).for_each(|(&phase, visits)| mass[phase] = visits);
+            for (&phase, visits) in recurring.iter().zip(visits) {
+                mass[phase] = visits;
+            }
             walk.moves.add_vec_mat(moved.row_mut(level), mass);
-            if let Some(factor) = moved.settle(level) {
-                scale(&mut below, factor);
-                scale(
-                    &mut landed.entries_mut()[level * phases..(walk.top.min(level + self.reach) + 1) * phases],
-                    factor,
-                );
+            if let Some(factor) = moved.finish_row(level) {
+                let highest = walk.top.min(level + self.reach);
+                scale(&mut jump_starts, factor);
+                scale(&mut landed.entries_mut()[level * phases..(highest + 1) * phases], factor);
             }
-            self.send_up(level, moved.row_mut(level), &mut below, &mut landed);
+            self.send_up(level, moved.row_mut(level), &mut jump_starts, &mut landed);
         }
         moved.normalized()
     }
 
+    /// Adds the rises from `level` to `landed`, and moves `jump_starts` on to the next level.
     #[inline(never)]
-    fn send_up(&self, level: usize, moved: &[f64], below: &mut [f64], landed: &mut Matrix) {
+    fn send_up(&self, level: usize, moved: &[f64], jump_starts: &mut [f64], landed: &mut Matrix) {
         // The next level counts only the jumps that start below it, so the nearest of each phase stays empty.
-        self.climbing().for_each(|(phase, jumps)| below[jumps.start] = moved[phase]);
-        below.copy_within(..self.jumps() - 1, 1);
+        self.climbing().for_each(|(phase, jumps)| jump_starts[jumps.start] = moved[phase]);
+        jump_starts.copy_within(..self.jumps() - 1, 1);
         for (phase, jumps) in self.climbing() {
-            below[jumps.start] = 0.0;
-            for (rise, chance) in self.walk.rises[phase].outcomes().filter(|&(rise, _)| rise > self.walk.fall) {
-                landed[(self.walk.landing(level, rise), phase)] += chance * moved[phase];
+            jump_starts[jumps.start] = 0.0;
+            for (rise, probability) in self.walk.rises[phase].outcomes().filter(|&(rise, _)| rise > self.walk.fall) {
+                landed[(self.walk.landing(level, rise), phase)] += probability * moved[phase];
             }
         }
     }

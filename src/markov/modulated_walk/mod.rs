@@ -1,7 +1,14 @@
-//! A walk on the levels `0..=top` that a Markov chain drives. In a step the phase moves, the new phase adds a random
-//! rise, a fixed fall is taken off, and the level is clamped to its range.
+//! A Markov-modulated random walk between two reflecting barriers: Lindley's recursion with a finite buffer.
 //!
-//! Both solvers give the stationary mass of (phase, level) just after the phase has moved and before its rise.
+//! In each step the phase moves by a Markov chain, a `rise` is drawn from the new phase's distribution, and
+//!
+//! ```text
+//! level' = min(max(level + rise - fall, 0), top)
+//! ```
+//!
+//! This is the queue of a slotted multiplexer that serves `fall` cells in a slot. `block_gth` solves it directly, and
+//! `weighted_gmres` iteratively when there are too many phases for that. Both give the stationary distribution of
+//! (level, phase) just after the phase has moved and before its rise.
 
 mod block_gth;
 mod weighted_gmres;
@@ -10,6 +17,7 @@ mod gauss_seidel;
 mod tests;
 
 use super::Sparse;
+use super::vector::{add_scaled, flush, trim};
 
 /// The distribution of a rise: `chances[i]` is the probability of `least + i`.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,33 +31,37 @@ impl Rise {
         Self { least: rise, chances: vec![1.0] }
     }
 
+/// Each possible rise with its probability.
     #[inline]
     pub fn outcomes(&self) -> impl Iterator<Item = (usize, f64)> {
         (self.least..).zip(self.chances.iter().copied())
     }
 
-    /// The distribution of the sum of two independent rises.
+/// The convolution: the distribution of the sum of two independent rises.
     pub fn plus(&self, other: &Self) -> Self {
         let mut chances = vec![0.0; self.chances.len() + other.chances.len() - 1];
-        for (offset, &chance) in other.chances.iter().enumerate() {
-            super::vector::add_scaled(&mut chances[offset..], chance, &self.chances);
+        for (offset, &probability) in other.chances.iter().enumerate() {
+            add_scaled(&mut chances[offset..], probability, &self.chances);
         }
-        super::vector::flush(&mut chances);
-        super::vector::trim(&mut chances, 0.0);
+        flush(&mut chances);
+        trim(&mut chances, 0.0);
         Self { least: self.least + other.least, chances }
     }
 }
 
-/// The phases must form one closed class.
 pub struct Walk<'a> {
+    /// The transition matrix of the phases, which must be irreducible.
     pub moves: &'a Sparse,
+    /// The stationary distribution of the phases.
     pub stationary: &'a [f64],
+    /// The distribution of the rise in each phase.
     pub rises: &'a [Rise],
     pub fall: usize,
     pub top: usize,
 }
 
 impl Walk<'_> {
+/// The level after one step of Lindley's recursion.
     #[inline]
     fn landing(&self, level: usize, rise: usize) -> usize {
         (level + rise).saturating_sub(self.fall).min(self.top)

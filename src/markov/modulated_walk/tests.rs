@@ -1,23 +1,28 @@
+//! Compares the direct and the iterative solver with dense GTH elimination and with each other.
+
+use super::weighted_gmres::Iterated;
 use super::*;
 use crate::markov::vector::normalize;
 use crate::markov::{Matrix, stationary};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
+fn random_pmf(count: usize, random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
+    let mut pmf: Vec<f64> = (0..count).map(|_| random.random::<f64>().powi(3) + 1e-3).collect();
+    normalize(&mut pmf);
+    pmf
+}
+
 #[test]
 fn both_solvers_match_dense_elimination() {
     for seed in 0..300 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let (phases, fall, top) =
-            (random.random_range(2..7_usize), random.random_range(1..4_usize), random.random_range(0..12_usize));
-        let chances = |count: usize, random: &mut Xoshiro256PlusPlus| {
-            let mut chances: Vec<f64> = (0..count).map(|_| random.random::<f64>().powi(3) + 1e-3).collect();
-            normalize(&mut chances);
-            chances
-        };
-        let moves = Matrix::from_rows(&(0..phases).map(|_| chances(phases, &mut random)).collect::<Vec<_>>());
+        let phases = random.random_range(2..7_usize);
+let fall = random.random_range(1..4_usize);
+let top = random.random_range(0..12_usize);
+        let moves = Matrix::from_rows(&(0..phases).map(|_| random_pmf(phases, &mut random)).collect::<Vec<_>>());
         let rise = |phase| Rise {
             least: if phase == 0 && seed % 7 > 0 { 0 } else { random.random_range(0..7) },
-            chances: chances(random.random_range(1..4), &mut random),
+            chances: random_pmf(random.random_range(1..4), &mut random),
         };
         let rises: Vec<Rise> = (0..phases).map(rise).collect();
         let walk =
@@ -26,10 +31,10 @@ fn both_solvers_match_dense_elimination() {
         let dense = Matrix::from_fn((top + 1) * phases, (top + 1) * phases, |from, to| {
             let lands =
                 rises[from % phases].outcomes().filter(|&(rise, _)| walk.landing(from / phases, rise) == to / phases);
-            lands.map(|(_, chance)| chance).sum::<f64>() * moves[(from % phases, to % phases)]
+            lands.map(|(_, probability)| probability).sum::<f64>() * moves[(from % phases, to % phases)]
         });
-        let (direct, iterated) = (walk.solve_directly().0, walk.solve_iteratively(0.0, 1e-16).unwrap());
-        let (iterated, error) = (iterated.mass, iterated.error);
+        let (direct, _) = walk.solve_directly();
+let Iterated { mass: iterated, error, .. } = walk.solve_iteratively(0.0, 1e-16).unwrap();
         for ((expected, direct), iterated) in stationary(&dense).iter().zip(direct.entries()).zip(iterated.entries()) {
             assert!((direct - expected).abs() <= 1e-12 * expected, "seed {seed}: {direct} should be {expected}");
             assert!(
@@ -42,11 +47,12 @@ fn both_solvers_match_dense_elimination() {
 
 #[test]
 fn iteration_resolves_a_deep_tail_with_or_without_a_guess_at_its_decay() {
-    let chance = |from: usize, to: usize| [[0.9, 0.1, 0.0], [0.3, 0.6, 0.1], [0.1, 0.4, 0.5]][from][to];
-    let (moves, rises) = (Matrix::from_fn(3, 3, chance), [0, 2, 3].map(Rise::fixed));
+    let moves = Matrix::from_rows(&[[0.9, 0.1, 0.0], [0.3, 0.6, 0.1], [0.1, 0.4, 0.5]]);
+let rises = [0, 2, 3].map(Rise::fixed);
     let walk =
         Walk { moves: &Sparse::from_dense(&moves), stationary: &stationary(&moves), rises: &rises, fall: 1, top: 300 };
-    let direct = walk.solve_directly().0.row_sums();
+    let (mass, _) = walk.solve_directly();
+let direct = mass.row_sums();
     assert!(direct[300] < 1e-15, "{}", direct[300]);
     for decay in [0.0, (direct[100] / direct[101]).ln()] {
         let iterated = walk.solve_iteratively(decay, 1e-60).unwrap();

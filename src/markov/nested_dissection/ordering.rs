@@ -1,133 +1,211 @@
-//! Finds the cuts, the order that they give, and each front's boundary.
+//! The nested-dissection ordering, by recursive coordinate bisection, and the symbolic factorization that follows it.
+//!
+//! A set of states is cut at the mean of one coordinate. The separator is the states of one side that have a neighbour on
+//! the other, and the coordinate is chosen for a small separator between sides of similar size. The order is then the
+//! low side, the high side and the separator. A front's boundary is the later neighbours of its pivots, together with
+//! what is left of its children's boundaries.
+//!
+//! Source: George, "Nested dissection of a regular finite element mesh", SIAM Journal on Numerical Analysis 10, 1973.
 
-use super::{Dissection, Front};
-use crate::markov::Sparse;
+use super::{Dissection, Front, Graph};
 
-/// A part of so few states is one front.
+/// A part with at most this many states is not split further.
 const LEAF: usize = 10;
 
-struct Cutter<'a> {
-    moves: &'a [Sparse; 2],
-    dimensions: usize,
-    /// For each state and coordinate: its own, and the least and the most among its neighbours.
-    reach: Vec<[i32; 3]>,
-    /// A state's neighbours lie in its own part, or in a cut.
-    is_cut: Vec<bool>,
-    /// Each front's size and number of children.
-    fronts: Vec<(usize, usize)>,
+/// One coordinate of a state, and its range over the state and its neighbours.
+#[derive(Clone, Copy)]
+struct Extent {
+    value: i32,
+    least: i32,
+    most: i32,
 }
 
-/// States with a coordinate below `at` lie on the low side. The cut takes those of one side that touch the other.
+/// A node of the separator tree: a separator or a leaf.
+struct TreeNode {
+    states: usize,
+    children: usize,
+}
+
+/// States whose coordinate `dimension` is below `at` lie on the low side.
 #[derive(Clone, Copy)]
 struct Cut {
     dimension: usize,
     at: i32,
+    /// Whether the separator is taken from the low side.
     takes_low: bool,
 }
 
-fn neighbours(moves: &[Sparse; 2], state: usize) -> impl Iterator<Item = usize> {
-    moves[0].columns(state).iter().chain(moves[1].columns(state)).map(|&other| other as usize)
+/// Where a state lies relative to a cut.
+struct Position {
+    is_low: bool,
+    touches_other_side: bool,
 }
 
-impl Cutter<'_> {
-    /// Whether `state` is on the low side, and whether it touches the other.
+/// The number of states on one side of a cut, and of those among them that touch the other side.
+#[derive(Default)]
+struct Side {
+    states: usize,
+    touching: usize,
+}
+
+struct Bisection<'a> {
+    graph: &'a Graph,
+    dimensions: usize,
+    /// `dimensions` extents for each state. They rule out most states without a look at their neighbours.
+    extents: Vec<Extent>,
+    /// Whether each state is in a separator already. A state's other neighbours all lie in its own part.
+    is_separator: Vec<bool>,
+    /// The separator tree in postorder.
+    tree: Vec<TreeNode>,
+}
+
+impl Bisection<'_> {
     #[inline]
-    fn side(&self, state: u32, dimension: usize, at: i32) -> (bool, bool) {
-        let of = |state: usize| self.reach[state * self.dimensions + dimension];
-        let [own, least, most] = of(state as usize);
-        let is_across = |other: usize| !self.is_cut[other] && (of(other)[0] < at) != (own < at);
-        (own < at, least < at && at <= most && neighbours(self.moves, state as usize).any(is_across))
+    fn position(&self, state: u32, dimension: usize, at: i32) -> Position {
+        let extent_of = |state: usize| self.extents[state * self.dimensions + dimension];
+        let Extent { value, least, most } = extent_of(state as usize);
+        let is_low = value < at;
+        let is_across = |other: usize| !self.is_separator[other] && (extent_of(other).value < at) != is_low;
+        let touches_other_side = least < at && at <= most && self.graph.neighbours(state as usize).any(is_across);
+        Position { is_low, touches_other_side }
     }
 
-    /// The smallest cut for the balance that it gives, among those through the mean of a coordinate.
+    /// Among the cuts at the mean of a coordinate, the one whose separator is smallest relative to its smaller side.
+    /// `None` if all states have the same coordinates.
     fn best_cut(&self, states: &[u32]) -> Option<Cut> {
-        let mut best: Option<(f64, Cut)> = None;
+        let mut best = None;
+        let mut best_score = f64::INFINITY;
         for dimension in 0..self.dimensions {
-            let total: i64 = states
-                .iter()
-                .map(|&state| i64::from(self.reach[state as usize * self.dimensions + dimension][0]))
-                .sum();
+            let coordinate = |&state: &u32| i64::from(self.extents[state as usize * self.dimensions + dimension].value);
+            let total: i64 = states.iter().map(coordinate).sum();
             let at = total.div_euclid(states.len() as i64) as i32 + 1;
-            let (mut sizes, mut touching) = ([0_usize; 2], [0_usize; 2]);
+            let mut low = Side::default();
+            let mut high = Side::default();
             for &state in states {
-                let (is_low, touches) = self.side(state, dimension, at);
-                sizes[usize::from(is_low)] += 1;
-                touching[usize::from(is_low)] += usize::from(touches);
+                let position = self.position(state, dimension, at);
+                let side = if position.is_low { &mut low } else { &mut high };
+                side.states += 1;
+                side.touching += usize::from(position.touches_other_side);
             }
-            let takes_low = (touching[1], sizes[0]) < (touching[0], sizes[1]);
-            let score = (touching[usize::from(takes_low)] + 1) as f64 / sizes[0].min(sizes[1]) as f64;
-            if score < best.map_or(f64::INFINITY, |best| best.0) {
-                best = Some((score, Cut { dimension, at, takes_low }));
+            // The smaller separator wins, and in a tie the one that is taken from the larger side.
+            let takes_low = low.touching < high.touching || (low.touching == high.touching && high.states < low.states);
+            let separator = low.touching.min(high.touching);
+            let score = (separator + 1) as f64 / low.states.min(high.states) as f64;
+            if score < best_score {
+                best_score = score;
+                best = Some(Cut { dimension, at, takes_low });
             }
         }
-        best.map(|best| best.1)
+        best
     }
 
-    /// Puts `states` in their order, and returns how many fronts that leaves for a parent.
+    /// Puts `states` in their order and adds their subtree. Returns the number of subtrees added: 0 or 1.
     fn dissect(&mut self, states: &mut [u32]) -> usize {
-        let Some(cut) = (states.len() > LEAF).then(|| self.best_cut(states)).flatten() else {
-            self.fronts.extend((!states.is_empty()).then_some((states.len(), 0)));
-            return usize::from(!states.is_empty());
+        if states.is_empty() {
+            return 0;
+        }
+        let cut = if states.len() > LEAF { self.best_cut(states) } else { None };
+        let Some(cut) = cut else {
+            self.tree.push(TreeNode { states: states.len(), children: 0 });
+            return 1;
         };
-        let (mut low, mut high, mut between) = (0, Vec::with_capacity(states.len() / 2 + 8), Vec::new());
+        // The low side is packed to the front in place. The high side gets room for a little over half.
+        let mut low_count = 0;
+        let mut high = Vec::with_capacity(states.len() / 2 + 8);
+        let mut separator = Vec::new();
         for index in 0..states.len() {
-            match self.side(states[index], cut.dimension, cut.at) {
-                (is_low, true) if is_low == cut.takes_low => between.push(states[index]),
-                (true, _) => (states[low], low) = (states[index], low + 1),
-                (false, _) => high.push(states[index]),
+            let state = states[index];
+            let Position { is_low, touches_other_side } = self.position(state, cut.dimension, cut.at);
+            if touches_other_side && is_low == cut.takes_low {
+                separator.push(state);
+            } else if is_low {
+                states[low_count] = state;
+                low_count += 1;
+            } else {
+                high.push(state);
             }
         }
-        between.iter().for_each(|&state| self.is_cut[state as usize] = true);
-        let (first, rest) = states.split_at_mut(low);
-        let (second, last) = rest.split_at_mut(high.len());
-        second.copy_from_slice(&high);
-        last.copy_from_slice(&between);
-        let children = self.dissect(first) + self.dissect(second);
-        self.fronts.push((between.len(), children));
+        for &state in &separator {
+            self.is_separator[state as usize] = true;
+        }
+        let (low_part, rest) = states.split_at_mut(low_count);
+        let (high_part, separator_part) = rest.split_at_mut(high.len());
+        high_part.copy_from_slice(&high);
+        separator_part.copy_from_slice(&separator);
+        let children = self.dissect(low_part) + self.dissect(high_part);
+        self.tree.push(TreeNode { states: separator.len(), children });
         1
     }
 }
 
 impl Dissection {
+    /// Finds the order and the fronts, with the state `last` at the end and in no front's pivots.
     pub(super) fn arrange(&mut self, last: usize) {
-        let (size, dimensions) = (self.moves[0].size(), self.dimensions);
-        let mut reach: Vec<[i32; 3]> = self.coordinates.iter().map(|&own| [own; 3]).collect();
-        for state in (0..size).filter(|&state| state != last) {
-            for other in neighbours(&self.moves, state).filter(|&other| other != last) {
+        let size = self.graph.outgoing.size();
+        let mut bisection = Bisection {
+            graph: &self.graph,
+            dimensions: self.dimensions,
+            extents: self.extents(last),
+            is_separator: vec![false; size],
+            tree: Vec::new(),
+        };
+        bisection.is_separator[last] = true;
+        self.order = (0..size as u32).filter(|&state| state as usize != last).collect();
+        bisection.dissect(&mut self.order);
+        self.order.push(last as u32);
+        self.places = vec![0; size];
+        for (place, &state) in self.order.iter().enumerate() {
+            self.places[state as usize] = place as u32;
+        }
+        self.fronts = self.fronts_of(bisection.tree);
+    }
+
+    /// The extents of all states, leaving out the transitions of `last`.
+    fn extents(&self, last: usize) -> Vec<Extent> {
+        let dimensions = self.dimensions;
+        let mut extents: Vec<Extent> =
+            self.coordinates.iter().map(|&value| Extent { value, least: value, most: value }).collect();
+        for state in (0..self.graph.outgoing.size()).filter(|&state| state != last) {
+            for other in self.graph.neighbours(state).filter(|&other| other != last) {
                 for dimension in 0..dimensions {
-                    let (own, seen) =
-                        (&mut reach[state * dimensions + dimension], self.coordinates[other * dimensions + dimension]);
-                    *own = [own[0], own[1].min(seen), own[2].max(seen)];
+                    let extent = &mut extents[state * dimensions + dimension];
+                    let coordinate = self.coordinates[other * dimensions + dimension];
+                    extent.least = extent.least.min(coordinate);
+                    extent.most = extent.most.max(coordinate);
                 }
             }
         }
-        let mut cutter =
-            Cutter { moves: &self.moves, dimensions, reach, is_cut: vec![false; size], fronts: Vec::new() };
-        cutter.is_cut[last] = true;
-        self.order = (0..size as u32).filter(|&state| state as usize != last).collect();
-        cutter.dissect(&mut self.order);
-        self.order.push(last as u32);
-        self.places = vec![0; size];
-        self.order.iter().enumerate().for_each(|(place, &state)| self.places[state as usize] = place as u32);
+        extents
+    }
 
-        let (mut fronts, mut waiting, mut seen_by) = (Vec::<Front>::new(), Vec::<usize>::new(), vec![usize::MAX; size]);
-        for (count, children) in cutter.fronts {
+    /// The symbolic factorization: a front with its boundary for each node of the separator tree.
+    fn fronts_of(&self, tree: Vec<TreeNode>) -> Vec<Front> {
+        let mut fronts: Vec<Front> = Vec::new();
+        // A stack of the fronts whose parent is still to come.
+        let mut orphans: Vec<usize> = Vec::new();
+        // For each place, the last front whose boundary it was added to.
+        let mut added_to = vec![usize::MAX; self.order.len()];
+        for TreeNode { states, children } in tree {
+            let index = fronts.len();
             let start = fronts.last().map_or(0, |front| front.pivots.end);
-            let (pivots, mut boundary) = (start..start + count, Vec::new());
-            let own = self.order[pivots.clone()].iter().flat_map(|&state| neighbours(&self.moves, state as usize));
-            let inherited =
-                waiting.drain(waiting.len() - children..).flat_map(|child| fronts[child].boundary.iter().copied());
-            own.map(|other| self.places[other]).chain(inherited).for_each(|place| {
-                if place as usize >= pivots.end
-                    && std::mem::replace(&mut seen_by[place as usize], fronts.len()) != fronts.len()
-                {
+            let pivots = start..start + states;
+            let mut boundary = Vec::new();
+            let mut add = |place: u32| {
+                if place as usize >= pivots.end && added_to[place as usize] != index {
+                    added_to[place as usize] = index;
                     boundary.push(place);
                 }
-            });
+            };
+            for &state in &self.order[pivots.clone()] {
+                self.graph.neighbours(state as usize).for_each(|other| add(self.places[other]));
+            }
+            for child in orphans.drain(orphans.len() - children..) {
+                fronts[child].boundary.iter().for_each(|&place| add(place));
+            }
             boundary.sort_unstable();
-            waiting.push(fronts.len());
+            orphans.push(index);
             fronts.push(Front { pivots, boundary, children });
         }
-        self.fronts = fronts;
+        fronts
     }
 }

@@ -4,7 +4,7 @@
 //! exponential (Filon's method). The work is then the same however fast that oscillates.
 
 use super::{Distribution, Gamma, Shape};
-use crate::markov::laplace::{Point, ramp};
+use crate::markov::laplace::{Point, uniform_transform};
 use crate::markov::quadrature::{NODES, Quadrature, RULE};
 use crate::markov::vector::sum;
 
@@ -70,7 +70,7 @@ impl TailTransform {
             (1..part.shape as usize).fold(first, |sum, _| first + sum * first * part.rate) * part.weight
         };
         self.erlangs.iter().map(erlang).sum::<Point>()
-            + self.steps.iter().map(|(time, height)| ramp(s * time) * (time * height)).sum::<Point>()
+            + self.steps.iter().map(|(time, height)| uniform_transform(s * time) * (time * height)).sum::<Point>()
             + self.panels.iter().take_while(|panel| s.re * panel.from < 45.0).map(|panel| panel.at(s)).sum::<Point>()
     }
 }
