@@ -80,8 +80,8 @@ impl Factors<'_> {
         self.row(j)[j] == 0.0
     }
 
-/// Multiplies the row vector `x` by the fundamental matrix, which turns the mass that starts in each state into the
-/// expected visits to it. A root gets no visits; instead `absorb` is called with the root and the mass that reached it.
+    /// Multiplies the row vector `x` by the fundamental matrix, which turns the mass that starts in each state into the
+    /// expected visits to it. A root gets no visits; instead `absorb` is called with the root and the mass that reached it.
     #[inline(always)]
     pub fn visits(&self, x: &mut [f64], mut absorb: impl FnMut(usize, f64)) {
         for j in (1..self.n).rev() {
@@ -100,30 +100,30 @@ impl Factors<'_> {
         }
     }
 
-/// The stationary vector of the closed class of `root`, up to a common factor, by back substitution.
-pub fn stationary_weights(&self, root: usize) -> Vec<f64> {
-    let mut x = vec![0.0; self.n];
-    for j in root..self.n {
-        let row = self.row(j);
-        let visits = if j == root {
-            1.0
-        } else if row[j] == 0.0 {
-            0.0
-        } else {
-            x[j] / row[j]
-        };
-        x[j] = visits;
-        // Keeping the largest weight at 1 prevents overflow when the root is very unlikely.
-        if visits > 1.0 {
-            scale(&mut x, 1.0 / visits);
+    /// The stationary vector of the closed class of `root`, up to a common factor, by back substitution.
+    pub fn stationary_weights(&self, root: usize) -> Vec<f64> {
+        let mut x = vec![0.0; self.n];
+        for j in root..self.n {
+            let row = self.row(j);
+            let visits = if j == root {
+                1.0
+            } else if row[j] == 0.0 {
+                0.0
+            } else {
+                x[j] / row[j]
+            };
+            x[j] = visits;
+            // Keeping the largest weight at 1 prevents overflow when the root is very unlikely.
+            if visits > 1.0 {
+                scale(&mut x, 1.0 / visits);
+            }
+            add_scaled(&mut x[j + 1..], visits.min(1.0), &row[j + 1..]);
         }
-        add_scaled(&mut x[j + 1..], visits.min(1.0), &row[j + 1..]);
+        x
     }
-    x
-}
 
-/// Multiplies the fundamental matrix by `b`, which has `width` columns. This turns each state's rewards per visit into
-/// the expected total rewards from that state until the block is left. Reaching a root earns `at_root`.
+    /// Multiplies the fundamental matrix by `b`, which has `width` columns. This turns each state's rewards per visit into
+    /// the expected total rewards from that state until the block is left. Reaching a root earns `at_root`.
     #[inline(always)]
     pub fn rewards(&self, b: &mut [f64], width: usize, at_root: f64) {
         if self.n > LARGEST_SMALL_BLOCK {
@@ -153,7 +153,7 @@ pub fn stationary_weights(&self, root: usize) -> Vec<f64> {
         }
     }
 
-/// [`Self::rewards`] for larger blocks, with one vector-matrix product for each row.
+    /// [`Self::rewards`] for larger blocks, with one vector-matrix product for each row.
     #[inline(never)]
     fn rewards_by_products(&self, b: &mut [f64], width: usize, at_root: f64) {
         let b = &mut b[..self.n * width];
@@ -188,7 +188,7 @@ impl Inverse {
         Factors { a: self.0.entries(), n: self.0.rows() }
     }
 
-/// The lowest state of each closed class, from which there is no exit. The inverse exists only if there is none.
+    /// The lowest state of each closed class, from which there is no exit. The inverse exists only if there is none.
     pub fn roots(&self) -> Vec<usize> {
         (0..self.0.rows()).filter(|&state| self.factors().is_root(state)).collect()
     }

@@ -57,54 +57,54 @@ fn richardson(coarse: f64, middle: f64, fine: f64) -> f64 {
 }
 
 impl<'a> Inversion<'a> {
-/// For cost estimates: the evaluations of the transform that a smooth curve takes. Kinks take several times as many.
+    /// For cost estimates: the evaluations of the transform that a smooth curve takes. Kinks take several times as many.
     pub const USUAL_POINTS: f64 = 2500.0;
 
     pub fn new(transform: impl FnMut(Point) -> Point + 'a) -> Self {
         Self { transform: Box::new(transform), octaves: BTreeMap::new() }
     }
 
-/// The filtered series with `FEWEST_TERMS * 2^doublings` terms.
-fn sum(&mut self, time: f64, doublings: usize) -> f64 {
-    let octave = (LEAST_PERIOD_RATIO * time).log2().ceil();
-    let period = octave.exp2();
-    let filter = filter(doublings);
-    let values = self.octaves.entry(octave as i32).or_default();
-    for k in values.len()..filter.len() {
-        let s = Point::new(DAMPING, TAU * (k as f64 + 0.5)) / period;
-        values.push((self.transform)(s));
+    /// The filtered series with `FEWEST_TERMS * 2^doublings` terms.
+    fn sum(&mut self, time: f64, doublings: usize) -> f64 {
+        let octave = (LEAST_PERIOD_RATIO * time).log2().ceil();
+        let period = octave.exp2();
+        let filter = filter(doublings);
+        let values = self.octaves.entry(octave as i32).or_default();
+        for k in values.len()..filter.len() {
+            let s = Point::new(DAMPING, TAU * (k as f64 + 0.5)) / period;
+            values.push((self.transform)(s));
+        }
+        // The series is a polynomial in `rotation`, and is summed by Horner's rule.
+        let rotation = Point::cis(TAU * time / period);
+        let half_rotation = Point::cis(TAU * time / period / 2.0);
+        let terms = filter.iter().zip(values.iter()).rev();
+        let sum = terms.fold(Point::default(), |sum, (weight, value)| sum * rotation + value * weight);
+        2.0 * (DAMPING * time / period).exp() / period * (sum * half_rotation).re
     }
-    // The series is a polynomial in `rotation`, and is summed by Horner's rule.
-    let rotation = Point::cis(TAU * time / period);
-    let half_rotation = Point::cis(TAU * time / period / 2.0);
-    let terms = filter.iter().zip(values.iter()).rev();
-    let sum = terms.fold(Point::default(), |sum, (weight, value)| sum * rotation + value * weight);
-    2.0 * (DAMPING * time / period).exp() / period * (sum * half_rotation).re
-}
 
-/// The function's value at a positive time, and an estimate of its absolute error.
-pub fn at(&mut self, time: f64) -> (f64, f64) {
-    let mut sums = vec![self.sum(time, 0)];
-    let mut value = 0.0;
-    let mut error = f64::INFINITY;
-    for doublings in 1..=DOUBLINGS {
-        value = self.sum(time, doublings);
-        error = (value - sums[doublings - 1]).abs();
-        sums.push(value);
-        if let [.., a, b, c, d] = sums[..] {
-            let extrapolated = richardson(b, c, d);
-            let extrapolation_error = (extrapolated - richardson(a, b, c)).abs();
-            if extrapolation_error < error {
-                value = extrapolated;
-                error = extrapolation_error;
+    /// The function's value at a positive time, and an estimate of its absolute error.
+    pub fn at(&mut self, time: f64) -> (f64, f64) {
+        let mut sums = vec![self.sum(time, 0)];
+        let mut value = 0.0;
+        let mut error = f64::INFINITY;
+        for doublings in 1..=DOUBLINGS {
+            value = self.sum(time, doublings);
+            error = (value - sums[doublings - 1]).abs();
+            sums.push(value);
+            if let [.., a, b, c, d] = sums[..] {
+                let extrapolated = richardson(b, c, d);
+                let extrapolation_error = (extrapolated - richardson(a, b, c)).abs();
+                if extrapolation_error < error {
+                    value = extrapolated;
+                    error = extrapolation_error;
+                }
+            }
+            if error < TOLERANCE {
+                break;
             }
         }
-        if error < TOLERANCE {
-            break;
-        }
+        (value, error)
     }
-    (value, error)
-}
 }
 
 /// `(1 - exp(-z)) / z`, the Laplace transform of the uniform density on [0, 1].

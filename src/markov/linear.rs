@@ -15,8 +15,9 @@ pub fn m_matrix_row_sums(off_diagonal: &Matrix, diagonal: &[f64]) -> Option<Vec<
         return None;
     }
     // Rows are scaled to a diagonal of 1, so that rates of unlike sizes do not choose the pivots.
-    let matrix =
-        DMatrix::from_fn(size, size, |row, column| f64::from(row == column) - off_diagonal[(row, column)] / diagonal[row]);
+    let matrix = DMatrix::from_fn(size, size, |row, column| {
+        f64::from(row == column) - off_diagonal[(row, column)] / diagonal[row]
+    });
     let sums = matrix.lu().solve(&DVector::from_fn(size, |row, _| 1.0 / diagonal[row]))?;
     sums.iter().all(|&sum| sum > 0.0 && sum.is_finite()).then(|| sums.as_slice().to_vec())
 }
@@ -49,7 +50,9 @@ mod tests {
         let sums = m_matrix_row_sums(&off_diagonal, &[4.0, 2.0]).unwrap();
         assert!((sums[0] - 2.0).abs() < 1e-14 && (sums[1] - 3.5).abs() < 1e-14, "{sums:?}");
         assert!(
-            [[3.0, 2.0], [2.9, 2.0], [-4.0, -2.0]].iter().all(|diagonal| m_matrix_row_sums(&off_diagonal, diagonal).is_none())
+            [[3.0, 2.0], [2.9, 2.0], [-4.0, -2.0]]
+                .iter()
+                .all(|diagonal| m_matrix_row_sums(&off_diagonal, diagonal).is_none())
         );
     }
 

@@ -46,7 +46,7 @@ impl Matrix {
         self.transpose.nrows()
     }
 
-/// All entries, in row-major order.
+    /// All entries, in row-major order.
     #[inline]
     pub fn entries(&self) -> &[f64] {
         self.transpose.data.as_slice()
@@ -76,12 +76,12 @@ impl Matrix {
         (0..self.rows()).map(|row| sum(self.row(row))).collect()
     }
 
-/// Scales each row to a sum of 1. A row of zeros stays as it is.
-pub fn normalize_rows(&mut self) {
-    for row in 0..self.rows() {
-        normalize(self.row_mut(row));
+    /// Scales each row to a sum of 1. A row of zeros stays as it is.
+    pub fn normalize_rows(&mut self) {
+        for row in 0..self.rows() {
+            normalize(self.row_mut(row));
+        }
     }
-}
 
     /// `self * right`.
     pub fn times(&self, right: &Self) -> Self {
@@ -110,7 +110,9 @@ pub fn normalize_rows(&mut self) {
     /// `diag(weights) * self`.
     pub fn weighted_rows(&self, weights: &[f64]) -> Self {
         let mut weighted = self.clone();
-        for (row, &weight) in weights.iter().enumerate() { scale(weighted.row_mut(row), weight); }
+        for (row, &weight) in weights.iter().enumerate() {
+            scale(weighted.row_mut(row), weight);
+        }
         weighted
     }
 
@@ -119,7 +121,7 @@ pub fn normalize_rows(&mut self) {
         Self { transpose: self.transpose.kronecker(&other.transpose) }
     }
 
-/// The principal submatrix on the given states.
+    /// The principal submatrix on the given states.
     pub fn restricted(&self, states: &[usize]) -> Self {
         Self::from_fn(states.len(), states.len(), |row, column| self[(states[row], states[column])])
     }

@@ -35,8 +35,8 @@ pub fn multiply(left: &mut [f64], right: &[f64], n: usize, scratch: &mut [f64]) 
 #[inline(always)]
 fn add_times_2x2(out: &mut [f64], left: &[f64], right: &[f64]) {
     let &[a, b, c, d] = right else { return };
-let (out, _) = out.as_chunks_mut::<2>();
-let (left, _) = left.as_chunks::<2>();
+    let (out, _) = out.as_chunks_mut::<2>();
+    let (left, _) = left.as_chunks::<2>();
     for row in 0..left.len().min(out.len()) {
         let [x, y] = left[row];
         out[row] = [out[row][0] + x * a + y * c, out[row][1] + x * b + y * d];
@@ -46,8 +46,8 @@ let (left, _) = left.as_chunks::<2>();
 #[inline(always)]
 fn add_times_4x4(out: &mut [f64], left: &[f64], right: &[f64]) {
     let ([a, b, c, d], _) = right.as_chunks() else { return };
-let (out, _) = out.as_chunks_mut();
-let (left, _) = left.as_chunks();
+    let (out, _) = out.as_chunks_mut();
+    let (left, _) = left.as_chunks();
     for row in 0..left.len().min(out.len()) {
         out[row] = (Quad::new(&out[row]) + Quad::new(&left[row]).vec_mat([a, b, c, d])).values();
     }
@@ -204,7 +204,7 @@ pub struct Packed {
 }
 
 impl Packed {
-/// Replaces the contents by `rows`, each of `length` entries.
+    /// Replaces the contents by `rows`, each of `length` entries.
     pub fn fill<'a>(&mut self, rows: impl ExactSizeIterator<Item = &'a [f64]>, length: usize) {
         self.depth = rows.len();
         self.tiles.resize(length.div_ceil(TILE) * self.depth, [0.0; TILE]);
@@ -245,9 +245,9 @@ fn tile(left: &[[f64; TILE]], right: &[[f64; TILE]]) -> [[f64; TILE]; TILE] {
     let [mut a, mut b, mut c, mut d] = [Quad::all(0.0); TILE];
     for (left, right) in left.iter().zip(right) {
         a = a.plus(left[0], right);
-b = b.plus(left[1], right);
-c = c.plus(left[2], right);
-d = d.plus(left[3], right);
+        b = b.plus(left[1], right);
+        c = c.plus(left[2], right);
+        d = d.plus(left[3], right);
     }
     [a.values(), b.values(), c.values(), d.values()]
 }
@@ -265,8 +265,8 @@ mod tests {
                 (0..43 * 43).map(|at| if has(at / 43, at % 43) { (1 + at % 7) as f64 } else { 0.0 }).collect()
             };
             let left = fill(of_left);
-let right = fill(of_right);
-let mut out = vec![0.0; 43 * 43];
+            let right = fill(of_right);
+            let mut out = vec![0.0; 43 * 43];
             add_product(&mut out, &left, &right, 43);
             let entry = |at: usize| (0..43).map(|k| left[at / 43 * 43 + k] * right[k * 43 + at % 43]).sum::<f64>();
             assert_eq!(out, (0..43 * 43).map(entry).collect::<Vec<_>>());
@@ -282,7 +282,7 @@ let mut out = vec![0.0; 43 * 43];
             add_product(&mut out, &left, &right, columns);
             for (index, value) in out.iter().enumerate() {
                 let row = index / columns;
-let column = index % columns;
+                let column = index % columns;
                 let product: f64 = (0..inner).map(|k| left[row * inner + k] * right[k * columns + column]).sum();
                 assert_eq!(*value, 1.0 + product, "{rows}x{inner}x{columns}");
             }

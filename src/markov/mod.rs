@@ -17,41 +17,41 @@
 //! probability has a small relative error. Uniformization subtracts once for each phase, to find the probability of a
 //! self-loop. GMRES, `linear`, `laplace` and `quadrature` do subtract, and their headers say what accuracy remains.
 
-mod tarjan;
 mod counts;
-mod nested_dissection;
-mod logarithmic_reduction;
 mod gmres;
 mod gth;
-mod matrix_product;
 pub mod laplace;
-mod mg1_type;
 pub mod linear;
+mod logarithmic_reduction;
 mod matrix;
+mod matrix_product;
+mod mg1_type;
+mod modulated_walk;
+mod nested_dissection;
 mod poisson;
 pub mod quad;
 pub mod quadrature;
 pub mod relaxation;
 mod scaled_rows;
 mod sparse;
-mod stationary;
 mod sparse_uniformization;
+mod stationary;
+mod tarjan;
 mod uniformization;
 pub mod vector;
-mod modulated_walk;
 mod wide;
 
-pub use tarjan::Classes;
 pub use counts::{Counts, Window};
-pub use uniformization::CountingChain;
-pub use nested_dissection::Dissection;
-pub use logarithmic_reduction::g_matrix;
 pub use gth::Inverse;
-pub use mg1_type::{LevelChain, LevelSolver, Move, Run, Target};
+pub use logarithmic_reduction::g_matrix;
 pub use matrix::Matrix;
+pub use mg1_type::{LevelChain, LevelSolver, Move, Run, Target};
+pub use modulated_walk::{Rise, Walk};
+pub use nested_dissection::Dissection;
 pub use poisson::{PoissonWindow, poisson};
 pub use sparse::Sparse;
-pub use stationary::{closed_classes, stationary};
 pub use sparse_uniformization::{ByStart, StepCounts};
-pub use modulated_walk::{Rise, Walk};
+pub use stationary::{closed_classes, stationary};
+pub use tarjan::Classes;
+pub use uniformization::CountingChain;
 pub use wide::Wide;

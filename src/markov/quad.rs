@@ -83,13 +83,13 @@ impl Quad {
     // Sets to zero each lane whose magnitude is below that lane of `other`.
     by_lane!(pub zero_below, |a, b| v128_andnot(a, f64x2_lt(f64x2_abs(a), b)), if a.abs() < b { 0.0 } else { a });
 
-/// Sets to zero each lane whose magnitude is below [`SMALLEST`].
+    /// Sets to zero each lane whose magnitude is below [`SMALLEST`].
     #[inline(always)]
     pub fn flushed(self) -> Self {
         self.zero_below(Self::all(SMALLEST))
     }
 
-/// The same value in every lane.
+    /// The same value in every lane.
     #[inline(always)]
     pub fn all(value: f64) -> Self {
         Self::new(&[value, value, value, value])
@@ -107,7 +107,7 @@ impl Quad {
         self + Self::all(factor) * Self::new(values)
     }
 
-/// The product of this row vector and the 4 by 4 matrix with the given rows.
+    /// The product of this row vector and the 4 by 4 matrix with the given rows.
     #[inline(always)]
     pub fn vec_mat(self, [a, b, c, d]: [&[f64; 4]; 4]) -> Self {
         let [w, x, y, z] = self.values();

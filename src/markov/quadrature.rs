@@ -45,7 +45,8 @@ impl Quadrature {
         let eigen = SymmetricEigen::try_new(jacobi, f64::EPSILON, MOST_ITERATIONS).expect("this one matrix converges");
         let mut roots: [f64; NODES] = std::array::from_fn(|index| eigen.eigenvalues[index]);
         roots.sort_unstable_by(f64::total_cmp);
-        let derivative = |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
+        let derivative =
+            |x: f64, values: &[f64]| NODES as f64 * (x * values[NODES] - values[NODES - 1]) / (x * x - 1.0);
         // A step of Newton's method polishes each eigenvalue to the full accuracy of a root.
         let roots = roots.map(|x| x - legendre(x)[NODES] / derivative(x, &legendre(x)));
         let weights = roots.map(|x| 1.0 / ((1.0 - x * x) * derivative(x, &legendre(x)).powi(2)));
@@ -63,21 +64,21 @@ impl Quadrature {
         std::array::from_fn(|degree| (2 * degree + 1) as f64 * (0..NODES).map(|node| term(degree, node)).sum::<f64>())
     }
 
-/// The integral from the start of the interval to each node. `masses` are the function's values times the weights.
+    /// The integral from the start of the interval to each node. `masses` are the function's values times the weights.
     pub fn up_to_nodes(masses: &[f64; NODES]) -> [f64; NODES] {
         static SHARES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| RULE.nodes.map(|end| RULE.shares_below(end)));
         std::array::from_fn(|node| super::vector::dot(&SHARES[node], masses))
     }
 
-/// For each node, the factor on its weight that turns the rule into one for the integral over `[0, end]`.
-pub fn shares_below(&self, end: f64) -> [f64; NODES] {
-    let at_end = legendre(2.0 * end - 1.0);
-    // The integral of `(2n + 1) P(n)` from -1 is `P(n + 1) - P(n - 1)`.
-    self.polynomials.map(|at_node| {
-        let term = |n: usize| at_node[n] * (at_end[n + 1] - at_end[n - 1]) / 2.0;
-        end + (1..NODES).map(term).sum::<f64>()
-    })
-}
+    /// For each node, the factor on its weight that turns the rule into one for the integral over `[0, end]`.
+    pub fn shares_below(&self, end: f64) -> [f64; NODES] {
+        let at_end = legendre(2.0 * end - 1.0);
+        // The integral of `(2n + 1) P(n)` from -1 is `P(n + 1) - P(n - 1)`.
+        self.polynomials.map(|at_node| {
+            let term = |n: usize| at_node[n] * (at_end[n + 1] - at_end[n - 1]) / 2.0;
+            end + (1..NODES).map(term).sum::<f64>()
+        })
+    }
 }
 
 #[cfg(test)]

@@ -69,31 +69,31 @@ fn group_totals(x: &[f64], groups: &[u32]) -> Vec<f64> {
 }
 
 impl Relaxation<'_> {
-/// The limiting distribution from `start`. `groups` assigns each state to a group whose total mass `start` already has
-/// right, and those totals are restored after each correction.
-pub fn stationary(&mut self, mut start: Vec<f64>, groups: &[u32]) -> Relaxed {
-    scale(&mut start, MASS);
-    let known_totals = group_totals(&start, groups);
-    let restore_totals = |x: &mut [f64]| {
-        let factor = |(known, found): (&f64, f64)| if found > 0.0 { known / found } else { 0.0 };
-        let factors: Vec<f64> = known_totals.iter().zip(group_totals(x, groups)).map(factor).collect();
-        for (&group, mass) in groups.iter().zip(x) {
-            *mass *= factors[group as usize];
-        }
-    };
-    let mut relaxed = self.iterate(start, &[], SMALLEST * MASS, STATIONARY_TOLERANCE, &restore_totals);
-    scale(&mut relaxed.values, 1.0 / MASS);
-    relaxed
-}
+    /// The limiting distribution from `start`. `groups` assigns each state to a group whose total mass `start` already has
+    /// right, and those totals are restored after each correction.
+    pub fn stationary(&mut self, mut start: Vec<f64>, groups: &[u32]) -> Relaxed {
+        scale(&mut start, MASS);
+        let known_totals = group_totals(&start, groups);
+        let restore_totals = |x: &mut [f64]| {
+            let factor = |(known, found): (&f64, f64)| if found > 0.0 { known / found } else { 0.0 };
+            let factors: Vec<f64> = known_totals.iter().zip(group_totals(x, groups)).map(factor).collect();
+            for (&group, mass) in groups.iter().zip(x) {
+                *mass *= factors[group as usize];
+            }
+        };
+        let mut relaxed = self.iterate(start, &[], SMALLEST * MASS, STATIONARY_TOLERANCE, &restore_totals);
+        scale(&mut relaxed.values, 1.0 / MASS);
+        relaxed
+    }
 
-/// The expected visits to each state before the chain exits, from the mass `start`. Their sum is accurate to about ten
-/// digits, but small entries are not.
-pub fn visits(&mut self, start: Vec<f64>) -> Relaxed {
-    let floor = sum(&start) / start.len() as f64 + SMALLEST;
-    self.iterate(start.clone(), &start, floor, VISITS_TOLERANCE, &|_| {})
-}
+    /// The expected visits to each state before the chain exits, from the mass `start`. Their sum is accurate to about ten
+    /// digits, but small entries are not.
+    pub fn visits(&mut self, start: Vec<f64>) -> Relaxed {
+        let floor = sum(&start) / start.len() as f64 + SMALLEST;
+        self.iterate(start.clone(), &start, floor, VISITS_TOLERANCE, &|_| {})
+    }
 
-/// Makes [`STRIDE`] lazy power steps. `before` is scratch space.
+    /// Makes [`STRIDE`] lazy power steps. `before` is scratch space.
     fn stride(&mut self, x: &mut [f64], source: &[f64], before: &mut [f64]) {
         for _ in 0..STRIDE {
             before.copy_from_slice(x);
@@ -104,72 +104,79 @@ pub fn visits(&mut self, start: Vec<f64>) -> Relaxed {
         }
     }
 
-/// Iterates until no state changes in a stride by more than `tolerance` times its size, which is its value plus
-/// `floor`. `restore` reimposes what is known about the solution after each correction.
-fn iterate(&mut self, mut x: Vec<f64>, source: &[f64], floor: f64, tolerance: f64, restore: &dyn Fn(&mut [f64])) -> Relaxed {
-    let mut scratch = vec![0.0; x.len()];
-    let expected_strides = self.expected_steps / STRIDE as f64;
-    // The largest ratio so far of a correction to the change in one stride before it. It estimates how much larger
-    // the error is than the last change.
-    let mut amplification: f64 = 1.0;
-    let mut strides = 0.0;
-    loop {
-        let mut next = x.clone();
-        self.stride(&mut next, source, &mut scratch);
-        strides += 1.0;
-        let sizes: Vec<f64> = x.iter().zip(&next).map(|(now, next)| now.max(*next) + floor).collect();
-        let changes: Vec<f64> = (0..x.len()).map(|state| (next[state] - x[state]) / sizes[state]).collect();
-        let change = max_norm(&changes);
-        if change <= tolerance || strides > MOST_OVERRUN * expected_strides {
-            let has_failed = change > FAILURE_RATIO * tolerance;
-            let error = if has_failed { 1.0 } else { amplification * change.max(ROUNDING) };
-            return Relaxed { values: next, error };
-        }
-        if change > LARGEST_CHANGE_FOR_GMRES && strides < expected_strides {
-            x = next;
-            continue;
-        }
-
-        // The correction `c` solves `c - c S = next - x`, where `S` is a stride. GMRES works on `c / sizes`.
-        let target = norm(&changes) * (TARGET_SHARE * tolerance / change).max(DEEPEST_REDUCTION);
-        let apply = |ratios: &[f64], _| {
+    /// Iterates until no state changes in a stride by more than `tolerance` times its size, which is its value plus
+    /// `floor`. `restore` reimposes what is known about the solution after each correction.
+    fn iterate(
+        &mut self,
+        mut x: Vec<f64>,
+        source: &[f64],
+        floor: f64,
+        tolerance: f64,
+        restore: &dyn Fn(&mut [f64]),
+    ) -> Relaxed {
+        let mut scratch = vec![0.0; x.len()];
+        let expected_strides = self.expected_steps / STRIDE as f64;
+        // The largest ratio so far of a correction to the change in one stride before it. It estimates how much larger
+        // the error is than the last change.
+        let mut amplification: f64 = 1.0;
+        let mut strides = 0.0;
+        loop {
+            let mut next = x.clone();
+            self.stride(&mut next, source, &mut scratch);
             strides += 1.0;
-            progress::report(strides / (strides + HALF_PROGRESS * expected_strides));
-            self.scaled_residual(ratios, &sizes, &mut scratch)
-        };
-        let corrections = cycle(apply, changes, BASIS, target).solution;
-        for state in 0..x.len() {
-            next[state] = (x[state] + corrections[state] * sizes[state]).max(LEAST_SHARE_KEPT * x[state]);
-        }
-        // Power steps repair the states whose correction was cut short.
-        self.stride(&mut next, source, &mut scratch);
-        restore(&mut next);
+            let sizes: Vec<f64> = x.iter().zip(&next).map(|(now, next)| now.max(*next) + floor).collect();
+            let changes: Vec<f64> = (0..x.len()).map(|state| (next[state] - x[state]) / sizes[state]).collect();
+            let change = max_norm(&changes);
+            if change <= tolerance || strides > MOST_OVERRUN * expected_strides {
+                let has_failed = change > FAILURE_RATIO * tolerance;
+                let error = if has_failed { 1.0 } else { amplification * change.max(ROUNDING) };
+                return Relaxed { values: next, error };
+            }
+            if change > LARGEST_CHANGE_FOR_GMRES && strides < expected_strides {
+                x = next;
+                continue;
+            }
 
-        for state in 0..x.len() {
-            scratch[state] = (next[state] - x[state]) / sizes[state];
-        }
-        amplification = amplification.max(max_norm(&scratch).min(1.0) / change);
-        x = next;
-    }
-}
+            // The correction `c` solves `c - c S = next - x`, where `S` is a stride. GMRES works on `c / sizes`.
+            let target = norm(&changes) * (TARGET_SHARE * tolerance / change).max(DEEPEST_REDUCTION);
+            let apply = |ratios: &[f64], _| {
+                strides += 1.0;
+                progress::report(strides / (strides + HALF_PROGRESS * expected_strides));
+                self.scaled_residual(ratios, &sizes, &mut scratch)
+            };
+            let corrections = cycle(apply, changes, BASIS, target).solution;
+            for state in 0..x.len() {
+                next[state] = (x[state] + corrections[state] * sizes[state]).max(LEAST_SHARE_KEPT * x[state]);
+            }
+            // Power steps repair the states whose correction was cut short.
+            self.stride(&mut next, source, &mut scratch);
+            restore(&mut next);
 
-/// `(c - c S) / sizes`, where `c` is `ratios * sizes` and `S` is a stride without the source.
-fn scaled_residual(&mut self, ratios: &[f64], sizes: &[f64], scratch: &mut [f64]) -> Vec<f64> {
-    let mut moved: Vec<f64> = ratios.iter().zip(sizes).map(|(ratio, size)| ratio * size).collect();
-    self.stride(&mut moved, &[], scratch);
-    for state in 0..moved.len() {
-        moved[state] = ratios[state] - moved[state] / sizes[state];
+            for state in 0..x.len() {
+                scratch[state] = (next[state] - x[state]) / sizes[state];
+            }
+            amplification = amplification.max(max_norm(&scratch).min(1.0) / change);
+            x = next;
+        }
     }
-    moved
-}
+
+    /// `(c - c S) / sizes`, where `c` is `ratios * sizes` and `S` is a stride without the source.
+    fn scaled_residual(&mut self, ratios: &[f64], sizes: &[f64], scratch: &mut [f64]) -> Vec<f64> {
+        let mut moved: Vec<f64> = ratios.iter().zip(sizes).map(|(ratio, size)| ratio * size).collect();
+        self.stride(&mut moved, &[], scratch);
+        for state in 0..moved.len() {
+            moved[state] = ratios[state] - moved[state] / sizes[state];
+        }
+        moved
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-/// A step of a random walk that goes up with probability `up`, and otherwise down. Going down from state 0, it stays
-/// there if `reflects`, and otherwise exits.
+    /// A step of a random walk that goes up with probability `up`, and otherwise down. Going down from state 0, it stays
+    /// there if `reflects`, and otherwise exits.
     fn walk(x: &mut [f64], up: f64, reflects: bool) {
         let before = x.to_vec();
         x.fill(0.0);

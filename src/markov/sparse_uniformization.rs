@@ -47,11 +47,13 @@ impl ByStart {
         let phases = self.values.rows();
         out.resize(out.len().max((self.first + self.live.len()) * phases), 0.0);
         for phase in 0..phases {
-            for (count, value) in (self.first..).zip(self.row(phase)) { out[count * phases + phase] += weight * value; }
+            for (count, value) in (self.first..).zip(self.row(phase)) {
+                out[count * phases + phase] += weight * value;
+            }
         }
     }
 
-/// The inner product with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
+    /// The inner product with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
     pub fn weighed(&self, weights: &Matrix, offset: usize) -> f64 {
         let from = (self.first + offset).min(weights.columns());
         (0..weights.rows()).map(|phase| dot(self.row(phase), &weights.row(phase)[from..])).sum()
@@ -59,29 +61,29 @@ impl ByStart {
 }
 
 impl StepCounts {
-/// Starts at zero steps. The diagonal of `d0` is ignored.
-pub fn new(d0: &Matrix, d1: &Matrix, final_weights: &[f64], window: Window) -> Self {
-    let phases = final_weights.len();
-    let off_diagonal = |from: usize| d0.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
-    let leaving = |from: usize| off_diagonal(from).map(|(_, rate)| rate).sum::<f64>() + sum(d1.row(from));
-    let rate = (0..phases).map(leaving).fold(SMALLEST, f64::max);
-    let mut uncounted = Sparse::default();
-    let mut counted = Sparse::default();
-    for from in 0..phases {
-        let self_loop = (from, rate - leaving(from));
-        uncounted.push_row(off_diagonal(from).chain([self_loop]).map(|(to, entry)| (to, entry / rate)));
-        counted.push_row(d1.row(from).iter().map(|entry| entry / rate).enumerate());
+    /// Starts at zero steps. The diagonal of `d0` is ignored.
+    pub fn new(d0: &Matrix, d1: &Matrix, final_weights: &[f64], window: Window) -> Self {
+        let phases = final_weights.len();
+        let off_diagonal = |from: usize| d0.row(from).iter().copied().enumerate().filter(move |(to, _)| *to != from);
+        let leaving = |from: usize| off_diagonal(from).map(|(_, rate)| rate).sum::<f64>() + sum(d1.row(from));
+        let rate = (0..phases).map(leaving).fold(SMALLEST, f64::max);
+        let mut uncounted = Sparse::default();
+        let mut counted = Sparse::default();
+        for from in 0..phases {
+            let self_loop = (from, rate - leaving(from));
+            uncounted.push_row(off_diagonal(from).chain([self_loop]).map(|(to, entry)| (to, entry / rate)));
+            counted.push_row(d1.row(from).iter().map(|entry| entry / rate).enumerate());
+        }
+        let values = Matrix::from_fn(phases, 1, |phase, _| final_weights[phase]);
+        Self { uncounted, counted, rate, window, now: ByStart { values, live: 0..1, first: 0 } }
     }
-    let values = Matrix::from_fn(phases, 1, |phase, _| final_weights[phase]);
-    Self { uncounted, counted, rate, window, now: ByStart { values, live: 0..1, first: 0 } }
-}
 
-/// Advances [`Self::now`] by one step, and drops the counts that have become negligible.
+    /// Advances [`Self::now`] by one step, and drops the counts that have become negligible.
     #[inline(never)]
     pub fn step(&mut self) {
         let now = &self.now;
-let phases = self.uncounted.size();
-let width = now.live.len();
+        let phases = self.uncounted.size();
+        let width = now.live.len();
         let is_capped = now.first + width > self.window.cap;
         let mut values = Matrix::zeros(phases, width + 1);
         for from in 0..phases {

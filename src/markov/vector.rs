@@ -27,7 +27,7 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
 pub fn add_scaled(out: &mut [f64], factor: f64, values: &[f64]) {
     let length = out.len().min(values.len());
     let (out, out_rest) = out[..length].as_chunks_mut();
-let (values, values_rest) = values[..length].as_chunks();
+    let (values, values_rest) = values[..length].as_chunks();
     for index in 0..out.len() {
         out[index] = Quad::new(&out[index]).plus(factor, &values[index]).values();
     }

@@ -23,7 +23,11 @@ impl Wide {
 
     #[inline]
     fn new(mantissa: f64, exponent: i32) -> Self {
-        if (1.0 / SQRT_BASE..SQRT_BASE).contains(&mantissa) { Self { mantissa, exponent } } else { Self::renormalized(mantissa, exponent) }
+        if (1.0 / SQRT_BASE..SQRT_BASE).contains(&mantissa) {
+            Self { mantissa, exponent }
+        } else {
+            Self::renormalized(mantissa, exponent)
+        }
     }
 
     #[cold]

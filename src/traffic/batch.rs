@@ -1,4 +1,4 @@
-//! The number of packets in one arrival.
+//! The distribution of the batch size X: the number of packets in one arrival.
 
 use super::random::{Choice, Random};
 use crate::error::Result;
@@ -7,8 +7,15 @@ use crate::markov::vector::{mean, tails, variance};
 
 #[derive(Clone)]
 pub enum Batch {
+    /// Geometric on 1, 2, ...
     Geometric { mean: f64 },
-    Listed { pmf: Vec<f64>, at_least: Vec<f64>, sizes: Choice },
+    Listed {
+        /// Entry `n` is `P(X = n)`.
+        pmf: Vec<f64>,
+        /// Entry `n` is `P(X >= n)`.
+        at_least: Vec<f64>,
+        sampler: Choice,
+    },
 }
 
 impl Batch {
@@ -26,6 +33,7 @@ impl Batch {
         )]
     }
 
+    /// Without a node, every batch is a single packet.
     pub fn read(node: Option<Node>) -> Result<Self> {
         let pmf = match node {
             Some(node) if node.get("pmf").is_some() => node.at("pmf").pmf()?,
@@ -34,13 +42,13 @@ impl Batch {
             }
             _ => vec![0.0, 1.0],
         };
-        Ok(Self::Listed { at_least: tails(&pmf), sizes: Choice::new(&pmf), pmf })
+        Ok(Self::Listed { at_least: tails(&pmf), sampler: Choice::new(&pmf), pmf })
     }
 
     /// The mean size that `node` states, which need not have been validated.
     pub fn stated_mean(node: &Node) -> Option<f64> {
         let mean = match node.get("pmf") {
-            Some(pmf) => pmf.times().ok()?.iter().map(|(size, chance)| size * chance).sum(),
+            Some(pmf) => pmf.times().ok()?.iter().map(|(size, probability)| size * probability).sum(),
             None => node.at("geometric").number(),
         };
         (mean > 0.0).then_some(mean)
@@ -60,7 +68,8 @@ impl Batch {
         }
     }
 
-    /// After each packet of a batch: the chance of another, and of none. The last entry holds from there on.
+    /// For n = 1, 2, ..., the pair `P(X > n | X >= n)` and `P(X = n | X >= n)`: the probabilities that a batch goes on
+    /// after its n-th packet, and that it ends there. The last pair also holds for all larger n.
     pub fn going_on(&self) -> Vec<(f64, f64)> {
         match self {
             Self::Geometric { mean } => vec![((mean - 1.0) / mean, 1.0 / mean)],
@@ -70,20 +79,22 @@ impl Batch {
         }
     }
 
-    /// `E[(1 + growth)^size] - 1`, if that is finite.
+    /// The probability generating function less 1, `E[(1 + growth)^X] - 1`, or `None` where it diverges. This form keeps its
+    /// digits for a small `growth`.
     pub fn compounded(&self, growth: f64) -> Option<f64> {
         let compounded = match self {
             Self::Geometric { mean } => mean * growth / (1.0 - (mean - 1.0) * growth),
+            // Every batch is a single packet.
             Self::Listed { pmf, .. } if pmf.len() == 2 => growth,
             Self::Listed { pmf, .. } => {
-                let sizes = pmf.iter().enumerate().filter(|(_, chance)| **chance > 0.0);
-                sizes.map(|(size, chance)| chance * (size as f64 * growth.ln_1p()).exp_m1()).sum()
+                let sizes = pmf.iter().enumerate().filter(|(_, probability)| **probability > 0.0);
+                sizes.map(|(size, probability)| probability * (size as f64 * growth.ln_1p()).exp_m1()).sum()
             }
         };
-        Some(compounded).filter(|compounded| (0.0..f64::MAX).contains(compounded))
+        (0.0..f64::MAX).contains(&compounded).then_some(compounded)
     }
 
-    /// `P(size >= n)` for `n` from 1.
+    /// `P(X >= n)`, for `n` from 1.
     pub fn at_least(&self, n: usize) -> f64 {
         match self {
             Self::Geometric { mean } => ((mean - 1.0) / mean).powi(n as i32 - 1),
@@ -91,7 +102,7 @@ impl Batch {
         }
     }
 
-    /// Entry `room` is the mean number of packets that do not fit into `room` places, up to `most` places.
+    /// For `room` from 0 to `most`, `E[max(X - room, 0)]`: the mean number of packets that do not fit into `room` places.
     pub fn excess(&self, most: usize) -> Vec<f64> {
         match self {
             Self::Geometric { mean } => (0..=most).map(|room| mean * self.at_least(room + 1)).collect(),
@@ -106,7 +117,7 @@ impl Batch {
     pub fn draw(&self, random: &mut Random) -> u64 {
         match self {
             Self::Geometric { mean } => random.trials(1.0 / mean),
-            Self::Listed { sizes, .. } => sizes.draw(random) as u64,
+            Self::Listed { sampler, .. } => sampler.draw(random) as u64,
         }
     }
 }

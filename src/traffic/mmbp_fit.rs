@@ -1,7 +1,18 @@
-//! A two-phase MMBP from its rate, burstiness and lag-1 correlation (equations 35 to 37 of TR-93/17).
+//! Moment matching for a two-phase Markov-modulated Bernoulli process (MMBP), from the arrival rate and the squared
+//! coefficient of variation (scv) and lag-1 autocorrelation of the interarrival times.
 //!
-//! Phase 1 sends in every slot, and phase 2 with chance `b`. The rate and the scv fix the transitions for each `b`,
-//! which leaves one root search for the correlation.
+//! Phase 1 has an arrival in every slot and is kept with probability `p`. Phase 2 has one with probability `b` and is
+//! kept with probability `q`. For each `b`, the rate and the scv fix the transitions:
+//!
+//! ```text
+//! wake  = 1 - q (1 - b) = 2 rate (1 - rate) / (scv + 1 - rate)
+//! 1 - q = (wake - b) / (1 - b)
+//! 1 - p = (1 - q) (1 - rate) / (rate - b)
+//! ```
+//!
+//! The correlation is 0 at `b = 0`, and bisection finds the `b` at which it meets its target.
+//!
+//! Source: Balay, Nilsson and Lee, technical report TR-93/17, North Carolina State University, equations 35 to 37.
 
 use super::{InterarrivalMoments, Mmbp};
 use crate::error::Result;
@@ -9,15 +20,33 @@ use crate::form::Node;
 use crate::markov::Matrix;
 use crate::text::{short, significant};
 
+/// The search stays this share short of the largest `b`, where the chain degenerates.
+const EDGE_MARGIN: f64 = 1e-9;
+/// Enough halvings to find even a very small `b` to full precision.
+const BISECTIONS: usize = 120;
+/// A relative shortfall of the scv, or a correlation, below this is rounding.
+const ROUNDING: f64 = 1e-12;
+/// A fit whose correlation is this near to its target counts as exact.
+const CORRELATION_TOLERANCE: f64 = 1e-9;
+
+/// The two-phase MMBPs with a given rate and scv, one for each `b`.
 struct Family {
     rate: f64,
     scv: f64,
-    /// The chance that a silence ends in a slot, `1 - q (1 - b)`.
+    /// The probability that a slot without an arrival is followed by one with an arrival.
     wake: f64,
 }
 
+/// The probabilities of changing phase in a slot.
+struct Switching {
+    /// `1 - p`.
+    stop: f64,
+    /// `1 - q`.
+    start: f64,
+}
+
 /// The least scv of two phases at this rate.
-fn smoothest(rate: f64) -> f64 {
+fn least_scv(rate: f64) -> f64 {
     (1.0 - rate) * (1.0 - 2.0 * rate).abs()
 }
 
@@ -26,40 +55,49 @@ impl Family {
         Self { rate, scv, wake: (2.0 * rate * (1.0 - rate) / (scv + (1.0 - rate))).min(1.0) }
     }
 
-    /// The largest `b` to search, and the correlation there.
-    fn reach(&self) -> (f64, f64) {
-        let largest = if self.rate == 1.0 { 0.0 } else { self.largest_b().max(0.0) * (1.0 - 1e-9) };
-        (largest, if largest > 0.0 { self.correlation(largest).max(0.0) } else { 0.0 })
+    /// The largest `b` to search.
+    fn search_limit(&self) -> f64 {
+        if self.rate == 1.0 { 0.0 } else { self.largest_b().max(0.0) * (1.0 - EDGE_MARGIN) }
     }
 
-    /// `target` is a correlation within reach.
+    /// The largest correlation that the search can reach.
+    fn largest_correlation(&self) -> f64 {
+        let b = self.search_limit();
+        if b > 0.0 { self.correlation(b).max(0.0) } else { 0.0 }
+    }
+
+    /// The member whose correlation is `target`, which must be within reach.
     fn member(&self, target: f64) -> Mmbp {
         if self.rate == 1.0 {
             return Mmbp::bernoulli(1.0);
         }
-        let (mut low, mut high) = (0.0, if target == 0.0 { 0.0 } else { self.reach().0 });
-        for _ in 0..120 {
+        let mut low = 0.0;
+        let mut high = if target == 0.0 { 0.0 } else { self.search_limit() };
+        for _ in 0..BISECTIONS {
             let middle = (low + high) / 2.0;
             if self.correlation(middle) < target { low = middle } else { high = middle }
         }
-        let (stop, start) = self.switches(high);
-        let (stop, start) = (stop.min(1.0), start.min(1.0));
-        Mmbp::new(Matrix::from_rows(&[[1.0 - stop, stop], [start, 1.0 - start]]), vec![1.0, high])
+        let b = high;
+        let switching = self.switching(b);
+        let stop = switching.stop.min(1.0);
+        let start = switching.start.min(1.0);
+        Mmbp::new(Matrix::from_rows(&[[1.0 - stop, stop], [start, 1.0 - start]]), vec![1.0, b])
     }
 
-    /// `1 - p` and `1 - q`.
-    fn switches(&self, b: f64) -> (f64, f64) {
+    fn switching(&self, b: f64) -> Switching {
         let start = (self.wake - b) / (1.0 - b);
-        (start * (1.0 - self.rate) / (self.rate - b), start)
+        let stop = start * (1.0 - self.rate) / (self.rate - b);
+        Switching { stop, start }
     }
 
+    /// The lag-1 autocorrelation of the interarrival times.
     fn correlation(&self, b: f64) -> f64 {
-        let (stop, start) = self.switches(b);
+        let Switching { stop, start } = self.switching(b);
         let ratio = (1.0 - b) * (1.0 - stop - start) / ((stop + start) * self.wake);
         b * stop * start * ratio * ratio / self.scv
     }
 
-    /// Where a transition probability reaches 0 or 1.
+    /// The `b` at which a transition probability reaches 0 or 1.
     fn largest_b(&self) -> f64 {
         if self.wake <= self.rate {
             return self.wake;
@@ -69,41 +107,50 @@ impl Family {
     }
 }
 
-/// Reads `scv` and `correlation` from `node`.
+/// Fits the `scv` and `correlation` that `node` gives, or explains why two phases cannot have them.
 pub fn fit(rate: f64, node: &Node) -> Result<Mmbp> {
-    let (scv, target) = (node.at("scv").number(), node.at("correlation").number_or(0.0));
-    let least = smoothest(rate);
+    let scv = node.at("scv").number();
+    let target = node.at("correlation").number_or(0.0);
     if rate == 1.0 && scv > 0.0 {
-        return Err(node
-            .at("scv")
-            .error(format!("is {}, but with an arrival in every slot it can only be 0", short(scv))));
+        let message = format!("is {}, but with an arrival in every slot it can only be 0", short(scv));
+        return Err(node.at("scv").error(message));
     }
-    if scv < least * (1.0 - 1e-12) {
-        let (scv, rate, least) = (short(scv), short(rate), short(least));
-        return Err(node
-            .at("scv")
-            .error(format!("is {scv}, but at rate {rate} two phases cannot be smoother than {least}")));
+    let least = least_scv(rate);
+    if scv < least * (1.0 - ROUNDING) {
+        return Err(node.at("scv").error(format!(
+            "is {}, but at rate {} two phases cannot have an scv below {}",
+            short(scv),
+            short(rate),
+            short(least)
+        )));
     }
     let family = Family::new(rate, scv);
-    let (_, reach) = family.reach();
-    if !(0.0..=reach).contains(&target) {
-        let range =
-            if reach < 1e-12 { "only 0".into() } else { format!("from 0 to just under {}", significant(reach, 4)) };
-        let (target, rate, scv) = (short(target), short(rate), short(scv));
-        return Err(node
-            .at("correlation")
-            .error(format!("is {target}, but at rate {rate} and scv {scv} two phases can reach {range}. Change it, or raise the burstiness")));
+    let largest = family.largest_correlation();
+    if !(0.0..=largest).contains(&target) {
+        let range = if largest < ROUNDING {
+            "only 0".into()
+        } else {
+            format!("from 0 to just under {}", significant(largest, 4))
+        };
+        return Err(node.at("correlation").error(format!(
+            "is {}, but at rate {} and scv {} two phases can reach {range}. Change it, or raise the burstiness",
+            short(target),
+            short(rate),
+            short(scv)
+        )));
     }
     Ok(family.member(target))
 }
 
 impl Mmbp {
-    /// The two phases that come nearest to `gaps`, and whether they meet them.
-    pub fn nearest(gaps: &InterarrivalMoments) -> (Self, bool) {
-        let (rate, wanted) = (gaps.mean.recip().min(1.0), gaps.correlation().unwrap_or(0.0));
-        let family = Family::new(rate, gaps.scv.max(smoothest(rate)));
-        let target = wanted.clamp(0.0, family.reach().1);
-        (family.member(target), family.scv == gaps.scv && (target - wanted).abs() < 1e-9)
+    /// The two-phase MMBP that comes nearest to the given moments, and whether it matches them.
+    pub fn nearest(moments: &InterarrivalMoments) -> (Self, bool) {
+        let rate = moments.mean.recip().min(1.0);
+        let wanted = moments.correlation().unwrap_or(0.0);
+        let family = Family::new(rate, moments.scv.max(least_scv(rate)));
+        let target = wanted.clamp(0.0, family.largest_correlation());
+        let matches = family.scv == moments.scv && (target - wanted).abs() < CORRELATION_TOLERANCE;
+        (family.member(target), matches)
     }
 }
 
@@ -122,9 +169,12 @@ mod tests {
                     else {
                         continue;
                     };
-                    let gaps = stream.gap_moments(1);
-                    assert!((gaps.mean * rate - 1.0).abs() < 1e-9 && (gaps.scv / scv - 1.0).abs() < 1e-9, "{gaps:?}");
-                    assert!((gaps.autocorrelation[1] - correlation).abs() < 1e-9, "{gaps:?}");
+                    let moments = stream.gap_moments(1);
+                    assert!(
+                        (moments.mean * rate - 1.0).abs() < 1e-9 && (moments.scv / scv - 1.0).abs() < 1e-9,
+                        "{moments:?}"
+                    );
+                    assert!((moments.autocorrelation[1] - correlation).abs() < 1e-9, "{moments:?}");
                     fitted += 1;
                 }
             }

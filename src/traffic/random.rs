@@ -1,4 +1,4 @@
-//! Random draws for the simulators. A seed gives the same stream on every platform.
+//! Random variates for the simulators, from the xoshiro256++ generator. A seed gives the same stream on every platform.
 
 use crate::markov::Matrix;
 use rand::distr::{Distribution, weighted::WeightedIndex};
@@ -11,17 +11,19 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed.into()))
     }
 
+    /// A uniform variate on [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }
 
+    /// A Bernoulli trial.
     #[inline]
     pub fn chance(&mut self, probability: f64) -> bool {
         self.uniform() < probability
     }
 
-    /// One of `0..count`.
+    /// A uniform choice from `0..count`.
     pub fn index(&mut self, count: usize) -> usize {
         self.0.random_range(0..count as u32) as usize
     }
@@ -36,22 +38,26 @@ impl Random {
         distribution.sample(&mut self.0)
     }
 
-    /// The number of trials up to and including the first success.
+    /// A geometric variate: the number of trials up to and including the first success. It is an exponential variate of
+    /// rate `-ln(1 - success)`, rounded up.
     pub fn trials(&mut self, success: f64) -> u64 {
-        ((self.exponential() / -(-success).ln_1p()) as u64).saturating_add(1)
+        let rate = -(-success).ln_1p();
+        let failures = (self.exponential() / rate) as u64;
+        failures.saturating_add(1)
     }
 }
 
-/// Draws an index with the given weights.
+/// A categorical distribution, which draws an index with a probability proportional to its weight.
 #[derive(Clone)]
 pub struct Choice(Option<WeightedIndex<f64>>);
 
 impl Choice {
-    /// With a single weight, or none above zero, the draw is always 0.
+    /// With a single weight, or none above zero, the draw is always 0 and uses no random number.
     pub fn new(weights: &[f64]) -> Self {
         Self(WeightedIndex::new(weights).ok().filter(|_| weights.len() > 1))
     }
 
+    /// A choice for each row of a transition matrix.
     pub fn for_rows(matrix: &Matrix) -> Vec<Self> {
         (0..matrix.rows()).map(|row| Self::new(matrix.row(row))).collect()
     }

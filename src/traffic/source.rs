@@ -1,10 +1,16 @@
-//! A semi-Markov source: it stays in a state for a period, sending in each slot, and then draws its next state.
+//! A semi-Markov source in slotted time. It remains in a state for a random period, sends cells in each slot of it, and
+//! then draws its next state from a transition matrix. On/off sources and MMBPs are special cases.
+//!
+//! Source: Elsayed and Perros, technical report TR-94/15, North Carolina State University, 1994.
 
-use super::{Mmbp, Period, Phases};
+use super::{Mmbp, Period, RecurrentPhases};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Variant};
 use crate::markov::vector::normalize;
 use crate::markov::{Matrix, stationary};
+
+/// Below this, the interarrival times are all alike up to rounding, and have no correlation.
+const LEAST_VARIABILITY: f64 = 1e-12;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct State {
@@ -16,12 +22,13 @@ pub struct State {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Source {
+    /// The transition matrix of the embedded chain, from one period to the next.
     pub transition: Matrix,
     pub states: Vec<State>,
 }
 
 impl Source {
-    /// The label of the form whose `transition` is from slot to slot, and not from period to period.
+    /// The label of the variant whose `transition` is from slot to slot, and not from period to period.
     pub(super) const MATRICES: &str = "Matrices (MMBP)";
 
     pub fn field() -> Field {
@@ -40,12 +47,11 @@ impl Source {
                 is_in_line: false,
                 fields: vec![cells, Period::field("period", "Period")],
             },
-        );
+        )
+        .initial(r#"[{"cells": 0, "period": {"geometric": 200}}, {"cells": 2, "period": {"geometric": 5}}]"#);
         let transition = Field::new("transition", "Transition matrix", Kind::Matrix(Number::PROBABILITY))
-            .help("Row i holds the chances of the state that follows state i, which may be itself.")
+            .help("Row i holds the probabilities of the state that follows state i, which may be itself.")
             .initial("[[0, 1], [1, 0]]");
-        let states =
-            states.initial(r#"[{"cells": 0, "period": {"geometric": 200}}, {"cells": 2, "period": {"geometric": 5}}]"#);
         let variants = vec![
             Variant::new("On/off", on_off),
             Variant::new("Semi-Markov", vec![transition, states]),
@@ -55,69 +61,72 @@ impl Source {
     }
 
     pub fn read(node: &Node) -> Result<Self> {
-        let state = |cells: usize, period: Node| Ok(State { cells, chance: 1.0, period: Period::read(&period)? });
+        let read_state = |cells: usize, period: Node| Ok(State { cells, chance: 1.0, period: Period::read(&period)? });
         if node.get("on").is_some() {
-            let states = vec![state(0, node.at("off"))?, state(1, node.at("on"))?];
+            let states = vec![read_state(0, node.at("off"))?, read_state(1, node.at("on"))?];
             return Ok(Self { transition: Matrix::from_rows(&[[0.0, 1.0], [1.0, 0.0]]), states });
         }
         if node.get("arrival").is_some() {
-            let Mmbp { transition, arrival, .. } = Mmbp::read_matrices(node)?;
-            let state = |chance: f64| if chance > 0.0 { (1, chance) } else { (0, 1.0) };
-            let states = arrival
-                .into_iter()
-                .map(state)
-                .map(|(cells, chance)| State { cells, chance, period: Period::one_slot() })
-                .collect();
-            return Ok(Self { transition, states });
+            return Ok(Self::from_mmbp(Mmbp::read_matrices(node)?));
         }
         let transition = node.at("transition").stochastic_matrix()?;
-        let states = node
-            .at("states")
-            .items()
-            .iter()
-            .map(|item| state(item.at("cells").whole(), item.at("period")))
-            .collect::<Result<Vec<_>>>()?;
-        if states.len() != transition.rows() {
-            return Err(node.at("states").error(format!(
-                "has {} states, but the transition matrix has {} rows",
-                states.len(),
-                transition.rows()
-            )));
+        let mut states = Vec::new();
+        for item in node.at("states").items() {
+            states.push(read_state(item.at("cells").whole(), item.at("period"))?);
         }
-        let phases = Phases::recurrent(&transition, &node.at("transition"))?;
+        if states.len() != transition.rows() {
+            let message =
+                format!("has {} states, but the transition matrix has {} rows", states.len(), transition.rows());
+            return Err(node.at("states").error(message));
+        }
+        let phases = RecurrentPhases::find(&transition, &node.at("transition"))?;
         Ok(Self { transition: phases.of_matrix(&transition), states: phases.of_list(&states) })
     }
 
-    /// The share of time in each state.
+    /// Each phase becomes a state that lasts one slot.
+    fn from_mmbp(mmbp: Mmbp) -> Self {
+        let state = |arrival: f64| {
+            let period = Period::one_slot();
+            if arrival > 0.0 {
+                State { cells: 1, chance: arrival, period }
+            } else {
+                State { cells: 0, chance: 1.0, period }
+            }
+        };
+        Self { transition: mmbp.transition, states: mmbp.arrival.into_iter().map(state).collect() }
+    }
+
+    /// The long-run fraction of time in each state: its share of the visits, weighted by its mean period.
     pub fn time_shares(&self) -> Vec<f64> {
-        let mut shares: Vec<f64> = stationary(&self.transition)
-            .iter()
-            .zip(&self.states)
-            .map(|(visits, state)| visits * state.period.mean())
-            .collect();
+        let mut shares = stationary(&self.transition);
+        for (share, state) in shares.iter_mut().zip(&self.states) {
+            *share *= state.period.mean();
+        }
         normalize(&mut shares);
         shares
     }
 
-    /// Cells per slot.
+    /// The mean number of cells in a slot.
     pub fn rate(&self) -> f64 {
-        self.time_shares()
-            .iter()
-            .zip(&self.states)
-            .map(|(share, state)| share * state.chance * state.cells as f64)
-            .sum()
+        let shares = self.time_shares();
+        shares.iter().zip(&self.states).map(|(share, state)| share * state.chance * state.cells as f64).sum()
     }
 
+    /// The most cells in a slot.
     pub fn peak(&self) -> usize {
         self.states.iter().map(|state| state.cells).max().unwrap_or(0)
     }
 
-    /// The lag-1 correlation of an on/off source's gaps (TR-94/15, section 6.2), unless they are all alike.
+    /// The lag-1 autocorrelation of an on/off source's interarrival times (TR-94/15, section 6.2). `None` for any other
+    /// source, or if those times are all alike.
     pub fn on_off_correlation(&self) -> Option<f64> {
         let [off, on] = &self.states[..] else { return None };
-        let is_on_off =
-            (off.cells, on.cells, on.chance) == (0, 1, 1.0) && self.transition.entries() == [0.0, 1.0, 1.0, 0.0];
-        let spread = off.period.scv() + 1.0 - 1.0 / on.period.mean();
-        (is_on_off && spread > 1e-12).then(|| (on.period.chance(1) - 1.0 / on.period.mean()) / spread)
+        let alternates = self.transition.entries() == [0.0, 1.0, 1.0, 0.0];
+        let is_on_off = alternates && off.cells == 0 && on.cells == 1 && on.chance == 1.0;
+        let variability = off.period.scv() + 1.0 - 1.0 / on.period.mean();
+        if !is_on_off || variability <= LEAST_VARIABILITY {
+            return None;
+        }
+        Some((on.period.chance(1) - 1.0 / on.period.mean()) / variability)
     }
 }

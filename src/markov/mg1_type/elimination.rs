@@ -161,7 +161,15 @@ impl<'a> LevelSolver<'a> {
 
     /// Sums the moves that come back to `level` into the flow `returns`, and those to the level below into `down`.
     #[inline(always)]
-    fn sum_moves(&self, level: usize, n: usize, moves: LevelMoves, returns: &mut [f64], down: &mut [f64], scratch: &mut [f64]) {
+    fn sum_moves(
+        &self,
+        level: usize,
+        n: usize,
+        moves: LevelMoves,
+        returns: &mut [f64],
+        down: &mut [f64],
+        scratch: &mut [f64],
+    ) {
         returns.fill(0.0);
         down.fill(0.0);
         // By Horner's rule, `returns` is carried down from the highest target, and each move joins it on the way.

@@ -54,7 +54,7 @@ pub struct Move<'a> {
 }
 
 impl Move<'_> {
-/// The level that this move from `level` jumps up to, or `level` itself if it does not go up.
+    /// The level that this move from `level` jumps up to, or `level` itself if it does not go up.
     #[inline(always)]
     fn height(&self, level: usize) -> usize {
         match self.target {
@@ -91,13 +91,13 @@ pub trait LevelChain {
         None
     }
 
-/// For each phase, a floor below which first-passage probabilities from it may be dropped. This makes the blocks
-/// banded when the phase changes slowly. It is used only with more than four phases.
+    /// For each phase, a floor below which first-passage probabilities from it may be dropped. This makes the blocks
+    /// banded when the phase changes slowly. It is used only with more than four phases.
     fn floors(&self) -> &[f64] {
         &[]
     }
 
-/// The geometric jump that [`Target::Run`] refers to.
+    /// The geometric jump that [`Target::Run`] refers to.
     fn run(&self) -> Option<Run> {
         None
     }

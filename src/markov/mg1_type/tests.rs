@@ -45,12 +45,12 @@ impl Listed {
     fn random(seed: u64, exits: bool) -> Self {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let levels = random.random_range(2..12_usize);
-let phases = random.random_range(1..7_usize);
+        let phases = random.random_range(1..7_usize);
         let run = Run { stride: random.random_range(1..4), more: 0.25, stop: 0.75 };
         let mut moves = vec![Vec::new(); levels];
         for (level, moves) in moves.iter_mut().enumerate() {
             let up = random.random_range(level..levels);
-let run_from = random.random_range(level..levels);
+            let run_from = random.random_range(level..levels);
             let targets = [Target::Level(level.max(1) - 1), Target::Level(up), Target::Run(run_from), Target::Exit];
             for target in targets.into_iter().take(3 + usize::from(exits)) {
                 let mut block = Matrix::zeros(phases, phases);
@@ -65,7 +65,7 @@ let run_from = random.random_range(level..levels);
         let rates: Vec<_> = up_down.collect();
         let level = |(level, &(up, down)): (usize, &(f64, f64))| {
             let above = (level + 1).min(rates.len() - 1);
-let below = level.saturating_sub(1);
+            let below = level.saturating_sub(1);
             vec![
                 (Target::Level(above), Matrix::from_rows(&[[up]])),
                 (Target::Level(below), Matrix::from_rows(&[[down]])),
@@ -74,14 +74,15 @@ let below = level.saturating_sub(1);
         Self { moves: rates.iter().enumerate().map(level).collect(), phases: 1, ..Self::default() }
     }
 
-/// The same chain as one matrix, and each state's weight of exiting.
+    /// The same chain as one matrix, and each state's weight of exiting.
     fn dense(&self) -> (Matrix, Vec<f64>) {
         let n = self.phases;
-let run = self.run.unwrap();
+        let run = self.run.unwrap();
         let mut dense = Matrix::zeros(self.levels() * n, self.levels() * n);
         let mut exit = vec![0.0; dense.rows()];
-        let all_moves = self.moves.iter().enumerate().flat_map(|(level, moves)| moves.iter().map(move |step| (level, step)));
-for (level, (target, block)) in all_moves {
+        let all_moves =
+            self.moves.iter().enumerate().flat_map(|(level, moves)| moves.iter().map(move |step| (level, step)));
+        for (level, (target, block)) in all_moves {
             let stops: Vec<usize> = match *target {
                 Target::Level(to) => vec![to],
                 Target::Run(to) => (to..self.levels()).step_by(run.stride).collect(),
@@ -90,7 +91,8 @@ for (level, (target, block)) in all_moves {
             for (from, to) in (0..n).flat_map(|from| (0..n).map(move |to| (from, to))) {
                 exit[level * n + from] += if stops.is_empty() { block[(from, to)] } else { 0.0 };
                 for (index, stop) in stops.iter().enumerate() {
-                    let probability = run.more.powi(index as i32) * if index + 1 < stops.len() { run.stop } else { 1.0 };
+                    let probability =
+                        run.more.powi(index as i32) * if index + 1 < stops.len() { run.stop } else { 1.0 };
                     dense[(level * n + from, stop * n + to)] += probability * block[(from, to)];
                 }
             }
@@ -109,7 +111,7 @@ fn assert_close(found: &[f64], expected: &[f64]) {
 fn the_stationary_vector_matches_dense_elimination() {
     for chain in (0..200).map(|seed| Listed::random(seed, false)) {
         let (dense, _) = chain.dense();
-assert_close(LevelSolver::new(&chain).stationary(&[]).mass.entries(), &stationary(&dense));
+        assert_close(LevelSolver::new(&chain).stationary(&[]).mass.entries(), &stationary(&dense));
     }
 }
 
@@ -141,7 +143,7 @@ fn several_closed_classes_are_mixed_by_their_absorption_probabilities() {
 #[test]
 fn converged_levels_are_copied_without_changing_the_answer() {
     let up = Matrix::from_rows(&[[0.1, 0.05], [0.02, 0.3]]);
-let down = Matrix::from_rows(&[[0.9, 0.2], [0.1, 0.8]]);
+    let down = Matrix::from_rows(&[[0.9, 0.2], [0.1, 0.8]]);
     let level = |level: usize| {
         let rise = if level.is_multiple_of(2) { Target::Run(level) } else { Target::Level((level + 2).min(599)) };
         vec![(rise, up.clone()), (Target::Level(level.max(1) - 1), down.clone())]
@@ -153,7 +155,7 @@ let down = Matrix::from_rows(&[[0.9, 0.2], [0.1, 0.8]]);
         (chain.asked.get(), solver.stationary(&[]).mass)
     };
     let (computed, copied) = solve(1..590);
-let (all, expected) = solve(0..0);
+    let (all, expected) = solve(0..0);
     assert!(computed < all / 2, "{computed} of {all} levels were computed");
     assert_close(copied.entries(), expected.entries());
 }

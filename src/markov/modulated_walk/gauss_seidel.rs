@@ -56,7 +56,8 @@ impl<'a> Sweep<'a> {
         let mut tiers = vec![Tier::default(); TIERS];
         // All transitions below the lowest floor together carry less than `negligible`.
         let lowest_floor = negligible / walk.moves.entries() as f64;
-        let floors: [f64; TIERS] = std::array::from_fn(|tier| lowest_floor * TIER_RATIO.powi((TIERS - 1 - tier) as i32));
+        let floors: [f64; TIERS] =
+            std::array::from_fn(|tier| lowest_floor * TIER_RATIO.powi((TIERS - 1 - tier) as i32));
         let holding = (0..walk.rises.len()).map(|phase| sort_into_tiers(walk, phase, &floors, &mut tiers)).collect();
         for tier in (1..TIERS).rev() {
             tiers[tier - 1].flow += tiers[tier].flow;

@@ -11,10 +11,10 @@
 //! (level, phase) just after the phase has moved and before its rise.
 
 mod block_gth;
-mod weighted_gmres;
 mod gauss_seidel;
 #[cfg(test)]
 mod tests;
+mod weighted_gmres;
 
 use super::Sparse;
 use super::vector::{add_scaled, flush, trim};
@@ -31,13 +31,13 @@ impl Rise {
         Self { least: rise, chances: vec![1.0] }
     }
 
-/// Each possible rise with its probability.
+    /// Each possible rise with its probability.
     #[inline]
     pub fn outcomes(&self) -> impl Iterator<Item = (usize, f64)> {
         (self.least..).zip(self.chances.iter().copied())
     }
 
-/// The convolution: the distribution of the sum of two independent rises.
+    /// The convolution: the distribution of the sum of two independent rises.
     pub fn plus(&self, other: &Self) -> Self {
         let mut chances = vec![0.0; self.chances.len() + other.chances.len() - 1];
         for (offset, &probability) in other.chances.iter().enumerate() {
@@ -61,7 +61,7 @@ pub struct Walk<'a> {
 }
 
 impl Walk<'_> {
-/// The level after one step of Lindley's recursion.
+    /// The level after one step of Lindley's recursion.
     #[inline]
     fn landing(&self, level: usize, rise: usize) -> usize {
         (level + rise).saturating_sub(self.fall).min(self.top)

@@ -17,8 +17,8 @@ fn both_solvers_match_dense_elimination() {
     for seed in 0..300 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let phases = random.random_range(2..7_usize);
-let fall = random.random_range(1..4_usize);
-let top = random.random_range(0..12_usize);
+        let fall = random.random_range(1..4_usize);
+        let top = random.random_range(0..12_usize);
         let moves = Matrix::from_rows(&(0..phases).map(|_| random_pmf(phases, &mut random)).collect::<Vec<_>>());
         let rise = |phase| Rise {
             least: if phase == 0 && seed % 7 > 0 { 0 } else { random.random_range(0..7) },
@@ -34,7 +34,7 @@ let top = random.random_range(0..12_usize);
             lands.map(|(_, probability)| probability).sum::<f64>() * moves[(from % phases, to % phases)]
         });
         let (direct, _) = walk.solve_directly();
-let Iterated { mass: iterated, error, .. } = walk.solve_iteratively(0.0, 1e-16).unwrap();
+        let Iterated { mass: iterated, error, .. } = walk.solve_iteratively(0.0, 1e-16).unwrap();
         for ((expected, direct), iterated) in stationary(&dense).iter().zip(direct.entries()).zip(iterated.entries()) {
             assert!((direct - expected).abs() <= 1e-12 * expected, "seed {seed}: {direct} should be {expected}");
             assert!(
@@ -48,11 +48,11 @@ let Iterated { mass: iterated, error, .. } = walk.solve_iteratively(0.0, 1e-16).
 #[test]
 fn iteration_resolves_a_deep_tail_with_or_without_a_guess_at_its_decay() {
     let moves = Matrix::from_rows(&[[0.9, 0.1, 0.0], [0.3, 0.6, 0.1], [0.1, 0.4, 0.5]]);
-let rises = [0, 2, 3].map(Rise::fixed);
+    let rises = [0, 2, 3].map(Rise::fixed);
     let walk =
         Walk { moves: &Sparse::from_dense(&moves), stationary: &stationary(&moves), rises: &rises, fall: 1, top: 300 };
     let (mass, _) = walk.solve_directly();
-let direct = mass.row_sums();
+    let direct = mass.row_sums();
     assert!(direct[300] < 1e-15, "{}", direct[300]);
     for decay in [0.0, (direct[100] / direct[101]).ln()] {
         let iterated = walk.solve_iteratively(decay, 1e-60).unwrap();

@@ -13,9 +13,9 @@
 
 use super::Walk;
 use super::gauss_seidel::Sweep;
+use crate::markov::Matrix;
 use crate::markov::gmres::{self, Cycle};
 use crate::markov::vector::{add_products, add_scaled, normalize, sum};
-use crate::markov::Matrix;
 use crate::progress;
 use std::cell::Cell;
 
@@ -123,7 +123,13 @@ impl Walk<'_> {
 /// the size of its correction is taken as a bound on the error that it leaves.
 ///
 /// `sweeps` counts the sweeps made. Returns `None` if that reaches `most_sweeps`, or if the iteration diverges.
-fn refine(sweep: &Sweep, mass: &mut [f64], weights: &[f64], sweeps: &Cell<usize>, most_sweeps: usize) -> Option<Refined> {
+fn refine(
+    sweep: &Sweep,
+    mass: &mut [f64],
+    weights: &[f64],
+    sweeps: &Cell<usize>,
+    most_sweeps: usize,
+) -> Option<Refined> {
     let steps = Walk::cycle_length(mass.len() as f64) as usize;
     let inverse_weights: Vec<f64> = weights.iter().map(|weight| 1.0 / weight).collect();
     // `vector (I - S)`, on vectors that are divided by the weights.

@@ -1,58 +1,71 @@
-//! The distribution of a time: one type for every service, gap, vacation and setup.
+//! The probability distribution of a time S: one type for every service, interarrival, vacation and setup time.
+//!
+//! This file holds the families and their moments. The solvers need three more things of a distribution: its `density`,
+//! the number of Poisson events during it (`mixed_poisson`), and the Laplace transform of its tail (`tail_transform`).
 
 mod density;
-mod events;
 mod fields;
+mod mixed_poisson;
 mod picture;
 mod read;
 mod sampler;
-mod transform;
+mod tail_transform;
 
 pub use density::Spread;
-pub use events::Events;
 pub use fields::Wording;
+pub use mixed_poisson::Events;
 pub use picture::Picture;
 pub use sampler::DistributionSampler;
-pub use transform::TailTransform;
+pub use tail_transform::TailTransform;
 
 use super::PhaseType;
+use super::phase_type::ErlangMixture;
 use crate::markov::Inverse;
-use crate::markov::vector::dot;
+use crate::markov::vector::{dot, scale};
 
-/// Below this, a gamma density loses digits.
+/// Below this squared coefficient of variation (scv), a gamma density loses digits.
 const LEAST_GAMMA_SCV: f64 = 1e-4;
+/// An Erlang chain of more stages would cost the solvers more than their method for a general distribution.
+const MOST_STAGES: usize = 200;
+/// Just under `1 / MOST_STAGES`, so that rounding does not exclude that scv itself.
+const LEAST_PHASE_TYPE_SCV: f64 = 0.004_999_999_99;
+/// A gamma distribution whose shape is within this share of a whole number is an Erlang distribution.
+const WHOLE_SHAPE_TOLERANCE: f64 = 1e-12;
+/// Tails are cut at `exp(-45)`, about 3e-20, where only absolute accuracy is needed.
+const ABSOLUTE_DEPTH: f64 = 45.0;
 
 #[derive(Debug, Clone)]
 pub struct Distribution {
     shape: Shape,
-    /// The same distribution as a chain, if it is one.
+    /// Its phase-type representation, if it has one that is worth using.
     pub phases: Option<PhaseType>,
     /// Its letters in Kendall's notation.
     pub letters: String,
-    /// Only the mean and the scv were given, and the shape was chosen.
+    /// Whether only the mean and the scv were given, so that the shape is an assumption.
     is_assumed: bool,
-    /// The first three. Only a Pareto distribution's can be infinite, and never its first.
+    /// `E[S]`, `E[S²]` and `E[S³]`. Only a Pareto distribution's can be infinite, and never its mean.
     pub moments: [f64; 3],
     pub variance: f64,
 }
 
 #[derive(Debug, Clone)]
 enum Shape {
-    /// Times in order, each with its probability.
-    Listed(Vec<(f64, f64)>),
-    /// A mixture. It covers the exponential, Erlang and hyperexponential distributions.
-    Gammas(Vec<Gamma>),
-    Phased(PhaseType),
+    /// (time, probability) pairs, in increasing order of time.
+    Discrete(Vec<(f64, f64)>),
+    /// This covers the exponential, Erlang and hyperexponential distributions too.
+    GammaMixture(Vec<Gamma>),
+    /// A phase-type distribution that is not known to be a gamma mixture.
+    PhaseType(PhaseType),
     Uniform {
         min: f64,
         max: f64,
     },
-    /// The mean and the deviation of the logarithm.
+    /// `mu` and `sigma` are the mean and the standard deviation of the logarithm.
     Lognormal {
-        centre: f64,
+        mu: f64,
         sigma: f64,
     },
-    /// `max` may be infinite.
+    /// A bounded Pareto distribution, or the usual one if `max` is infinite.
     Pareto {
         shape: f64,
         min: f64,
@@ -60,6 +73,15 @@ enum Shape {
     },
 }
 
+/// What is known of the structure of a phase-type distribution.
+#[derive(Clone, Copy, PartialEq)]
+enum Structure {
+    /// Any phase that leads anywhere leads to the next, and all of those have one rate.
+    Series,
+    General,
+}
+
+/// One component of a mixture of gamma distributions.
 #[derive(Debug, Clone, Copy)]
 struct Gamma {
     weight: f64,
@@ -73,24 +95,32 @@ fn decay_integral(rate: f64, length: f64) -> f64 {
 }
 
 impl Shape {
+    /// `E[S^order]`.
     fn moment(&self, order: i32) -> f64 {
         let k = f64::from(order);
         match self {
-            Self::Listed(times) => times.iter().map(|(time, chance)| chance * time.powi(order)).sum(),
-            Self::Gammas(parts) => {
-                let own = |part: &Gamma| (0..order).map(|i| (part.shape + f64::from(i)) / part.rate).product::<f64>();
-                parts.iter().map(|part| part.weight * own(part)).sum()
+            Self::Discrete(times) => times.iter().map(|(time, probability)| probability * time.powi(order)).sum(),
+            Self::GammaMixture(parts) => {
+                let moment =
+                    |part: &Gamma| (0..order).map(|i| (part.shape + f64::from(i)) / part.rate).product::<f64>();
+                parts.iter().map(|part| part.weight * moment(part)).sum()
             }
-            Self::Phased(distribution) => {
+            Self::PhaseType(distribution) => {
+                // The moments from each phase are `k! (-T)^-k 1`.
                 let inverse = Inverse::new(&distribution.moves, &distribution.finish);
-                let next = |lower: Vec<f64>, i| inverse.mat_vec(&lower).iter().map(|own| own * f64::from(i)).collect();
-                dot(&distribution.start, &(1..=order).fold(vec![1.0; distribution.phases()], next))
+                let mut from_phase = vec![1.0; distribution.phases()];
+                for i in 1..=order {
+                    from_phase = inverse.mat_vec(&from_phase);
+                    scale(&mut from_phase, f64::from(i));
+                }
+                dot(&distribution.start, &from_phase)
             }
             Self::Uniform { min, max } => {
                 (0..=order).map(|i| min.powi(i) * max.powi(order - i)).sum::<f64>() / (k + 1.0)
             }
-            Self::Lognormal { centre, sigma } => (k * centre + (k * sigma).powi(2) / 2.0).exp(),
+            Self::Lognormal { mu, sigma } => (k * mu + (k * sigma).powi(2) / 2.0).exp(),
             Self::Pareto { shape, min, max } => {
+                // `ln(S / min)` is an exponential time of rate `shape`, truncated at `span`.
                 let span = (max / min).ln();
                 min.powi(order) * decay_integral(shape - k, span) / decay_integral(*shape, span)
             }
@@ -102,7 +132,9 @@ impl Distribution {
     fn new(shape: Shape, letters: &str) -> Self {
         let moments = [1, 2, 3].map(|order| shape.moment(order));
         let variance = match &shape {
-            Shape::Listed(times) => times.iter().map(|(time, chance)| chance * (time - moments[0]).powi(2)).sum(),
+            Shape::Discrete(times) => {
+                times.iter().map(|(time, probability)| probability * (time - moments[0]).powi(2)).sum()
+            }
             Shape::Uniform { min, max } => (max - min).powi(2) / 12.0,
             _ => (moments[1] - moments[0].powi(2)).max(0.0),
         };
@@ -110,81 +142,76 @@ impl Distribution {
     }
 
     pub fn fixed(time: f64) -> Self {
-        Self::new(Shape::Listed(vec![(time, 1.0)]), "D")
+        Self::new(Shape::Discrete(vec![(time, 1.0)]), "D")
     }
 
     pub fn exponential(mean: f64) -> Self {
-        Self::phased(PhaseType::erlang(1, mean), "M", true)
+        Self::phase_type(PhaseType::erlang(1, mean), "M", Structure::Series)
     }
 
-    /// With `is_in_line`, each phase leads to the next at one rate.
-    fn phased(distribution: PhaseType, family: &str, is_in_line: bool) -> Self {
-        let (count, is_parallel) =
-            (distribution.phases(), distribution.moves.entries().iter().all(|&rate| rate == 0.0));
-        let part = |phase: usize| {
-            let (shape, last) = if is_parallel { (1, phase) } else { (count - phase, count - 1) };
-            Gamma { weight: distribution.start[phase], shape: shape as f64, rate: distribution.finish[last] }
+    /// `family` is the letters in Kendall's notation that the number of phases follows.
+    fn phase_type(distribution: PhaseType, family: &str, structure: Structure) -> Self {
+        let count = distribution.phases();
+        let is_hyperexponential = distribution.moves.entries().iter().all(|&rate| rate == 0.0);
+        // The time from each starting phase is then exponential, and in a series it is Erlang.
+        let time_from = |phase: usize| {
+            let stages = if is_hyperexponential { 1 } else { count - phase };
+            let last_phase = phase + stages - 1;
+            Gamma { weight: distribution.start[phase], shape: stages as f64, rate: distribution.finish[last_phase] }
         };
-        let shape = if is_parallel || is_in_line {
-            Shape::Gammas((0..count).map(part).filter(|part| part.weight > 0.0).collect())
+        let shape = if is_hyperexponential || structure == Structure::Series {
+            Shape::GammaMixture((0..count).map(time_from).filter(|part| part.weight > 0.0).collect())
         } else {
-            Shape::Phased(distribution.clone())
+            Shape::PhaseType(distribution.clone())
         };
         let letters = if count == 1 { "M".into() } else { format!("{family}{count}") };
         Self { phases: Some(distribution), ..Self::new(shape, &letters) }
     }
 
-    /// The usual stand-in for a distribution of which only two moments are known.
+    /// The usual stand-in for a distribution of which only two moments are known: the fit of [`PhaseType::of_moments`], or a
+    /// uniform distribution if the scv is too small for that.
     pub fn of_moments(mean: f64, scv: f64) -> Self {
         if scv == 0.0 {
             return Self::fixed(mean);
         }
-        let stand_in = match scv {
-            ..LEAST_GAMMA_SCV => {
-                let half_width = mean * (3.0 * scv).sqrt();
-                if mean - half_width == mean {
-                    return Self::fixed(mean);
-                }
-                Self::new(Shape::Uniform { min: mean - half_width, max: mean + half_width }, "")
+        let stand_in = if scv < LEAST_GAMMA_SCV {
+            let half_width = mean * (3.0 * scv).sqrt();
+            if mean - half_width == mean {
+                return Self::fixed(mean);
             }
-            // A chain of over 200 stages would cost more than the method for any distribution.
-            ..0.004_999_999_99 => {
-                let (stages, shorter, rate) = PhaseType::erlang_mixture(mean, scv);
-                let part = |weight, stages| Gamma { weight, shape: stages as f64, rate };
-                Self::new(
-                    Shape::Gammas(
-                        [part(1.0 - shorter, stages), part(shorter, stages - 1)]
-                            .into_iter()
-                            .filter(|part| part.weight > 0.0)
-                            .collect(),
-                    ),
-                    "",
-                )
-            }
-            _ => Self::phased(PhaseType::of_moments(mean, scv), "", true),
+            Self::new(Shape::Uniform { min: mean - half_width, max: mean + half_width }, "")
+        } else if scv < LEAST_PHASE_TYPE_SCV {
+            let ErlangMixture { stages, shorter, rate } = ErlangMixture::fit(mean, scv);
+            let erlang = |weight, stages| Gamma { weight, shape: stages as f64, rate };
+            let parts = [erlang(1.0 - shorter, stages), erlang(shorter, stages - 1)];
+            Self::new(Shape::GammaMixture(parts.into_iter().filter(|part| part.weight > 0.0).collect()), "")
+        } else {
+            Self::phase_type(PhaseType::of_moments(mean, scv), "", Structure::Series)
         };
         Self { letters: "G".into(), is_assumed: true, ..stand_in }
     }
 
     fn gamma(mean: f64, scv: f64) -> Self {
-        let (shape, stages) = (1.0 / scv, (1.0 / scv).round());
-        if (1.0..=200.0).contains(&stages) && (shape - stages).abs() < 1e-12 * shape {
-            return Self::phased(PhaseType::erlang(stages as usize, mean), "E", true);
+        let shape = 1.0 / scv;
+        let stages = shape.round();
+        if (1.0..=MOST_STAGES as f64).contains(&stages) && (shape - stages).abs() < WHOLE_SHAPE_TOLERANCE * shape {
+            return Self::phase_type(PhaseType::erlang(stages as usize, mean), "E", Structure::Series);
         }
-        Self::new(Shape::Gammas(vec![Gamma { weight: 1.0, shape, rate: shape / mean }]), "G")
+        Self::new(Shape::GammaMixture(vec![Gamma { weight: 1.0, shape, rate: shape / mean }]), "G")
     }
 
     pub fn mean(&self) -> f64 {
         self.moments[0]
     }
 
+    /// The squared coefficient of variation.
     pub fn scv(&self) -> f64 {
         self.variance / self.mean().powi(2)
     }
 
-    /// The times that have a probability of their own.
+    /// The (time, probability) pairs of a discrete distribution. Empty for a continuous one.
     pub fn atoms(&self) -> &[(f64, f64)] {
-        if let Shape::Listed(times) = &self.shape { times } else { &[] }
+        if let Shape::Discrete(times) = &self.shape { times } else { &[] }
     }
 
     pub fn is_fixed(&self) -> bool {
@@ -192,16 +219,22 @@ impl Distribution {
     }
 
     pub fn is_exponential(&self) -> bool {
-        matches!(&self.shape, Shape::Gammas(parts) if parts.iter().all(|part| part.shape == 1.0 && part.rate == parts[0].rate))
+        let Shape::GammaMixture(parts) = &self.shape else { return false };
+        parts.iter().all(|part| part.shape == 1.0 && part.rate == parts[0].rate)
     }
 
-    /// In words, the shape that was chosen for a distribution given by two moments.
+    /// In words, the shape that was assumed for a distribution given by two moments.
     pub fn assumed_shape(&self) -> Option<&'static str> {
-        self.is_assumed.then(|| match () {
-            () if self.is_exponential() => "exponential",
-            () if matches!(self.shape, Shape::Uniform { .. }) => "uniform",
-            () if self.scv() > 1.0 => "two exponentials with balanced means",
-            () => "a mixture of two Erlang distributions",
-        })
+        if !self.is_assumed {
+            None
+        } else if self.is_exponential() {
+            Some("exponential")
+        } else if matches!(self.shape, Shape::Uniform { .. }) {
+            Some("uniform")
+        } else if self.scv() > 1.0 {
+            Some("two exponentials with balanced means")
+        } else {
+            Some("a mixture of two Erlang distributions")
+        }
     }
 }

@@ -1,45 +1,59 @@
-//! A small picture of a distribution, for its form.
+//! A thumbnail of a distribution's density or probabilities, which the form shows beside its fields.
 
-use super::Distribution;
+use super::{ABSOLUTE_DEPTH, Distribution};
 use serde::Serialize;
 
 const POINTS: usize = 80;
+/// A density that takes more operations to set up would hold up the form.
+const MOST_SETUP_OPERATIONS: f64 = 1e7;
+/// The axis runs to at most this many times the longest time.
+const AXIS_MARGIN: f64 = 1.25;
+/// A density is shown up to this many standard deviations past its mean, within the two limits below.
+const DEVIATIONS_SHOWN: f64 = 3.5;
+const FEWEST_MEANS_SHOWN: f64 = 0.5;
+const MOST_MEANS_SHOWN: f64 = 3.0;
 
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Picture {
     /// The time at the right edge. The left one is 0.
     end: f64,
-    /// The density in the middle of equal parts, from 0 to 1. Empty for listed times.
+    /// The density at the midpoints of equal intervals, scaled to at most 1. Empty for a discrete distribution.
     heights: Vec<f64>,
-    /// Listed times, each with a height from 0 to 1.
+    /// The times of a discrete distribution, each with its probability scaled to at most 1.
     spikes: Vec<(f64, f64)>,
     mean: f64,
-    /// `None` if it is infinite.
+    /// The standard deviation, or `None` if it is infinite.
     deviation: Option<f64>,
 }
 
 impl Distribution {
-    /// `None` for a chain so large that its picture would hold up the form.
+    /// `None` for a phase-type distribution so large that its picture would hold up the form.
     pub fn picture(&self) -> Option<Picture> {
-        let (mean, deviation) = (self.mean(), self.variance.sqrt());
-        let (mut end, mut heights) = (1.25 * self.range(45.0).1, Vec::new());
-        if self.density_work().1 > 1e7 {
+        let mean = self.mean();
+        let deviation = self.variance.sqrt();
+        let (_, setup) = self.density_work();
+        if setup > MOST_SETUP_OPERATIONS {
             return None;
         }
+        let (_, longest) = self.range(ABSOLUTE_DEPTH);
+        let mut end = AXIS_MARGIN * longest;
+        let mut densities = Vec::new();
         if self.atoms().is_empty() {
-            end = end.min(mean + (3.5 * deviation).clamp(0.5 * mean, 3.0 * mean));
-            let spread = self.spread(45.0);
-            heights.extend((0..POINTS).map(|part| spread.density(end * (part as f64 + 0.5) / POINTS as f64)));
+            let past_mean = (DEVIATIONS_SHOWN * deviation).clamp(FEWEST_MEANS_SHOWN * mean, MOST_MEANS_SHOWN * mean);
+            end = end.min(mean + past_mean);
+            let spread = self.spread(ABSOLUTE_DEPTH);
+            densities.extend((0..POINTS).map(|point| spread.density(end * (point as f64 + 0.5) / POINTS as f64)));
         }
-        let highest = heights.iter().chain(self.atoms().iter().map(|atom| &atom.1)).copied().fold(0.0, f64::max);
-        // A density narrower than one part falls between the points.
+        let probabilities = self.atoms().iter().map(|&(_, probability)| probability);
+        let highest = densities.iter().copied().chain(probabilities).fold(0.0, f64::max);
         let spikes = if highest > 0.0 {
-            self.atoms().iter().take(POINTS).map(|(time, chance)| (*time, chance / highest)).collect()
+            self.atoms().iter().take(POINTS).map(|&(time, probability)| (time, probability / highest)).collect()
         } else {
+            // The density is so narrow that it falls between the points, so it is drawn as one spike.
             vec![(mean, 1.0)]
         };
-        let heights = heights.iter().map(|height| height / highest.max(f64::MIN_POSITIVE)).collect();
+        let heights = densities.iter().map(|density| density / highest.max(f64::MIN_POSITIVE)).collect();
         Some(Picture { end, heights, spikes, mean, deviation: deviation.is_finite().then_some(deviation) })
     }
 }

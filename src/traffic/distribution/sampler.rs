@@ -1,9 +1,14 @@
-//! Draws times from a distribution.
+//! Random variates of a distribution, for the simulators.
 
 use super::{Distribution, Shape};
 use crate::traffic::PhaseTypeSampler;
 use crate::traffic::random::{Choice, Random};
 use rand_distr::{Gamma, StandardNormal};
+
+// Rough costs. `scripts/bench` compares estimated with measured times.
+const OPERATIONS_PER_DRAW: f64 = 30.0;
+/// A phase-type draw pays this for each phase that it passes through.
+const OPERATIONS_PER_PHASE: f64 = 20.0;
 
 pub struct DistributionSampler(Box<dyn Fn(&mut Random) -> f64>);
 
@@ -17,11 +22,12 @@ impl DistributionSampler {
 impl Distribution {
     pub fn sampler(&self) -> DistributionSampler {
         DistributionSampler(match self.shape.clone() {
-            Shape::Listed(times) => {
-                let choice = Choice::new(&times.iter().map(|time| time.1).collect::<Vec<_>>());
-                Box::new(move |random| times[choice.draw(random)].0)
+            Shape::Discrete(times) => {
+                let (times, probabilities): (Vec<f64>, Vec<f64>) = times.into_iter().unzip();
+                let choice = Choice::new(&probabilities);
+                Box::new(move |random| times[choice.draw(random)])
             }
-            Shape::Gammas(parts) => {
+            Shape::GammaMixture(parts) => {
                 let choice = Choice::new(&parts.iter().map(|part| part.weight).collect::<Vec<_>>());
                 let distribution =
                     |part: &super::Gamma| Gamma::new(part.shape, 1.0 / part.rate).expect("both are above 0");
@@ -31,23 +37,30 @@ impl Distribution {
                     random.sample(&distributions[part])
                 })
             }
-            Shape::Phased(distribution) => {
+            Shape::PhaseType(distribution) => {
                 let sampler: PhaseTypeSampler = distribution.sampler();
                 Box::new(move |random| sampler.draw(random))
             }
             Shape::Uniform { min, max } => Box::new(move |random| min + (max - min) * random.uniform()),
-            Shape::Lognormal { centre, sigma } => {
-                Box::new(move |random| (centre + sigma * random.sample(&StandardNormal)).exp())
+            Shape::Lognormal { mu, sigma } => {
+                Box::new(move |random| (mu + sigma * random.sample(&StandardNormal)).exp())
             }
             Shape::Pareto { shape, min, max } => {
-                let kept = -(shape * (min / max).ln()).exp_m1();
-                Box::new(move |random| min * (-(-kept * random.uniform()).ln_1p() / shape).exp())
+                // By inversion: `min (1 - u)^(-1 / shape)`, with `u` uniform up to the unbounded distribution's mass below `max`.
+                let mass_below_max = -(shape * (min / max).ln()).exp_m1();
+                Box::new(move |random| {
+                    let log_survival = (-mass_below_max * random.uniform()).ln_1p();
+                    min * (-log_survival / shape).exp()
+                })
             }
         })
     }
 
-    /// The rough number of operations in a draw.
+    /// For cost estimates: the rough number of operations in a draw.
     pub fn draw_work(&self) -> f64 {
-        if let Shape::Phased(distribution) = &self.shape { 20.0 * distribution.mean_jumps() } else { 30.0 }
+        match &self.shape {
+            Shape::PhaseType(distribution) => OPERATIONS_PER_PHASE * distribution.mean_jumps(),
+            _ => OPERATIONS_PER_DRAW,
+        }
     }
 }
