@@ -1,8 +1,8 @@
 //! GTH (Grassmann-Taksar-Heyman) elimination: Gaussian elimination on a Markov chain without subtraction.
 //!
 //! Let `a[i][j]` be the probability or rate of moving from state `i` to state `j`, and `exit[i]` that of leaving the
-//! block of states altogether. States are eliminated from the last to the first. Eliminating `j` exit_probability the *censored*
-//! chain, which is the chain watched only while it is in `0..j`:
+//! block of states altogether. States are eliminated from the last to the first. Eliminating `j` exit_probability the
+//! *censored* chain, which is the chain watched only while it is in `0..j`:
 //!
 //! ```text
 //! pivot    = exit[j] + a[j][0] + ... + a[j][j-1]
@@ -81,7 +81,8 @@ impl Factors<'_> {
     }
 
     /// Multiplies the row vector `x` by the fundamental matrix, which turns the mass that starts in each state into the
-    /// expected visits to it. A root gets no visits; instead `absorb` is called with the root and the mass that reached it.
+    /// expected visits to it. A root gets no visits; instead `absorb` is called with the root and the mass that reached
+    /// it.
     #[inline(always)]
     pub fn visits(&self, x: &mut [f64], mut absorb: impl FnMut(usize, f64)) {
         for j in (1..self.n).rev() {
@@ -122,8 +123,8 @@ impl Factors<'_> {
         x
     }
 
-    /// Multiplies the fundamental matrix by `b`, which has `width` columns. This turns each state's rewards per visit into
-    /// the expected total rewards from that state until the block is left. Reaching a root earns `at_root`.
+    /// Multiplies the fundamental matrix by `b`, which has `width` columns. This turns each state's rewards per visit
+    /// into the expected total rewards from that state until the block is left. Reaching a root earns `at_root`.
     #[inline(always)]
     pub fn rewards(&self, b: &mut [f64], width: usize, at_root: f64) {
         if self.n > LARGEST_SMALL_BLOCK {

@@ -57,7 +57,8 @@ fn richardson(coarse: f64, middle: f64, fine: f64) -> f64 {
 }
 
 impl<'a> Inversion<'a> {
-    /// For cost estimates: the evaluations of the transform that a smooth curve takes. Kinks take several times as many.
+    /// For cost estimates: the evaluations of the transform that a smooth curve takes. Kinks take several times as
+    /// many.
     pub const USUAL_POINTS: f64 = 2500.0;
 
     pub fn new(transform: impl FnMut(Point) -> Point + 'a) -> Self {

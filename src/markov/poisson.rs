@@ -77,10 +77,13 @@ mod tests {
         for (mean, floor) in [1e-9, 0.7, 30.0, 1e3, 4e5].into_iter().flat_map(|mean| [(mean, 1e-20), (mean, 1e-300)]) {
             let window = PoissonWindow::new(mean, floor);
             let (low, high) = PoissonWindow::bounds(mean, floor);
-            let found: f64 = window.iter().map(|(count, weight)| count as f64 * weight).sum();
+            let found: f64 = window.iter().map(|(count, probability)| count as f64 * probability).sum();
             assert!((found / mean - 1.0).abs() < 1e-12, "{mean}");
             let is_inside = |count: usize| (low..=high).contains(&(count as f64));
-            assert!(window.iter().all(|(count, weight)| weight < floor || is_inside(count)), "{mean} {floor}");
+            assert!(
+                window.iter().all(|(count, probability)| probability < floor || is_inside(count)),
+                "{mean} {floor}"
+            );
         }
     }
 }

@@ -69,8 +69,8 @@ fn group_totals(x: &[f64], groups: &[u32]) -> Vec<f64> {
 }
 
 impl Relaxation<'_> {
-    /// The limiting distribution from `start`. `groups` assigns each state to a group whose total mass `start` already has
-    /// right, and those totals are restored after each correction.
+    /// The limiting distribution from `start`. `groups` assigns each state to a group whose total mass `start` already
+    /// has right, and those totals are restored after each correction.
     pub fn stationary(&mut self, mut start: Vec<f64>, groups: &[u32]) -> Relaxed {
         scale(&mut start, MASS);
         let known_totals = group_totals(&start, groups);
@@ -86,8 +86,8 @@ impl Relaxation<'_> {
         relaxed
     }
 
-    /// The expected visits to each state before the chain exits, from the mass `start`. Their sum is accurate to about ten
-    /// digits, but small entries are not.
+    /// The expected visits to each state before the chain exits, from the mass `start`. Their sum is accurate to about
+    /// ten digits, but small entries are not.
     pub fn visits(&mut self, start: Vec<f64>) -> Relaxed {
         let floor = sum(&start) / start.len() as f64 + SMALLEST;
         self.iterate(start.clone(), &start, floor, VISITS_TOLERANCE, &|_| {})
@@ -175,8 +175,8 @@ impl Relaxation<'_> {
 mod tests {
     use super::*;
 
-    /// A step of a random walk that goes up with probability `up`, and otherwise down. Going down from state 0, it stays
-    /// there if `reflects`, and otherwise exits.
+    /// A step of a random walk that goes up with probability `up`, and otherwise down. Going down from state 0, it
+    /// stays there if `reflects`, and otherwise exits.
     fn walk(x: &mut [f64], up: f64, reflects: bool) {
         let before = x.to_vec();
         x.fill(0.0);

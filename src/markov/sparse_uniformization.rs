@@ -1,7 +1,8 @@
 //! The counting process of a sparse Markovian arrival process, by uniformization, one step at a time.
 //!
-//! Let `P(n, k)` be the matrix of the probabilities of `n` arrivals in `k` steps of the uniformized chain, from phase to
-//! phase. Only its product `v(n, k)` with one column of weights on the final phase is kept, by the backward recursion
+//! Let `P(n, k)` be the matrix of the probabilities of `n` arrivals in `k` steps of the uniformized chain, from phase
+//! to phase. Only its product `v(n, k)` with one column of weights on the final phase is kept, by the backward
+//! recursion
 //!
 //! ```text
 //! v(n, k + 1) = (I + D0 / rate) v(n, k) + (D1 / rate) v(n - 1, k)

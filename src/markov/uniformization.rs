@@ -1,9 +1,10 @@
 //! The counting process of a Markovian arrival process (MAP), by uniformization with scaling and squaring.
 //!
-//! It finds the matrices `P(n, t)`, whose entry `(i, j)` is the probability of `n` arrivals in time `t` and phase `j` at
-//! its end, given phase `i` at its start. Let `rate` be the largest total rate out of a phase. The process then behaves
-//! like a discrete chain that takes its steps at the events of a Poisson process of that rate, by `I + D0 / rate`
-//! without an arrival and by `D1 / rate` with one. So `P(n, t)` is a Poisson mixture of the counts after `k` steps.
+//! It finds the matrices `P(n, t)`, whose entry `(i, j)` is the probability of `n` arrivals in time `t` and phase `j`
+//! at its end, given phase `i` at its start. Let `rate` be the largest total rate out of a phase. The process then
+//! behaves like a discrete chain that takes its steps at the events of a Poisson process of that rate, by
+//! `I + D0 / rate` without an arrival and by `D1 / rate` with one. So `P(n, t)` is a Poisson mixture of the counts
+//! after `k` steps.
 //!
 //! A long time is halved until it holds few steps, and the result is convolved with itself once for each halving.
 //!
@@ -12,8 +13,8 @@
 //! loses. A Padé approximation of the matrix exponential would lose the tiny entries that decide a loss of 1e-150.
 //!
 //! Source: Jensen, "Markoff chains as an aid in the study of Markoff processes", Skandinavisk Aktuarietidskrift 36,
-//! 1953. For its use on `P(n, t)`, see Lucantoni, "New results on the single server queue with a batch Markovian arrival
-//! process", Stochastic Models 7, 1991.
+//! 1953. For its use on `P(n, t)`, see Lucantoni, "New results on the single server queue with a batch Markovian
+//! arrival process", Stochastic Models 7, 1991.
 
 use super::vector::{SMALLEST, normalize, sum, tails};
 use super::{Counts, Matrix, Window, poisson};

@@ -6,6 +6,7 @@ use std::iter::Sum;
 use std::ops::{Add, Div, Mul};
 
 /// 2^256, the base of the exponent, and its square root.
+/// They are written as bits: the biased exponent, shifted past the 52 bits of the fraction.
 const BASE: f64 = f64::from_bits((1023 + 256) << 52);
 const SQRT_BASE: f64 = f64::from_bits((1023 + 128) << 52);
 

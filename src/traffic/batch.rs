@@ -79,8 +79,8 @@ impl Batch {
         }
     }
 
-    /// The probability generating function less 1, `E[(1 + growth)^X] - 1`, or `None` where it diverges. This form keeps its
-    /// digits for a small `growth`.
+    /// The probability generating function less 1, `E[(1 + growth)^X] - 1`, or `None` where it diverges. This form
+    /// keeps its digits for a small `growth`.
     pub fn compounded(&self, growth: f64) -> Option<f64> {
         let compounded = match self {
             Self::Geometric { mean } => mean * growth / (1.0 - (mean - 1.0) * growth),
@@ -102,7 +102,8 @@ impl Batch {
         }
     }
 
-    /// For `room` from 0 to `most`, `E[max(X - room, 0)]`: the mean number of packets that do not fit into `room` places.
+    /// For `room` from 0 to `most`, `E[max(X - room, 0)]`: the mean number of packets that do not fit into `room`
+    /// places.
     pub fn excess(&self, most: usize) -> Vec<f64> {
         match self {
             Self::Geometric { mean } => (0..=most).map(|room| mean * self.at_least(room + 1)).collect(),

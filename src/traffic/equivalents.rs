@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 /// A mean this near to a whole number is taken as that number.
 const WHOLE_TOLERANCE: f64 = 1e-9;
-/// These halvings of [0, 1] give about 13 digits, and stay clear of 1, where the formula for the mean is 0 / 0.
+/// These halvings of [0, 1] give about 13 digits, and stay clear of 1, where the formula for the mean breaks down.
 const BISECTIONS: usize = 45;
 
 /// Turns each key into a JSON pointer below `pointer`.

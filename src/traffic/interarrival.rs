@@ -1,8 +1,8 @@
 //! The moments and autocorrelation of the interarrival times of a Markovian arrival process, continuous or slotted.
 //!
-//! Let `N` be the fundamental matrix of D0: `(-D0)^-1` in continuous time, and `(I - D0)^-1` in slots. Let `φ`, which is
-//! `π D1` normalized, be the distribution of the phase just after an arrival. An interarrival time is then of phase type,
-//! the phase moves from one arrival to the next by `N D1`, and
+//! Let `N` be the fundamental matrix of D0: `(-D0)^-1` in continuous time, and `(I - D0)^-1` in slots. Let `φ`, which
+//! is `π D1` normalized, be the distribution of the phase just after an arrival. An interarrival time is then of phase
+//! type, the phase moves from one arrival to the next by `N D1`, and
 //!
 //! ```text
 //! E[T] = φ N 1        E[T²] = 2 φ N N 1   (less E[T] in slots)        E[T(0) T(k)] = φ N (N D1)^k N 1

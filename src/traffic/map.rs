@@ -1,8 +1,8 @@
 //! The Markovian arrival process (MAP) in continuous time.
 //!
 //! A Markov chain of phases has the generator `D0 + D1`. A transition in D1 brings an arrival, and one in D0 does not.
-//! With π the stationary distribution of the phases, the arrival rate is `π D1 1`. A diagonal D1 gives a Markov-modulated
-//! Poisson process (MMPP), and a single phase gives a Poisson process.
+//! With π the stationary distribution of the phases, the arrival rate is `π D1 1`. A diagonal D1 gives a
+//! Markov-modulated Poisson process (MMPP), and a single phase gives a Poisson process.
 //!
 //! Sources: Neuts, "A versatile Markovian point process", Journal of Applied Probability 16, 1979. The notation is that
 //! of Lucantoni, Meier-Hellstern and Neuts, "A single-server queue with server vacations and a class of non-renewal

@@ -2,8 +2,8 @@
 //! coefficient of variation (scv) and lag-1 autocorrelation of the interarrival times.
 //!
 //! The interarrival time of an MMPP(2) is hyperexponential, and its two rates are the eigenvalues of `-D0`. The
-//! autocorrelation at lag `k` is `(1 - 1 / scv) / 2 * decay^k`, where `decay = det D1 / det D0`. Take the arrival rate as
-//! the unit, let the phases have the arrival rates `high` and `low`, and let `switching` be the sum of their two
+//! autocorrelation at lag `k` is `(1 - 1 / scv) / 2 * decay^k`, where `decay = det D1 / det D0`. Take the arrival rate
+//! as the unit, let the phases have the arrival rates `high` and `low`, and let `switching` be the sum of their two
 //! switching rates. The trace and the determinant of `-D0` then give
 //!
 //! ```text
@@ -12,12 +12,12 @@
 //! high * low             = decay * rate_product
 //! ```
 //!
-//! which is a quadratic equation for `high` and `low`. Three figures leave one of the four parameters free, and the usual
-//! convention of balanced means for the hyperexponential fixes it.
+//! which is a quadratic equation for `high` and `low`. Three figures leave one of the four parameters free, and the
+//! usual convention of balanced means for the hyperexponential fixes it.
 //!
-//! For the process, see Fischer and Meier-Hellstern, "The Markov-modulated Poisson process (MMPP) cookbook", Performance
-//! Evaluation 18, 1993. For balanced means, see Whitt, "Approximating a point process by a renewal process, I: two basic
-//! methods", Operations Research 30, 1982.
+//! For the process, see Fischer and Meier-Hellstern, "The Markov-modulated Poisson process (MMPP) cookbook",
+//! Performance Evaluation 18, 1993. For balanced means, see Whitt, "Approximating a point process by a renewal process,
+//! I: two basic methods", Operations Research 30, 1982.
 
 use super::Map;
 use super::map::diagonal;

@@ -1,11 +1,11 @@
 //! Phase-type (PH) distributions: the time to absorption of a finite continuous-time Markov chain.
 //!
-//! The chain starts by the vector α (`start`), moves by the sub-generator T (`moves`), and is absorbed at the exit rates
-//! `t = -T 1` (`finish`). Its k-th moment is `k! α (-T)^-k 1`. The exit rates are stored in place of the diagonal of T, so
-//! that GTH elimination gives `(-T)^-1` without subtraction.
+//! The chain starts by the vector α (`start`), moves by the sub-generator T (`moves`), and is absorbed at the exit
+//! rates `t = -T 1` (`finish`). Its k-th moment is `k! α (-T)^-k 1`. The exit rates are stored in place of the diagonal
+//! of T, so that GTH elimination gives `(-T)^-1` without subtraction.
 //!
-//! The two-moment fit is the usual one: a mixture of two Erlang distributions for a squared coefficient of variation (scv)
-//! up to 1, and above that a hyperexponential distribution with balanced means.
+//! The two-moment fit is the usual one: a mixture of two Erlang distributions for a squared coefficient of variation
+//! (scv) up to 1, and above that a hyperexponential distribution with balanced means.
 //!
 //! Sources: Neuts, "Matrix-Geometric Solutions in Stochastic Models", 1981, chapter 2. For the fits, Tijms, "A First
 //! Course in Stochastic Models", 2003, appendix B.
@@ -18,6 +18,7 @@ use crate::markov::vector::{dot, sum};
 use crate::markov::{Inverse, Matrix};
 use crate::text::short;
 
+/// The most branches of a hyperexponential distribution, whose matrices are stored dense.
 const MOST_BRANCHES: usize = 1000;
 /// An exit rate below this share of its phase's total rate is what rounding leaves of a row that sums to 0.
 const ROW_SUM_ROUNDING: f64 = 1e-13;

@@ -1,8 +1,9 @@
 //! Block GTH elimination of an M/G/1-type chain, from the top level down. It finds each level's G matrix.
 //!
-//! With `A(n, m)` the block from level `n` to level `m`, the moves that leave level `n` and come back to it before going
-//! lower are `returns = A(n, n) + (A(n, n+1) + (A(n, n+2) + ...) G(n+2)) G(n+1)`, summed by Horner's rule. GTH then
-//! factors `I - returns`, and `G(n) = (I - returns)^-1 A(n, n-1)`. The parent module gives the whole method and sources.
+//! With `A(n, m)` the block from level `n` to level `m`, the moves that leave level `n` and come back to it before
+//! going lower are `returns = A(n, n) + (A(n, n+1) + (A(n, n+2) + ...) G(n+2)) G(n+1)`, summed by Horner's rule. GTH
+//! then factors `I - returns`, and `G(n) = (I - returns)^-1 A(n, n-1)`. The parent module gives the whole method and
+//! sources.
 //!
 //! Blocks of one or two phases are so small that loop overhead would outweigh their arithmetic. Both passes are
 //! therefore compiled once for each of those sizes `N`, and once for [`ANY_SIZE`]. Four phases have code of their own,

@@ -144,7 +144,8 @@ impl Flow {
 
 /// `(I - block)^-1`, by the elimination of `markov::gth` written out, or `None` if a pivot is too small.
 ///
-/// `aij` is the weight from phase `i` to phase `j`, `ei` that of the exit from `i`, and `vi` is one over the pivot of `i`.
+/// `aij` is the weight from phase `i` to phase `j`, `ei` that of the exit from `i`, and `vi` is one over the pivot of
+/// `i`.
 #[inline(always)]
 fn inverse(block: Flow, exit: Quad) -> Option<Flow> {
     let [_, a01, a02, a03] = block.row0.values();

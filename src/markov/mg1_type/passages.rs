@@ -1,8 +1,8 @@
 //! First-passage probabilities for each level, such as the G matrices.
 //!
-//! They are stored as *flows*. A flow of `n` phases is an `n` by `n` block from phase to phase, followed by each starting
-//! phase's probability of being *lost*: of reaching an exit or a closed class instead. GTH elimination needs that
-//! probability for its pivots, and carrying it along avoids finding it as one minus a row sum.
+//! They are stored as *flows*. A flow of `n` phases is an `n` by `n` block from phase to phase, followed by each
+//! starting phase's probability of being *lost*: of reaching an exit or a closed class instead. GTH elimination needs
+//! that probability for its pivots, and carrying it along avoids finding it as one minus a row sum.
 
 use crate::markov::matrix_product::{add_product, multiply};
 use crate::markov::vector::flush;

@@ -32,7 +32,8 @@ struct Tier {
     flow: f64,
 }
 
-/// A phase's probabilities of a self-loop and of any other transition. Each is a sum, so neither is one minus the other.
+/// A phase's probabilities of a self-loop and of any other transition. Each is a sum, so neither is one minus the
+/// other.
 #[derive(Clone, Copy)]
 struct Holding {
     stay: f64,

@@ -4,8 +4,8 @@
 //! `c (I - S) = x (I - S)` for a correction `c` to take from the present `x`.
 //!
 //! GMRES subtracts, and makes only a sum of squares small, which would leave a tail of 1e-20 without a correct digit.
-//! Each level is therefore divided by a *weight* near its own probability: first a guess from the tail's decay rate, and
-//! then what the iteration has found so far. The result says whether that was enough to resolve the tail.
+//! Each level is therefore divided by a *weight* near its own probability: first a guess from the tail's decay rate,
+//! and then what the iteration has found so far. The result says whether that was enough to resolve the tail.
 //!
 //! The weighting is this project's own. It builds on Philippe, Saad and Stewart, "Numerical methods in Markov chain
 //! modeling", Operations Research 40, 1992. The inexact sweeps follow Simoncini and Szyld, "Theory of inexact Krylov

@@ -1,9 +1,10 @@
 //! The multifrontal method with GTH pivots, and the back substitution that gives the stationary distribution.
 //!
-//! It works on the jump chain, whose probabilities are each rate over the total rate out of its state. A front is a dense
-//! matrix on its pivots and its boundary. It is assembled from the chain's transitions to and from the pivots, and from
-//! its children's *update matrices* (the extend-add step). Eliminating the pivots leaves its own update matrix on the
-//! boundary. Pivots are taken a *panel* at a time, so that most of the work is one matrix product for each panel.
+//! It works on the jump chain, whose probabilities are each rate over the total rate out of its state. A front is a
+//! dense matrix on its pivots and its boundary. It is assembled from the chain's transitions to and from the pivots,
+//! and from its children's *update matrices* (the extend-add step). Eliminating the pivots leaves its own update matrix
+//! on the boundary. Pivots are taken a *panel* at a time, so that most of the work is one matrix product for each
+//! panel.
 //!
 //! Back substitution then runs from the last state to the first: a state's visits are the flow into it from later
 //! states, divided by its pivot. Visits times mean holding times, normalized, are the stationary distribution.

@@ -1,9 +1,9 @@
 //! The nested-dissection ordering, by recursive coordinate bisection, and the symbolic factorization that follows it.
 //!
-//! A set of states is cut at the mean of one coordinate. The separator is the states of one side that have a neighbour on
-//! the other, and the coordinate is chosen for a small separator between sides of similar size. The order is then the
-//! low side, the high side and the separator. A front's boundary is the later neighbours of its pivots, together with
-//! what is left of its children's boundaries.
+//! A set of states is cut at the mean of one coordinate. The separator is the states of one side that have a neighbour
+//! on the other, and the coordinate is chosen for a small separator between sides of similar size. The order is then
+//! the low side, the high side and the separator. A front's boundary is the later neighbours of its pivots, together
+//! with what is left of its children's boundaries.
 //!
 //! Source: George, "Nested dissection of a regular finite element mesh", SIAM Journal on Numerical Analysis 10, 1973.
 

@@ -1,8 +1,8 @@
 //! Densities, prepared for composite Gauss-Legendre quadrature.
 //!
-//! Any distribution is turned into a [`Spread`]: some atoms, and a density on panels that are narrow enough for one Gauss
-//! rule each. Panel edges grow geometrically, which copes with both a singularity at 0 and a heavy tail. A `depth` says
-//! where the tails are cut: at a probability of about `exp(-depth)`.
+//! Any distribution is turned into a [`Spread`]: some atoms, and a density on panels that are narrow enough for one
+//! Gauss rule each. Panel edges grow geometrically, which copes with both a singularity at 0 and a heavy tail. A
+//! `depth` says where the tails are cut: at a probability of about `exp(-depth)`.
 
 use super::{Distribution, Gamma, Shape, decay_integral};
 use crate::markov::vector::{dot, scale};

@@ -110,8 +110,8 @@ impl Distribution {
         vec![Field { is_distribution: true, ..Field::one_of("Distribution", variants) }]
     }
 
-    /// The values that the fields of the other variants at `pointer` take when the form switches from this distribution.
-    /// They keep the mean and, where they can, the variance.
+    /// The values that the fields of the other variants at `pointer` take when the form switches from this
+    /// distribution. They keep the mean and, where they can, the variance.
     pub fn equivalents(&self, pointer: &str) -> Vec<(String, Value)> {
         let mean = self.mean();
         let scv = self.scv();

@@ -8,8 +8,8 @@
 //! general time. The expectation is taken by composite Gauss-Legendre quadrature, on panels narrow enough for both the
 //! density and the Poisson probabilities. All terms are positive, so every probability keeps its relative accuracy.
 //!
-//! The choice of panels is this project's own. For the distribution, see Kleinrock, "Queueing Systems, Volume 1: Theory",
-//! 1975, chapters 5 and 6.
+//! The choice of panels is this project's own. For the distribution, see Kleinrock, "Queueing Systems, Volume 1:
+//! Theory", 1975, chapters 5 and 6.
 
 use super::{Distribution, Shape};
 use crate::markov::PoissonWindow;

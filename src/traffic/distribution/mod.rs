@@ -76,7 +76,7 @@ enum Shape {
 /// What is known of the structure of a phase-type distribution.
 #[derive(Clone, Copy, PartialEq)]
 enum Structure {
-    /// Any phase that leads anywhere leads to the next, and all of those have one rate.
+    /// Unless the distribution is hyperexponential, its phases are stages in series that all have one rate.
     Series,
     General,
 }
@@ -168,8 +168,8 @@ impl Distribution {
         Self { phases: Some(distribution), ..Self::new(shape, &letters) }
     }
 
-    /// The usual stand-in for a distribution of which only two moments are known: the fit of [`PhaseType::of_moments`], or a
-    /// uniform distribution if the scv is too small for that.
+    /// The usual stand-in for a distribution of which only two moments are known: the fit of [`PhaseType::of_moments`],
+    /// or a uniform distribution if the scv is too small for that.
     pub fn of_moments(mean: f64, scv: f64) -> Self {
         if scv == 0.0 {
             return Self::fixed(mean);

@@ -46,7 +46,8 @@ impl Distribution {
                 Box::new(move |random| (mu + sigma * random.sample(&StandardNormal)).exp())
             }
             Shape::Pareto { shape, min, max } => {
-                // By inversion: `min (1 - u)^(-1 / shape)`, with `u` uniform up to the unbounded distribution's mass below `max`.
+                // By inversion: `min (1 - u)^(-1 / shape)`, with `u` uniform up to the unbounded distribution's mass
+                // below `max`.
                 let mass_below_max = -(shape * (min / max).ln()).exp_m1();
                 Box::new(move |random| {
                     let log_survival = (-mass_below_max * random.uniform()).ln_1p();

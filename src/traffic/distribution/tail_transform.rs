@@ -1,9 +1,9 @@
 //! The Laplace transform of a distribution's tail `P(S > t)`, by Filon-type quadrature where it has no closed form.
 //!
-//! It equals `(1 - E[exp(-s S)]) / s`, and so carries the Laplace-Stieltjes transform in a form that does not cancel near
-//! `s = 0`. Erlang mixtures and discrete distributions have closed forms. Any other tail is replaced on each panel by a
-//! Legendre series, whose terms are integrated exactly against the exponential, so the work is the same however fast that
-//! oscillates. The errors are absolute, which is all that numerical inversion can use.
+//! It equals `(1 - E[exp(-s S)]) / s`, and so carries the Laplace-Stieltjes transform in a form that does not cancel
+//! near `s = 0`. Erlang mixtures and discrete distributions have closed forms. Any other tail is replaced on each panel
+//! by a Legendre series, whose terms are integrated exactly against the exponential, so the work is the same however
+//! fast that oscillates. The errors are absolute, which is all that numerical inversion can use.
 //!
 //! Source: Filon, "On a quadrature formula for trigonometric integrals", Proceedings of the Royal Society of Edinburgh
 //! 49, 1928, who uses parabolas in place of Legendre series.
