@@ -66,8 +66,8 @@ struct Refined {
 fn envelope(stride: usize, length: usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut levels = vec![0.0; stride];
     for start in (0..length).step_by(stride) {
-        for level in 0..stride {
-            levels[level] += value(start + level);
+        for (level, total) in levels.iter_mut().enumerate() {
+            *total += value(start + level);
         }
     }
     for level in (1..stride).rev() {
