@@ -9,9 +9,9 @@ pub struct Chart {
     pub title: String,
     /// Paragraphs under an exported chart that state its scenario.
     pub caption: Vec<String>,
-    /// Opens the chart again. It goes into an SVG's metadata, and is never drawn.
+    /// The link that opens the chart again. It goes into an SVG's metadata, and is never drawn.
     pub link: String,
-    /// Goes into an SVG's metadata and a table's caption, and is never drawn.
+    /// This goes into an SVG's metadata and a table's caption, and is never drawn.
     pub scenario_json: String,
     pub x: Axis,
     pub y: Axis,
@@ -48,6 +48,7 @@ pub struct Series {
     pub y: Vec<Option<f64>>,
     /// An interval for each point, or none at all.
     pub band: Vec<Option<[f64; 2]>>,
+    /// In a heat map, the y value of this series.
     pub row: f64,
 }
 
@@ -89,13 +90,14 @@ impl Axis {
         self.names.get((value as usize).checked_sub(1)?).filter(|_| value.fract() == 0.0)
     }
 
-    /// Such as " (ms)", from the end of the title.
+    /// The unit at the end of the title, such as " (ms)", or nothing.
     pub(super) fn unit_suffix(&self) -> &str {
         self.title.rfind(" (").filter(|_| self.title.ends_with(')')).map_or("", |start| &self.title[start..])
     }
 }
 
 impl Series {
+    /// The x and y of each point that is not a gap.
     pub(super) fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         self.x.iter().zip(&self.y).filter_map(|(&x, &y)| Some((x, y?)))
     }

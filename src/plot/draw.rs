@@ -1,85 +1,84 @@
-//! Lays a chart out: title, legend, axes, guides and caption.
+//! Lays a chart out: title, legend, axes, guides and caption. Lengths are multiples of the font size `em`.
 
 use super::axis::{Scale, Tick};
-use super::chart::{Axis, Chart, Style};
-use super::frame::{Frame, Look};
-use super::pen::Pen;
-use super::{heat, legend, prose, series};
+use super::chart::{Axis, Chart, Guide};
+use super::frame::{Frame, Look, point};
+use super::pen::{LABEL_SIZE, Pen};
+use super::series::MassStyle;
+use super::{heat, legend, prose, ranges, series};
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
+
+const GRID_WIDTH: f64 = 0.06;
+const AXIS_WIDTH: f64 = 0.08;
+/// The room below the frame for the ticks and the title of the x axis.
+const X_AXIS_HEIGHT: f64 = 3.1;
+/// The room left of the frame for the title of the y axis.
+const Y_TITLE_WIDTH: f64 = 2.1;
+/// The least distance between two ticks of the y axis.
+const Y_TICK_PITCH: f64 = 2.3;
+/// The least space between two labels of the x axis.
+const X_TICK_GAP: f64 = 1.2;
 
 pub fn draw<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look) -> Frame {
     draw_with(backend, chart, look, 1.0)
 }
 
+/// `font_factor` makes up for a backend that scales its fonts.
 pub fn draw_with<B: DrawingBackend>(backend: B, chart: &Chart, look: &Look, font_factor: f64) -> Frame {
     let area = backend.into_drawing_area();
     let pen = Pen::new(&area, look, font_factor);
-    let (em, width, height) = (pen.em, f64::from(look.width), f64::from(look.height));
-    pen.rectangle((0.0, 0.0), (width, height), pen.paper().to_rgba());
-    let (x, y) = if chart.heat.is_some() { heat::scales(chart) } else { scales(chart) };
-    let mut frame = Frame { left: em / 2.0, right: width - em / 2.0, top: em / 2.0, bottom: height - em / 2.0, x, y };
-    let bars = series::has_room_for_bars(chart, &frame, em);
+    let width = f64::from(look.width);
+    let height = f64::from(look.height);
+    pen.rectangle(point(0.0, 0.0), point(width, height), pen.paper().to_rgba());
+    let (x, y) = if chart.heat.is_some() { heat::scales(chart) } else { ranges::scales(chart) };
+    let margin = pen.em / 2.0;
+    let mut frame = Frame { left: margin, right: width - margin, top: margin, bottom: height - margin, x, y };
+    let mass_style = series::mass_style(chart, &frame, pen.em);
     if !look.bare {
-        frame.bottom = height - prose::draw_caption(&pen, &chart.caption, width, height) - 3.1 * em;
-        frame.top = 0.2 * em + prose::draw_title(&pen, &chart.title, width);
-        let indent = if width > 40.0 * em { 4.0 * em } else { 0.3 * em };
-        match &chart.heat {
-            Some(_) => frame.right = width - heat::KEY_WIDTH * em,
-            None => frame.top += legend::draw(&pen, &chart.series, bars, (indent, width), frame.top),
-        }
-        let room = if chart.guides.iter().any(|guide| guide.vertical) { 1.3 } else { 0.8 };
-        frame.top = (frame.top + room * em).min(frame.bottom - em);
-        draw_axes(&pen, chart, &mut frame, width);
+        draw_surroundings(&pen, chart, &mut frame, mass_style, width, height);
     }
     match &chart.heat {
-        Some(key) => heat::draw(&pen, chart, key, &frame, look.bare),
-        None => series::draw(&pen, chart, &frame, bars),
+        Some(key) => heat::draw(&pen, chart, key, &frame, look),
+        None => series::draw(&pen, chart, &frame, mass_style),
     }
-    draw_guides(&pen, chart, &frame);
+    for guide in &chart.guides {
+        draw_guide(&pen, guide, &frame);
+    }
     let _ = area.present();
     frame
 }
 
-fn scales(chart: &Chart) -> (Scale, Scale) {
-    let has_mass = chart.series.iter().any(|series| series.style == Style::Mass);
-    let guides =
-        |vertical: bool| chart.guides.iter().filter(move |guide| guide.vertical == vertical).map(|guide| guide.at);
-    let tallest =
-        chart.series.iter().flat_map(|series| series.points()).fold(0.0, |tallest: f64, (_, y)| tallest.max(y));
-    // A long tail that a linear axis cannot show would squeeze all that it can.
-    let least = if !has_mass {
-        f64::NEG_INFINITY
-    } else if chart.y.log {
-        0.0
+/// Draws the caption, the title, the legend and the axes, and shrinks `frame` to the room that they leave.
+fn draw_surroundings<B: DrawingBackend>(
+    pen: &Pen<B>,
+    chart: &Chart,
+    frame: &mut Frame,
+    mass_style: MassStyle,
+    width: f64,
+    height: f64,
+) {
+    let em = pen.em;
+    frame.bottom = height - prose::draw_caption(pen, &chart.caption, width, height) - X_AXIS_HEIGHT * em;
+    frame.top = 0.2 * em + prose::draw_title(pen, &chart.title, width);
+    if chart.heat.is_some() {
+        frame.right = width - heat::KEY_WIDTH * em;
     } else {
-        3e-4 * tallest
-    };
-    let named = |axis: &Axis| [1.0, axis.names.len() as f64].into_iter().take(2 * usize::from(!axis.names.is_empty()));
-    let shown = chart.series.iter().flat_map(|series| {
-        series.x.iter().zip(&series.y).filter(move |(_, y)| !has_mass || y.is_some_and(|y| y > least)).map(|(&x, _)| x)
-    });
-    let step = series::step(chart);
-    let x = Scale::new(&chart.x, shown.chain(guides(true)).chain(named(&chart.x)), |scale| {
-        scale.pad((0.02 * (scale.high - scale.low)).max(if has_mass && !scale.log { 0.6 * step } else { 0.0 }));
-    });
-    let values = chart.series.iter().flat_map(|series| series.points()).map(|(_, y)| y);
-    // A bound on what was never seen is not data.
-    let tops = chart.series.iter().flat_map(|series| series.band.iter().zip(&series.y));
-    let tops = tops.filter_map(|(band, y)| band.filter(|_| y.is_some_and(|y| y != 0.0))).map(|band| band[1]);
-    (
-        x,
-        Scale::new(
-            &chart.y,
-            values.chain(named(&chart.y)).chain(tops).chain(guides(false)).chain(has_mass.then_some(0.0)),
-            Scale::round_out,
-        ),
-    )
+        // A wide chart can afford to start its legend above the data, and not at the edge.
+        let indent = if width > 40.0 * em { 4.0 * em } else { 0.3 * em };
+        frame.top += legend::draw(pen, &chart.series, mass_style, point(indent, frame.top), width);
+    }
+    // The label of a vertical guide stands above the frame.
+    let headroom = if chart.guides.iter().any(|guide| guide.vertical) { 1.3 } else { 0.8 };
+    frame.top = (frame.top + headroom * em).min(frame.bottom - em);
+    draw_y_grid(pen, &chart.y, frame);
+    draw_x_ticks(pen, &chart.x, frame, width);
+    draw_axis_lines_and_titles(pen, chart, frame, width);
 }
 
 /// At most about `most` ticks, at round values or at named states.
 fn ticks<B: DrawingBackend>(pen: &Pen<B>, axis: &Axis, scale: Scale, most: usize) -> Vec<Tick> {
-    /// In em. A longer name is cut, so that its neighbours keep theirs.
+    /// A longer name is cut, so that its neighbours keep theirs.
     const LONGEST_NAME: f64 = 7.0;
     if axis.names.is_empty() {
         return scale.ticks(most);
@@ -93,48 +92,62 @@ fn ticks<B: DrawingBackend>(pen: &Pen<B>, axis: &Axis, scale: Scale, most: usize
     shown.into_iter().step_by(stride).collect()
 }
 
-fn draw_axes<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &mut Frame, width: f64) {
-    let em = pen.em;
-    let y_ticks = ticks(pen, &chart.y, frame.y, ((frame.bottom - frame.top) / (2.3 * em)) as usize);
-    frame.left = 2.1 * em + y_ticks.iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
-    frame.right = (frame.right - 0.7 * em).max(frame.left + em);
-    for tick in &y_ticks {
-        let (left, y) = frame.pixel((0.0, tick.at));
-        pen.line(&[(left, y), (frame.right, y)], pen.grid(), 0.06);
-        pen.tick(tick, (left - 0.4 * em, y), 1.0);
-    }
-    let widest = ticks(pen, &chart.x, frame.x, 8).iter().map(|tick| pen.tick_width(tick)).fold(1.5 * em, f64::max);
-    for tick in ticks(pen, &chart.x, frame.x, ((frame.right - frame.left) / (widest + 1.2 * em)) as usize) {
-        let (x, bottom) = frame.pixel((tick.at, 0.0));
-        pen.line(&[(x, bottom), (x, bottom + 0.3 * em)], pen.muted(), 0.08);
-        pen.tick(&tick, (x.min(width - pen.tick_width(&tick) / 2.0), bottom + 1.1 * em), 0.5);
-    }
-    pen.line(&[frame.pixel((0.0, 1.0)), frame.pixel((0.0, 0.0)), frame.pixel((1.0, 0.0))], pen.muted(), 0.08);
-    let title = pen.fitted(&chart.x.title, 1.0, width);
-    let centre = ((frame.left + frame.right) / 2.0).min(width - pen.width_of(&title, 1.0) / 2.0);
-    pen.text(&title, (centre, frame.bottom + 2.4 * em), 1.0, HPos::Center, pen.ink());
-    pen.upright_title(
-        &chart.y.title,
-        (0.8 * em, (frame.top + frame.bottom) / 2.0),
-        frame.bottom - frame.top + 2.0 * em,
-    );
+fn widest<B: DrawingBackend>(pen: &Pen<B>, ticks: &[Tick]) -> f64 {
+    ticks.iter().map(|tick| pen.tick_width(tick)).fold(1.5 * pen.em, f64::max)
 }
 
-fn draw_guides<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame) {
-    for guide in &chart.guides {
-        let scale = if guide.vertical { frame.x } else { frame.y };
-        let Some(at) = scale.position(guide.at).filter(|at| (0.0..=1.0).contains(at)) else { continue };
-        let (from, to) = if guide.vertical { ((at, 0.0), (at, 1.0)) } else { ((0.0, at), (1.0, at)) };
-        let end = frame.pixel(to);
-        pen.dashes(frame.pixel(from), end, pen.muted());
-        if guide.vertical {
-            // Above the frame it covers no data.
-            let half = pen.width_of(&guide.label, 0.92) / 2.0;
-            let middle = end.0.min(frame.right - half).max(frame.left + half);
-            pen.text(&guide.label, (middle, end.1 - 0.65 * pen.em), 0.92, HPos::Center, pen.ink());
-        } else {
-            let drop = if at > 0.92 { 0.8 } else { -0.7 };
-            pen.text(&guide.label, (end.0 - 0.4 * pen.em, end.1 + drop * pen.em), 0.92, HPos::Right, pen.ink());
-        }
+/// Draws the grid lines with their labels, whose width settles the left and right edges of `frame`.
+fn draw_y_grid<B: DrawingBackend>(pen: &Pen<B>, axis: &Axis, frame: &mut Frame) {
+    let em = pen.em;
+    let ticks = ticks(pen, axis, frame.y, (frame.height() / (Y_TICK_PITCH * em)) as usize);
+    frame.left = Y_TITLE_WIDTH * em + widest(pen, &ticks);
+    frame.right = (frame.right - 0.7 * em).max(frame.left + em);
+    for tick in &ticks {
+        let start = frame.pixel(point(0.0, tick.at));
+        pen.line(&[start, point(frame.right, start.y)], pen.grid(), GRID_WIDTH);
+        pen.tick(tick, point(start.x - 0.4 * em, start.y), HPos::Right);
+    }
+}
+
+fn draw_x_ticks<B: DrawingBackend>(pen: &Pen<B>, axis: &Axis, frame: &Frame, width: f64) {
+    /// The labels of this many ticks are measured, to find how many fit.
+    const TRIAL_TICKS: usize = 8;
+    let em = pen.em;
+    let pitch = widest(pen, &ticks(pen, axis, frame.x, TRIAL_TICKS)) + X_TICK_GAP * em;
+    for tick in ticks(pen, axis, frame.x, (frame.width() / pitch) as usize) {
+        let foot = frame.pixel(point(tick.at, 0.0));
+        pen.line(&[foot, point(foot.x, foot.y + 0.3 * em)], pen.muted(), AXIS_WIDTH);
+        let centre = foot.x.min(width - pen.tick_width(&tick) / 2.0);
+        pen.tick(&tick, point(centre, foot.y + 1.1 * em), HPos::Center);
+    }
+}
+
+fn draw_axis_lines_and_titles<B: DrawingBackend>(pen: &Pen<B>, chart: &Chart, frame: &Frame, width: f64) {
+    let em = pen.em;
+    let corners = [point(0.0, 1.0), point(0.0, 0.0), point(1.0, 0.0)].map(|corner| frame.pixel(corner));
+    pen.line(&corners, pen.muted(), AXIS_WIDTH);
+    let x_title = pen.fitted(&chart.x.title, 1.0, width);
+    let centre = ((frame.left + frame.right) / 2.0).min(width - pen.width_of(&x_title, 1.0) / 2.0);
+    pen.text(&x_title, point(centre, frame.bottom + 2.4 * em), 1.0, HPos::Center, pen.ink());
+    let middle = (frame.top + frame.bottom) / 2.0;
+    pen.upright_title(&chart.y.title, point(0.8 * em, middle), frame.height() + 2.0 * em);
+}
+
+fn draw_guide<B: DrawingBackend>(pen: &Pen<B>, guide: &Guide, frame: &Frame) {
+    let scale = if guide.vertical { frame.x } else { frame.y };
+    let Some(at) = scale.position(guide.at).filter(|at| (0.0..=1.0).contains(at)) else { return };
+    let along = |share: f64| frame.pixel(if guide.vertical { point(at, share) } else { point(share, at) });
+    let end = along(1.0);
+    pen.dashes(along(0.0), end, pen.muted());
+    if guide.vertical {
+        // Above the frame, the label covers no data.
+        let half_width = pen.width_of(&guide.label, LABEL_SIZE) / 2.0;
+        let centre = end.x.min(frame.right - half_width).max(frame.left + half_width);
+        pen.text(&guide.label, point(centre, end.y - 0.65 * pen.em), LABEL_SIZE, HPos::Center, pen.ink());
+    } else {
+        // The label stands above its line, unless that is near the top of the frame.
+        let drop = if at > 0.92 { 0.8 } else { -0.7 };
+        let place = point(end.x - 0.4 * pen.em, end.y + drop * pen.em);
+        pen.text(&guide.label, place, LABEL_SIZE, HPos::Right, pen.ink());
     }
 }

@@ -3,9 +3,18 @@
 use super::axis::Scale;
 use serde::{Deserialize, Serialize};
 
-pub type Point = (f64, f64);
+/// Either a pixel, from the top left, or a position in the frame as shares of its width and height, from the bottom left.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
 
-/// Sizes are in device pixels.
+pub fn point(x: f64, y: f64) -> Point {
+    Point { x, y }
+}
+
+/// The size and the theme of a drawing. Sizes are in device pixels.
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Look {
@@ -13,7 +22,7 @@ pub struct Look {
     pub height: u32,
     pub font: f64,
     pub dark: bool,
-    /// Data only, for a thumbnail.
+    /// Whether to draw only the data, as for a thumbnail.
     #[serde(default)]
     pub bare: bool,
 }
@@ -36,8 +45,21 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The pixel at the given shares of the width and the height, from the bottom left.
-    pub fn pixel(&self, (x, y): Point) -> Point {
-        (self.left + x * (self.right - self.left), self.bottom - y * (self.bottom - self.top))
+    pub fn width(&self) -> f64 {
+        self.right - self.left
+    }
+
+    pub fn height(&self) -> f64 {
+        self.bottom - self.top
+    }
+
+    /// The position of a data point in the frame, unless an axis cannot show it.
+    pub fn position(&self, x: f64, y: f64) -> Option<Point> {
+        Some(point(self.x.position(x)?, self.y.position(y)?))
+    }
+
+    /// The pixel at a position in the frame.
+    pub fn pixel(&self, position: Point) -> Point {
+        point(self.left + position.x * self.width(), self.bottom - position.y * self.height())
     }
 }

@@ -1,6 +1,8 @@
-//! Any text as ASCII that plain pdflatex sets with no packages, and with only its standard fonts.
+//! Turns any text into ASCII that plain pdflatex can set, with no packages and only its standard fonts.
+//!
+//! Each table is one string of words separated by spaces, in pairs of a character and its LaTeX. That takes less room
+//! in the WebAssembly program than an array of strings.
 
-/// Pairs of a character and what stands for it in maths, between spaces.
 const MATHS: &str = r#"< < > > | | $ \$ α \alpha β \beta γ \gamma δ \delta ε \varepsilon ϵ \epsilon ζ \zeta η \eta
     θ \theta ϑ \vartheta ι \iota κ \kappa λ \lambda μ \mu µ \mu ν \nu ξ \xi ο o π \pi ϖ \varpi ρ \rho ϱ \varrho σ \sigma
     ς \varsigma τ \tau υ \upsilon φ \varphi ϕ \phi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta ∆ \Delta Θ \Theta Λ \Lambda
@@ -16,43 +18,67 @@ const SUPERSCRIPTS: &str = r"⁰ 0 ¹ 1 ² 2 ³ 3 ⁴ 4 ⁵ 5 ⁶ 6 ⁷ 7 ⁸ 8 
     ª a º o ° \circ ′ \prime ″ \prime\prime ™ \mathrm{TM}";
 const SUBSCRIPTS: &str = "₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9 ₊ + ₋ - ₌ = ₍ ( ₎ ) ₐ a ₑ e ₕ h ᵢ i ⱼ j ₖ k ₗ l ₘ m
     ₙ n ₒ o ₚ p ᵣ r ₛ s ₜ t ᵤ u ᵥ v ₓ x";
-/// Likewise in text. TeX has no commands for the Greek capitals that look like Latin ones.
+/// TeX has no commands for the Greek capitals that look like Latin ones.
 const TEXT: &str = r#"& \& % \% # \# _ \_ { \{ } \} \ \textbackslash{} ~ \textasciitilde{} ^ \textasciicircum{} " ''
     Α A Β B Ε E Ζ Z Η H Ι I Κ K Μ M Ν N Ο O Ρ P Τ T Χ X ‐ - ‑ - ‒ -- – -- — --- ― --- ‘ {`} ’ {'} ‚ , “ {``} ” {''} „ ,,
     … \ldots{} ¡ !` ¿ ?` ß \ss{} æ \ae{} Æ \AE{} œ \oe{} Œ \OE{} ø \o{} Ø \O{} ł \l{} Ł \L{} ı \i{} € EUR © (c) ® (R)"#;
 
-/// Each accent's command, its combining mark, letters that carry it, and the same letters bare.
-const ACCENTS: [(char, char, &str, &str); 13] = [
-    ('`', '\u{300}', "ÀÈÌÒÙàèìòù", "AEIOUaeiou"),
-    ('\'', '\u{301}', "ÁÉÍÓÚÝáéíóúýĆćĹĺŃńŔŕŚśŹźΆΈΉΊΌΎΏάέήίόύώ", "AEIOUYaeiouyCcLlNnRrSsZzΑΕΗΙΟΥΩαεηιουω"),
-    ('^', '\u{302}', "ÂÊÎÔÛâêîôûĈĉĜĝĤĥĴŜŝŴŵŶŷ", "AEIOUaeiouCcGgHhJSsWwYy"),
-    ('~', '\u{303}', "ÃÑÕãñõĨĩŨũ", "ANOanoIiUu"),
-    ('=', '\u{304}', "ĀāĒēĪīŌōŪū", "AaEeIiOoUu"),
-    ('u', '\u{306}', "ĂăĔĕĞğĬĭŎŏŬŭ", "AaEeGgIiOoUu"),
-    ('.', '\u{307}', "ĊċĖėĠġİŻż", "CcEeGgIZz"),
-    ('"', '\u{308}', "ÄËÏÖÜäëïöüÿŸΪΫϊϋ", "AEIOUaeiouyYΙΥιυ"),
-    ('r', '\u{30a}', "ÅåŮů", "AaUu"),
-    ('H', '\u{30b}', "ŐőŰű", "OoUu"),
-    ('v', '\u{30c}', "ČčĎďĚěĽľŇňŘřŠšŤťŽž", "CcDdEeLlNnRrSsTtZz"),
-    ('c', '\u{327}', "ÇçĢģĶķĻļŅņŖŗŞşŢţȘșȚț", "CcGgKkLlNnRrSsTtSsTt"),
+struct Accent {
+    /// The name of its command in text.
+    command: char,
+    combining_mark: char,
+    /// Letters that carry it, and the same letters without it.
+    letters: &'static str,
+    bare: &'static str,
+}
+
+const fn accent(command: char, combining_mark: char, letters: &'static str, bare: &'static str) -> Accent {
+    Accent { command, combining_mark, letters, bare }
+}
+
+const ACCENTS: [Accent; 13] = [
+    accent('`', '\u{300}', "ÀÈÌÒÙàèìòù", "AEIOUaeiou"),
+    accent('\'', '\u{301}', "ÁÉÍÓÚÝáéíóúýĆćĹĺŃńŔŕŚśŹźΆΈΉΊΌΎΏάέήίόύώ", "AEIOUYaeiouyCcLlNnRrSsZzΑΕΗΙΟΥΩαεηιουω"),
+    accent('^', '\u{302}', "ÂÊÎÔÛâêîôûĈĉĜĝĤĥĴŜŝŴŵŶŷ", "AEIOUaeiouCcGgHhJSsWwYy"),
+    accent('~', '\u{303}', "ÃÑÕãñõĨĩŨũ", "ANOanoIiUu"),
+    accent('=', '\u{304}', "ĀāĒēĪīŌōŪū", "AaEeIiOoUu"),
+    accent('u', '\u{306}', "ĂăĔĕĞğĬĭŎŏŬŭ", "AaEeGgIiOoUu"),
+    accent('.', '\u{307}', "ĊċĖėĠġİŻż", "CcEeGgIZz"),
+    accent('"', '\u{308}', "ÄËÏÖÜäëïöüÿŸΪΫϊϋ", "AEIOUaeiouyYΙΥιυ"),
+    accent('r', '\u{30a}', "ÅåŮů", "AaUu"),
+    accent('H', '\u{30b}', "ŐőŰű", "OoUu"),
+    accent('v', '\u{30c}', "ČčĎďĚěĽľŇňŘřŠšŤťŽž", "CcDdEeLlNnRrSsTtZz"),
+    accent('c', '\u{327}', "ÇçĢģĶķĻļŅņŖŗŞşŢţȘșȚț", "CcGgKkLlNnRrSsTtSsTt"),
     // The standard fonts have no ogonek, and a cedilla is the nearest.
-    ('c', '\u{328}', "ĄąĘęĮįŲų", "AaEeIiUu"),
+    accent('c', '\u{328}', "ĄąĘęĮįŲų", "AaEeIiUu"),
 ];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Text,
     Maths,
-    Above,
-    Below,
+    Superscript,
+    Subscript,
 }
 
-fn look_up(pairs: &'static str, symbol: char) -> Option<&'static str> {
-    let mut words = pairs.split_ascii_whitespace();
-    std::iter::from_fn(|| words.next().zip(words.next())).find(|(own, _)| own.starts_with(symbol)).map(|pair| pair.1)
+/// The LaTeX for one character, and the mode that it must be set in.
+struct Piece {
+    mode: Mode,
+    latex: String,
 }
 
-fn accented(command: char, (mode, letter): (Mode, String)) -> (Mode, String) {
+fn look_up(table: &'static str, symbol: char) -> Option<&'static str> {
+    let mut words = table.split_ascii_whitespace();
+    loop {
+        let character = words.next()?;
+        let latex = words.next()?;
+        if character.starts_with(symbol) {
+            return Some(latex);
+        }
+    }
+}
+
+fn accented(command: char, Piece { mode, latex: letter }: Piece) -> Piece {
     if mode != Mode::Text {
         let name = match command {
             '^' => "hat",
@@ -66,51 +92,64 @@ fn accented(command: char, (mode, letter): (Mode, String)) -> (Mode, String) {
             'v' => "check",
             _ => "mathring",
         };
-        return (mode, format!(r"\{name}{{{letter}}}"));
+        return Piece { mode, latex: format!(r"\{name}{{{letter}}}") };
     }
-    (mode, format!(r"\{command}{{{}}}", if letter == "i" && command != 'c' { r"\i" } else { &letter }))
+    // An accent above an i replaces its dot, which a cedilla does not.
+    let letter = if letter == "i" && command != 'c' { r"\i" } else { &letter };
+    Piece { mode, latex: format!(r"\{command}{{{letter}}}") }
 }
 
 /// What cannot be set is shown by its code point, so that it is neither fatal nor lost.
-fn piece(symbol: char) -> (Mode, String) {
+fn piece(symbol: char) -> Piece {
+    let in_text = |latex: String| Piece { mode: Mode::Text, latex };
     if symbol.is_ascii_alphanumeric() {
-        return (Mode::Text, symbol.into());
+        return in_text(symbol.into());
     }
     if symbol.is_control() || symbol.is_whitespace() {
-        return (Mode::Text, " ".into());
+        return in_text(" ".into());
     }
-    let tables = [(Mode::Text, TEXT), (Mode::Maths, MATHS), (Mode::Above, SUPERSCRIPTS), (Mode::Below, SUBSCRIPTS)];
-    let listed = tables.iter().find_map(|&(mode, pairs)| Some((mode, look_up(pairs, symbol)?.into())));
-    let composed = || {
-        ACCENTS.iter().find_map(|&(command, _, letters, bare)| {
-            let (_, bare) = letters.chars().zip(bare.chars()).find(|&(letter, _)| letter == symbol)?;
-            Some(accented(command, piece(bare)))
-        })
-    };
-    let other = || if symbol.is_ascii() { symbol.into() } else { format!("[U+{:04X}]", u32::from(symbol)) };
-    listed.or_else(composed).unwrap_or_else(|| (Mode::Text, other()))
+    let tables =
+        [(Mode::Text, TEXT), (Mode::Maths, MATHS), (Mode::Superscript, SUPERSCRIPTS), (Mode::Subscript, SUBSCRIPTS)];
+    for (mode, table) in tables {
+        if let Some(latex) = look_up(table, symbol) {
+            return Piece { mode, latex: latex.into() };
+        }
+    }
+    for accent in &ACCENTS {
+        let mut pairs = accent.letters.chars().zip(accent.bare.chars());
+        if let Some((_, bare)) = pairs.find(|&(letter, _)| letter == symbol) {
+            return accented(accent.command, piece(bare));
+        }
+    }
+    in_text(if symbol.is_ascii() { symbol.into() } else { format!("[U+{:04X}]", u32::from(symbol)) })
 }
 
 pub fn text(text: &str) -> String {
     let mut pieces = Vec::new();
-    let mut takes_accent = false;
+    let mut follows_letter = false;
     for symbol in text.chars() {
-        let accent = ACCENTS.iter().find(|accent| takes_accent && accent.1 == symbol);
-        let marked = accent.and_then(|accent| Some(accented(accent.0, pieces.pop()?)));
-        pieces.push(marked.unwrap_or_else(|| piece(symbol)));
-        takes_accent = symbol.is_alphabetic();
-    }
-    let run = |run: &[(Mode, String)]| {
-        let words: Vec<&str> = run.iter().map(|piece| piece.1.as_str()).collect();
-        // In maths a space ends a command's name, and takes no room.
-        match run[0].0 {
-            Mode::Text => words.concat(),
-            Mode::Maths => format!("${}$", words.join(" ")),
-            Mode::Above => format!("$^{{{}}}$", words.join(" ")),
-            Mode::Below => format!("$_{{{}}}$", words.join(" ")),
+        if follows_letter
+            && let Some(accent) = ACCENTS.iter().find(|accent| accent.combining_mark == symbol)
+            && let Some(letter) = pieces.pop()
+        {
+            pieces.push(accented(accent.command, letter));
+        } else {
+            pieces.push(piece(symbol));
         }
-    };
-    pieces.chunk_by(|a, b| a.0 == b.0).map(run).collect()
+        follows_letter = symbol.is_alphabetic();
+    }
+    pieces.chunk_by(|a, b| a.mode == b.mode).map(joined).collect()
+}
+
+/// Joins pieces of one mode. In maths a space ends a command's name, and takes no room.
+fn joined(pieces: &[Piece]) -> String {
+    let words: Vec<&str> = pieces.iter().map(|piece| piece.latex.as_str()).collect();
+    match pieces[0].mode {
+        Mode::Text => words.concat(),
+        Mode::Maths => format!("${}$", words.join(" ")),
+        Mode::Superscript => format!("$^{{{}}}$", words.join(" ")),
+        Mode::Subscript => format!("$_{{{}}}$", words.join(" ")),
+    }
 }
 
 /// Comment lines. Their ASCII stays as it is, so that a link or a scenario can be copied from them.
@@ -151,10 +190,13 @@ mod tests {
     fn the_tables_are_in_step() {
         for pairs in [MATHS, SUPERSCRIPTS, SUBSCRIPTS, TEXT] {
             for pair in pairs.split_ascii_whitespace().collect::<Vec<_>>().chunks(2) {
-                assert!(matches!(pair, [own, set] if own.chars().count() == 1 && set.is_ascii()), "{pair:?}");
+                assert!(
+                    matches!(pair, [character, set] if character.chars().count() == 1 && set.is_ascii()),
+                    "{pair:?}"
+                );
             }
         }
-        for (_, _, letters, bare) in ACCENTS {
+        for Accent { letters, bare, .. } in ACCENTS {
             assert_eq!(letters.chars().count(), bare.chars().count(), "{letters}");
         }
     }

@@ -7,12 +7,15 @@ mod axis;
 
 mod frame;
 
+mod liang_barsky;
 mod pen;
 
 mod heat;
-mod legend;
 mod prose;
 mod series;
+
+mod legend;
+mod ranges;
 
 mod draw;
 

@@ -1,7 +1,7 @@
 //! Strokes, marks and text on a plotters backend, in the chart's colours and at its size.
 
 use super::axis::Tick;
-use super::frame::{Look, Point};
+use super::frame::{Look, Point, point};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -9,6 +9,33 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 /// Okabe and Ito's colours for colour-blind readers, with the pale ones darkened on white and the deep ones lightened on black.
 const LIGHT: [u32; 9] = [0x0072b2, 0xd55e00, 0x009e73, 0xb8559a, 0xb98300, 0x2f9bd6, 0x333333, 0x7a4fc9, 0x7c6f00];
 const DARK: [u32; 9] = [0x56b4e9, 0xff8a3d, 0x2fd0a0, 0xe79ac8, 0xf0c942, 0x7f9cff, 0xe6e6e6, 0xb99aff, 0xb8d54a];
+
+/// The width of a curve, in ems.
+pub const CURVE_WIDTH: f64 = 0.17;
+/// The size of the labels of ticks and guides, in ems.
+pub const LABEL_SIZE: f64 = 0.92;
+const EXPONENT_SIZE: f64 = 0.72;
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Circle,
+    /// A regular polygon whose first corner is `turn` degrees clockwise from the right.
+    Polygon {
+        corners: usize,
+        turn: f64,
+    },
+}
+
+/// Each colour has its own shape of mark, so that series differ without colour too.
+const SHAPES: [Shape; 7] = [
+    Shape::Circle,
+    Shape::Polygon { corners: 4, turn: 45.0 },
+    Shape::Polygon { corners: 3, turn: -90.0 },
+    Shape::Polygon { corners: 4, turn: 0.0 },
+    Shape::Polygon { corners: 3, turn: 90.0 },
+    Shape::Polygon { corners: 5, turn: -90.0 },
+    Shape::Polygon { corners: 3, turn: 0.0 },
+];
 
 pub fn rgb(hex: u32) -> RGBColor {
     RGBColor((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
@@ -19,7 +46,7 @@ pub fn printable(text: &str) -> String {
     text.chars().filter(|symbol| !symbol.is_control() && !matches!(symbol, '\u{fffe}' | '\u{ffff}')).collect()
 }
 
-fn pixel((x, y): Point) -> (i32, i32) {
+fn pixel(Point { x, y }: Point) -> (i32, i32) {
     (x.round() as i32, y.round() as i32)
 }
 
@@ -67,52 +94,64 @@ impl<'a, B: DrawingBackend> Pen<'a, B> {
         let mut pixels: Vec<_> = points.iter().copied().map(pixel).collect();
         pixels.dedup();
         if pixels.len() > 1 {
-            let _ = self
-                .area
-                .draw(&PathElement::new(pixels, color.stroke_width((width * self.em).round().max(1.0) as u32)));
+            let stroke = color.stroke_width((width * self.em).round().max(1.0) as u32);
+            let _ = self.area.draw(&PathElement::new(pixels, stroke));
         }
     }
 
     pub fn dashes(&self, from: Point, to: Point, color: RGBColor) {
-        let count = ((to.0 - from.0).hypot(to.1 - from.1) / (0.8 * self.em)).ceil();
-        let along = |dash: f64| (from.0 + (to.0 - from.0) * dash / count, from.1 + (to.1 - from.1) * dash / count);
-        (0..count as usize).for_each(|dash| self.line(&[along(dash as f64), along(dash as f64 + 0.55)], color, 0.1));
-    }
-
-    pub fn rectangle(&self, from: Point, to: Point, color: RGBAColor) {
-        let corners = [pixel((from.0.min(to.0), from.1.min(to.1))), pixel((from.0.max(to.0), from.1.max(to.1)))];
-        let _ = self.area.draw(&Rectangle::new(corners, color.filled()));
-    }
-
-    /// Each colour has its own shape, so that series differ without colour too.
-    pub fn mark(&self, (x, y): Point, index: usize, open: bool) {
-        const SHAPES: [(usize, f64); 7] = [(0, 0.0), (4, 45.0), (3, -90.0), (4, 0.0), (3, 90.0), (5, -90.0), (3, 0.0)];
-        let (corners, turn) = SHAPES[index % SHAPES.len()];
-        let shape = |radius: f64, color: RGBColor| {
-            let radius = radius * self.em;
-            if corners == 0 {
-                let _ = self.area.draw(&Circle::new(pixel((x, y)), radius.round() as i32, color.filled()));
-                return;
-            }
-            let reach = radius * (1.0 + 1.2 / corners as f64);
-            let angles = (0..corners).map(|corner| (turn + 360.0 * corner as f64 / corners as f64).to_radians());
-            let points: Vec<_> =
-                angles.map(|angle| pixel((x + reach * angle.cos(), y + reach * angle.sin()))).collect();
-            let _ = self.area.draw(&Polygon::new(points, color.filled()));
-        };
-        if open {
-            shape(0.3, self.ink());
-            shape(0.18, self.paper());
-        } else {
-            shape(0.27, self.color(index));
+        /// The distance from one dash to the next in ems, and the share of it that is drawn.
+        const PERIOD: f64 = 0.8;
+        const DRAWN: f64 = 0.55;
+        let change = point(to.x - from.x, to.y - from.y);
+        let count = (change.x.hypot(change.y) / (PERIOD * self.em)).ceil();
+        let along = |dashes: f64| point(from.x + change.x * dashes / count, from.y + change.y * dashes / count);
+        for dash in 0..count as usize {
+            self.line(&[along(dash as f64), along(dash as f64 + DRAWN)], color, 0.1);
         }
     }
 
-    /// An estimate, since plotters can measure text only through the page's DOM.
+    /// `from` and `to` are any two opposite corners.
+    pub fn rectangle(&self, from: Point, to: Point, color: RGBAColor) {
+        let top_left = point(from.x.min(to.x), from.y.min(to.y));
+        let bottom_right = point(from.x.max(to.x), from.y.max(to.y));
+        let _ = self.area.draw(&Rectangle::new([pixel(top_left), pixel(bottom_right)], color.filled()));
+    }
+
+    /// The filled mark of the colour numbered `index`.
+    pub fn mark(&self, centre: Point, index: usize) {
+        self.shape(centre, index, 0.27, self.color(index));
+    }
+
+    /// The same shape as an outline in ink.
+    pub fn open_mark(&self, centre: Point, index: usize) {
+        self.shape(centre, index, 0.3, self.ink());
+        self.shape(centre, index, 0.18, self.paper());
+    }
+
+    /// `radius` is in ems.
+    fn shape(&self, centre: Point, index: usize, radius: f64, color: RGBColor) {
+        let radius = radius * self.em;
+        let Shape::Polygon { corners, turn } = SHAPES[index % SHAPES.len()] else {
+            let _ = self.area.draw(&Circle::new(pixel(centre), radius.round() as i32, color.filled()));
+            return;
+        };
+        // A polygon with few corners must reach further to look as large as the circle.
+        let reach = radius * (1.0 + 1.2 / corners as f64);
+        let corner = |corner: usize| {
+            let angle = (turn + 360.0 * corner as f64 / corners as f64).to_radians();
+            pixel(point(centre.x + reach * angle.cos(), centre.y + reach * angle.sin()))
+        };
+        let outline: Vec<_> = (0..corners).map(corner).collect();
+        let _ = self.area.draw(&Polygon::new(outline, color.filled()));
+    }
+
+    /// The width of `text` in pixels. It is an estimate, since plotters can measure text only through the page's DOM.
     pub fn width_of(&self, text: &str, size: f64) -> f64 {
         let width = |symbol: char| match symbol {
             'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | '(' | ')' | '"' => 0.36,
             'm' | 'w' | 'A'..='Z' | '−' | '×' | '=' | '%' => 0.8,
+            // East Asian characters start here, and are square.
             '\u{2e80}'.. => 1.0,
             _ => 0.62,
         };
@@ -153,24 +192,23 @@ impl<'a, B: DrawingBackend> Pen<'a, B> {
     }
 
     pub fn tick_width(&self, tick: &Tick) -> f64 {
-        self.width_of(&tick.text, 0.92) + self.width_of(&tick.exponent, 0.72)
+        self.width_of(&tick.text, LABEL_SIZE) + self.width_of(&tick.exponent, EXPONENT_SIZE)
     }
 
-    /// A tick's label. `align` is the share of its width that lies left of `x`.
-    pub fn tick(&self, tick: &Tick, (x, y): Point, align: f64) {
-        let joint = x - align * self.tick_width(tick) + self.width_of(&tick.text, 0.92);
+    /// Writes a tick's label, with its exponent raised.
+    pub fn tick(&self, tick: &Tick, at: Point, anchor: HPos) {
         if tick.exponent.is_empty() {
-            let anchor = if align == 0.0 {
-                HPos::Left
-            } else if align == 1.0 {
-                HPos::Right
-            } else {
-                HPos::Center
-            };
-            self.text(&tick.text, (x, y), 0.92, anchor, self.muted());
-        } else {
-            self.text(&tick.text, (joint, y), 0.92, HPos::Right, self.muted());
-            self.text(&tick.exponent, (joint, y - 0.36 * self.em), 0.72, HPos::Left, self.muted());
+            self.text(&tick.text, at, LABEL_SIZE, anchor, self.muted());
+            return;
         }
+        let share_on_left = match anchor {
+            HPos::Left => 0.0,
+            HPos::Center => 0.5,
+            HPos::Right => 1.0,
+        };
+        // Both parts are anchored where they meet, so that a wrong estimate of their widths cannot part them.
+        let joint = at.x - share_on_left * self.tick_width(tick) + self.width_of(&tick.text, LABEL_SIZE);
+        self.text(&tick.text, point(joint, at.y), LABEL_SIZE, HPos::Right, self.muted());
+        self.text(&tick.exponent, point(joint, at.y - 0.36 * self.em), EXPONENT_SIZE, HPos::Left, self.muted());
     }
 }

@@ -9,12 +9,16 @@ use plotters::prelude::SVGBackend;
 const NAMESPACES: &str =
     r#"xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:dc="http://purl.org/dc/elements/1.1/""#;
 
+/// The SVG backend of plotters divides font sizes by this.
+const FONT_FACTOR: f64 = 1.24;
+/// The file is shown this many times smaller than it is drawn. See [`Look::PRINT`].
+const OVERSAMPLING: u32 = 4;
+
 pub fn svg(chart: &Chart, look: &Look) -> String {
     let mut text = String::new();
-    // The SVG backend divides font sizes by 1.24.
-    draw_with(SVGBackend::with_string(&mut text, (look.width, look.height)), chart, look, 1.24);
+    draw_with(SVGBackend::with_string(&mut text, (look.width, look.height)), chart, look, FONT_FACTOR);
     let size = |shrink: u32| format!(r#"width="{}" height="{}""#, look.width / shrink, look.height / shrink);
-    let text = text.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(4)), 1);
+    let text = text.replacen(&size(1), &format!(r#"{} stroke-linejoin="round""#, size(OVERSAMPLING)), 1);
     // The first tag is the root's.
     text.replacen('>', &format!(">{}", metadata(chart)), 1)
 }

@@ -16,7 +16,7 @@ const PAGE_ROWS: usize = 42;
 pub struct Table {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
-    /// States the scenario.
+    /// Lines that state the scenario.
     pub caption: Vec<String>,
 }
 
@@ -26,21 +26,19 @@ impl Chart {
         let mut xs: Vec<f64> = self.series.iter().flat_map(|series| series.x.iter().copied()).collect();
         xs.sort_unstable_by(f64::total_cmp);
         xs.dedup();
+        let first_cell = |x: f64| self.x.name_at(x).map_or(x.into(), |name| Value::from(name.as_str()));
+        let notes = [&self.scenario_json].into_iter().chain(&self.caption);
         let mut table = Table {
             columns: vec![self.x.title.clone()],
-            rows: xs.iter().map(|&x| vec![self.x.name_at(x).map_or(x.into(), |name| name.as_str().into())]).collect(),
-            caption: [&self.scenario_json]
-                .into_iter()
-                .chain(&self.caption)
-                .filter(|note| !note.is_empty())
-                .cloned()
-                .collect(),
+            rows: xs.iter().map(|&x| vec![first_cell(x)]).collect(),
+            caption: notes.filter(|note| !note.is_empty()).cloned().collect(),
         };
         for series in &self.series {
-            let mut add = |title: String, value: &dyn Fn(usize) -> Option<f64>| {
+            let mut add_column = |title: String, value: &dyn Fn(usize) -> Option<f64>| {
                 table.rows.iter_mut().for_each(|row| row.push(Value::Null));
                 for (index, x) in series.x.iter().enumerate() {
-                    table.rows[xs.partition_point(|other| other < x)][table.columns.len()] = value(index).into();
+                    let row = xs.partition_point(|other| other < x);
+                    table.rows[row][table.columns.len()] = value(index).into();
                 }
                 table.columns.push(title);
             };
@@ -49,9 +47,11 @@ impl Chart {
                 "" => values.title.clone(),
                 label => format!("{label}{}", values.unit_suffix()),
             };
-            add(label.clone(), &|index| *series.y.get(index)?);
-            for (end, name) in ["low", "high"].into_iter().enumerate().filter(|_| !series.band.is_empty()) {
-                add(format!("{label}, {name}"), &|index| Some((*series.band.get(index)?)?[end]));
+            add_column(label.clone(), &|index| *series.y.get(index)?);
+            if !series.band.is_empty() {
+                let interval = |index: usize| *series.band.get(index)?;
+                add_column(format!("{label}, low"), &|index| interval(index).map(|[low, _]| low));
+                add_column(format!("{label}, high"), &|index| interval(index).map(|[_, high]| high));
             }
         }
         table
@@ -62,8 +62,8 @@ impl Table {
     /// The caption fills a last column, so that the file stays one rectangle that any reader takes.
     pub fn csv(&self) -> String {
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        let extra = usize::from(!self.caption.is_empty());
-        let titles = self.columns.iter().map(String::as_str).chain(["scenario"].into_iter().take(extra));
+        let has_caption = !self.caption.is_empty();
+        let titles = self.columns.iter().map(String::as_str).chain(has_caption.then_some("scenario"));
         let _ = writer.write_record(titles.map(inert));
         let blank = vec![Value::Null; self.columns.len()];
         for index in 0..self.rows.len().max(self.caption.len()) {
@@ -72,30 +72,33 @@ impl Table {
                 other => inert(other.as_str().unwrap_or_default()),
             });
             let note = self.caption.get(index).map_or_else(String::new, |line| inert(line));
-            let _ = writer.write_record(cells.chain([note].into_iter().take(extra)));
+            let _ = writer.write_record(cells.chain(has_caption.then_some(note)));
         }
         String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
     }
 
+    /// One or more `tabular` environments, after the caption as comments.
     pub fn latex(&self) -> String {
-        let cell = |cell: &Value| match cell.as_f64().map(|number| readable(number, 6)) {
-            Some(number) => match number.split_once('e') {
-                Some((digits, power)) => format!(r"${digits} \times 10^{{{power}}}$"),
-                None => format!("${number}$"),
-            },
-            None => latex::text(cell.as_str().unwrap_or_default()),
-        };
         // The empty group keeps a row that starts with `[` or `*` from being read as an argument of the `\\` before it.
         let line = |cells: Vec<String>| format!("{{}}{} \\\\\n", cells.join(" & "));
         let notes: String = self.caption.iter().map(|note| latex::comment(note)).collect();
         let head = line(self.columns.iter().map(|title| latex::text(title)).collect());
         let tabular = |rows: &[Vec<Value>]| {
-            let body: String = rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
+            let body: String = rows.iter().map(|row| line(row.iter().map(latex_cell).collect())).collect();
             let columns = "r".repeat(self.columns.len().max(1));
             format!("\\begin{{tabular}}{{{columns}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n")
         };
         let pages: Vec<String> = self.rows.chunks(PAGE_ROWS).map(tabular).collect();
         notes + &if pages.is_empty() { tabular(&[]) } else { pages.join("\n") }
+    }
+}
+
+fn latex_cell(cell: &Value) -> String {
+    let Some(number) = cell.as_f64() else { return latex::text(cell.as_str().unwrap_or_default()) };
+    let number = readable(number, 6);
+    match number.split_once('e') {
+        Some((digits, power)) => format!(r"${digits} \times 10^{{{power}}}$"),
+        None => format!("${number}$"),
     }
 }
 

@@ -1,3 +1,5 @@
+//! Charts are drawn as SVG, and their text is read back.
+
 use super::*;
 
 fn chart(y: &[Option<f64>], log: bool, style: Style) -> Chart {
@@ -28,24 +30,37 @@ fn log_axes_have_ticks_far_below_machine_epsilon() {
 /// The texts that are drawn, each with its size in ems.
 fn texts(chart: &Chart) -> Vec<(String, f64)> {
     let text = |element: &str| {
-        let size: f64 = element.split_once("font-size=\"")?.1.split_once('"')?.0.parse().ok()?;
+        let (_, from_size) = element.split_once("font-size=\"")?;
+        let size: f64 = from_size.split('"').next()?.parse().ok()?;
         Some((element.split(['>', '<']).nth(1)?.trim().to_owned(), size / Look::PRINT.font))
     };
     svg(chart, &Look::PRINT).split("<text").skip(1).filter_map(text).collect()
 }
 
 #[test]
+fn a_tick_keeps_every_factor_but_one() {
+    let mut chart = chart(&[Some(1.2e-5)], false, Style::Line);
+    chart.y.range = Some([1e-5, 1.9e-5]);
+    let drawn = texts(&chart);
+    for label in ["10", "1.1×10", "1.2×10"] {
+        assert!(drawn.iter().any(|(text, _)| text == label), "{label} in {drawn:?}");
+    }
+}
+
+#[test]
 fn titles_and_captions_wrap_at_words() {
-    let (title, caption) = ("heading ".repeat(30), "sentence ".repeat(35));
+    let title = "heading ".repeat(30);
+    let caption = "sentence ".repeat(35);
     let drawn = texts(&Chart { title, caption: vec![caption], ..Chart::default() });
     for (word, count, least_size) in [("heading", 30, 0.6), ("sentence", 35, 0.8)] {
         let lines: Vec<_> = drawn.iter().filter(|(line, _)| line.contains(word)).collect();
-        assert!(lines.len() > 1 && lines.iter().all(|line| line.1 >= least_size), "{lines:?}");
-        assert_eq!(lines.iter().flat_map(|line| line.0.split(' ')).collect::<Vec<_>>(), vec![word; count]);
+        assert!(lines.len() > 1 && lines.iter().all(|(_, size)| *size >= least_size), "{lines:?}");
+        assert_eq!(lines.iter().flat_map(|(line, _)| line.split(' ')).collect::<Vec<_>>(), vec![word; count]);
     }
     let endless = texts(&Chart { title: "待".repeat(5000), ..Chart::default() });
     let lines: Vec<_> = endless.iter().filter(|(line, _)| line.contains('待')).collect();
-    assert!((2..6).contains(&lines.len()) && lines[lines.len() - 1].0.ends_with('…'));
+    let (last_line, _) = lines[lines.len() - 1];
+    assert!((2..6).contains(&lines.len()) && last_line.ends_with('…'));
 }
 
 #[test]
