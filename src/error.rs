@@ -5,13 +5,21 @@ use std::fmt;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// Why an input was refused.
+/// Why an input was refused. It displays as the field at fault, the value that was found, and what is allowed.
+///
+/// ```
+/// // Five erlangs need at least six servers for a steady state.
+/// let mmc = r#"{"version": 1, "model": "multi-server", "arrival_rate": 5, "service_rate": 1, "servers": 2}"#;
+/// let error: burstlab::Error = burstlab::Scenario::parse(mmc)?.solve().unwrap_err();
+/// assert!(error.to_string().contains('6'), "{error}");
+/// # Ok::<(), burstlab::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Error {
     pub(crate) field: String,
     pub(crate) message: String,
-    /// Values of the field that would settle a doubt.
+    /// Values of the field that would resolve an ambiguity.
     #[serde(skip_serializing_if = "Vec::is_empty", default)]
     pub(crate) choices: Vec<String>,
     /// The characters of the field's text that are at fault: the first, from 0, and the one after the last.
@@ -21,8 +29,9 @@ pub struct Error {
     pub(crate) repairs: Vec<Repair>,
 }
 
-/// A change that the page offers as a button: `value` goes to `pointer` in the scenario. With no pointer it mends typed
-/// text, in which `label` takes the place of `value`.
+/// A fix that the page offers as a button, which writes `value` to `pointer` in the scenario.
+///
+/// If `pointer` is empty, the fix applies to typed text instead, and replaces `value` with `label` in it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Repair {
@@ -37,6 +46,7 @@ impl Error {
         Self { field: field.into(), message: message.into(), choices: Vec::new(), span: None, repairs: Vec::new() }
     }
 
+    /// Adds values of the field for the user to choose from.
     pub(crate) fn offering(self, choices: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { choices: choices.into_iter().map(Into::into).collect(), ..self }
     }
@@ -46,7 +56,15 @@ impl Error {
         Self::at("", message)
     }
 
-    /// The JSON pointer of the field at fault, such as `/tagged/scv`. Empty when no single field is to blame.
+    /// The JSON pointer of the field at fault, such as `/tagged/scv`, or the name of an argument or option, such as
+    /// `until`. It is empty when no single field is to blame.
+    ///
+    /// ```
+    /// // The capacity counts those in service, so three servers need at least three places.
+    /// let text = r#"{"version": 1, "model": "multi-server", "arrival_rate": 1, "service_rate": 1, "servers": 3,
+    ///                "capacity": 2}"#;
+    /// assert_eq!(burstlab::Scenario::parse(text).unwrap_err().field(), "/capacity");
+    /// ```
     pub fn field(&self) -> &str {
         &self.field
     }

@@ -6,10 +6,17 @@ use std::cell::{Cell, RefCell};
 
 type Listener = Box<dyn FnMut(f64)>;
 
+/// A part of the whole job, which runs from 0 to 1.
+#[derive(Clone, Copy)]
+struct Span {
+    start: f64,
+    length: f64,
+}
+
 thread_local! {
     static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
-    /// The start and length of the part of the whole job that is running.
-    static SPAN: Cell<(f64, f64)> = const { Cell::new((0.0, 1.0)) };
+    /// The part of the job that the present stage covers.
+    static SPAN: Cell<Span> = const { Cell::new(Span { start: 0.0, length: 1.0 }) };
 }
 
 #[cfg(target_arch = "wasm32")]
@@ -19,7 +26,7 @@ pub fn listen(listener: impl FnMut(f64) + 'static) {
 
 /// Says that `fraction` of the present stage is done. It reads a clock, so keep it out of innermost loops.
 pub fn report(fraction: f64) {
-    let (start, length) = SPAN.get();
+    let Span { start, length } = SPAN.get();
     LISTENER.with_borrow_mut(|listener| {
         if let Some(listener) = listener {
             listener(start + length * fraction);
@@ -27,20 +34,21 @@ pub fn report(fraction: f64) {
     });
 }
 
-/// Reports about fifty times over a loop of `total` cheap turns.
+/// Reports about fifty times over a loop of `total` cheap iterations.
 #[inline]
 pub fn tick(done: usize, total: usize) {
-    // A power of two, since dividing would show in the profile.
-    if done & ((total >> 6).next_power_of_two() - 1) == 0 {
+    // The stride is a power of two, since a division here would show in the profile.
+    let stride = (total >> 6).next_power_of_two();
+    if done & (stride - 1) == 0 {
         report(done as f64 / total.max(1) as f64);
     }
 }
 
 /// Runs `work` as the part `from..to` of the present stage.
 pub fn stage<T>(from: f64, to: f64, work: impl FnOnce() -> T) -> T {
-    let (start, length) = SPAN.get();
-    SPAN.set((start + length * from, length * (to - from)));
+    let outer = SPAN.get();
+    SPAN.set(Span { start: outer.start + outer.length * from, length: outer.length * (to - from) });
     let outcome = work();
-    SPAN.set((start, length));
+    SPAN.set(outer);
     outcome
 }

@@ -8,22 +8,26 @@ use std::borrow::Cow;
 /// `encoding_rs` would add its East Asian tables to every first visit.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+        let (pairs, _odd_byte) = bytes.as_chunks();
+        let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();
         Cow::Owned(String::from_utf16_lossy(&units))
     };
     match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => String::from_utf8_lossy(rest),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        // Without a mark, UTF-16 shows by the zero byte of its first ASCII character.
         [1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => {
-            str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| windows_1252(byte)).collect(), Cow::Borrowed)
-        }
+        _ => match str::from_utf8(bytes) {
+            Ok(text) => Cow::Borrowed(text),
+            Err(_) => bytes.iter().map(|&byte| windows_1252(byte)).collect(),
+        },
     }
 }
 
 fn windows_1252(byte: u8) -> char {
+    /// The characters from 0x80 to 0x9F. Every other byte is its own code point.
     const UNLIKE_LATIN_1: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     byte.checked_sub(0x80).and_then(|index| UNLIKE_LATIN_1.chars().nth(index.into())).unwrap_or(byte.into())
 }
@@ -34,11 +38,16 @@ pub fn significant(value: f64, digits: usize) -> String {
     if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
-/// Like [`significant`], but a value next to 1, or just under 100 (%), keeps two digits of its distance from there.
+/// `value` rounded to `digits` significant decimal digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    significant(value, digits).parse().unwrap_or(value)
+}
+
+/// Like [`significant`], but adds digits so that a value next to 1, or just under 100 (%), does not read as equal to it.
 ///
 /// This is for reading only. `pretty` in the page's `format.js` follows the same rule.
 pub fn readable(value: f64, digits: usize) -> String {
-    /// A value that is further off shows its distance with three digits.
+    /// A value that is further away than this needs no extra digits.
     const NEAR: f64 = 1e-3;
     /// A solver's rounding errors add up to less than this.
     const NOISE: f64 = 5e-13;
@@ -47,6 +56,7 @@ pub fn readable(value: f64, digits: usize) -> String {
     if !(NOISE..NEAR).contains(&distance) {
         return significant(value, digits);
     }
+    // These decimal places show two digits of the distance.
     let places = (-distance.log10()).ceil() as usize + 1;
     significant(value, digits.max(places + usize::from(value > full)))
 }
@@ -58,13 +68,14 @@ pub fn short(value: f64) -> String {
 
 /// A user's text for a message, cut so that a huge value cannot flood it.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
+    const MOST_CHARACTERS: usize = 60;
+    match text.char_indices().nth(MOST_CHARACTERS) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// The candidate that `word` is most likely a misspelling of, by Jaro-Winkler similarity.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = excerpt(word).to_lowercase();
     let likeness = |candidate: &str| strsim::jaro_winkler(&word, candidate);

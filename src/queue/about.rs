@@ -13,11 +13,13 @@ pub struct About {
     /// Its place in the catalogue, which follows a course.
     pub rank: u8,
     pub summary: String,
+    /// The book or paper that the model comes from.
     pub source: String,
+    /// How a fitted trace goes into this model, if it can take one.
     pub trace: Option<TraceUse>,
     pub presets: Vec<Preset>,
     pub assumptions: Vec<String>,
-    /// In the order in which they happen.
+    /// What happens in a slot or at an event, in order.
     pub events: Vec<String>,
     pub formulas: Vec<Formula>,
     /// Each term with its meaning.
@@ -34,8 +36,9 @@ pub struct Preset {
     /// Everyday words that should find it first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub keywords: Option<String>,
-    /// Without its version and its model.
+    /// The scenario's fields, without `version` and `model`.
     pub scenario: Value,
+    /// By JSON pointer, the unit in which to show a field.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub typed_in: Option<BTreeMap<String, String>>,
 }
@@ -45,7 +48,7 @@ pub struct Preset {
 #[serde(deny_unknown_fields)]
 pub struct Formula {
     pub label: String,
-    /// A small part of TeX, in which `@(name)` stands for a present number.
+    /// The formula in a subset of TeX, in which `@(name)` stands for the current value of that number.
     pub math: String,
     /// The name of a number without which the formula does not apply.
     #[serde(default, skip_serializing_if = "Option::is_none")]

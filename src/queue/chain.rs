@@ -10,7 +10,7 @@ pub struct ChainView {
     pub variables: Vec<String>,
     /// Empty for a chain that is too large to draw.
     pub states: Vec<StateView>,
-    /// From one of those states to another, with the rate or the probability.
+    /// Each transition as its source and its target in `states`, and its rate or probability.
     pub moves: Vec<(usize, usize, f64)>,
     pub joint: Option<Joint>,
 }
@@ -23,7 +23,7 @@ pub struct StateView {
     pub probability: f64,
 }
 
-/// The first two variables together, where nearly all of the probability lies.
+/// The joint distribution of the first two variables, over the range that holds nearly all of the probability.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Joint {

@@ -8,23 +8,37 @@ const MOST_SECONDS: f64 = 600.0;
 /// Multiply-adds per second in a browser, on the slow side.
 const OPERATIONS_PER_SECOND: f64 = 1.5e9;
 
-type Parts = Vec<(&'static str, f64)>;
+/// What a product of small blocks costs beyond its multiply-adds. Like every cost coefficient, it is checked with
+/// `scripts/bench`, which prints estimated against measured times.
+const BLOCK_OVERHEAD: f64 = 20.0;
+
+/// One term of an estimate. A refusal names the largest.
+#[derive(Debug, Clone)]
+struct Part {
+    what: &'static str,
+    amount: f64,
+}
 
 #[derive(Debug, Clone)]
 pub struct Cost {
     /// The `f64` values that are held at once.
-    numbers: Parts,
-    operations: Parts,
+    numbers: Vec<Part>,
+    /// The multiply-adds, or other work counted as so many of them.
+    operations: Vec<Part>,
     /// The JSON pointer of the field to lower.
     field: String,
     /// What else would work.
     advice: &'static str,
-    /// Where finding the size has already failed.
+    /// The model's own refusal, if it could not even find the size of the problem.
     refusal: Option<Error>,
 }
 
-fn total(parts: &Parts) -> f64 {
-    parts.iter().fold(0.0, |total, part| total + part.1)
+fn total(parts: &[Part]) -> f64 {
+    parts.iter().fold(0.0, |total, part| total + part.amount)
+}
+
+fn roughly(amount: f64) -> String {
+    if amount < 1e15 { format!("about {}", significant(amount, 3)) } else { "over 1e15".into() }
 }
 
 impl Cost {
@@ -39,25 +53,29 @@ impl Cost {
         }
     }
 
-    /// Work that is refused in a model's own words.
+    /// Work that is refused in a model's own words. It counts as past the time limit, so that it never fits.
     pub fn refused(refusal: Error) -> Self {
         Self { refusal: Some(refusal), ..Self::of("").does("", 2.0 * MOST_SECONDS * OPERATIONS_PER_SECOND) }
     }
 
+    /// Adds the memory for so many `f64` values.
     pub fn holds(mut self, what: &'static str, numbers: f64) -> Self {
-        self.numbers.push((what, numbers));
+        self.numbers.push(Part { what, amount: numbers });
         self
     }
 
+    /// Adds the time for so many multiply-adds.
     pub fn does(mut self, what: &'static str, operations: f64) -> Self {
-        self.operations.push((what, operations));
+        self.operations.push(Part { what, amount: operations });
         self
     }
 
+    /// Changes the field that a refusal says to lower.
     pub fn blaming(self, field: &str) -> Self {
         Self { field: field.into(), ..self }
     }
 
+    /// Changes the alternative that a refusal suggests.
     pub fn or_else(self, advice: &'static str) -> Self {
         Self { advice, ..self }
     }
@@ -72,17 +90,18 @@ impl Cost {
 
     /// Operations for one product of square blocks, with the overhead that small ones carry.
     pub fn block_product(phases: usize) -> f64 {
-        (phases as f64).powi(3) + 20.0
+        (phases as f64).powi(3) + BLOCK_OVERHEAD
     }
 
     pub fn bytes(&self) -> f64 {
-        8.0 * total(&self.numbers)
+        size_of::<f64>() as f64 * total(&self.numbers)
     }
 
     pub fn seconds(&self) -> f64 {
         total(&self.operations) / OPERATIONS_PER_SECOND
     }
 
+    /// The share of the memory limit or of the time limit that is used, whichever is larger.
     fn strain(&self) -> f64 {
         (self.bytes() / GIB).max(self.seconds() / MOST_SECONDS)
     }
@@ -91,19 +110,22 @@ impl Cost {
         self.bytes() <= GIB && self.seconds() <= MOST_SECONDS
     }
 
+    /// Refuses work that would pass the limit on memory or time.
     pub fn check(&self) -> Result<()> {
-        if self.fits() || self.refusal.is_some() {
-            return self.refusal.clone().map_or(Ok(()), Err);
+        if let Some(refusal) = &self.refusal {
+            return Err(refusal.clone());
         }
-        let about =
-            |amount: f64| if amount < 1e15 { format!("about {}", significant(amount, 3)) } else { "over 1e15".into() };
-        let (need, parts) = if self.bytes() > GIB {
-            (format!("{} GiB of memory, and the limit is 1 GiB", about(self.bytes() / GIB)), &self.numbers)
+        if self.fits() {
+            return Ok(());
+        }
+        let lacks_memory = self.bytes() > GIB;
+        let need = if lacks_memory {
+            format!("{} GiB of memory, and the limit is 1 GiB", roughly(self.bytes() / GIB))
         } else {
-            let minutes = about(self.seconds() / 60.0);
-            (format!("{minutes} minutes, and the limit is {}", MOST_SECONDS / 60.0), &self.operations)
+            format!("{} minutes, and the limit is {}", roughly(self.seconds() / 60.0), MOST_SECONDS / 60.0)
         };
-        let largest = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or("", |part| part.0);
+        let parts = if lacks_memory { &self.numbers } else { &self.operations };
+        let largest = parts.iter().max_by(|a, b| a.amount.total_cmp(&b.amount)).map_or("", |part| part.what);
         let advice = self.advice;
         Err(Error::at(
             &self.field,

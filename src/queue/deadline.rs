@@ -36,6 +36,7 @@ pub fn measures() -> Vec<Measure> {
     ]
 }
 
+/// Sets both measures. `late` is `P(wait > t)` among those accepted.
 pub fn report(report: &mut Report, service_level: f64, late: f64) {
     for (name, share) in [(names::SERVICE_LEVEL, service_level), (names::LATE_PROBABILITY, late)] {
         report.set(name, if share < SMALLEST { 0.0 } else { share.clamp(0.0, 1.0) });

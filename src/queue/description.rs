@@ -1,7 +1,7 @@
 //! What a model says about itself. Forms, sweep menus, tables, charts and exports are all made from this.
 
 use crate::form::{Field, Unit};
-use crate::queue::names;
+use crate::queue::{Detail, names};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -13,7 +13,8 @@ pub struct Description {
     pub plots: Vec<Plot>,
     /// [`Unit::Slots`] or [`Unit::Time`].
     pub time: Unit,
-    /// The distribution that Watch builds up and the transient follows. In most models, of the number in the system.
+    /// The name of the distribution that the Watch tab builds up and the transient follows. In most models it is that
+    /// of the number in the system.
     pub occupancy: &'static str,
     pub has_transient: bool,
     /// The folder's `about.json`: title, presets, assumptions, order of events, formulas and glossary.
@@ -31,7 +32,7 @@ pub struct Results {
     pub parameters: BTreeMap<String, Field>,
     /// By the JSON pointer of a list, the names that an item's name gives rise to, with `{}` in its place.
     pub derived_names: BTreeMap<&'static str, Vec<&'static str>>,
-    /// These replace the description's.
+    /// If set, this and `occupancy` replace those of the description.
     pub time: Option<Unit>,
     pub occupancy: Option<String>,
 }
@@ -67,12 +68,19 @@ pub struct Given {
     pub label: &'static str,
 }
 
-/// The percentiles of every wait and delay: name suffix, label and probability.
-pub const PERCENTILES: [(&str, &str, f64); 4] = [
-    ("median", "median", 0.5),
-    ("p90", "90th percentile", 0.9),
-    ("p99", "99th percentile", 0.99),
-    ("p999", "99.9th percentile", 0.999),
+pub struct Percentile {
+    /// The end of the measure's name, as in `wait_p99`.
+    pub suffix: &'static str,
+    pub label: &'static str,
+    pub probability: f64,
+}
+
+/// The percentiles that are reported for every wait and delay.
+pub const PERCENTILES: [Percentile; 4] = [
+    Percentile { suffix: "median", label: "median", probability: 0.5 },
+    Percentile { suffix: "p90", label: "90th percentile", probability: 0.9 },
+    Percentile { suffix: "p99", label: "99th percentile", probability: 0.99 },
+    Percentile { suffix: "p999", label: "99.9th percentile", probability: 0.999 },
 ];
 
 impl Measure {
@@ -92,6 +100,12 @@ impl Measure {
         }
     }
 
+    /// How much must be solved to get this measure.
+    pub fn detail(&self) -> Detail {
+        if self.needs_distributions { Detail::Full } else { Detail::Measures }
+    }
+
+    /// A probability or a share, from 0 to 1.
     pub fn share(name: &str, label: &str, symbol: &'static str, help: &'static str) -> Self {
         Self { is_share: true, ..Self::new(name, label, symbol, Unit::None, help) }
     }
@@ -125,10 +139,11 @@ impl Measure {
             needs_distributions: true,
             ..Self::new(&format!("{name}_{suffix}"), &format!("{label}, {words}"), "", unit, help)
         };
-        let percentiles = PERCENTILES.map(|(suffix, words, _)| {
-            measure(suffix, words, unit, "The least time that this share of those accepted does not exceed.")
+        let percentiles = PERCENTILES.map(|Percentile { suffix, label, .. }| {
+            measure(suffix, label, unit, "The least time that this share of those accepted does not exceed.")
         });
-        [measure("variance", "variance", squared, "Over those accepted.")].into_iter().chain(percentiles).collect()
+        let variance = measure("variance", "variance", squared, "Over those accepted.");
+        [variance].into_iter().chain(percentiles).collect()
     }
 }
 
@@ -142,8 +157,9 @@ pub enum PlotKind {
     Curve,
     /// The utilization of each station, drawn into the outline's diagram.
     Diagram,
-    /// The result's chain, as a diagram of its states and as a heat map of two variables.
+    /// The state-transition diagram of the result's chain.
     States,
+    /// The joint distribution of the chain's first two variables, as a heat map.
     Heat,
 }
 
@@ -151,7 +167,7 @@ pub enum PlotKind {
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Beside {
-    /// The first is that of the rows' titles.
+    /// The headings. The first stands above the rows' titles.
     pub columns: Vec<&'static str>,
     /// Each row's title, and the names of its measures.
     pub rows: Vec<(String, Vec<String>)>,
@@ -160,13 +176,14 @@ pub struct Beside {
 impl Beside {
     /// A row for each of `titles`, and a column for each measure's name and label. See [`Measure::of_item`].
     pub fn of_items(kind: &'static str, titles: &[&str], measures: &[(&str, &'static str)]) -> Self {
-        let names = |index| measures.iter().map(|measure| item_name(&kind.to_lowercase(), index, measure.0)).collect();
-        // A chart knows the items by their numbers.
+        let prefix = kind.to_lowercase();
+        let names = |index| measures.iter().map(|(name, _)| item_name(&prefix, index, name)).collect();
+        // The chart beside the table shows only the items' numbers, so each title needs its number.
         let numbered = |index: usize, title: &str| {
             if title.starts_with(kind) { title.into() } else { format!("{}. {title}", index + 1) }
         };
         Self {
-            columns: std::iter::once(kind).chain(measures.iter().map(|measure| measure.1)).collect(),
+            columns: std::iter::once(kind).chain(measures.iter().map(|&(_, label)| label)).collect(),
             rows: titles.iter().enumerate().map(|(index, title)| (numbered(index, title), names(index))).collect(),
         }
     }
@@ -204,6 +221,7 @@ pub struct Plot {
 }
 
 impl Plot {
+    /// A plot of probability mass functions. Each of `curves` is a name in the result and a label.
     pub fn mass(title: &str, x_label: &str, x_unit: Unit, curves: &[(&str, &str)]) -> Self {
         Self {
             title: title.into(),
@@ -227,6 +245,13 @@ impl Plot {
     /// Values for each hop or station, whose numbers are the series `numbers`.
     pub fn by_item(title: &str, x_label: &'static str, numbers: &'static str, curves: &[(&str, &str)]) -> Self {
         Self { x_series: Some(numbers), ..Self::mass(title, x_label, Unit::None, curves) }
+    }
+
+    /// The name of the first curve, by which views and the command line choose this plot.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn name(&self) -> &str {
+        let (name, _label) = &self.curves[0];
+        name
     }
 
     pub fn curve(self, y_label: &'static str) -> Self {

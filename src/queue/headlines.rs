@@ -2,14 +2,16 @@
 
 use crate::queue::names;
 
-const MOST: usize = 6;
+const MOST_HEADLINES: usize = 6;
 
 /// The first few names whose condition holds.
 pub fn pick(candidates: &[(&'static str, bool)]) -> Vec<String> {
-    candidates.iter().filter(|candidate| candidate.1).map(|candidate| candidate.0.into()).take(MOST).collect()
+    let applicable = candidates.iter().filter(|&&(_, applies)| applies);
+    applicable.take(MOST_HEADLINES).map(|&(name, _)| name.into()).collect()
 }
 
-/// The measure that a sweep starts with. A classic queue leads with its counts, but its knee is known from its wait.
+/// The measure that a sweep starts with. It is the first headline, except that the mean wait is preferred to a mean
+/// number, since the familiar curve of a classic queue is that of its wait against its load.
 pub fn swept_first(headlines: &[String]) -> Option<String> {
     let first = headlines.first()?;
     let is_count = [names::MEAN_IN_SYSTEM, names::MEAN_IN_QUEUE].contains(&first.as_str());
@@ -26,8 +28,8 @@ pub struct Outcomes {
 }
 
 impl Outcomes {
-    /// Where not everyone is served, the model's `own` measure joins the mean wait.
-    pub fn headlines(&self, own: &'static str) -> Vec<String> {
+    /// The headlines of such a station. If not everyone is served, the model's `extra` measure follows the mean wait.
+    pub fn headlines(&self, extra: &'static str) -> Vec<String> {
         let &Self { can_wait, can_block, can_abandon, has_deadline } = self;
         if can_wait && !can_block && !can_abandon {
             return pick(&[
@@ -45,7 +47,7 @@ impl Outcomes {
             (names::ABANDONMENT, can_abandon),
             (names::LOSS, can_block),
             (names::MEAN_WAIT, can_wait),
-            (own, can_wait && !(can_block && can_abandon && has_deadline)),
+            (extra, can_wait && !(can_block && can_abandon && has_deadline)),
             (names::MEAN_IN_SYSTEM, can_wait && !has_deadline),
             (names::UTILIZATION, true),
             (names::MEAN_IN_SYSTEM, !can_wait),

@@ -34,6 +34,7 @@ use simulation::Simulation;
 /// The largest buffer, capacity or server count.
 pub const LARGEST_SIZE: usize = 100_000;
 
+/// The `horizon` field, which sets the last value that is listed of a distribution with no end.
 pub fn horizon_field(unit: Unit, help: &'static str) -> Field {
     let range = Number::whole(1, 1_000_000).log_slider(20.0, 5000.0);
     Field::number("horizon", "Horizon", range, 200.0).unit(unit).help(help).optional("automatic").advanced()
@@ -48,6 +49,7 @@ pub fn check_capacity(node: &Node, capacity: usize, servers: usize) -> Result<()
     Ok(())
 }
 
+/// A kind of queue, as the `model` field of a scenario names it.
 pub struct Model {
     pub name: &'static str,
     pub describe: fn() -> Description,
@@ -55,6 +57,7 @@ pub struct Model {
     pub read: fn(&Node) -> Result<Box<dyn Queue>>,
 }
 
+/// How much of a result is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     /// No distributions, and no measure that needs one.
@@ -71,7 +74,7 @@ pub trait Queue {
         Results::default()
     }
 
-    /// The same `scenario` in a model that can take it further.
+    /// The same `scenario` written for a more general model, if there is one.
     fn onward(&self, _scenario: &serde_json::Value) -> Option<Onward> {
         None
     }
@@ -109,20 +112,20 @@ pub trait Queue {
     /// A simulator that starts from an empty system.
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulation>;
 
-    /// Whether `measure` is proven never to turn round as the number at this JSON pointer grows. Sizing then only bisects.
+    /// Whether `measure` is proven monotone in the number at this JSON pointer. Sizing then only needs to bisect.
     ///
-    /// A claim covers every valid value that is solved exactly, not only the present one. Where an approximation
-    /// may break it, it is not made: sizing asks again at each value that it solves.
+    /// The claim covers every valid value that is solved exactly, not only the present one. A scenario whose
+    /// approximation may break monotonicity must not make the claim, since sizing asks again at each value it solves.
     fn is_monotone(&self, _pointer: &str, _measure: &str) -> bool {
         false
     }
 
-    /// The value of the field with this last key past which nothing changes any more, if there is one.
+    /// The value of the field `key` above which no result changes, as when a threshold reaches the capacity.
     fn saturation(&self, _key: &str) -> Option<usize> {
         None
     }
 
-    /// The solver for the time from an empty system, if the model has one.
+    /// The solver for the transient from an empty system, if the model has one.
     fn transient(&self) -> Option<&dyn FromEmpty> {
         None
     }

@@ -17,17 +17,17 @@ pub struct Outline {
     pub service_time: f64,
     /// The names of the streams, as the simulator numbers them.
     pub streams: Vec<String>,
-    /// What the simulator counts as offered and lost.
+    /// The noun for what the simulator counts as offered and lost.
     pub counted: &'static str,
     pub stations: Vec<Station>,
     pub links: Vec<Link>,
     /// The names of the measures to show first, in order. At most six.
     pub headlines: Vec<String>,
-    /// By JSON pointer, what fields of other variants would be for the same traffic.
+    /// By JSON pointer, the values that the fields of a form's other variants would have for the same traffic.
     pub equivalents: BTreeMap<String, Value>,
-    /// Numbers for the formulas of How it works that are neither fields nor measures.
+    /// Numbers for the formulas in the "How it works" tab that are neither fields nor measures.
     pub figures: BTreeMap<&'static str, f64>,
-    /// Top-level fields to replace (or with `null`, to remove) for the same load without bursts.
+    /// Top-level fields to replace (or with `null`, to remove) to get Poisson or Bernoulli arrivals at the same load.
     pub smooth: BTreeMap<String, Value>,
 }
 
@@ -35,18 +35,18 @@ pub struct Outline {
 #[derive(Debug, Clone, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Station {
-    /// Empty where there is only one.
+    /// Empty if the model has only one station.
     pub name: String,
-    /// 0 where there is one for everybody.
+    /// 0 stands for infinitely many.
     pub servers: usize,
-    /// All who are present are served at once.
+    /// Whether the discipline is processor sharing.
     pub is_shared: bool,
-    /// Those in service included.
+    /// The most that can be present, including those in service.
     pub capacity: Option<usize>,
     pub threshold: Option<usize>,
 }
 
-/// A way that packets take. Streams and stations are numbered from 0.
+/// An edge of the model's diagram, along which packets move. Streams and stations are numbered from 0.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Link {
@@ -75,7 +75,7 @@ pub enum Place {
     Exit,
 }
 
-/// A way from a scenario to one of another model.
+/// A scenario rewritten for another model, which the page offers under `label`.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Onward {

@@ -6,6 +6,7 @@ use serde::Serialize;
 /// The steps in time at which a transient is reported.
 pub const FRAMES: usize = 100;
 
+/// A solver for the transient distribution of a queue that starts empty.
 pub trait FromEmpty {
     fn cost_until(&self, until: f64) -> Cost;
 
@@ -32,10 +33,12 @@ impl Transient {
         slot.is_multiple_of(until.div_ceil(FRAMES).max(1)) || slot == until
     }
 
+    /// Adds a frame, without the trailing zeros of its distribution.
     pub fn push(&mut self, time: f64, mut distribution: Vec<f64>) {
         self.times.push(time);
         self.means.push(crate::markov::vector::mean(&distribution));
-        distribution.truncate(distribution.iter().rposition(|&chance| chance > 0.0).map_or(0, |last| last + 1));
+        let last_positive = distribution.iter().rposition(|&probability| probability > 0.0);
+        distribution.truncate(last_positive.map_or(0, |last| last + 1));
         self.distributions.push(distribution);
     }
 }

@@ -1,20 +1,25 @@
-//! Waits in continuous time: the `wait_at` field, and `wait_cdf` with its percentiles.
+//! Waiting-time distributions in continuous time: the `wait_at` field, and `wait_cdf` with its percentiles.
 
 use super::{Measure, Plot, Report};
 use crate::error::Result;
 use crate::form::{Field, Kind, Node, Number, Unit};
 use crate::progress;
 use crate::queue::names;
-use crate::text::significant;
+use crate::text::{rounded, significant};
 
 const MOST_TIMES: usize = 2000;
 /// The least number of steps in a default grid. It has up to two and a half times as many.
 const GRID_STEPS: f64 = 60.0;
+const MOST_GRID_STEPS: f64 = 500.0;
+/// If hardly anyone waits, the default grid covers this many typical waits.
+pub(super) const TYPICAL_WAITS_LISTED: f64 = 3.0;
+/// A distribution with a larger absolute error gets a warning.
+const PROMISED_ERROR: f64 = 1e-8;
 
 pub fn field() -> Field {
     Field::new("wait_at", "Wait times", Kind::Numbers(Number::real(0.0, 1e30)))
         .unit(Unit::Time)
-        .help("The times at which to give the chance of waiting no longer.")
+        .help("The times at which to give P(wait ≤ t), the waiting-time distribution.")
         .initial("[0, 1, 2, 5, 10]")
         .optional("automatic")
         .advanced()
@@ -49,12 +54,12 @@ pub fn plot() -> Plot {
 
 /// Round times from 0 to a little past `longest`.
 pub fn grid(longest: f64) -> Vec<f64> {
-    let most = longest / GRID_STEPS;
-    let power = 10_f64.powf(most.log10().floor());
-    let step = [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&step| step <= most).unwrap_or(power);
-    (0..=(1.1 * longest / step).ceil().min(500.0) as u32)
-        .map(|index| significant(f64::from(index) * step, 12).parse().unwrap_or(0.0))
-        .collect()
+    let longest_step = longest / GRID_STEPS;
+    let power = 10_f64.powf(longest_step.log10().floor());
+    let step = [5.0 * power, 2.0 * power].into_iter().find(|&step| step <= longest_step).unwrap_or(power);
+    let steps = (1.1 * longest / step).ceil().min(MOST_GRID_STEPS) as u32;
+    // Twelve digits turn 0.30000000000000004 into 0.3.
+    (0..=steps).map(|index| rounded(f64::from(index) * step, 12)).collect()
 }
 
 /// The distribution of the wait of an accepted arrival.
@@ -62,13 +67,13 @@ pub trait WaitDistribution {
     /// `P(wait <= time)`.
     fn cdf(&mut self, time: f64) -> f64;
 
-    /// `P(wait <= time)` and `P(wait > time)`. A distribution that can, gives each with relative accuracy.
+    /// `P(wait <= time)` and `P(wait > time)`. Override it to keep the relative accuracy of a small tail.
     fn split(&mut self, time: f64) -> (f64, f64) {
         let in_time = self.cdf(time);
         (in_time, 1.0 - in_time)
     }
 
-    /// The largest absolute error of the chances given so far, if that is more than rounding.
+    /// The largest absolute error of the probabilities given so far, if that is more than rounding.
     fn doubt(&self) -> f64 {
         0.0
     }
@@ -84,23 +89,29 @@ pub trait WaitDistribution {
     }
 }
 
-/// The least time at which `cdf` reaches `share`.
+/// The least time at which `cdf` reaches `share`. It is bracketed by doubling from `typical`, and found by bisection.
 pub fn bisect(typical: f64, share: f64, cdf: &mut dyn FnMut(f64) -> f64) -> f64 {
+    /// The doubling stops here, in case `cdf` never reaches `share`.
+    const LONGEST: f64 = 1e100;
+    const MOST_HALVINGS: usize = 200;
+    const RELATIVE_TOLERANCE: f64 = 1e-11;
     if cdf(0.0) >= share {
         return 0.0;
     }
-    let (mut low, mut high) = (0.0, typical);
-    while high < 1e100 && cdf(high) < share {
-        (low, high) = (high, 2.0 * high);
+    let mut low = 0.0;
+    let mut high = typical;
+    while high < LONGEST && cdf(high) < share {
+        low = high;
+        high *= 2.0;
     }
-    for _ in 0..200 {
+    for _ in 0..MOST_HALVINGS {
         let middle = f64::midpoint(low, high);
         if cdf(middle) < share {
-            low = middle
+            low = middle;
         } else {
-            high = middle
+            high = middle;
         }
-        if high - low < 1e-11 * high {
+        if high - low < RELATIVE_TOLERANCE * high {
             break;
         }
     }
@@ -112,7 +123,7 @@ pub fn report(report: &mut Report, distribution: &mut dyn WaitDistribution, wait
     report_all(report, &mut [(names::WAIT.into(), distribution)], wait_at);
 }
 
-/// The same for several waits, each under its name, at one list of times.
+/// Does what [`report`] does for several waits, each under its name, at one list of times.
 pub fn report_all(
     report: &mut Report,
     distributions: &mut [(String, &mut dyn WaitDistribution)],
@@ -122,8 +133,8 @@ pub fn report_all(
     for (name, distribution) in distributions.iter_mut() {
         let (_, variance) = distribution.mean_and_variance();
         report.set_spread(name, variance, |beyond| distribution.quantile(1.0 - beyond));
-        let own = report.measure(&format!("{name}_p999")).filter(|&own| own > 0.0);
-        longest = longest.max(own.unwrap_or(3.0 * distribution.typical()));
+        let p999 = report.measure(&format!("{name}_p999")).filter(|&time| time > 0.0);
+        longest = longest.max(p999.unwrap_or(TYPICAL_WAITS_LISTED * distribution.typical()));
     }
     let times = wait_at.map_or_else(|| grid(longest), <[f64]>::to_vec);
     for (name, distribution) in distributions.iter_mut() {
@@ -134,11 +145,11 @@ pub fn report_all(
         report.set_distribution(&format!("{name}_cdf"), times.iter().enumerate().map(at).collect());
     }
     report.series.insert("wait_at".into(), times);
-    let doubt = distributions.iter().map(|(_, distribution)| distribution.doubt()).fold(0.0, f64::max);
-    if doubt > 1e-8 {
+    let error_bound = distributions.iter().map(|(_, distribution)| distribution.doubt()).fold(0.0, f64::max);
+    if error_bound > PROMISED_ERROR {
         report.warn(format!(
             "The wait's distribution has sharp corners, and near them it is right only to about {}.",
-            significant(doubt, 1)
+            significant(error_bound, 1)
         ));
     }
 }

@@ -1,5 +1,7 @@
-//! What each field of a scenario knows of real units. A bit rate, a load in erlangs or a buffer in milliseconds is read
-//! through the service time of the hop, class or station that the field belongs to.
+//! The conversion between real units and model units, for each field of a scenario.
+//!
+//! A bit rate, a load in erlangs or a buffer in milliseconds can be converted only with the service time of the hop,
+//! class or station that the field belongs to. A [`Clock`] holds that time, the packet size and the time unit.
 
 use super::{Scenario, units};
 use crate::form::quantity::Clock;
@@ -14,25 +16,27 @@ use std::collections::BTreeMap;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Clocks {
     pub common: Clock,
-    /// By JSON pointer, the clocks of the parts that have their own. The longest pointer that holds a field counts.
+    /// By JSON pointer, the clocks of the parts that have their own. A field takes that of its innermost part.
     pub parts: BTreeMap<String, Clock>,
-    /// The pointers of the service times, in whole slots, that each give a link its speed. `link_rate` is the first one's.
+    /// The pointers of the service times, in whole slots, that set the links' speeds. `link_rate` describes the first.
     pub links: Vec<String>,
 }
 
 impl Clocks {
-    /// Works even if `scenario` is at fault elsewhere. Then the last known service time stands in.
+    /// This works for an invalid `scenario` too, as while someone types. Then `last_service_time` stands in.
     pub fn of(scenario: &Value, last_service_time: Option<f64>) -> Self {
         let root = Node::unchecked(scenario);
         let outline = Scenario::from_value(scenario.clone()).ok().map(|read| read.queue.outline());
         let links = slotted_links(&root);
-        let service_time = links.first().and_then(service_slots);
-        let service_time = service_time.or(outline.as_ref().map(|outline| outline.service_time)).or(last_service_time);
+        let slotted_service_time = links.first().and_then(service_slots);
+        let outlined_service_time = outline.as_ref().map(|outline| outline.service_time);
+        let service_time = slotted_service_time.or(outlined_service_time).or(last_service_time);
+        let has_server = outline.as_ref().is_none_or(|outline| !outline.stations.is_empty());
         let common = Clock {
             seconds: units::seconds(&root.at("units"), || service_time),
             packet_bytes: positive(root.at("units").at("packet_bytes").number()),
             // A chain has no server, so a load in erlangs says nothing about its rates.
-            service_time: service_time.filter(|_| outline.as_ref().is_none_or(|outline| !outline.stations.is_empty())),
+            service_time: service_time.filter(|_| has_server),
             is_slotted: super::model_of(scenario).is_ok_and(|model| (model.describe)().time == Unit::Slots),
         };
         let pointers = links.iter().map(|link| link.at("service_slots").path().to_owned()).collect();
@@ -46,6 +50,7 @@ impl Clocks {
         clocks
     }
 
+    /// The clock of the field at `pointer`.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn at(&self, pointer: &str) -> Clock {
         let holders = self.parts.iter().filter(|(part, _)| format!("{pointer}/").starts_with(&format!("{part}/")));
@@ -63,7 +68,10 @@ impl Clocks {
 
     /// One arrival brings the work and the bits of a whole batch.
     fn add_batches(&mut self, root: &Node) {
-        let (Some(_), Some(batch)) = (root.get("arrivals"), root.get("batch")) else { return };
+        if root.get("arrivals").is_none() {
+            return;
+        }
+        let Some(batch) = root.get("batch") else { return };
         let size = Batch::stated_mean(&batch);
         let clock = Clock {
             service_time: self.common.service_time.zip(size).map(|(time, size)| time * size),
@@ -73,20 +81,27 @@ impl Clocks {
         self.parts.insert("/arrivals".into(), clock);
     }
 
+    /// Each class has its own service time, and in a network one for each station where it arrives.
     fn add_classes(&mut self, root: &Node, outline: Option<&Outline>) {
         let common = self.common;
         let has_link = root.at("units").get("link_rate").is_some();
         for class in root.at("classes").items() {
             let by_station = class.at("service").numbers();
             let mean = || outline?.equivalents.get(&format!("{}/service/mean", class.path()))?.as_f64();
-            let first = by_station.first().copied().or_else(mean).and_then(positive);
+            let first_service_time = by_station.first().copied().or_else(mean).and_then(positive);
             // On one link, a class whose service takes twice as long has packets of twice the size.
-            let relative_size = first.zip(common.service_time).filter(|_| has_link).map_or(1.0, |(own, all)| own / all);
+            let relative_size = match (first_service_time, common.service_time) {
+                (Some(of_class), Some(overall)) if has_link => of_class / overall,
+                _ => 1.0,
+            };
             let packet_bytes = common.packet_bytes.map(|bytes| bytes * relative_size);
             // A class that meets several stations has no one service time.
-            let service_time = first.filter(|_| by_station.len() <= 1);
+            let service_time = first_service_time.filter(|_| by_station.len() <= 1);
             self.parts.insert(class.path().into(), Clock { service_time, packet_bytes, ..common });
-            for (station, &time) in by_station.iter().enumerate().filter(|_| class.get("arrivals").is_some()) {
+            if class.get("arrivals").is_none() {
+                continue;
+            }
+            for (station, &time) in by_station.iter().enumerate() {
                 let clock = Clock { service_time: positive(time), packet_bytes, ..common };
                 self.parts.insert(format!("{}/arrivals/{station}", class.path()), clock);
             }

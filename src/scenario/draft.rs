@@ -5,7 +5,7 @@ use serde_json::Value;
 
 pub(crate) struct Draft {
     pub(super) value: Value,
-    /// The capacity equalled the servers at the start, and has not been set since.
+    /// Whether the capacity equalled the servers at the start, and has not been set since.
     is_loss_system: bool,
     has_set_servers: bool,
 }
@@ -24,10 +24,8 @@ impl Draft {
         self.has_set_servers |= pointer == "/servers";
         if let Some(place) = self.value.pointer_mut(pointer) {
             *place = json::number(number);
-        } else if let Some((parent, key)) = pointer.rsplit_once('/')
-            && let Some(Value::Object(parent)) = self.value.pointer_mut(parent)
-        {
-            parent.insert(key.into(), json::number(number));
+        } else {
+            json::insert(&mut self.value, pointer, json::number(number));
         }
         if self.capacity_follows_servers() {
             self.value["capacity"] = self.value["servers"].clone();
@@ -51,7 +49,7 @@ impl Draft {
         self.is_loss_system && self.has_set_servers
     }
 
-    /// Says what changed beside the numbers that were set.
+    /// Says what changed besides the numbers that were set.
     pub(super) fn note(&self) -> Option<&'static str> {
         self.capacity_follows_servers()
             .then_some("The capacity equals the servers, so it changes with them: there is never a place to wait.")

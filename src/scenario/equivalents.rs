@@ -1,4 +1,6 @@
-//! What the fields that several models share would be in their other forms, so that a change of form keeps the scenario.
+//! Equivalent values for the fields that several models share: units, batches, sources and arrivals.
+//!
+//! Each can be given in several forms. When the user switches form, the page fills the new fields from these values.
 
 use super::{Scenario, units};
 use crate::queue::Outline;
@@ -11,10 +13,14 @@ pub fn complete(outline: &mut Outline, scenario: &Scenario) {
     let mut found = units::equivalents(&root.at("units"), outline.service_time);
     for owner in [vec![root.clone()], items("hops")].concat() {
         let batch = owner.get_if_described("batch").and_then(|batch| Batch::read(Some(batch)).ok());
-        found.extend(batch.iter().flat_map(|batch| batch.equivalents(owner.at("batch").path())));
+        if let Some(batch) = batch {
+            found.extend(batch.equivalents(owner.at("batch").path()));
+        }
     }
     for item in items("sources") {
-        found.extend(Source::read(&item).iter().flat_map(|source| source.equivalents(&item)));
+        if let Ok(source) = Source::read(&item) {
+            found.extend(source.equivalents(&item));
+        }
     }
     // Arrivals that a form cannot hold become Poisson arrivals of the same rate.
     if let Some(rate) = outline.equivalents.get("/arrivals/rate").and_then(|rate| rate.as_f64()) {

@@ -26,23 +26,25 @@ pub fn parse(text: &str) -> Result<Value> {
         Ok(value) if nesting(&value) > MOST_NESTING => Err(too_deep()),
         Ok(value) => Ok(value),
         Err(error) if error.to_string().starts_with("recursion limit") => Err(too_deep()),
-        Err(error)
-            if error.is_eof()
-                || !text.trim_end().ends_with(['}', ']']) && text.matches('{').count() > text.matches('}').count() =>
-        {
+        Err(error) if error.is_eof() || has_unclosed_brace(text) => {
             Err(Error::new(format!("The JSON is cut short: {error}")))
         }
-        Err(error) => {
-            let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-            let near: String = line
-                .char_indices()
-                .skip_while(|&(at, _)| at + 12 < error.column())
-                .map(|(_, symbol)| symbol)
-                .take(30)
-                .collect();
-            Err(Error::new(format!("This is not valid JSON: {error}, near: {}", near.trim())))
-        }
+        Err(error) => Err(Error::new(format!("This is not valid JSON: {error}, near: {}", text_near(text, &error)))),
     }
+}
+
+fn has_unclosed_brace(text: &str) -> bool {
+    !text.trim_end().ends_with(['}', ']']) && text.matches('{').count() > text.matches('}').count()
+}
+
+/// The part of the line around a syntax error.
+fn text_near(text: &str, error: &serde_json::Error) -> String {
+    const BYTES_BEFORE: usize = 12;
+    const CHARACTERS_SHOWN: usize = 30;
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let from_start = line.char_indices().skip_while(|&(at, _)| at + BYTES_BEFORE < error.column());
+    let near: String = from_start.map(|(_, symbol)| symbol).take(CHARACTERS_SHOWN).collect();
+    near.trim().into()
 }
 
 fn nesting(value: &Value) -> usize {
@@ -69,6 +71,15 @@ pub fn newer(version: &str) -> Error {
         "/version",
         format!("is {}: a newer release of Burstlab made this. This one reads version {VERSION}", excerpt(version)),
     )
+}
+
+/// Sets the key at `pointer`, which may be absent. Nothing happens unless its parent is an object.
+pub fn insert(root: &mut Value, pointer: &str, value: Value) {
+    if let Some((parent, key)) = pointer.rsplit_once('/')
+        && let Some(Value::Object(parent)) = root.pointer_mut(parent)
+    {
+        parent.insert(key.into(), value);
+    }
 }
 
 /// A number as JSON, without a decimal point if it is whole.

@@ -4,8 +4,12 @@ use super::json::{self, MOST_BYTES, VERSION};
 use crate::error::{Error, Result};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde_json::{Value, json};
+
+/// This is zlib's highest level, which gives the shortest links.
+const COMPRESSION_LEVEL: u8 = 9;
 
 /// The fragment for `view`, without its `#`.
 pub fn fragment(view: &Value) -> Result<String> {
@@ -13,7 +17,8 @@ pub fn fragment(view: &Value) -> Result<String> {
     if text.len() > MOST_BYTES {
         return Err(json::too_large());
     }
-    Ok(format!("v{VERSION}={}", URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 9))))
+    let compressed = compress_to_vec_zlib(text.as_bytes(), COMPRESSION_LEVEL);
+    Ok(format!("v{VERSION}={}", URL_SAFE_NO_PAD.encode(compressed)))
 }
 
 /// UTF-16 takes two bytes for a character and percent-encoding three, so a longer file or link must be over the limit.
@@ -64,9 +69,10 @@ fn without_trailing_punctuation(payload: &str) -> &str {
 
 fn read_compressed(payload: &str) -> Result<Value> {
     let is_code = |symbol: &u8| symbol.is_ascii_alphanumeric() || b"-_".contains(symbol);
-    // Line breaks come from links printed in notes. Padding with zeros lets any length decode; the checksum judges it.
-    let mut code: Vec<u8> =
-        payload.bytes().filter(|symbol| !symbol.is_ascii_whitespace()).take_while(is_code).collect();
+    // A link that was copied from printed notes has line breaks in it.
+    let unbroken = payload.bytes().filter(|symbol| !symbol.is_ascii_whitespace());
+    let mut code: Vec<u8> = unbroken.take_while(is_code).collect();
+    // Padding with zeros, which Base64 writes as `A`, lets any length decode. The zlib checksum then finds any damage.
     let whole_bytes = code.len() * 3 / 4;
     code.resize(code.len().next_multiple_of(4), b'A');
     let bytes = URL_SAFE_NO_PAD.decode(code).unwrap_or_default();

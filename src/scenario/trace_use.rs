@@ -8,26 +8,26 @@ use serde_json::Value;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(deny_unknown_fields)]
 pub struct TraceUse {
-    /// The key of the traffic.
+    /// The key of the scenario's field that takes the fitted arrivals.
     pub field: String,
-    /// For a slotted model, about the most arrivals that a slot should have. Without it the model takes a MAP.
+    /// For a slotted model, the highest mean number of arrivals per slot to aim for. Without it the model takes a MAP.
     pub rate: Option<f64>,
-    /// For a list of sources whose service takes one slot, how many share the fit's rate.
+    /// For a list of sources whose service takes one slot, the number of sources that share the fit's rate.
     pub count: Option<usize>,
     /// The JSON pointer of the servers. Without it the model takes a trace on one server only.
     pub servers: Option<String>,
     /// The pointers that take the service time.
     pub service: Vec<String>,
-    /// The service time is a distribution, and not one fixed number.
+    /// Whether the service time is a distribution, and not one fixed number.
     #[serde(default)]
     pub takes_distribution: bool,
     /// The pointer of the capacity.
     pub capacity: String,
     #[serde(default)]
     pub needs_capacity: bool,
-    /// Its capacity leaves out those in service.
+    /// Whether the model's capacity leaves out those in service.
     #[serde(default)]
     pub counts_only_waiting: bool,
-    /// The other fields.
+    /// The scenario's other fields, which do not depend on the trace.
     pub scenario: Value,
 }

@@ -13,7 +13,7 @@ fn is_about_packets(model: &Description) -> bool {
     model.time == Unit::Slots || model.measures.iter().any(|measure| counts_packets(measure.unit))
 }
 
-/// A model of packets starts from a link. Any other starts from a time unit, which has no default: the form asks.
+/// The `units` field. A model of packets offers a link rate first. Any other offers a time unit, which has no default.
 pub fn field(model: &Description) -> Field {
     let packet =
         Field::number("packet_bytes", "Packet size", Number::POSITIVE.log_slider(40.0, 9000.0), USUAL_PACKET_BYTES)
@@ -47,9 +47,13 @@ pub fn field(model: &Description) -> Field {
 
 /// The seconds in one slot or time unit. `service_time` gives the mean service time in that unit.
 pub fn seconds(units: &Node, service_time: impl FnOnce() -> Option<f64>) -> Option<f64> {
-    let seconds = match TIME_UNITS.iter().find(|unit| unit.0 == units.at("time").word()) {
-        Some(unit) => unit.2 * units.get("length").map_or(1.0, |length| length.number()),
-        None => 8.0 * units.get("packet_bytes")?.number() / units.get("link_rate")?.number() / service_time()?,
+    let seconds = match TIME_UNITS.iter().find(|&&(name, _, _)| name == units.at("time").word()) {
+        Some((_, _, unit_seconds)) => unit_seconds * units.get("length").map_or(1.0, |length| length.number()),
+        None => {
+            let packet_bits = 8.0 * units.get("packet_bytes")?.number();
+            let packet_seconds = packet_bits / units.get("link_rate")?.number();
+            packet_seconds / service_time()?
+        }
     };
     Some(seconds).filter(|&seconds| seconds.is_normal() && seconds > 0.0)
 }
@@ -58,10 +62,12 @@ pub fn seconds(units: &Node, service_time: impl FnOnce() -> Option<f64>) -> Opti
 pub fn equivalents(units: &Node, service_time: f64) -> Vec<(String, Value)> {
     let Some(seconds) = seconds(units, || Some(service_time)) else { return Vec::new() };
     let packet_bytes = units.get("packet_bytes").map_or(USUAL_PACKET_BYTES, |bytes| bytes.number());
-    let unit = TIME_UNITS.iter().rfind(|unit| unit.2 <= seconds * (1.0 + 1e-9)).unwrap_or(&TIME_UNITS[0]);
+    // The longest unit that fits is chosen, with some slack for rounding.
+    let longest = TIME_UNITS.iter().rfind(|&&(_, _, unit_seconds)| unit_seconds <= seconds * (1.0 + 1e-9));
+    let (unit_name, _, unit_seconds) = longest.unwrap_or(&TIME_UNITS[0]);
     vec![
         ("/units/link_rate".into(), json!(8.0 * packet_bytes / (seconds * service_time))),
-        ("/units/time".into(), json!(unit.0)),
-        ("/units/length".into(), json!(seconds / unit.2)),
+        ("/units/time".into(), json!(unit_name)),
+        ("/units/length".into(), json!(seconds / unit_seconds)),
     ]
 }

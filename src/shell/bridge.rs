@@ -25,7 +25,7 @@ pub fn receive<T: DeserializeOwned>(value: JsValue) -> Result<T> {
     serde_wasm_bindgen::from_value(value).map_err(|error| Error::new(format!("The view cannot be read: {error}")))
 }
 
-/// `{ok}` or `{error}`, in plain objects and with `null` for `None`.
+/// Gives `{ok}` or `{error}`, made of plain objects and with `null` for `None`.
 pub fn send<T: Serialize>(outcome: Result<T>) -> JsValue {
     let serializer = serde_wasm_bindgen::Serializer::json_compatible();
     let answered = outcome.map_or_else(Answered::Error, Answered::Ok);
@@ -37,10 +37,11 @@ pub fn send<T: Serialize>(outcome: Result<T>) -> JsValue {
 
 /// Calls `on_progress` with the fraction of long work that is done, at most every 50 ms.
 pub fn report_progress(on_progress: js_sys::Function) {
+    const LEAST_MILLISECONDS: f64 = 50.0;
     let mut last = 0.0;
     crate::progress::listen(move |fraction| {
         let now = js_sys::Date::now();
-        if now - last >= 50.0 {
+        if now - last >= LEAST_MILLISECONDS {
             last = now;
             let _ = on_progress.call1(&JsValue::NULL, &fraction.into());
         }

@@ -9,16 +9,10 @@ use serde_json::Value;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", rename_all = "snake_case")]
 pub enum ModelRequest {
-    Clock {
-        scenario: Value,
-        last_service_time: Option<f64>,
-    },
+    /// What is needed to convert each field of the scenario to and from real units.
+    Clock { scenario: Value, last_service_time: Option<f64> },
     /// The next value of a field on its way to `goal`, if it can move.
-    Step {
-        scenario: Value,
-        pointer: String,
-        goal: f64,
-    },
+    Step { scenario: Value, pointer: String, goal: f64 },
 }
 
 #[derive(Serialize)]

@@ -26,6 +26,7 @@ pub enum PageRequest {
     Qr {
         link: String,
     },
+    /// Reads a typed value, such as "20 ms", in the model's units.
     Quantity {
         text: String,
         dimension: Dimension,
@@ -56,7 +57,7 @@ pub fn draw(backend: impl DrawingBackend, Drawing { chart, look }: &Drawing) -> 
     plot::draw(backend, chart, look)
 }
 
-// A chart crosses as an argument of its own. Inside a request it would need a second, large reader.
+// This and `table` are not requests, since a chart inside a tagged enum would need a second, large deserializer.
 pub fn svg(chart: &Chart) -> String {
     plot::svg(chart, &Look::PRINT)
 }

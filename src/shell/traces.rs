@@ -13,7 +13,7 @@ use crate::traffic::Map;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-/// Those with options come with the file's bytes, so a cancelled worker loses nothing.
+/// Each request that has `options` comes with the file's bytes. So the worker keeps no state, and can be cancelled.
 #[derive(Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", rename_all = "snake_case")]
@@ -27,7 +27,7 @@ pub enum TraceRequest {
     },
     Fit {
         options: Options,
-        /// Without it, the best fit that is found.
+        /// Without it, the number of phases is chosen by cross-validation.
         #[serde(default)]
         phases: Option<usize>,
         #[serde(default)]
@@ -38,7 +38,7 @@ pub enum TraceRequest {
         load: f64,
         #[serde(default)]
         servers: Option<usize>,
-        /// It is replayed beside the usual ones.
+        /// A capacity to replay besides the usual ones.
         #[serde(default)]
         capacity: Option<usize>,
         #[serde(default)]
@@ -64,6 +64,7 @@ pub enum TraceRequest {
         arrivals: Value,
         seconds: f64,
     },
+    /// A fit for a slotted model whose slot lasts `seconds`.
     Mmbp {
         arrivals: Value,
         seconds: f64,
@@ -100,9 +101,9 @@ pub struct TraceDescription {
 pub struct Fitted {
     method: &'static str,
     phases: usize,
-    /// The trace's own.
+    /// The figures of the trace itself, which `fitted` gives for the fit.
     measures: Figures,
-    /// With rates per second.
+    /// The fitted process, with rates per second.
     arrivals: Value,
     fitted: Figures,
     /// The distribution of a service that lasts 1 on average.
@@ -118,16 +119,15 @@ pub struct Fitted {
 
 impl Fitted {
     pub(crate) fn new(trace: &Trace, fit: &Fit) -> Self {
-        let (moments, scv) = (fit.process.gap_moments(1), replay::service_scv(trace));
         Self {
             method: fit.method,
             measures: trace.written,
             phases: fit.process.phases(),
-            service: handover::service_distribution(json!(1), scv),
-            verdict: fit.check.verdict(),
+            service: handover::service_distribution(json!(1), replay::service_scv(trace)),
+            verdict: fit.check.verdict().name(),
             trace_check: fit.check,
             arrivals: fit::as_arrivals(&fit.process, 1.0),
-            fitted: Figures { rate: fit.process.rate(), scv: moments.scv, correlation: moments.correlation() },
+            fitted: fit.figures(),
             read: trace.reading.clone(),
             warnings: fit.warnings.clone(),
             curves: None,
@@ -135,6 +135,7 @@ impl Fitted {
     }
 }
 
+/// Reads back a fitted process that the page has kept.
 fn process(arrivals: &Value) -> Result<Map> {
     form::validate(arrivals, &Map::fields(), "/arrivals", &[])?;
     Map::read(&Node::unchecked(arrivals))
@@ -148,7 +149,8 @@ pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
         Request::Describe { options } => {
             let trace = Trace::read(bytes, &options)?;
             let unfit = fit::check_fittable(&trace).err().map(|error| error.message);
-            let (seconds, curves) = (trace.duration(), curves::of_trace(&trace));
+            let seconds = trace.duration();
+            let curves = curves::of_trace(&trace);
             Reply::Describe(TraceDescription { read: trace.reading, seconds, curves, unfit })
         }
         Request::Fit { options, phases, tune } => {
@@ -161,7 +163,8 @@ pub fn answer(request: TraceRequest, bytes: &[u8]) -> Result<TraceReply> {
             let fitted = arrivals.as_ref().map(process).transpose()?;
             let servers = servers.unwrap_or(1);
             let capacities = replay::usual_capacities(servers, capacity);
-            Reply::Replay(replay::compare(&Trace::read(bytes, &options)?, fitted.as_ref(), load, servers, &capacities)?)
+            let trace = Trace::read(bytes, &options)?;
+            Reply::Replay(replay::compare(&trace, fitted.as_ref(), load, servers, &capacities)?)
         }
         Request::Obstacles { targets, queue, arrival_rate, service_scv } => Reply::Obstacles(
             targets.iter().map(|target| handover::obstacle(target, queue, arrival_rate, service_scv)).collect(),

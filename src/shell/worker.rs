@@ -14,11 +14,16 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
 
+/// The measures are sent ahead only if they take less than this share of the time of the whole result.
+const PREVIEW_SHARE: f64 = 0.7;
+
 #[derive(Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(tag = "op", rename_all = "snake_case")]
 pub enum WorkerRequest {
+    /// The description of every model in this program.
     Describe,
+    /// What can be said of a scenario without solving it.
     Outline {
         scenario: Value,
     },
@@ -46,6 +51,7 @@ pub enum WorkerRequest {
         scenario: Value,
         size: Question,
     },
+    /// The grid of a sweep, whose points the page then shares out among workers.
     Plan {
         scenario: Value,
         sweep: Sweep,
@@ -58,6 +64,7 @@ pub enum WorkerRequest {
         #[serde(default)]
         seed: Option<u32>,
     },
+    /// How long it would take to compute all that a view shows.
     Estimate(Showing),
     /// Steps one of two simulations. A scenario with a seed starts it, and one without changes it on the way.
     Watch {
@@ -84,7 +91,7 @@ pub enum WorkerReply {
     Size(Answer),
     Plan(Plan),
     Points(Vec<Point>),
-    /// In seconds.
+    /// The estimated time, in seconds.
     Estimate(f64),
     /// `None` from a worker that has not been given a scenario.
     Watch(Option<Glimpse>),
@@ -107,7 +114,7 @@ pub struct Showing {
 pub struct Described {
     name: &'static str,
     about: About,
-    /// The user writes the model's rules, so numbers may stand inside expressions.
+    /// Whether the user writes the model's rules, so numbers may stand inside expressions.
     has_rules: bool,
     #[serde(flatten)]
     description: Description,
@@ -119,11 +126,12 @@ pub struct Outlined {
     #[serde(flatten)]
     outline: Outline,
     /// What this scenario adds to its model's description.
-    own: Results,
+    #[serde(rename = "own")]
+    scenario_results: Results,
     onward: Option<Onward>,
     /// The measure that a sweep starts with.
     swept_first: Option<String>,
-    /// By the JSON pointer of each distribution.
+    /// A picture of each distribution, by its JSON pointer.
     pictures: BTreeMap<String, Option<Picture>>,
 }
 
@@ -148,17 +156,18 @@ impl Worker {
             Request::Describe => Reply::Describe(models::offered().map(describe).collect::<Result<_>>()?),
             Request::Outline { scenario } => Reply::Outline(outline(&read(scenario)?)),
             Request::Solve { scenario, measures_only } => {
-                Reply::Solve(solve(&read(scenario)?, if measures_only { Detail::Measures } else { Detail::Full })?)
+                let detail = if measures_only { Detail::Measures } else { Detail::Full };
+                Reply::Solve(solve(&read(scenario)?, detail)?)
             }
             Request::Preview { scenario } => {
                 let scenario = read(scenario)?;
-                let is_sooner = scenario.seconds(Detail::Measures)? < 0.7 * scenario.seconds(Detail::Full)?;
+                let is_sooner = scenario.seconds(Detail::Measures)? < PREVIEW_SHARE * scenario.seconds(Detail::Full)?;
                 Reply::Preview(is_sooner.then(|| solve(&scenario, Detail::Measures)).transpose()?)
             }
             Request::Simulate { scenario, seed, arrivals } => {
                 Reply::Simulate(read(scenario)?.simulate(seed.unwrap_or(1), arrivals.unwrap_or(DEFAULT_ARRIVALS))?)
             }
-            Request::Transient { scenario, until } => Reply::Transient(read(scenario)?.transient(until)?),
+            Request::Transient { scenario, until } => Reply::Transient(read(scenario)?.solve_transient(until)?),
             Request::Size { scenario, size } => Reply::Size(size::size(&read(scenario)?, &size)?),
             Request::Plan { scenario, sweep } => Reply::Plan(sweep.plan(&read(scenario)?)?),
             Request::Points { scenario, sweep, indices, seed } => {
@@ -198,18 +207,21 @@ fn outline(scenario: &Scenario) -> Outlined {
     Outlined {
         swept_first: crate::queue::headlines::swept_first(&outline.headlines),
         outline,
-        own: queue.scenario_results(),
+        scenario_results: queue.scenario_results(),
         onward: queue.onward(&scenario.value),
         pictures: queue.pictures().into_iter().collect(),
     }
 }
 
-/// The seconds that it would take. What would be refused takes none.
+/// The estimated seconds for a scenario and its studies. A part that would be refused counts as 0.
 fn estimate(Showing { scenario, sweep, size, arrivals, until }: Showing) -> Result<f64> {
     /// A typical number of solves for one sizing question and its curve.
     const SIZING_SOLVES: f64 = 50.0;
     let scenario = Scenario::from_value(scenario)?;
-    let sizing = |size: Question| Ok(SIZING_SOLVES * scenario.seconds(find_measure(&scenario, &size.measure)?.1)?);
+    let sizing = |size: Question| {
+        let detail = find_measure(&scenario, &size.measure)?.detail();
+        Ok(SIZING_SOLVES * scenario.seconds(detail)?)
+    };
     let parts = [
         Some(scenario.seconds(Detail::Full)),
         sweep.map(|sweep| sweep.seconds(&scenario)),
@@ -217,5 +229,5 @@ fn estimate(Showing { scenario, sweep, size, arrivals, until }: Showing) -> Resu
         arrivals.map(|arrivals| scenario.simulation_seconds(arrivals)),
         until.map(|until| scenario.transient_seconds(until)),
     ];
-    Ok(parts.into_iter().flatten().flatten().sum())
+    Ok(parts.into_iter().flatten().filter_map(Result::ok).sum())
 }

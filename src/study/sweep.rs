@@ -2,13 +2,13 @@
 
 use super::{check_given, find_measure, with_number};
 use crate::error::{Error, Result};
-use crate::queue::Accuracy;
+use crate::queue::{Accuracy, Report};
 use crate::scenario::Scenario;
-use crate::text::{short, significant};
+use crate::text::{rounded, short};
 use serde::{Deserialize, Serialize};
 
 const MOST_POINTS: usize = 10_000;
-/// Arrivals for each simulated point.
+/// The length of the run at each simulated point.
 const ARRIVALS: u64 = 200_000;
 
 /// The values of one field: listed, or spread evenly on a linear or log scale.
@@ -34,7 +34,7 @@ pub struct Sweep {
     #[serde(default)]
     pub by: Option<Grid>,
     pub measure: String,
-    /// Each point is also simulated.
+    /// Whether each point is also simulated.
     #[serde(default)]
     pub simulate: bool,
 }
@@ -59,7 +59,7 @@ pub struct Point {
     /// Why there is no value, or the solver's first warning.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
-    /// The value is that of a chain's cut-off, and not of the unlimited system that it stands for.
+    /// Whether the value is distorted by the truncation of a chain that stands for an unlimited system.
     pub is_past_cut_off: bool,
 }
 
@@ -68,23 +68,13 @@ impl Grid {
         if self.values.is_empty() { self.points } else { self.values.len() as f64 }
     }
 
+    /// The listed values, or else those of the range.
     fn spread(&self, scenario: &Scenario) -> Result<Vec<f64>> {
-        let (_, number) = scenario.number_field(&self.field)?;
+        let is_whole = scenario.number_field(&self.field)?.range.whole;
         if !self.values.is_empty() {
             return Ok(self.values.clone());
         }
-        if self.points < 2.0 || self.points.fract() != 0.0 {
-            return Err(Error::at(
-                "points",
-                format!("is {}, but must be a whole number from 2 to {MOST_POINTS}", short(self.points)),
-            ));
-        }
-        for (name, end) in [("from", self.from), ("to", self.to)] {
-            if end.is_nan() || end.abs() > 1e100 || (self.log && end < 1e-300) {
-                let allowed = if self.log { "above 0 on a log grid" } else { "of ordinary size" };
-                return Err(Error::at(name, format!("is {}, but must be a number {allowed}", short(end))));
-            }
-        }
+        self.check_range()?;
         let value = |index: usize| {
             let share = index as f64 / (self.points - 1.0);
             let value = if self.log {
@@ -93,11 +83,25 @@ impl Grid {
                 self.from * (1.0 - share) + self.to * share
             };
             // Twelve digits turn 0.30000000000000004 back into what was meant.
-            if number.whole { value.round() } else { significant(value, 12).parse().unwrap_or(value) }
+            if is_whole { value.round() } else { rounded(value, 12) }
         };
         let mut values: Vec<f64> = (0..self.points as usize).map(value).collect();
         values.dedup();
         Ok(values)
+    }
+
+    fn check_range(&self) -> Result<()> {
+        if self.points < 2.0 || self.points.fract() != 0.0 {
+            let message = format!("is {}, but must be a whole number from 2 to {MOST_POINTS}", short(self.points));
+            return Err(Error::at("points", message));
+        }
+        for (name, end) in [("from", self.from), ("to", self.to)] {
+            if end.is_nan() || end.abs() > 1e100 || (self.log && end < 1e-300) {
+                let allowed = if self.log { "above 0 on a log grid" } else { "of ordinary size" };
+                return Err(Error::at(name, format!("is {}, but must be a number {allowed}", short(end))));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -108,9 +112,10 @@ impl Plan {
 }
 
 impl Sweep {
+    /// Checks the sweep against `scenario`, and lists the values of its fields.
     pub fn plan(&self, scenario: &Scenario) -> Result<Plan> {
         let varied = [self.x.field.as_str(), self.by.as_ref().map_or("", |by| &by.field)];
-        check_given(scenario, find_measure(scenario, &self.measure)?.0, &varied)?;
+        check_given(scenario, find_measure(scenario, &self.measure)?, &varied)?;
         let points = self.x.count() * self.by.as_ref().map_or(1.0, |by| by.count().max(1.0));
         if points > MOST_POINTS as f64 {
             return Err(Error::at(
@@ -125,56 +130,69 @@ impl Sweep {
             ));
         }
         let x = self.x.spread(scenario)?;
-        Ok(Plan { x, by: self.by.as_ref().map_or(Ok(Vec::new()), |by| by.spread(scenario))? })
+        let by = match &self.by {
+            Some(grid) => grid.spread(scenario)?,
+            None => Vec::new(),
+        };
+        Ok(Plan { x, by })
     }
 
     fn scenario_at(&self, scenario: &Scenario, plan: &Plan, index: usize) -> Result<Scenario> {
-        let mut value =
-            with_number(scenario.value.clone(), &self.x.field, plan.x[index % plan.x.len()], &self.x.in_proportion);
+        let x = plan.x[index % plan.x.len()];
+        let mut draft = with_number(scenario.value.clone(), &self.x.field, x, &self.x.in_proportion);
         if let Some((grid, &by)) = self.by.as_ref().zip(plan.by.get(index / plan.x.len())) {
-            value = with_number(value, &grid.field, by, &grid.in_proportion);
+            draft = with_number(draft, &grid.field, by, &grid.in_proportion);
         }
-        Scenario::from_value(value)
+        Scenario::from_value(draft)
     }
 
     /// Solves point `index`, or simulates it if there is a seed.
-    pub fn point(&self, scenario: &Scenario, plan: &Plan, index: usize, seed: Option<u32>) -> Point {
-        let report = self.scenario_at(scenario, plan, index).and_then(|at| match seed {
-            Some(seed) => at.simulate(seed.wrapping_add(index as u32), ARRIVALS),
-            None => at.solve_in(find_measure(scenario, &self.measure)?.1),
-        });
-        match report {
-            Ok(report) => {
-                let value = report.measure(&self.measure);
-                let label = || find_measure(scenario, &self.measure).map_or(&self.measure, |found| &found.0.label);
-                let absent = value.is_none().then(|| format!("{} does not exist here", label()));
-                let note = absent.or_else(|| report.warnings.first().cloned());
-                Point {
-                    value,
-                    interval: report.interval(&self.measure),
-                    accuracy: Some(report.accuracy),
-                    note,
-                    is_past_cut_off: report.is_past_cut_off,
-                }
-            }
-            Err(error) => Point { note: Some(error.to_string()), ..Point::default() },
+    pub fn report_at(&self, scenario: &Scenario, plan: &Plan, index: usize, seed: Option<u32>) -> Result<Report> {
+        let varied = self.scenario_at(scenario, plan, index)?;
+        match seed {
+            Some(seed) => varied.simulate(seed.wrapping_add(index as u32), ARRIVALS),
+            None => varied.solve_in(find_measure(scenario, &self.measure)?.detail()),
         }
     }
 
-    /// The estimated time of the whole sweep, from a sample of its points.
-    pub fn seconds(&self, scenario: &Scenario) -> Result<f64> {
-        /// To make a point's scenario and read it.
-        const READING: f64 = 4.5e-5;
-        let (plan, (_, detail)) = (self.plan(scenario)?, find_measure(scenario, &self.measure)?);
-        let samples = plan.points().min(13);
-        let seconds = |sample: usize| {
-            let at = self.scenario_at(scenario, &plan, sample * (plan.points() - 1) / (samples - 1).max(1)).ok()?;
-            Some(
-                READING
-                    + at.seconds(detail).unwrap_or(0.0)
-                    + if self.simulate { at.simulation_seconds(ARRIVALS).unwrap_or(0.0) } else { 0.0 },
-            )
+    /// What a chart or a table needs of [`Self::report_at`].
+    pub fn point(&self, scenario: &Scenario, plan: &Plan, index: usize, seed: Option<u32>) -> Point {
+        let report = match self.report_at(scenario, plan, index, seed) {
+            Ok(report) => report,
+            Err(error) => return Point { note: Some(error.to_string()), ..Point::default() },
         };
-        Ok((0..samples).filter_map(seconds).sum::<f64>() * plan.points() as f64 / samples as f64)
+        let value = report.measure(&self.measure);
+        let note = if value.is_some() {
+            report.warnings.first().cloned()
+        } else {
+            let label = find_measure(scenario, &self.measure).map_or(&self.measure, |measure| &measure.label);
+            Some(format!("{label} does not exist here"))
+        };
+        Point {
+            value,
+            interval: report.interval(&self.measure),
+            accuracy: Some(report.accuracy),
+            note,
+            is_past_cut_off: report.is_past_cut_off,
+        }
+    }
+
+    /// The estimated time of the whole sweep, from an evenly spread sample of its points.
+    pub fn seconds(&self, scenario: &Scenario) -> Result<f64> {
+        /// The time to make a point's scenario and read it.
+        const READING_SECONDS: f64 = 4.5e-5;
+        const MOST_SAMPLES: usize = 13;
+        let plan = self.plan(scenario)?;
+        let detail = find_measure(scenario, &self.measure)?.detail();
+        let samples = plan.points().min(MOST_SAMPLES);
+        let seconds = |sample: usize| {
+            let index = sample * (plan.points() - 1) / (samples - 1).max(1);
+            let varied = self.scenario_at(scenario, &plan, index).ok()?;
+            let solving = varied.seconds(detail).unwrap_or(0.0);
+            let simulating = if self.simulate { varied.simulation_seconds(ARRIVALS).unwrap_or(0.0) } else { 0.0 };
+            Some(READING_SECONDS + solving + simulating)
+        };
+        let sampled: f64 = (0..samples).filter_map(seconds).sum();
+        Ok(sampled * plan.points() as f64 / samples as f64)
     }
 }

@@ -9,15 +9,21 @@ use serde::Serialize;
 
 /// Operations that one call may spend, which keeps an animation's worker responsive.
 const MOST_WORK: f64 = 3e8;
-/// Events are named, and the strip chart gets a point, only for this many steps of a call.
+/// Only the last few steps of a call record their events.
 const TOLD_STEPS: usize = 6;
+/// Only the last steps of a call add a point to the strip chart.
 const TRACED_STEPS: usize = 400;
+/// A model is refused if this many steps would pass the limit on time.
+const FIRST_STEPS: f64 = 1e4;
+/// The observed distribution is cut off at this value.
+const OBSERVED_HORIZON: usize = 20_000;
 
 pub struct Watch {
     simulator: Box<dyn Simulation>,
     random: Random,
 }
 
+/// What the page draws after some steps.
 #[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Glimpse {
@@ -36,7 +42,7 @@ impl Watch {
         let mut random = Random::new(seed);
         let simulator = scenario.queue.simulator(&mut random);
         Cost::of("/model")
-            .does("the first steps", simulator.work_per_step() * 1e4)
+            .does("the first steps", simulator.work_per_step() * FIRST_STEPS)
             .or_else("solve it instead")
             .check()?;
         Ok(Self { simulator, random })
@@ -49,6 +55,7 @@ impl Watch {
         self.simulator.resume(&scene, &mut self.random);
     }
 
+    /// Plays `steps` steps, or as many as one call may.
     pub fn advance(&mut self, steps: usize) -> Result<Glimpse> {
         let steps = steps.min((MOST_WORK / self.simulator.work_per_step()).max(1.0) as usize);
         let mut trace = Vec::new();
@@ -57,14 +64,15 @@ impl Watch {
             if left < TOLD_STEPS {
                 self.simulator.events().get_or_insert_default();
             }
-            let lost = self.simulator.counts().lost;
+            let lost_before = self.simulator.counts().lost;
             self.simulator.play(&mut self.random, u64::MAX, 1)?;
             let scene = self.simulator.scene();
             let level = scene.state.first().map_or(scene.present() as f64, |&first| first.into());
-            trace.push((scene.time, level, self.simulator.counts().lost - lost));
+            trace.push((scene.time, level, self.simulator.counts().lost - lost_before));
         }
-        let (events, tally) = (self.simulator.events().take().unwrap_or_default(), self.simulator.counts());
-        let observed = tally.occupancy.shares_up_to(20_000).0;
+        let events = self.simulator.events().take().unwrap_or_default();
+        let tally = self.simulator.counts();
+        let (observed, _beyond) = tally.occupancy.shares_up_to(OBSERVED_HORIZON);
         Ok(Glimpse {
             scene: self.simulator.scene(),
             events,

@@ -11,6 +11,7 @@ mod general;
 mod handovers;
 mod headlines;
 mod inputs;
+mod library;
 mod limits;
 mod machine_repair;
 mod networks;

@@ -1,4 +1,4 @@
-//! What both programs that hold models export.
+//! The exports that `web` and `later`, the two programs that hold models, have in common.
 
 use burstlab::shell::bridge::{receive, report_progress, send};
 use burstlab::shell::worker::Worker;
@@ -9,7 +9,7 @@ pub fn consult(#[wasm_bindgen(unchecked_param_type = "ModelRequest")] request: J
     send(receive(request).map(burstlab::shell::consult::answer))
 }
 
-/// Only a worker makes one.
+/// The state of a solving worker. The page's own thread never makes one.
 #[wasm_bindgen]
 pub struct Solver(Worker);
 

@@ -1,4 +1,4 @@
-//! What a simulator writes down as it goes.
+//! What a simulator records as it runs: the statistics of a batch, and the events that the animation shows.
 
 use crate::error::Error;
 use crate::markov::vector::{add_scaled, mean, normalize, sum};
@@ -8,6 +8,7 @@ use serde::Serialize;
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "snake_case")]
 pub enum EventKind {
+    /// A change of state, such as that of a source or a server, in which nobody arrives or leaves.
     Switch,
     Arrive,
     Drop,
@@ -25,17 +26,18 @@ pub struct Event {
     pub text: String,
 }
 
+/// `S` holds the sums that only this model keeps.
 #[derive(Default)]
-pub struct Record<Own> {
-    pub tally: Tally<Own>,
-    /// Kept only while someone watches.
+pub struct Record<S> {
+    pub tally: Tally<S>,
+    /// Events are recorded only while the animation runs, which sets this to a list.
     pub events: Option<Vec<Event>>,
     /// Why the run cannot go on.
     pub fault: Option<Error>,
 }
 
-impl<Own> Record<Own> {
-    /// Ends the run if it holds more than `most`, which is what its memory or its pace allows.
+impl<S> Record<S> {
+    /// Ends the run if more than `most` jobs are present, which would take too much memory or time.
     #[inline]
     pub fn limit(&mut self, present: usize, most: usize) {
         if present > most {
@@ -46,7 +48,7 @@ impl<Own> Record<Own> {
         }
     }
 
-    /// For a model with one station.
+    /// Records an event of a model with one station. `text` is called only if events are being recorded.
     #[inline]
     pub fn tell(&mut self, kind: EventKind, stream: usize, text: impl FnOnce() -> String) {
         self.tell_at(0, kind, stream, text);
@@ -59,7 +61,7 @@ impl<Own> Record<Own> {
         }
     }
 
-    /// An arrival at `station` from another, or from outside.
+    /// Records an arrival at `station` from another one, or from outside.
     #[inline]
     pub fn tell_move(&mut self, from: Option<usize>, station: usize, stream: usize, text: impl FnOnce() -> String) {
         if let Some(events) = &mut self.events {
@@ -91,17 +93,19 @@ macro_rules! sums {
 }
 pub(crate) use sums;
 
+/// The statistics of one batch, or of several that were merged.
 #[derive(Default)]
-pub struct Tally<Own: ?Sized> {
+pub struct Tally<S: ?Sized> {
     /// The arrivals that count towards the length of a run.
     pub arrivals: u64,
     pub lost: u64,
-    /// The distribution that Watch builds up: in most models, the time spent with each number in the system.
+    /// The distribution that the Watch tab builds up: in most models, the time spent with each number in the system.
     pub occupancy: Histogram,
-    pub own: Own,
+    /// The sums that only this model keeps.
+    pub own: S,
 }
 
-impl<Own: Sums> Sums for Tally<Own> {
+impl<S: Sums> Sums for Tally<S> {
     fn merge(&mut self, other: &Self) {
         self.arrivals += other.arrivals;
         self.lost += other.lost;
@@ -117,10 +121,10 @@ impl Sums for f64 {
 }
 
 /// One for each hop, class or station.
-impl<Own: Sums> Sums for Vec<Own> {
+impl<S: Sums> Sums for Vec<S> {
     fn merge(&mut self, other: &Self) {
-        self.resize_with(self.len().max(other.len()), Own::default);
-        self.iter_mut().zip(other).for_each(|(own, other)| own.merge(other));
+        self.resize_with(self.len().max(other.len()), S::default);
+        self.iter_mut().zip(other).for_each(|(sums, other)| sums.merge(other));
     }
 }
 
@@ -131,6 +135,7 @@ impl Sums for Histogram {
     }
 }
 
+/// The total weight, such as a count or a time, of each whole value from 0.
 #[derive(Debug, Clone, Default)]
 pub struct Histogram(Vec<f64>);
 

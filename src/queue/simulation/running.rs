@@ -9,20 +9,24 @@ use std::any::Any;
 /// The part of a tally that every simulator has.
 pub type Counts = Tally<dyn Any>;
 
+/// A running [`Simulator`] of any model.
 pub trait Simulation {
     /// Steps until the present batch has `arrivals`, but at most `steps` times.
     fn play(&mut self, random: &mut Random, arrivals: u64, steps: u64) -> Result<()>;
 
-    /// Of the present batch.
+    /// The counts of the present batch.
     fn counts(&self) -> &Counts;
 
-    /// Starts another batch. The last one joins the estimates if `keeps`.
-    fn end_batch(&mut self, keeps: bool);
+    /// Adds the present batch to the estimates, and starts another.
+    fn keep_batch(&mut self);
+
+    /// Throws the present batch away, and starts another.
+    fn discard_batch(&mut self);
 
     /// The counts and the estimates of all kept batches together, and then of each.
     fn estimates(&self) -> Vec<(&Counts, Report)>;
 
-    /// Events are told only while this holds a list.
+    /// Events are recorded only while this holds a list.
     fn events(&mut self) -> &mut Option<Vec<Event>>;
 
     fn steps_per_arrival(&self) -> f64;
@@ -58,12 +62,14 @@ impl<S: Simulator> Simulation for Running<S> {
         &self.record.tally
     }
 
-    fn end_batch(&mut self, keeps: bool) {
+    fn keep_batch(&mut self) {
         let batch = std::mem::take(&mut self.record.tally);
-        if keeps {
-            self.whole.merge(&batch);
-            self.batches.push(batch);
-        }
+        self.whole.merge(&batch);
+        self.batches.push(batch);
+    }
+
+    fn discard_batch(&mut self) {
+        self.record.tally = Tally::default();
     }
 
     fn estimates(&self) -> Vec<(&Counts, Report)> {

@@ -24,9 +24,9 @@ pub struct Held {
     pub present: usize,
     /// The stream of each of the first packets, those in service first.
     pub packets: Vec<usize>,
-    /// The present service is a shortened one.
+    /// Whether the queue has passed its threshold, so that the present service is the shortened one.
     pub is_congested: bool,
-    /// For each of `packets`, where their sizes decide or show what happens.
+    /// The size and the progress of each of `packets`, in models where those matter.
     pub jobs: Option<Vec<JobState>>,
     /// What keeps the servers from their work, such as "On vacation".
     pub pause: &'static str,
@@ -53,12 +53,14 @@ impl Scene {
         Self { time, sources: sources.into_iter().take(SCENE_SIZE).collect(), stations, state: Vec::new() }
     }
 
-    /// At all stations together.
+    /// The number present at all stations together.
     pub fn present(&self) -> usize {
         self.stations.iter().map(|held| held.present).sum()
     }
 
     /// The streams of as many of a station's packets as fit into `capacity`.
+    ///
+    /// A scene lists only the first packets, so their streams are repeated for the rest.
     pub fn packets_within(&self, station: usize, capacity: usize) -> impl Iterator<Item = usize> {
         let held = self.stations.get(station).into_iter();
         held.flat_map(move |held| held.packets.iter().copied().cycle().take(held.present.min(capacity)))

@@ -1,4 +1,7 @@
-//! Simulated waits in continuous time, kept in a histogram with 256 bins to each doubling.
+//! Simulated waits in continuous time, kept in a log-linear histogram with 256 bins to each doubling.
+//!
+//! The exponent and the first 8 mantissa bits of a wait number its bin, so no logarithm is needed. Bin 0 holds those
+//! who do not wait. Percentiles and the distribution function are interpolated linearly within a bin.
 
 use super::{Histogram, sums};
 use crate::queue::names;
@@ -6,7 +9,9 @@ use crate::queue::{Report, wait};
 
 sums! {
     WaitSums {
+        /// The number whose service started by the deadline.
         in_time: f64,
+        /// The number who waited past the deadline.
         late: f64,
         sum: f64,
         squares: f64,
@@ -30,10 +35,11 @@ impl WaitSums {
 
 /// The bits of an `f64` below those that number a bin.
 const SHIFT: u32 = 44;
+/// This offset is added to every wait, in units of [`Waits::unit`], so that tiny waits do not need endless bins.
 const SHORTEST: f64 = 1.0 / (1_u64 << 16) as f64;
 
 pub struct Waits {
-    /// A typical time between departures. Waits under 2^-16 of it share one bin.
+    /// A typical time between departures. It sets the scale of the bins.
     pub unit: f64,
     pub wait_at: Option<Vec<f64>>,
     pub answer_within: Option<f64>,
@@ -43,17 +49,17 @@ impl Waits {
     #[inline]
     fn bin(&self, wait: f64) -> usize {
         if wait <= 0.0 {
-            0
-        } else {
-            1 + (((wait / self.unit + SHORTEST).to_bits() - SHORTEST.to_bits()) >> SHIFT) as usize
+            return 0;
         }
+        let bits_above_shortest = (wait / self.unit + SHORTEST).to_bits() - SHORTEST.to_bits();
+        1 + (bits_above_shortest >> SHIFT) as usize
     }
 
     fn upper_edge(&self, bin: usize) -> f64 {
         (f64::from_bits(SHORTEST.to_bits() + ((bin as u64) << SHIFT)) - SHORTEST) * self.unit
     }
 
-    /// Records a wait that ends in service or, unless `is_served`, in giving up.
+    /// Records a wait that ends in service or, unless `is_served`, in abandonment.
     #[inline]
     pub fn record(&self, tally: &mut WaitSums, wait: f64, is_served: bool) {
         if let Some(deadline) = self.answer_within {
@@ -70,6 +76,7 @@ impl Waits {
         crate::markov::vector::tails(tally.bins.shares().get(1..).unwrap_or_default())
     }
 
+    /// The time that `share` of the waits exceed.
     fn quantile(&self, beyond: &[f64], share: f64) -> f64 {
         match beyond.partition_point(|&tail| tail > share) {
             0 => 0.0,
@@ -92,6 +99,7 @@ impl Waits {
         (1.0 - tail).max(0.0)
     }
 
+    /// Sets every measure of the wait from `tally`, which is the `whole` run or one batch of it.
     pub fn estimate(&self, report: &mut Report, tally: &WaitSums, whole: &WaitSums, lost: u64) {
         let count = tally.count();
         if count == 0.0 {
@@ -109,13 +117,17 @@ impl Waits {
 
     /// The times at which to list a distribution, to suit the waits of the whole run.
     pub fn times(&self, whole: &WaitSums) -> Vec<f64> {
-        let longest = || {
-            Some(self.quantile(&Self::beyond(whole), 1e-3)).filter(|&longest| longest > 0.0).unwrap_or(3.0 * self.unit)
-        };
-        self.wait_at.clone().unwrap_or_else(|| wait::grid(longest()).into_iter().step_by(4).collect())
+        /// Each time needs an interval from all batches, so a simulation lists fewer than a solver does.
+        const STRIDE: usize = 4;
+        if let Some(times) = &self.wait_at {
+            return times.clone();
+        }
+        let p999 = self.quantile(&Self::beyond(whole), 1e-3);
+        let longest = if p999 > 0.0 { p999 } else { wait::TYPICAL_WAITS_LISTED * self.unit };
+        wait::grid(longest).into_iter().step_by(STRIDE).collect()
     }
 
-    /// The variance, percentiles and distribution of the wait called `name`.
+    /// Sets the variance, percentiles and distribution of the wait called `name`.
     pub fn estimate_distribution(&self, report: &mut Report, name: &str, tally: &WaitSums, times: &[f64]) {
         let beyond = Self::beyond(tally);
         report.set_spread(name, tally.variance(), |share| self.quantile(&beyond, share));

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::form::quantity;
 use crate::queue::simulation::DEFAULT_ARRIVALS;
 use crate::scenario::Scenario;
+use crate::study::size::Goal;
 use crate::study::sweep::Grid;
 use crate::trace;
 use clap::{Args, Parser, Subcommand};
@@ -57,23 +58,8 @@ pub enum Command {
     /// Find the smallest resource, or the largest demand, that meets a target
     Size {
         file: String,
-        /// The field to find
-        #[arg(long)]
-        vary: String,
-        #[arg(long)]
-        measure: String,
-        /// The target, as a ceiling: 1e-6, 5% or "20 s"
-        #[arg(long, allow_hyphen_values = true, required_unless_present = "at_least")]
-        at_most: Option<String>,
-        /// The target, as a floor
-        #[arg(long, allow_hyphen_values = true, conflicts_with = "at_most")]
-        at_least: Option<String>,
-        /// Look for the smallest value (the default for buffers, capacities, servers and service rates)
-        #[arg(long, conflicts_with = "largest")]
-        smallest: bool,
-        /// Look for the largest value (the default for other fields)
-        #[arg(long)]
-        largest: bool,
+        #[command(flatten)]
+        flags: SizeFlags,
     },
     /// Tabulate a measure over one or two fields
     Sweep {
@@ -85,16 +71,7 @@ pub enum Command {
     Plot {
         file: String,
         #[command(flatten)]
-        flags: SweepFlags,
-        /// The distribution to draw [default: the model's first]
-        #[arg(long, conflicts_with = "vary")]
-        distribution: Option<String>,
-        /// Use a log axis for the values
-        #[arg(long)]
-        log_y: bool,
-        /// Draw a sweep of two fields as a heat map
-        #[arg(long, requires = "by")]
-        heat: bool,
+        flags: PlotFlags,
     },
     /// Describe a trace and fit an arrival process to it, with rates per second
     Fit {
@@ -111,13 +88,56 @@ pub enum Command {
         /// The mean rate times the mean service time, on each server
         #[arg(long, default_value_t = 0.8, value_parser = quantity::number)]
         load: f64,
-        /// They share one queue
+        /// The number of servers, which share one queue
         #[arg(long, default_value_t = 1)]
         servers: usize,
         /// Separated by commas; each counts those in service. By default a range from no waiting room to 499 places
         #[arg(long, alias = "capacity", value_delimiter = ',')]
         capacities: Vec<usize>,
     },
+}
+
+#[derive(Args)]
+pub struct SizeFlags {
+    /// The field to find
+    #[arg(long)]
+    pub vary: String,
+    /// The measure that the target is for
+    #[arg(long)]
+    pub measure: String,
+    /// The target, as a ceiling: 1e-6, 5% or "20 s"
+    #[arg(long, allow_hyphen_values = true, required_unless_present = "at_least")]
+    pub at_most: Option<String>,
+    /// The target, as a floor
+    #[arg(long, allow_hyphen_values = true, conflicts_with = "at_most")]
+    pub at_least: Option<String>,
+    /// Look for the smallest value (the default for buffers, capacities, servers and service rates)
+    #[arg(long, conflicts_with = "largest")]
+    smallest: bool,
+    /// Look for the largest value (the default for other fields)
+    #[arg(long)]
+    largest: bool,
+}
+
+impl SizeFlags {
+    pub fn goal(&self) -> Option<Goal> {
+        if self.smallest { Some(Goal::Smallest) } else { self.largest.then_some(Goal::Largest) }
+    }
+}
+
+#[derive(Args)]
+pub struct PlotFlags {
+    #[command(flatten)]
+    pub sweep: SweepFlags,
+    /// The distribution to draw [default: the model's first]
+    #[arg(long, conflicts_with = "vary")]
+    pub distribution: Option<String>,
+    /// Use a log axis for the values
+    #[arg(long)]
+    pub log_y: bool,
+    /// Draw a sweep of two fields as a heat map
+    #[arg(long, requires = "by")]
+    pub heat: bool,
 }
 
 #[derive(Args)]
@@ -165,24 +185,35 @@ pub struct SweepFlags {
 }
 
 impl SweepFlags {
-    pub fn grids(&self, scenario: &Scenario) -> Result<Option<(Grid, Option<Grid>)>> {
-        let Some(field) = self.vary.clone() else { return Ok(None) };
-        let number = scenario.number_field(&field)?.1;
-        let end = |flag, text: &Option<String>| {
-            text.as_deref().map(|text| quantities::of_field(flag, text, &field, scenario)).transpose()
+    /// The values of `field`, which is the one that `--vary` names.
+    pub fn x_grid(&self, field: &str, scenario: &Scenario) -> Result<Grid> {
+        let range = scenario.number_field(field)?.range;
+        let [slider_start, slider_end] = range.slider.unwrap_or([range.min, range.max]);
+        let end = |flag, text: &Option<String>, default| match text {
+            Some(text) => quantities::of_field(flag, text, field, scenario),
+            None => Ok(default),
         };
-        let list = |flag, texts: &[String], field: &str| {
-            texts.iter().map(|text| quantities::of_field(flag, text, field, scenario)).collect::<Result<Vec<_>>>()
-        };
-        let [from, to] = number.slider.unwrap_or([number.min, number.max]);
-        let (from, to) = (end("--from", &self.from)?.unwrap_or(from), end("--to", &self.to)?.unwrap_or(to));
-        let values = list("--values", &self.values, &field)?;
-        let by = |field: String| {
-            Ok(Grid { values: list("--by-values", &self.by_values, &field)?, field, ..Grid::default() })
-        };
-        let by = self.by.clone().map(by).transpose()?;
-        Ok(Some((Grid { field, values, from, to, points: self.points as f64, log: self.log, ..Grid::default() }, by)))
+        Ok(Grid {
+            field: field.into(),
+            from: end("--from", &self.from, slider_start)?,
+            to: end("--to", &self.to, slider_end)?,
+            values: listed_values("--values", &self.values, field, scenario)?,
+            points: self.points as f64,
+            log: self.log,
+            ..Grid::default()
+        })
     }
+
+    /// The values of the second field, if there is one.
+    pub fn by_grid(&self, scenario: &Scenario) -> Result<Option<Grid>> {
+        let Some(field) = self.by.clone() else { return Ok(None) };
+        let values = listed_values("--by-values", &self.by_values, &field, scenario)?;
+        Ok(Some(Grid { field, values, ..Grid::default() }))
+    }
+}
+
+fn listed_values(flag: &str, texts: &[String], field: &str, scenario: &Scenario) -> Result<Vec<f64>> {
+    texts.iter().map(|text| quantities::of_field(flag, text, field, scenario)).collect()
 }
 
 /// A whole number, which may be written as `1e7` or `10M`.

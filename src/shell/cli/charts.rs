@@ -4,10 +4,10 @@ mod sentence;
 
 use crate::error::{Error, Result};
 use crate::plot::{Axis, Chart, Series, Style};
-use crate::queue::Accuracy;
 use crate::queue::description::{Plot, PlotKind};
+use crate::queue::{Accuracy, Report};
 use crate::scenario::json::VERSION;
-use crate::scenario::{Scenario, link};
+use crate::scenario::{NumberField, Scenario, link};
 use crate::study::find_measure;
 use crate::study::sweep::{Grid, Plan, Point, Sweep};
 use crate::text::short;
@@ -17,9 +17,10 @@ fn axis_of(label: &str, unit: &str) -> Axis {
     Axis { title: if unit.is_empty() { label.into() } else { format!("{label} ({unit})") }, ..Axis::default() }
 }
 
-/// A chart with its words. `view` holds what the page needs, besides the scenario, to show the same.
+/// An empty chart with its title, caption and link. `view` holds what the page needs, besides the scenario, to show the same.
 fn titled(scenario: &Scenario, subject: &str, accuracy: Accuracy, varied: &[&str], mut view: Value) -> Chart {
-    (view["version"], view["scenario"]) = (VERSION.into(), scenario.value.clone());
+    view["version"] = VERSION.into();
+    view["scenario"] = scenario.value.clone();
     Chart {
         title: format!("{subject} ({accuracy})"),
         caption: vec![sentence::of(scenario, varied)],
@@ -39,31 +40,40 @@ fn grid_json(grid: &Grid) -> Value {
     }
 }
 
-/// The plot that holds the curve called `name`, or the model's first.
+/// The distribution or series called `name`.
+fn list<'a>(report: &'a Report, name: &str) -> Option<&'a [f64]> {
+    report.distribution(name).or(report.series(name))
+}
+
+/// The plot that holds the curve called `name`, or the first of which `report` has a curve.
+fn find_plot<'a>(plots: &'a [Plot], report: &Report, name: Option<&str>) -> Result<&'a Plot> {
+    let mut available = Vec::new();
+    for plot in plots {
+        for (curve, _) in plot.curves.iter().filter(|(curve, _)| list(report, curve).is_some()) {
+            if name.is_none_or(|name| name == curve) {
+                return Ok(plot);
+            }
+            available.push(curve.as_str());
+        }
+    }
+    if available.is_empty() {
+        return Err(Error::at("/method", "gives no distribution to draw"));
+    }
+    let message = format!("is {}, but must be one of {}", name.unwrap_or_default(), available.join(", "));
+    Err(Error::at("--distribution", message))
+}
+
+/// Solves `scenario`, and charts the distribution called `name` or else the model's first.
 pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
     let report = scenario.solve()?;
-    let list = |name: &str| report.distributions.get(name).or(report.series.get(name));
-    let names = |plot: &Plot| {
-        plot.curves.iter().map(|curve| curve.0.clone()).filter(|name| list(name).is_some()).collect::<Vec<_>>()
-    };
-    let plots = &scenario.description.plots;
-    let plot = plots.iter().find(|plot| names(plot).iter().any(|own| name.is_none_or(|name| name == own))).ok_or_else(
-        || {
-            let known = plots.iter().flat_map(names).collect::<Vec<_>>().join(", ");
-            if known.is_empty() {
-                return Error::at("/method", "gives no distribution to draw");
-            }
-            Error::at("--distribution", format!("is {}, but must be one of {known}", name.unwrap_or_default()))
-        },
-    )?;
+    let plot = find_plot(&scenario.description.plots, &report, name)?;
     let style = if plot.kind == PlotKind::Curve { Style::Line } else { Style::Mass };
     let series = plot.curves.iter().enumerate().filter_map(|(color, (name, label))| {
-        let y: Vec<_> = list(name)?.iter().copied().map(Some).collect();
-        let x = plot
-            .x_series
-            .and_then(list)
-            .cloned()
-            .unwrap_or_else(|| (0..y.len()).map(|x| plot.x_from + x as f64).collect());
+        let y: Vec<_> = list(&report, name)?.iter().copied().map(Some).collect();
+        let x = match plot.x_series.and_then(|name| list(&report, name)) {
+            Some(values) => values.to_vec(),
+            None => (0..y.len()).map(|index| plot.x_from + index as f64).collect(),
+        };
         Some(Series { label: label.into(), color, style, x, y, ..Series::default() })
     });
     let x = Axis {
@@ -77,11 +87,11 @@ pub fn of_report(scenario: &Scenario, name: Option<&str>) -> Result<Chart> {
         x,
         y: Axis { log: plot.log, ..axis_of(plot.y_label, plot.y_unit.name()) },
         series: series.collect(),
-        ..titled(scenario, &subject, report.accuracy, &[], json!({"plot": plot.curves[0].0}))
+        ..titled(scenario, &subject, report.accuracy, &[], json!({"plot": plot.name()}))
     })
 }
 
-/// Open marks for those points of a curve that say more of a chain's cut-off than of the system.
+/// Open marks for the points of a curve that are distorted by the truncation of an unlimited chain.
 fn past_cut_off((curve, points): (&Series, &[Point])) -> Option<Series> {
     let y: Vec<Option<f64>> = points.iter().map(|point| point.value.filter(|_| point.is_past_cut_off)).collect();
     let label = match curve.label.as_str() {
@@ -91,31 +101,29 @@ fn past_cut_off((curve, points): (&Series, &[Point])) -> Option<Series> {
     y.iter().any(Option::is_some).then(|| Series { label, style: Style::Marks, y, ..curve.clone() })
 }
 
-pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {
-    let axis = |grid: &Grid| {
-        let (field, number) = scenario.number_field(&grid.field)?;
-        Ok::<_, Error>(Axis {
-            log: grid.log,
-            whole: number.whole,
-            ..axis_of(scenario.label_of(&grid.field)?, field.unit.name())
-        })
-    };
-    let (measure, _) = find_measure(scenario, &sweep.measure)?;
-    let values = Axis { log: measure.log, ..axis_of(&measure.label, measure.unit.name()) };
-    let by = sweep.by.as_ref().map(axis).transpose()?;
-    let series = points.chunks(plan.x.len()).enumerate().map(|(color, points)| {
+fn axis_of_field(scenario: &Scenario, grid: &Grid) -> Result<Axis> {
+    let NumberField { field, range } = scenario.number_field(&grid.field)?;
+    let label = scenario.label_of(&grid.field)?;
+    Ok(Axis { log: grid.log, whole: range.whole, ..axis_of(label, field.unit.name()) })
+}
+
+/// One curve for each value of the second field, whose axis is `by`. Distorted points are left out.
+fn curves(plan: &Plan, points: &[Point], by: Option<&Axis>) -> Vec<Series> {
+    let curve = |(color, points): (usize, &[Point])| {
         let row = plan.by.get(color).copied().unwrap_or_default();
-        let label = by.as_ref().map_or_else(String::new, |by| format!("{} = {}", by.title, short(row)));
-        Series {
-            label,
-            color,
-            x: plan.x.clone(),
-            y: points.iter().map(|point| point.value.filter(|_| !point.is_past_cut_off)).collect(),
-            row,
-            ..Series::default()
-        }
-    });
-    let mut series: Vec<Series> = series.collect();
+        let label = by.map_or_else(String::new, |by| format!("{} = {}", by.title, short(row)));
+        let y = points.iter().map(|point| point.value.filter(|_| !point.is_past_cut_off)).collect();
+        Series { label, color, x: plan.x.clone(), y, row, ..Series::default() }
+    };
+    points.chunks(plan.x.len()).enumerate().map(curve).collect()
+}
+
+/// A sweep as curves, or as a heat map if `heat` is set and it has two fields.
+pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point], heat: bool) -> Result<Chart> {
+    let measure = find_measure(scenario, &sweep.measure)?;
+    let values = Axis { log: measure.log, ..axis_of(&measure.label, measure.unit.name()) };
+    let by = sweep.by.as_ref().map(|grid| axis_of_field(scenario, grid)).transpose()?;
+    let mut series = curves(plan, points, by.as_ref());
     if !heat || by.is_none() {
         let marks: Vec<Series> = series.iter().zip(points.chunks(plan.x.len())).filter_map(past_cut_off).collect();
         series.extend(marks);
@@ -128,11 +136,12 @@ pub fn of_sweep(scenario: &Scenario, sweep: &Sweep, plan: &Plan, points: &[Point
     let varied: Vec<&str> = [&sweep.x].into_iter().chain(&sweep.by).map(|grid| grid.field.as_str()).collect();
     // The notation is left out, since it may hold a varied number.
     let subject = format!("{} against {}", measure.label, sentence::lowered(scenario.label_of(varied[0])?));
-    let (y, heat) = match by.filter(|_| heat) {
-        Some(by) => (by, Some(values)),
-        None => (values, None),
-    };
-    Ok(Chart { x: axis(&sweep.x)?, y, heat, series, ..titled(scenario, &subject, accuracy, &varied, view) })
+    let chart =
+        Chart { x: axis_of_field(scenario, &sweep.x)?, series, ..titled(scenario, &subject, accuracy, &varied, view) };
+    Ok(match by {
+        Some(by) if heat => Chart { y: by, heat: Some(values), ..chart },
+        _ => Chart { y: values, ..chart },
+    })
 }
 
 #[cfg(test)]
@@ -145,7 +154,8 @@ mod tests {
             let about: Value = serde_json::from_str((model.describe)().about).unwrap();
             for preset in about["presets"].as_array().unwrap() {
                 let mut value = preset["scenario"].clone();
-                (value["version"], value["model"]) = (VERSION.into(), model.name.into());
+                value["version"] = VERSION.into();
+                value["model"] = model.name.into();
                 let chart = titled(&Scenario::from_value(value.clone()).unwrap(), "", Accuracy::Exact, &[], json!({}));
                 let words = &chart.caption[0];
                 assert!(words.contains(", with ") && !words.contains(['{', '[', '"', '_']), "{words}");

@@ -2,13 +2,13 @@
 
 use crate::error::{Error, Result};
 use crate::form::quantity::{self, Clock, Dimension, Outcome, Quantity};
-use crate::scenario::Scenario;
 use crate::scenario::clocks::Clocks;
+use crate::scenario::{NumberField, Scenario};
 use crate::text::{excerpt, short};
 
 /// The value of `text`, which was given for `flag`, for the field at `pointer`.
 pub fn of_field(flag: &str, text: &str, pointer: &str, scenario: &Scenario) -> Result<f64> {
-    let (field, number) = scenario.number_field(pointer)?;
+    let NumberField { field, range } = scenario.number_field(pointer)?;
     let clocks = Clocks::of(&scenario.value, None);
     let clock = clocks.at(pointer);
     if clock.service_time.is_none() && text.to_lowercase().contains("erl") {
@@ -19,7 +19,10 @@ pub fn of_field(flag: &str, text: &str, pointer: &str, scenario: &Scenario) -> R
     }
     let exact = read(flag, text, field.dimension, &clock)?;
     let is_link = clocks.links.iter().any(|link| link == pointer);
-    if !number.whole || text.parse::<f64>().is_ok() || !(is_link || field.dimension == Dimension::Room) {
+    // Only a link's speed or a buffer's size that was given in real units is rounded. Anything else must be valid as is.
+    let has_units = text.parse::<f64>().is_err();
+    let may_round = range.whole && has_units && (is_link || field.dimension == Dimension::Room);
+    if !may_round {
         return Ok(exact);
     }
     if is_link && clocks.links[0] == pointer && !scenario.value["units"]["link_rate"].is_null() {
@@ -35,7 +38,7 @@ pub fn of_field(flag: &str, text: &str, pointer: &str, scenario: &Scenario) -> R
 }
 
 fn read(flag: &str, text: &str, dimension: Dimension, clock: &Clock) -> Result<f64> {
-    // A script's "1.000" is one, with no question asked.
+    // The page would ask whether "1.000" means a thousand. From a script it is a plain number.
     if let Some(value) = text.parse().ok().filter(|value: &f64| value.is_finite()) {
         return Ok(value);
     }

@@ -16,8 +16,8 @@ pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("burstlab: warning: {warning}"));
 }
 
-/// Whether entry i of the plot's distribution stands for something else than the value i.
-fn has_own_states(plot: &Plot) -> bool {
+/// Whether entry `i` of the plot's distribution stands for something other than the value `i`.
+fn needs_state_column(plot: &Plot) -> bool {
     plot.x_from != 0.0 || !plot.x_names.is_empty()
 }
 
@@ -29,12 +29,13 @@ fn state_at(plot: &Plot, index: usize) -> Value {
 /// One row for each measure and each entry of a list. A last column names the states where they differ from the index.
 pub fn of_report(report: &Report, plots: &[Plot]) -> Table {
     warn(&report.warnings);
-    let names_states = plots.iter().any(has_own_states);
+    let names_states = plots.iter().any(needs_state_column);
     let row = |name: &str, index: Option<usize>, value: f64, interval: Option<[f64; 2]>| {
-        let end = |end: usize| json!(interval.map(|interval| interval[end]));
-        let mut row = vec![json!(name), json!(index), json!(value), end(0), end(1), json!(report.accuracy)];
+        let low = interval.map(|[low, _]| low);
+        let high = interval.map(|[_, high]| high);
+        let mut row = vec![json!(name), json!(index), json!(value), json!(low), json!(high), json!(report.accuracy)];
         if names_states {
-            let plot = plots.iter().find(|plot| plot.curves[0].0 == name);
+            let plot = plots.iter().find(|plot| plot.name() == name);
             row.push(plot.zip(index).map_or(Value::Null, |(plot, index)| state_at(plot, index)));
         }
         row
@@ -54,16 +55,18 @@ pub fn of_report(report: &Report, plots: &[Plot]) -> Table {
 /// For each time, one row for the mean and one for each entry of the distribution, whose `plot` may name the states.
 pub fn of_transient(transient: &Transient, plot: Option<&Plot>) -> Table {
     warn(&transient.warnings);
-    let plot = plot.filter(|plot| has_own_states(plot));
+    let plot = plot.filter(|plot| needs_state_column(plot));
     let mut rows = Vec::new();
-    for (frame, (&time, chances)) in transient.times.iter().zip(&transient.distributions).enumerate() {
+    for (frame, (&time, distribution)) in transient.times.iter().zip(&transient.distributions).enumerate() {
         let row = |name: &str, index: Option<usize>, value: f64| {
             let mut row = vec![number(time), json!(name), json!(index), json!(value), json!(transient.accuracy)];
             row.extend(plot.map(|plot| index.map_or(Value::Null, |index| state_at(plot, index))));
             row
         };
         rows.extend(transient.means.get(frame).map(|&mean| row("mean_in_system", None, mean)));
-        rows.extend(chances.iter().enumerate().map(|(index, &chance)| row("in_system", Some(index), chance)));
+        for (index, &probability) in distribution.iter().enumerate() {
+            rows.push(row("in_system", Some(index), probability));
+        }
     }
     let mut columns = vec!["time", "name", "index", "value", "accuracy"];
     columns.extend(plot.map(|_| "state"));
@@ -76,21 +79,17 @@ pub fn of_answer(answer: &Answer) -> Table {
     table(&["value", "achieved", "accuracy", "note"], vec![row])
 }
 
+/// One row for each point: the values of the swept fields, the measure, its accuracy and a note.
 pub fn of_sweep(sweep: &Sweep, plan: &Plan, points: &[Point]) -> Table {
-    let fields = [Some(&sweep.x), sweep.by.as_ref()].into_iter().flatten().map(|grid| grid.field.as_str());
+    let mut columns = vec![sweep.x.field.as_str()];
+    columns.extend(sweep.by.as_ref().map(|grid| grid.field.as_str()));
+    columns.extend([sweep.measure.as_str(), "accuracy", "note"]);
     let row = |(index, point): (usize, &Point)| {
-        let place = [plan.x.get(index % plan.x.len()), plan.by.get(index / plan.x.len())].into_iter().flatten();
-        place
-            .map(|&value| number(value))
-            .chain([
-                json!(point.value),
-                json!(point.accuracy.map(|accuracy| accuracy.to_string()).unwrap_or_default()),
-                json!(point.note),
-            ])
-            .collect()
+        let accuracy = point.accuracy.map(|accuracy| accuracy.to_string()).unwrap_or_default();
+        let mut row = vec![number(plan.x[index % plan.x.len()])];
+        row.extend(plan.by.get(index / plan.x.len()).copied().map(number));
+        row.extend([json!(point.value), json!(accuracy), json!(point.note)]);
+        row
     };
-    table(
-        &fields.chain([sweep.measure.as_str(), "accuracy", "note"]).collect::<Vec<_>>(),
-        points.iter().enumerate().map(row).collect(),
-    )
+    table(&columns, points.iter().enumerate().map(row).collect())
 }

@@ -1,31 +1,34 @@
-//! Chooses a fit for a trace. Each candidate is fitted to one half, and judged by its loss on the half that it has not seen.
+//! Fits a Markovian arrival process (MAP) to a trace, and chooses its form.
 //!
+//! The candidates are fits by moments and by the EM algorithm, which `trace` makes. Cross-validation chooses one, which
+//! is then fitted to the whole trace, perhaps tuned to the replayed losses, and checked against replay.
 //! The work is bounded by counts and not by a clock, so that a trace gives the same fit on every machine.
 
 mod check;
+mod cross_validation;
+mod gauss_newton;
 mod targets;
-mod tuning;
 
 use crate::error::{Error, Result};
 use crate::progress;
 use crate::scenario::trace_check::TraceCheck;
+use crate::trace::curves::{self, Figures};
 use crate::trace::em::{self, Effort, Hidden};
-use crate::trace::{Trace, curves, fit, rate_of};
+use crate::trace::{Trace, fit};
 use crate::traffic::Map;
 use targets::{Target, distance};
 
-pub const MOST_PHASES: usize = 16;
-/// A smooth fit may have more, since a row of stages is quick to solve.
+const MOST_PHASES: usize = 16;
+/// An Erlang mixture may have more phases, since stages in series are quick to solve.
 const MOST_STAGES: usize = 32;
-/// Gaps with a lower scv are smoother than any process of exponential ones.
-const SMOOTH: f64 = 0.9;
-/// Half of a shorter trace is too little to judge by.
-const FEWEST_TO_SPLIT: usize = 400;
-const MOST_IN_HALF: usize = 200_000;
-const TRIAL: Effort = Effort { gaps: 30_000, rounds: 40 };
-/// From where a trial ended, and from the start.
-const FINISH: Effort = Effort { gaps: 150_000, rounds: 25 };
-const THOROUGH: Effort = Effort { gaps: 150_000, rounds: 120 };
+/// Interarrival times with a lower scv are clearly more regular than exponential ones, and need Erlang stages.
+const REGULAR_SCV: f64 = 0.9;
+/// EM needs about this many interarrival times for each entry of its transition matrix.
+const SAMPLES_PER_TRANSITION: usize = 50;
+/// The effort of EM when it continues from a trial of cross-validation.
+const WARM_START: Effort = Effort { gaps: 150_000, rounds: 25 };
+/// The effort of EM when it starts afresh.
+const COLD_START: Effort = Effort { gaps: 150_000, rounds: 120 };
 
 pub struct Fit {
     pub process: Map,
@@ -34,15 +37,44 @@ pub struct Fit {
     pub warnings: Vec<String>,
 }
 
+impl Fit {
+    /// The rate of the fitted process, and the scv and the lag-1 correlation of its interarrival times.
+    pub fn figures(&self) -> Figures {
+        let moments = self.process.gap_moments(1);
+        Figures { rate: self.process.rate(), scv: moments.scv, correlation: moments.correlation() }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    Moments,
-    /// Independent gaps of up to this many stages.
-    Smooth(usize),
-    Hidden {
-        states: usize,
-        stages: usize,
-    },
+enum Candidate {
+    /// A two-phase MMPP, by moment matching.
+    Mmpp2,
+    /// A renewal process whose interarrival times are a mixture of Erlang distributions, by moment matching.
+    ErlangMixture { most_stages: usize },
+    /// A hidden Markov model whose interarrival times are Erlang with this many stages, by the EM algorithm.
+    Em { states: usize, stages: usize },
+}
+
+/// A fit that has not yet been checked against replay.
+struct Unchecked {
+    process: Map,
+    method: &'static str,
+    warning: Option<String>,
+}
+
+impl Candidate {
+    fn match_moments(self, interarrivals: &[f64]) -> Unchecked {
+        if let Self::ErlangMixture { most_stages } = self {
+            let (process, warning) = fit::smooth(interarrivals, most_stages);
+            return Unchecked { process, method: "Erlang mixture", warning };
+        }
+        let (process, warning) = fit::by_moments(interarrivals);
+        Unchecked { process, method: "moments", warning }
+    }
+}
+
+fn may_overfit(interarrivals: &[f64], states: usize) -> bool {
+    interarrivals.len() < SAMPLES_PER_TRANSITION * states * states
 }
 
 /// The best fit that is found, or the best with this many phases.
@@ -51,124 +83,77 @@ pub fn fit(trace: &Trace, phases: Option<usize>, may_tune: bool) -> Result<Fit> 
         return Err(Error::at("phases", format!("is {phases}, but must be from 2 to {MOST_PHASES}")));
     }
     fit::check_fittable(trace)?;
-    let gaps = &trace.gaps;
-    let Choice { shape, start, is_tuned } = progress::stage(0.0, 0.6, || choose(gaps, &shapes(gaps, phases), may_tune));
-    let mut warnings = Vec::new();
-    let (process, method) = match shape {
-        Shape::Hidden { states, stages } => {
-            if phases.is_some() && gaps.len() < 50 * states * states {
-                warnings.push(format!(
-                    "{} gaps are few for {states} phases, so the fit may follow chance. Try fewer phases.",
-                    gaps.len()
-                ));
-            }
-            let warm = start.filter(|_| phases.is_none()).map(|start| (start, FINISH));
-            let (start, effort) = warm.unwrap_or((Hidden::start(states, stages), THOROUGH));
-            let hidden = progress::stage(0.6, 0.8, || em::fit(gaps, start, effort));
-            let tuned = is_tuned.then(|| progress::stage(0.8, 0.95, || tune_to_all(gaps, &hidden))).flatten();
+    let interarrivals = &trace.gaps;
+    let candidates = candidates(interarrivals, phases);
+    let choice = progress::stage(0.0, 0.6, || cross_validation::choose(interarrivals, &candidates, may_tune));
+    let Unchecked { process, method, warning } = match choice.candidate {
+        Candidate::Em { states, stages } => {
+            let hidden = progress::stage(0.6, 0.8, || match choice.warm_start {
+                Some(start) if phases.is_none() => em::fit(interarrivals, start, WARM_START),
+                _ => em::fit(interarrivals, Hidden::start(states, stages), COLD_START),
+            });
+            let tuned =
+                if choice.needs_tuning { progress::stage(0.8, 0.95, || tune(interarrivals, &hidden)) } else { None };
             let method = if tuned.is_some() { "tuned EM" } else { "EM" };
-            (tuned.unwrap_or(hidden).process(trace.rate()), method)
+            let warning = (phases.is_some() && may_overfit(interarrivals, states)).then(|| {
+                let count = interarrivals.len();
+                format!("{count} interarrival times are few for {states} phases, so the fit may follow noise. Try fewer phases.")
+            });
+            Unchecked { process: tuned.unwrap_or(hidden).process(trace.rate()), method, warning }
         }
-        _ => {
-            let (process, note) = matched(gaps, shape);
-            warnings.extend(note);
-            (process, if shape == Shape::Moments { "moments" } else { "Erlang mixture" })
-        }
+        by_moments => by_moments.match_moments(interarrivals),
     };
     let check = progress::stage(0.95, 1.0, || check::check(trace, &process));
-    warnings.extend(check.warnings());
+    let warnings = warning.into_iter().chain(check.warnings()).collect();
     Ok(Fit { process, method, check, warnings })
 }
 
 /// The candidates, the simplest first.
-fn shapes(gaps: &[f64], phases: Option<usize>) -> Vec<Shape> {
-    let (scv, hidden) = (curves::figures(gaps).scv, |states, stages| Shape::Hidden { states, stages });
+fn candidates(interarrivals: &[f64], phases: Option<usize>) -> Vec<Candidate> {
+    let scv = curves::figures(interarrivals).scv;
+    let is_regular = scv < REGULAR_SCV;
+    let em = |states, stages| Candidate::Em { states, stages };
     match phases {
-        Some(2) => vec![Shape::Moments],
-        Some(phases) if scv < SMOOTH => vec![Shape::Smooth(phases), hidden(2, phases / 2), hidden(phases, 1)],
-        Some(phases) => vec![hidden(phases, 1)],
+        Some(2) => vec![Candidate::Mmpp2],
+        Some(phases) if is_regular => {
+            vec![Candidate::ErlangMixture { most_stages: phases }, em(2, phases / 2), em(phases, 1)]
+        }
+        Some(phases) => vec![em(phases, 1)],
         None => {
-            let stages = ((1.5 / scv).ceil() as usize).clamp(2, MOST_PHASES / 2);
-            let mut shapes = if scv < SMOOTH {
-                vec![Shape::Smooth(MOST_STAGES), hidden(2, stages), hidden(4, stages.min(3))]
+            let mut candidates = if is_regular {
+                // An Erlang distribution needs 1 / scv stages. Switching between states adds variance, so it gets more.
+                let stages = ((1.5 / scv).ceil() as usize).clamp(2, MOST_PHASES / 2);
+                vec![Candidate::ErlangMixture { most_stages: MOST_STAGES }, em(2, stages), em(4, stages.min(3))]
             } else {
-                vec![Shape::Moments, hidden(2, 1), hidden(4, 1), hidden(4, 2), hidden(8, 1)]
+                vec![Candidate::Mmpp2, em(2, 1), em(4, 1), em(4, 2), em(8, 1)]
             };
-            shapes.retain(|shape| !matches!(shape, Shape::Hidden { states, .. } if gaps.len() < 50 * states * states));
-            shapes
+            candidates.retain(|candidate| match *candidate {
+                Candidate::Em { states, .. } => !may_overfit(interarrivals, states),
+                _ => true,
+            });
+            candidates
         }
     }
 }
 
-fn matched(gaps: &[f64], shape: Shape) -> (Map, Option<String>) {
-    if let Shape::Smooth(stages) = shape { fit::smooth(gaps, stages) } else { fit::by_moments(gaps) }
+/// Tunes a fit to the whole trace.
+///
+/// Tuning can trade the losses that a trace shows well for those that it barely shows. It is then dropped.
+fn tune(interarrivals: &[f64], hidden: &Hidden) -> Option<Hidden> {
+    let targets = Target::all(interarrivals);
+    let distance_of = |hidden: &Hidden| distance(&hidden.process(1.0), &targets);
+    gauss_newton::tuned(hidden, &targets).filter(|tuned| distance_of(tuned) < distance_of(hidden))
 }
 
-/// Tuning can trade the losses that a trace shows well for those that it barely shows, and is then dropped.
-fn tune_to_all(gaps: &[f64], hidden: &Hidden) -> Option<Hidden> {
-    let targets = Target::all(gaps);
-    let own = |hidden: &Hidden| distance(&hidden.process(1.0), &targets);
-    tuning::tuned(hidden, &targets).filter(|tuned| own(tuned) < own(hidden))
-}
-
-struct Choice {
-    shape: Shape,
-    /// What EM found on the first half.
-    start: Option<Hidden>,
-    is_tuned: bool,
-}
-
-/// Alternate stretches of the trace, so that each half spans all of it.
-fn halves(gaps: &[f64]) -> [Vec<f64>; 2] {
-    let stretches: Vec<&[f64]> = gaps.chunks(gaps.len().div_ceil(8)).collect();
-    let half = |first: usize| {
-        stretches.iter().skip(first).step_by(2).flat_map(|stretch| stretch.iter().take(MOST_IN_HALF / 4))
-    };
-    [0, 1].map(|first| half(first).copied().collect())
-}
-
-fn choose(gaps: &[f64], shapes: &[Shape], may_tune: bool) -> Choice {
-    let mut choice = Choice { shape: shapes[0], start: None, is_tuned: false };
-    let is_open = shapes.len() > 1 || (may_tune && matches!(shapes[0], Shape::Hidden { .. }));
-    let Some(halves) = (is_open && gaps.len() >= FEWEST_TO_SPLIT).then(|| halves(gaps)) else { return choice };
-    if halves.iter().any(|half| !rate_of(half).is_finite()) {
-        return choice;
-    }
-    let targets = [0, 1].map(|half| Target::all(&halves[half]));
-    let unseen = |process: &dyn Fn(usize) -> Map| {
-        (distance(&process(0), &targets[1]) + distance(&process(1), &targets[0])) / 2.0
-    };
-    // What is less simple must be clearly better.
-    let beats = |own: f64, best: f64| own < 0.95 * best - 0.003;
-    let (mut best, mut trials) = (f64::INFINITY, None);
-    for (index, &shape) in shapes.iter().enumerate() {
-        let span = [index, index + 1].map(|end| 0.5 * end as f64 / shapes.len() as f64);
-        let hidden = progress::stage(span[0], span[1], || match shape {
-            Shape::Hidden { states, stages } => Some([0, 1].map(|half| {
-                progress::stage(0.5 * half as f64, 0.5 * (half + 1) as f64, || {
-                    em::fit(&halves[half], Hidden::start(states, stages), TRIAL)
-                })
-            })),
-            _ => None,
-        });
-        let own = progress::stage(span[1], span[1], || {
-            unseen(&|half| {
-                hidden.as_ref().map_or_else(|| matched(&halves[half], shape).0, |hidden| hidden[half].process(1.0))
-            })
-        });
-        if beats(own, best) {
-            (best, choice.shape, trials) = (own, shape, hidden);
+/// What was assumed or skipped in reading a trace, in sentences. The page lays these out itself.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn reading_warnings(reading: &crate::trace::Reading) -> Vec<String> {
+    use crate::trace::{Reading, Skipped};
+    let mut warnings = reading.notes.clone();
+    for Skipped { reason, rows, first_line } in &reading.skipped {
+        if *reason != Reading::BLANK {
+            warnings.push(format!("{rows} rows were skipped ({reason}), the first on line {first_line}."));
         }
     }
-    let Some(trials) = trials else { return choice };
-    if may_tune {
-        let tuned = [0, 1].map(|half| {
-            let from = 0.5 + 0.25 * half as f64;
-            progress::stage(from, from + 0.25, || tuning::tuned(&trials[half], &targets[half]))
-        });
-        let own =
-            progress::stage(1.0, 1.0, || unseen(&|half| tuned[half].as_ref().unwrap_or(&trials[half]).process(1.0)));
-        choice.is_tuned = beats(own, best);
-    }
-    Choice { start: trials.into_iter().next(), ..choice }
+    warnings
 }

@@ -1,46 +1,59 @@
-//! The losses that replay shows, and how far a process is from them.
+//! The objective of a fit: the losses that replay shows, and how far those of a process are from them.
 
+use crate::markov::vector::SMALLEST;
 use crate::models::fixed_service_loss;
-use crate::study::replay::{Queueing, replay};
+use crate::study::replay::{ReplayQueue, replay};
 use crate::traffic::Map;
 
 const LOADS: [f64; 3] = [0.5, 0.7, 0.9];
 const CAPACITIES: [usize; 7] = [2, 3, 6, 12, 25, 60, 120];
+/// A loss from a single busy period says too little to aim at.
+const FEWEST_EPISODES: usize = 2;
+/// A log error counts as at most this, so that one hopeless target does not outweigh the others.
+const LARGEST_LOG_ERROR: f64 = 5.0;
 
+/// The replayed loss at one load and capacity, on one server with a constant service time.
 pub struct Target {
     load: f64,
     capacity: usize,
     loss: f64,
     /// The rough standard error of the log of the replayed loss.
-    pub noise: f64,
+    pub standard_error: f64,
 }
 
 impl Target {
-    /// Those that `gaps` can judge at one server with fixed service.
-    pub fn all(gaps: &[f64]) -> Vec<Self> {
-        let at = |load: f64, capacity: usize| {
-            let replayed = replay(gaps, &[], Queueing { load, servers: 1, capacity }, |_| {});
-            let noise = (2.0 / replayed.episodes as f64).sqrt();
-            (replayed.episodes >= 2).then_some(Self { load, capacity, loss: replayed.loss, noise })
-        };
-        LOADS
-            .into_iter()
-            .flat_map(|load| CAPACITIES.into_iter().map_while(move |capacity| at(load, capacity)))
-            .collect()
+    /// The targets for which these interarrival times show enough losses.
+    pub fn all(interarrivals: &[f64]) -> Vec<Self> {
+        let mut targets = Vec::new();
+        for load in LOADS {
+            for capacity in CAPACITIES {
+                let replayed = replay(interarrivals, &[], ReplayQueue { load, servers: 1, capacity }, |_| {});
+                if replayed.episodes < FEWEST_EPISODES {
+                    break;
+                }
+                let standard_error = (2.0 / replayed.episodes as f64).sqrt();
+                targets.push(Self { load, capacity, loss: replayed.loss, standard_error });
+            }
+        }
+        targets
     }
 
+    /// The weight is near 1 for a precise target, and inversely proportional to the standard error for a noisy one.
     pub fn weight(&self) -> f64 {
-        1.0 / (4.0 * self.noise).hypot(1.0)
+        1.0 / (4.0 * self.standard_error).hypot(1.0)
     }
 
-    /// The log of the loss of `process` over that of replay.
-    pub fn miss(&self, process: &Map) -> f64 {
-        (fixed_service_loss(process, self.load, self.capacity).unwrap_or(0.0).max(1e-300) / self.loss).ln()
+    /// The log of the ratio of the loss of `process` to the replayed loss.
+    pub fn log_error(&self, process: &Map) -> f64 {
+        let loss = fixed_service_loss(process, self.load, self.capacity).unwrap_or(0.0);
+        (loss.max(SMALLEST) / self.loss).ln()
     }
 }
 
-/// The weighted mean size of the misses. One that is hopeless counts no more than one that is bad.
+/// The weighted mean of the absolute log errors, or 0 if there are no targets.
 pub fn distance(process: &Map, targets: &[Target]) -> f64 {
-    let total: f64 = targets.iter().map(|target| target.weight() * target.miss(process).abs().min(5.0)).sum();
-    total / targets.iter().map(Target::weight).sum::<f64>().max(1e-9)
+    let weighted = |target: &Target| target.weight() * target.log_error(process).abs().min(LARGEST_LOG_ERROR);
+    let total: f64 = targets.iter().map(weighted).sum();
+    let total_weight: f64 = targets.iter().map(Target::weight).sum();
+    total / total_weight.max(1e-9)
 }

@@ -1,65 +1,91 @@
-//! The values to try first, and the way to split the gap between two.
+//! The trial values that bracket an answer, and the midpoint that bisection takes between two values.
 
 use crate::form::Number;
-use crate::text::significant;
+use crate::text::rounded;
 
-/// An answer has nine digits, but an edge needs all: a mean wait can be any size within 1e-9 of full load.
 pub const ANSWER_DIGITS: usize = 9;
+/// An edge of the valid range needs every digit, since a mean wait can be of any size within 1e-9 of full load.
 const EDGE_DIGITS: usize = 15;
+/// The edge itself may be too costly to solve, or far past the answer. So rungs are also put at these shares of the
+/// way from the edge to the nearest valid rung.
+const SHARES_FROM_EDGE: [f64; 8] = [0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10];
 
-fn rounded(value: f64, digits: usize) -> f64 {
-    significant(value, digits).parse().unwrap_or(value)
-}
-
-/// A value strictly between two, if there is one. Real values far apart are split by their powers of ten.
-pub fn between(one: f64, other: f64, whole: bool, digits: usize) -> Option<f64> {
+/// A value strictly between two, rounded to `digits`, if there is one.
+///
+/// Real values that are far apart get their geometric mean, so that bisection crosses many powers of ten quickly.
+pub fn between(one: f64, other: f64, is_whole: bool, digits: usize) -> Option<f64> {
+    /// Zero has no geometric mean with another value, so that one is scaled down by this factor instead.
+    const TOWARDS_ZERO: f64 = 1e-6;
+    const AS_GOOD_AS_ZERO: f64 = 1e-100;
+    const FAR_APART: f64 = 4.0;
     let (near, far) = if one.abs() < other.abs() { (one, other) } else { (other, one) };
-    let middle = match () {
-        () if whole => f64::midpoint(near, far).floor(),
-        () if near == 0.0 && far.abs() < 1e-100 => return None,
-        () if near == 0.0 => rounded(1e-6 * far, digits),
-        () if far / near > 4.0 => rounded(near * (far / near).sqrt(), digits),
-        () => rounded(f64::midpoint(near, far), digits),
+    let middle = if is_whole {
+        f64::midpoint(near, far).floor()
+    } else if near == 0.0 {
+        if far.abs() < AS_GOOD_AS_ZERO {
+            return None;
+        }
+        rounded(TOWARDS_ZERO * far, digits)
+    } else if far / near > FAR_APART {
+        rounded(near * (far / near).sqrt(), digits)
+    } else {
+        rounded(f64::midpoint(near, far), digits)
     };
     (one.min(other) < middle && middle < one.max(other)).then_some(middle)
 }
 
-/// Rising valid values that cover the field's range, closest together around `centre`, along the slider, and towards
-/// each edge of what is valid. Validity needs no solving, so edges are found whatever the solver would cost there.
-pub fn rungs(number: &Number, centre: f64, mut is_valid: impl FnMut(f64) -> bool) -> Vec<f64> {
-    let checked: Vec<(f64, bool)> = spread(number, centre).into_iter().map(|value| (value, is_valid(value))).collect();
-    let mut rungs: Vec<f64> = checked.iter().filter(|rung| rung.1).map(|rung| rung.0).collect();
-    for pair in checked.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
-        let (inside, mut outside) = if pair[0].1 { (pair[0].0, pair[1].0) } else { (pair[1].0, pair[0].0) };
-        let mut edge = inside;
-        while let Some(middle) = between(edge, outside, number.whole, EDGE_DIGITS) {
-            if is_valid(middle) { edge = middle } else { outside = middle }
-        }
+struct Candidate {
+    value: f64,
+    is_valid: bool,
+}
+
+/// Rising valid values that cover the field's range. They are closest together around `centre`, along the slider, and
+/// towards each edge of what is valid, such as the limit of stability.
+///
+/// Checking validity needs no solving, so the edges are found whatever the solver would cost there.
+pub fn rungs(range: &Number, centre: f64, mut is_valid: impl FnMut(f64) -> bool) -> Vec<f64> {
+    let checked = |value| Candidate { value, is_valid: is_valid(value) };
+    let candidates: Vec<Candidate> = spread(range, centre).into_iter().map(checked).collect();
+    let valid = candidates.iter().filter(|candidate| candidate.is_valid);
+    let mut rungs: Vec<f64> = valid.map(|candidate| candidate.value).collect();
+    for pair in candidates.windows(2).filter(|pair| pair[0].is_valid != pair[1].is_valid) {
+        let (inside, outside) = if pair[0].is_valid { (&pair[0], &pair[1]) } else { (&pair[1], &pair[0]) };
+        let edge = last_valid(inside.value, outside.value, range, &mut is_valid);
         rungs.push(edge);
-        if !number.whole {
-            // The edge itself may be too costly to solve, or far past the answer.
-            let shares = [0.5, 0.1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10];
-            let nearing = shares.map(|share| rounded(edge + share * (inside - edge), ANSWER_DIGITS));
-            rungs.extend(nearing.into_iter().filter(|&value| number.accepts(value) && is_valid(value)));
+        if !range.whole {
+            let near_edge = SHARES_FROM_EDGE.map(|share| rounded(edge + share * (inside.value - edge), ANSWER_DIGITS));
+            rungs.extend(near_edge.into_iter().filter(|&value| range.accepts(value) && is_valid(value)));
         }
     }
     sorted(rungs)
 }
 
-fn spread(number: &Number, centre: f64) -> Vec<f64> {
-    let mut values: Vec<f64> = if number.whole {
+/// The last valid value on the way from `valid` to `invalid`, by bisection.
+fn last_valid(mut valid: f64, mut invalid: f64, range: &Number, mut is_valid: impl FnMut(f64) -> bool) -> f64 {
+    while let Some(middle) = between(valid, invalid, range.whole, EDGE_DIGITS) {
+        if is_valid(middle) { valid = middle } else { invalid = middle }
+    }
+    valid
+}
+
+/// Values across the whole of `range`, before any is checked against the rest of the scenario.
+fn spread(range: &Number, centre: f64) -> Vec<f64> {
+    const SLIDER_STEPS: i32 = 16;
+    let mut values: Vec<f64> = if range.whole {
         (0..34).map(|power| 2_f64.powi(power)).collect()
     } else {
-        let [low, high] = number.slider.unwrap_or([number.min, number.max]);
-        let around = (-5..=5).map(|power| centre * 2_f64.powi(power));
-        let along = (0..=16)
-            .map(|step| f64::from(step) / 16.0)
-            .map(|share| if number.log { low * (high / low).powf(share) } else { low + (high - low) * share });
-        let far = (-15..=15).map(|power| 10_f64.powi(power)).flat_map(|value| [value, -value]);
-        around.chain(along).chain(far).map(|value| rounded(value, ANSWER_DIGITS)).collect()
+        let [low, high] = range.slider.unwrap_or([range.min, range.max]);
+        let on_slider = |step: i32| {
+            let share = f64::from(step) / f64::from(SLIDER_STEPS);
+            if range.log { low * (high / low).powf(share) } else { low + (high - low) * share }
+        };
+        let around_centre = (-5..=5).map(|power| centre * 2_f64.powi(power));
+        let along_slider = (0..=SLIDER_STEPS).map(on_slider);
+        let powers_of_ten = (-15..=15).map(|power| 10_f64.powi(power)).flat_map(|value| [value, -value]);
+        around_centre.chain(along_slider).chain(powers_of_ten).map(|value| rounded(value, ANSWER_DIGITS)).collect()
     };
-    values.extend([0.0, centre, number.min, number.max]);
-    values.retain(|&value| number.accepts(value));
+    values.extend([0.0, centre, range.min, range.max]);
+    values.retain(|&value| range.accepts(value));
     sorted(values)
 }
 

@@ -1,19 +1,22 @@
-//! The smallest resource or the largest demand that keeps a measure within a target.
+//! Sizing (dimensioning) by bracketing and bisection: the smallest resource or the largest demand that keeps a measure
+//! within a target.
 //!
-//! A ladder of values that reaches the edges of what is valid brackets the answer, and bisection narrows it. That is a
-//! proof only where the model declares the measure monotone. Elsewhere dips are followed and every better whole value
-//! is tried, and the answer says what doubt is left.
+//! A *ladder* of trial values, its *rungs*, covers the field's valid range and brackets the answer. Bisection then
+//! narrows the bracket. That proves the answer only where the model claims that the measure is monotone. Elsewhere the
+//! search also refines each local minimum (a *dip*), tries every better whole value, and says what it could not rule
+//! out. The search is this project's own.
 
 mod claim;
 mod ladder;
 mod search;
+mod strategy;
 mod verdict;
 
 use super::{check_given, find_measure};
 use crate::error::{Error, Result};
-use crate::form::{Kind, Number};
+use crate::form::{Field, Kind, Number};
 use crate::queue::Accuracy;
-use crate::scenario::Scenario;
+use crate::scenario::{NumberField, Scenario};
 use crate::text::short;
 use search::Search;
 use serde::{Deserialize, Serialize};
@@ -21,6 +24,7 @@ use serde_json::Value;
 
 /// Estimated seconds to spend on looking for a value that works.
 const SEARCH_SECONDS: f64 = 30.0;
+const MOST_SEARCH_SECONDS: f64 = 600.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -30,9 +34,18 @@ pub enum Goal {
     Largest,
 }
 
+impl Goal {
+    /// The smallest of a resource or of a user's whole-numbered parameter, and the largest of anything else.
+    fn usual(field: &Field, range: &Number) -> Self {
+        let is_count = matches!(field.kind, Kind::Parameters) && range.whole;
+        if field.resource || is_count { Self::Smallest } else { Self::Largest }
+    }
+}
+
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Question {
+    /// The JSON pointer of the field to find.
     pub vary: String,
     pub measure: String,
     /// Exactly one of these two is the target.
@@ -51,6 +64,22 @@ pub struct Question {
     pub seconds: Option<f64>,
 }
 
+impl Question {
+    /// A question that has no target yet.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn new(vary: &str, measure: &str) -> Self {
+        Self {
+            vary: vary.into(),
+            measure: measure.into(),
+            at_most: None,
+            at_least: None,
+            goal: None,
+            in_proportion: Vec::new(),
+            seconds: None,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Answer {
@@ -61,13 +90,14 @@ pub struct Answer {
     pub achieved: Option<f64>,
     /// The lowest measure found, or for `at_least` the highest.
     pub best: f64,
-    /// No better value exists, or with no value none at all. Otherwise a warning says what was left untried.
+    /// Whether every better value was ruled out, or every value if none was found. Otherwise a warning says what was
+    /// left untried.
     pub is_complete: bool,
     /// The weakest among the values that decided the answer.
     pub accuracy: Accuracy,
     /// The smallest and the largest value that was solved, or ruled out by those that were.
     pub searched: [f64; 2],
-    /// A value on the far side of the answer that misses the target, where the measure turns round.
+    /// A less ambitious value than the answer that misses the target, which shows that the measure is not monotone.
     pub also_missed_at: Option<f64>,
     pub warnings: Vec<String>,
 }
@@ -93,7 +123,7 @@ impl Target {
         Ok(Self { bound, sign })
     }
 
-    /// The measure turned so that lower is better.
+    /// The measure with the sign that makes lower better.
     fn badness(self, measure: f64) -> f64 {
         self.sign * measure
     }
@@ -104,21 +134,19 @@ impl Target {
 }
 
 pub fn size(scenario: &Scenario, question: &Question) -> Result<Answer> {
-    let (field, number) = scenario.number_field(&question.vary)?;
-    let number = Number { max: scenario.queue.saturation(field.key).map_or(number.max, |most| most as f64), ..number };
-    let (measure, detail) = find_measure(scenario, &question.measure)?;
+    let NumberField { field, mut range } = scenario.number_field(&question.vary)?;
+    if let Some(saturation) = scenario.queue.saturation(field.key) {
+        range.max = saturation as f64;
+    }
+    let measure = find_measure(scenario, &question.measure)?;
     check_given(scenario, measure, &[&question.vary])?;
-    let goal = question.goal.unwrap_or(if field.resource || (matches!(field.kind, Kind::Parameters) && number.whole) {
-        Goal::Smallest
-    } else {
-        Goal::Largest
-    });
-    let is_monotone = claim::is_monotone(scenario, &question.vary, &question.measure);
-    let mut search = Search::new(scenario, question, detail, Target::of(question)?, goal, number.whole, is_monotone);
+    let goal = question.goal.unwrap_or(Goal::usual(field, &range));
+    let mut search = Search::new(scenario, question, measure.detail(), Target::of(question)?, goal, &range);
 
     let present = scenario.value.pointer(&question.vary).and_then(Value::as_f64);
     let centre = present.or(field.initial.as_f64()).unwrap_or(1.0);
-    let rungs = ladder::rungs(&number, centre, |value| search.is_valid(value));
-    search.run(&rungs, centre, question.seconds.unwrap_or(SEARCH_SECONDS).clamp(0.0, 600.0));
+    let rungs = ladder::rungs(&range, centre, |value| search.is_valid(value));
+    let budget = question.seconds.unwrap_or(SEARCH_SECONDS).clamp(0.0, MOST_SEARCH_SECONDS);
+    search.run(&rungs, centre, budget);
     verdict::answer(search, &rungs, field, measure)
 }

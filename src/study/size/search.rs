@@ -1,25 +1,53 @@
-//! Which values to solve, in what order, and what those solved so far rule out.
+//! The state of a search: the values solved so far, and what they rule out. `strategy` chooses the values to try.
+//!
+//! Of two values of the field, the *better* one is the smaller if the goal is the smallest, and otherwise the larger.
+//! A value is *open* while it could still turn out to be the answer. Budgets are in estimated seconds, not measured
+//! ones, so that a search takes the same course on every machine.
 
-use super::ladder::{ANSWER_DIGITS, between};
 use super::{Goal, Question, Target, claim};
 use crate::error::{Error, Result};
+use crate::form::Number;
 use crate::progress;
 use crate::queue::{Accuracy, Detail, Report};
 use crate::scenario::Scenario;
 use crate::study::with_number;
 
-/// What reading a scenario takes, however small it is.
-const LEAST_SECONDS: f64 = 2e-4;
-/// The share of the budget for each way of ruling out a better value that is not expected to exist.
-const CHECK_SHARE: f64 = 0.1;
-/// How many rungs on the far side of the answer are checked, where the measure may turn round.
-const RUNGS_BEHIND: usize = 6;
+/// The time to read a scenario, however small it is.
+pub const LEAST_SECONDS: f64 = 2e-4;
+/// Measures that differ by a smaller share than this count as equal.
+const ROUNDING: f64 = 1e-9;
+/// The number of solves is not known ahead, so each leaves this share of what was left of the progress bar.
+const PROGRESS_LEFT: f64 = 0.93;
+
+/// A value of the field, and the measure there.
+#[derive(Clone, Copy)]
+pub struct Solved {
+    pub value: f64,
+    pub measure: f64,
+}
+
+/// How a value compares with the target.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trial {
+    Meets,
+    /// This includes a value that is invalid, or at which the measure does not exist.
+    Misses,
+    /// Finding out would pass the budget or the solver's limits.
+    Unknown,
+}
+
+/// What solving at one value gave.
+enum Evaluation {
+    Measure(f64),
+    NoMeasure,
+    Unknown,
+}
 
 /// How far the result at a solved value can be relied on.
-struct Standing {
+struct Reliability {
     value: f64,
     accuracy: Accuracy,
-    /// The model's claim of monotonicity covers the method that was used here.
+    /// Whether the model's claim of monotonicity covers the method that was used here.
     is_claimed: bool,
 }
 
@@ -27,21 +55,22 @@ pub struct Search<'a> {
     scenario: &'a Scenario,
     question: &'a Question,
     detail: Detail,
-    whole: bool,
-    is_monotone: bool,
+    pub is_whole: bool,
+    pub is_monotone: bool,
     pub target: Target,
     pub goal: Goal,
-    /// Each value that was solved, with its measure, in rising order.
-    pub solved: Vec<(f64, f64)>,
-    standings: Vec<Standing>,
+    /// These are in rising order of their values.
+    pub solved: Vec<Solved>,
+    reliabilities: Vec<Reliability>,
     /// The best value solved that meets the target.
     pub found: Option<f64>,
-    /// Valid values that were too costly, or that the solver gave up on.
+    /// Valid values that were too costly, or that the solver refused.
     skipped: Vec<f64>,
-    /// Why the first value that is not valid, and the first that the solver refused, has no measure.
-    invalid: Option<Error>,
-    unsolved: Option<Error>,
-    seconds: f64,
+    /// Why the first invalid value was invalid.
+    pub first_invalid: Option<Error>,
+    /// Why the solver refused the first valid value that it did.
+    pub first_refusal: Option<Error>,
+    pub seconds_spent: f64,
 }
 
 impl<'a> Search<'a> {
@@ -51,258 +80,185 @@ impl<'a> Search<'a> {
         detail: Detail,
         target: Target,
         goal: Goal,
-        whole: bool,
-        is_monotone: bool,
+        range: &Number,
     ) -> Self {
         Self {
             scenario,
             question,
             detail,
-            whole,
-            is_monotone,
+            is_whole: range.whole,
+            is_monotone: claim::is_monotone(scenario, &question.vary, &question.measure),
             target,
             goal,
             solved: Vec::new(),
-            standings: Vec::new(),
+            reliabilities: Vec::new(),
             found: None,
             skipped: Vec::new(),
-            invalid: None,
-            unsolved: None,
-            seconds: 0.0,
+            first_invalid: None,
+            first_refusal: None,
+            seconds_spent: 0.0,
         }
     }
 
-    fn at(&self, value: f64) -> Result<Scenario> {
+    /// The scenario with the field set to `value`, if that is valid and stable.
+    fn scenario_at(&self, value: f64) -> Result<Scenario> {
         let Question { vary, in_proportion, .. } = self.question;
         let scenario = Scenario::from_value(with_number(self.scenario.value.clone(), vary, value, in_proportion))?;
-        scenario.queue.check_stable().map(|()| scenario)
+        scenario.queue.check_stable()?;
+        Ok(scenario)
     }
 
     pub fn is_valid(&mut self, value: f64) -> bool {
-        self.at(value).map_err(|error| self.invalid.get_or_insert(error)).is_ok()
+        let Err(error) = self.scenario_at(value) else { return true };
+        self.first_invalid.get_or_insert(error);
+        false
     }
 
     pub fn report_at(&self, value: f64) -> Result<Report> {
-        self.at(value)?.solve_in(self.detail)
+        self.scenario_at(value)?.solve_in(self.detail)
     }
 
-    /// Why nothing could be solved, unless the measure simply does not exist.
-    pub fn refusal(self, has_valid: bool) -> Option<Error> {
-        if has_valid { self.unsolved } else { self.invalid }
+    /// The estimated time to solve at `value`.
+    pub fn seconds_at(&self, value: f64) -> f64 {
+        self.scenario_at(value).map_or(0.0, |scenario| scenario.queue.cost(self.detail).seconds())
+    }
+
+    /// The measure at `value`, if that has been solved.
+    pub fn measure_at(&self, value: f64) -> Option<f64> {
+        let index = self.solved.binary_search_by(|solved| solved.value.total_cmp(&value)).ok()?;
+        Some(self.solved[index].measure)
     }
 
     /// Whether a value that might be better was left unsolved.
-    pub fn is_cut(&self) -> bool {
+    pub fn is_cut_short(&self) -> bool {
         self.skipped.iter().any(|&value| self.measure_at(value).is_none() && self.is_open(value))
     }
 
     /// Whether the measure could meet the target unseen between two values tried.
     pub fn may_dip(&self) -> bool {
-        !self.is_monotone && !self.whole
+        !self.is_monotone && !self.is_whole
     }
 
-    /// The value solved whose measure is best.
-    pub fn closest(&self) -> Option<(f64, f64)> {
-        self.solved.iter().copied().min_by(|a, b| self.target.badness(a.1).total_cmp(&self.target.badness(b.1)))
+    /// The solved value with the lowest measure, or with the highest if the target is a floor.
+    pub fn best_measured(&self) -> Option<Solved> {
+        let badness = |solved: &Solved| self.target.badness(solved.measure);
+        self.solved.iter().copied().min_by(|a, b| badness(a).total_cmp(&badness(b)))
     }
 
-    /// The weakest label among the values that decided the answer.
+    /// The weakest accuracy among the values that decided the answer.
     pub fn accuracy(&self) -> Accuracy {
-        Accuracy::weakest(self.deciding().map(|standing| standing.accuracy)).unwrap_or_default()
+        Accuracy::weakest(self.deciding().map(|result| result.accuracy)).unwrap_or_default()
     }
 
-    /// The value found and the better ones that were ruled out, or all if none was found. Of a monotone measure, the
-    /// nearest better value rules out the rest.
-    fn deciding(&self) -> impl Iterator<Item = &Standing> {
+    /// The results at the value found and at the better ones that were ruled out, or all if none was found.
+    ///
+    /// If the measure is monotone, the nearest better value rules out the rest, which then do not count.
+    fn deciding(&self) -> impl Iterator<Item = &Reliability> {
         let decides = |value: f64| self.found.is_none_or(|found| value == found || self.is_open(value));
-        self.standings.iter().filter(move |standing| decides(standing.value))
+        self.reliabilities.iter().filter(move |result| decides(result.value))
     }
 
-    /// Whether monotonicity carries the values that decided over to those that were not tried.
-    fn is_proven(&self) -> bool {
+    /// Whether monotonicity lets the deciding results speak for the values that were not tried.
+    pub fn is_proven(&self) -> bool {
         // With no value found, the measure's direction was read from differences, which in a simulation may be noise.
-        let may_be_noise = |standing: &Standing| self.found.is_none() && standing.accuracy == Accuracy::Simulated;
-        self.deciding().all(|standing| standing.is_claimed && !may_be_noise(standing))
-    }
-
-    /// `rungs` are valid and rise, and `budget` is in estimated seconds.
-    pub fn run(&mut self, rungs: &[f64], centre: f64, budget: f64) {
-        self.look(rungs, centre, budget);
-        if self.is_monotone && !self.is_proven() {
-            self.is_monotone = false;
-            self.look(rungs, centre, budget);
-        }
-        if !self.is_monotone {
-            self.look_behind(rungs, centre, self.seconds + CHECK_SHARE * budget);
-        }
-    }
-
-    /// People read "the largest is x" as "anything below x will do", so the values on that side are sampled too.
-    fn look_behind(&mut self, rungs: &[f64], centre: f64, budget: f64) {
-        let Some(found) = self.found else { return };
-        let mut behind: Vec<f64> = rungs.iter().copied().filter(|&rung| self.is_better(found, rung)).collect();
-        behind.sort_by(|a, b| (a - found).abs().total_cmp(&(b - found).abs()));
-        behind.truncate(RUNGS_BEHIND);
-        let present = Some(centre).filter(|&centre| self.is_better(found, centre));
-        for value in present.into_iter().chain(behind) {
-            if self.missed_behind().is_some() || self.meets(value, budget).is_none() {
-                break;
-            }
-        }
+        let may_be_noise = |result: &Reliability| self.found.is_none() && result.accuracy == Accuracy::Simulated;
+        self.deciding().all(|result| result.is_claimed && !may_be_noise(result))
     }
 
     /// The value nearest to the one found that is less ambitious, and still misses the target.
     pub fn missed_behind(&self) -> Option<f64> {
         let found = self.found?;
-        let misses = |&&(value, measure): &&(f64, f64)| self.is_better(found, value) && !self.target.is_met(measure);
-        self.solved
-            .iter()
-            .filter(misses)
-            .map(|solved| solved.0)
-            .min_by(|a, b| (a - found).abs().total_cmp(&(b - found).abs()))
+        let misses = |solved: &&Solved| self.is_better(found, solved.value) && !self.target.is_met(solved.measure);
+        let missed = self.solved.iter().filter(misses).map(|solved| solved.value);
+        missed.min_by(|a, b| (a - found).abs().total_cmp(&(b - found).abs()))
     }
 
-    fn look(&mut self, rungs: &[f64], centre: f64, budget: f64) {
-        let check = CHECK_SHARE * budget;
-        self.climb(rungs, centre, budget);
-        if !self.is_monotone {
-            self.follow_dips(self.seconds + check);
-        }
-        self.narrow(rungs, self.seconds + check);
-        if let (false, true, [first, .., last]) = (self.is_monotone, self.whole, rungs) {
-            self.try_each(*first, *last, self.seconds + check);
-        }
-    }
-
-    fn measure_at(&self, value: f64) -> Option<f64> {
-        self.solved.binary_search_by(|solved| solved.0.total_cmp(&value)).ok().map(|index| self.solved[index].1)
-    }
-
-    fn is_better(&self, value: f64, than: f64) -> bool {
+    pub fn is_better(&self, value: f64, than: f64) -> bool {
         if self.goal == Goal::Smallest { value < than } else { value > than }
     }
 
-    /// The nearest value solved that is better than the one found, and so misses the target.
-    fn rival(&self) -> Option<f64> {
-        let index = self.solved.partition_point(|solved| Some(solved.0) < self.found);
+    /// The nearest solved value that is better than the one found, and so misses the target.
+    ///
+    /// It and the value found are the two ends of the bracket.
+    pub fn bracket_end(&self) -> Option<f64> {
+        let found = self.found?;
+        let index = self.solved.partition_point(|solved| solved.value < found);
         let next = if self.goal == Goal::Smallest { index.checked_sub(1)? } else { index + 1 };
-        self.found.and(self.solved.get(next)).map(|solved| solved.0)
+        self.solved.get(next).map(|solved| solved.value)
     }
 
-    fn is_past_rival(&self, value: f64) -> bool {
-        self.rival().is_some_and(|rival| self.is_better(value, rival))
+    pub fn is_past_bracket(&self, value: f64) -> bool {
+        self.bracket_end().is_some_and(|end| self.is_better(value, end))
     }
 
     /// Whether `value` could still turn out to be the answer.
-    fn is_open(&self, value: f64) -> bool {
+    pub fn is_open(&self, value: f64) -> bool {
         if let Some(found) = self.found {
-            return self.is_better(value, found) && !(self.is_monotone && self.is_past_rival(value));
+            return self.is_better(value, found) && !(self.is_monotone && self.is_past_bracket(value));
         }
-        let Some((closest, best)) = self.closest().filter(|_| self.is_monotone) else { return true };
-        let side = |other: f64| (other - closest).signum();
-        let is_worse = |measure: f64| self.target.badness(measure - best) > 1e-9 * best.abs();
+        let Some(best) = self.best_measured().filter(|_| self.is_monotone) else { return true };
         // A monotone measure can only do better past an end of what was solved, and not on a side where it does worse.
-        let is_inside = self.solved[0].0 <= value && value <= self.solved[self.solved.len() - 1].0;
-        !is_inside && !self.solved.iter().any(|&(other, measure)| side(other) == side(value) && is_worse(measure))
+        let is_inside = self.solved[0].value <= value && value <= self.solved[self.solved.len() - 1].value;
+        let side = |other: f64| (other - best.value).signum();
+        let is_worse = |measure: f64| self.target.badness(measure - best.measure) > ROUNDING * best.measure.abs();
+        let worsens_on_this_side = |solved: &Solved| side(solved.value) == side(value) && is_worse(solved.measure);
+        !is_inside && !self.solved.iter().any(worsens_on_this_side)
     }
 
-    /// Whether `value` meets the target, or `None` if finding out would pass `budget` or the solver's limits.
-    fn meets(&mut self, value: f64, budget: f64) -> Option<bool> {
+    /// Holds `value` against the target, unless the total time spent would then pass `budget`.
+    pub fn try_value(&mut self, value: f64, budget: f64) -> Trial {
         if let Some(measure) = self.measure_at(value) {
-            return Some(self.target.is_met(measure));
+            return if self.target.is_met(measure) { Trial::Meets } else { Trial::Misses };
         }
-        let outcome = self.solve(value, budget);
-        self.skipped.extend(outcome.is_none().then_some(value));
-        let Some(measure) = outcome? else { return Some(false) };
-        self.solved.insert(self.solved.partition_point(|solved| solved.0 < value), (value, measure));
-        let meets = self.target.is_met(measure);
-        if meets && self.found.is_none_or(|found| self.is_better(value, found)) {
+        let measure = match self.evaluate(value, budget) {
+            Evaluation::Measure(measure) => measure,
+            Evaluation::NoMeasure => return Trial::Misses,
+            Evaluation::Unknown => {
+                self.skipped.push(value);
+                return Trial::Unknown;
+            }
+        };
+        let place = self.solved.partition_point(|solved| solved.value < value);
+        self.solved.insert(place, Solved { value, measure });
+        if !self.target.is_met(measure) {
+            return Trial::Misses;
+        }
+        if self.found.is_none_or(|found| self.is_better(value, found)) {
             self.found = Some(value);
         }
-        Some(meets)
+        Trial::Meets
     }
 
-    /// The measure if it exists at `value`, or `None` if that stays unknown.
-    fn solve(&mut self, value: f64, budget: f64) -> Option<Option<f64>> {
-        self.seconds += LEAST_SECONDS;
-        let Ok(scenario) = self.at(value) else { return Some(None) };
-        let seconds = scenario.seconds(self.detail).map_err(|error| self.unsolved.get_or_insert(error)).ok()?;
-        // However slow, one value is solved: the scenario itself may take longer than the budget.
-        if self.seconds + seconds > budget && (self.seconds > budget || !self.solved.is_empty()) {
-            return None;
+    fn evaluate(&mut self, value: f64, budget: f64) -> Evaluation {
+        self.seconds_spent += LEAST_SECONDS;
+        let Ok(scenario) = self.scenario_at(value) else { return Evaluation::NoMeasure };
+        let seconds = match scenario.seconds(self.detail) {
+            Ok(seconds) => seconds,
+            Err(error) => return self.refused(error),
+        };
+        // The first value is solved however slow it is, since the scenario itself may take longer than the budget.
+        let is_first = self.solved.is_empty() && self.seconds_spent <= budget;
+        if self.seconds_spent + seconds > budget && !is_first {
+            return Evaluation::Unknown;
         }
-        self.seconds += seconds;
-        let done = 1.0 - 0.93_f64.powi(self.solved.len() as i32);
-        let report = progress::stage(done, done, || scenario.solve_in(self.detail));
-        let report = report.map_err(|error| self.unsolved.get_or_insert(error)).ok()?;
+        self.seconds_spent += seconds;
+        let done = 1.0 - PROGRESS_LEFT.powi(self.solved.len() as i32);
+        let report = match progress::stage(done, done, || scenario.solve_in(self.detail)) {
+            Ok(report) => report,
+            Err(error) => return self.refused(error),
+        };
         let is_claimed = self.is_monotone && claim::is_monotone(&scenario, &self.question.vary, &self.question.measure);
-        self.standings.push(Standing { value, accuracy: report.accuracy, is_claimed });
-        // A measure that exists can be left out for its cost or its accuracy, which a warning or an error bound shows.
-        let is_plain = report.warnings.is_empty() && report.error_bound.is_none();
-        Some(report.measure(&self.question.measure)).filter(|measure| measure.is_some() || is_plain)
-    }
-
-    /// Tries the rungs that are still open, cheap ones and those near `centre` first.
-    fn climb(&mut self, rungs: &[f64], centre: f64, budget: f64) {
-        let middle = rungs.partition_point(|&rung| rung < centre);
-        let effort = |(index, &rung): (usize, &f64)| {
-            let seconds = self.at(rung).map_or(0.0, |scenario| scenario.queue.cost(self.detail).seconds());
-            ((LEAST_SECONDS + seconds) * (1 + index.abs_diff(middle)) as f64, rung)
-        };
-        let mut order: Vec<(f64, f64)> = rungs.iter().enumerate().map(effort).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let mut check = CHECK_SHARE * budget;
-        for (_, rung) in order {
-            if self.is_past_rival(rung) && self.is_open(rung) {
-                let before = self.seconds;
-                self.meets(rung, before + check);
-                check -= self.seconds - before;
-            } else if self.is_open(rung) {
-                self.meets(rung, budget);
-            }
+        self.reliabilities.push(Reliability { value, accuracy: report.accuracy, is_claimed });
+        match report.measure(&self.question.measure) {
+            Some(measure) => Evaluation::Measure(measure),
+            None if report.warnings.is_empty() && report.error_bound.is_none() => Evaluation::NoMeasure,
+            // A warning or an error bound suggests that the measure exists, but was left out for its cost or accuracy.
+            None => Evaluation::Unknown,
         }
     }
 
-    /// Splits the gaps beside each value that misses the target by less than both its neighbours.
-    fn follow_dips(&mut self, budget: f64) {
-        let split = |search: &Self, three: &[(f64, f64)]| {
-            let [left, low, right] = [0, 1, 2].map(|index| search.target.badness(three[index].1));
-            let (value, missing) = (three[1].0, low - search.target.badness(search.target.bound));
-            // A dip this shallow is rounding, or has been followed to a floor that is still too high.
-            let is_dip = low < left.min(right) && left.max(right) - low > 0.01 * missing;
-            let wider = if value - three[0].0 > three[2].0 - value { [0, 2] } else { [2, 0] };
-            let beside = |index: usize| between(value, three[index].0, search.whole, ANSWER_DIGITS);
-            (is_dip && missing > 0.0 && search.is_open(value)).then(|| wider.into_iter().find_map(beside))?
-        };
-        while let Some(value) = self.solved.windows(3).find_map(|three| split(self, three)) {
-            self.meets(value, budget);
-            if self.measure_at(value).is_none() {
-                break;
-            }
-        }
-    }
-
-    /// Bisects between the value found and the next better one.
-    fn narrow(&mut self, rungs: &[f64], budget: f64) {
-        let Some(mut good) = self.found else { return };
-        let better = rungs.iter().copied().chain(self.rival()).filter(|&value| self.is_better(value, good));
-        let Some(mut bad) = better.reduce(|one, other| if self.is_better(one, other) { other } else { one }) else {
-            return;
-        };
-        while let Some(middle) = between(good, bad, self.whole, ANSWER_DIGITS) {
-            // Between two values that were solved, the rest is affordable too.
-            let budget = if self.measure_at(bad).is_some() { f64::INFINITY } else { budget };
-            if self.meets(middle, budget) == Some(true) { good = middle } else { bad = middle }
-        }
-    }
-
-    /// Tries each whole value that is still open, from the smallest, which is usually the cheapest.
-    fn try_each(&mut self, first: f64, last: f64, budget: f64) {
-        let first = self.found.filter(|_| self.goal == Goal::Largest).map_or(first, |found| found + 1.0);
-        for value in (first as u64..=last as u64).map(|value| value as f64) {
-            if !self.is_open(value) || (self.meets(value, budget).is_none() && self.seconds > budget) {
-                break;
-            }
-        }
+    fn refused(&mut self, error: Error) -> Evaluation {
+        self.first_refusal.get_or_insert(error);
+        Evaluation::Unknown
     }
 }

@@ -1,6 +1,6 @@
 //! A scenario in one sentence, made from the labels and values of its fields.
 
-use crate::form::{Field, Kind};
+use crate::form::{Field, Kind, Variant};
 use crate::scenario::Scenario;
 use crate::text::short;
 use serde_json::Value;
@@ -18,6 +18,7 @@ pub fn of(scenario: &Scenario, varied: &[&str]) -> String {
     }
 }
 
+/// Joins phrases as "a, b and c".
 fn listed(phrases: &[String]) -> String {
     match phrases {
         [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
@@ -25,40 +26,54 @@ fn listed(phrases: &[String]) -> String {
     }
 }
 
+/// A phrase such as "capacity 20" for each field that is set in `object`, which lies at `path`.
 fn phrases(object: &Value, fields: &[Field], path: &str, varied: &[&str]) -> Vec<String> {
-    let of_field = |field: &Field| {
+    let mut phrases = Vec::new();
+    for field in fields {
         if let Kind::OneOf { variants } = &field.kind {
-            let in_use = variants.iter().rev().max_by_key(|variant| phrases(object, &variant.fields, path, &[]).len());
-            return in_use.map_or_else(Vec::new, |variant| {
-                let own = phrases(object, &variant.fields, path, varied);
-                // A lone number such as a mean says little without the name of its distribution.
-                let distribution = lowered(variant.label.split(" (").next().unwrap_or_default());
-                let is_distribution = matches!(&variant.fields[..], [only] if only.label != variant.label);
-                is_distribution.then_some(distribution).into_iter().chain(own).collect()
-            });
+            phrases.extend(phrases_of_variant(object, variants, path, varied));
+            continue;
         }
-        let path = format!("{path}/{}", field.key);
-        let value = object.get(field.key).filter(|value| !value.is_null() && !varied.contains(&path.as_str()));
-        let words = value.and_then(|value| words(value, field, &path, varied));
-        words.map(|words| format!("{} {words}", lowered(field.label))).into_iter().collect()
-    };
-    fields.iter().flat_map(of_field).collect()
+        let pointer = format!("{path}/{}", field.key);
+        let value = object.get(field.key).filter(|value| !value.is_null() && !varied.contains(&pointer.as_str()));
+        if let Some(words) = value.and_then(|value| words(value, field, &pointer, varied)) {
+            phrases.push(format!("{} {words}", lowered(field.label)));
+        }
+    }
+    phrases
 }
 
+/// The phrases of the variant in use, which is the first of those with the most fields set.
+fn phrases_of_variant(object: &Value, variants: &[Variant], path: &str, varied: &[&str]) -> Vec<String> {
+    let fields_set = |variant: &&Variant| phrases(object, &variant.fields, path, &[]).len();
+    let Some(variant) = variants.iter().rev().max_by_key(fields_set) else { return Vec::new() };
+    let mut phrases = phrases(object, &variant.fields, path, varied);
+    // A lone number such as a mean says little without the name of its distribution.
+    if matches!(&variant.fields[..], [only] if only.label != variant.label) {
+        let name = variant.label.split(" (").next().unwrap_or_default();
+        phrases.insert(0, lowered(name));
+    }
+    phrases
+}
+
+/// The value of a field in words, with its unit. `None` if there is nothing to say of it.
 fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<String> {
     let inside = |value: &Value, fields: &[Field], path: &str| {
-        let own = phrases(value, fields, path, varied);
-        (!own.is_empty()).then(|| format!("({})", own.join(", ")))
+        let inner = phrases(value, fields, path, varied);
+        (!inner.is_empty()).then(|| format!("({})", inner.join(", ")))
     };
     let number = |value: &Value| value.as_f64().map(short).unwrap_or_default();
     let text = match (&field.kind, value) {
         (Kind::Group { fields }, _) => return inside(value, fields, path),
         (Kind::List { fields, .. }, Value::Array(items)) => {
-            let own = |(index, item)| inside(item, fields, &format!("{path}/{index}"));
-            let items: Vec<String> = items.iter().enumerate().filter_map(own).collect();
+            let of_item = |(index, item)| inside(item, fields, &format!("{path}/{index}"));
+            let items: Vec<String> = items.iter().enumerate().filter_map(of_item).collect();
             return (!items.is_empty()).then(|| items.join(" and "));
         }
-        (Kind::Choice { options }, _) => return options.iter().find(|own| value == own.0).map(|own| lowered(own.1)),
+        (Kind::Choice { options }, _) => {
+            let (_, label) = options.iter().find(|(name, _)| value == name)?;
+            return Some(lowered(label));
+        }
         (Kind::Parameters, Value::Object(values)) => {
             let held = values.iter().filter(|(name, _)| !varied.contains(&format!("{path}/{name}").as_str()));
             let held: Vec<String> =
@@ -78,7 +93,7 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
     Some(format!("{text} {unit}").trim_end().into())
 }
 
-/// A label for the middle of a sentence.
+/// A label for the middle of a sentence. A name or a symbol keeps its capital.
 pub fn lowered(label: &str) -> String {
     let is_name = label.starts_with("Erlang") || label.chars().nth(1).is_none_or(|second| !second.is_alphabetic());
     if is_name {

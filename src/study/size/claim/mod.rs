@@ -1,8 +1,8 @@
-//! What a search may take as proven about a measure.
+//! The models' claims of monotonicity, which let a search rule out values without solving them.
 
 use crate::scenario::Scenario;
 
-/// Whether the model claims that `measure` never turns round as the number at `pointer` grows.
+/// Whether the model claims that `measure` is monotone in the number at `pointer`.
 pub fn is_monotone(scenario: &Scenario, pointer: &str, measure: &str) -> bool {
     !changes_shape(scenario, pointer) && scenario.queue.is_monotone(pointer, measure)
 }

@@ -26,17 +26,18 @@ fn places<'a>(scenario: &Value, fields: &'a [Field], path: &str) -> Vec<(String,
     let mut all = Vec::new();
     for field in fields {
         all.push((path.to_owned(), field));
-        let own = format!("{path}/{}", field.key);
-        match (&field.kind, scenario.pointer(&own)) {
+        let pointer = format!("{path}/{}", field.key);
+        match (&field.kind, scenario.pointer(&pointer)) {
             (Kind::OneOf { variants }, _) => {
                 let within = variants.iter().flat_map(|variant| places(scenario, &variant.fields, path));
-                let is_set =
-                    |(path, field): &(String, &Field)| scenario.pointer(&format!("{path}/{}", field.key)).is_some();
-                all.extend(within.filter(|place| place.1.absent.is_some() || is_set(place)));
+                let can_change = |(path, field): &(String, &Field)| {
+                    field.absent.is_some() || scenario.pointer(&format!("{path}/{}", field.key)).is_some()
+                };
+                all.extend(within.filter(can_change));
             }
-            (Kind::Group { fields }, Some(_)) => all.extend(places(scenario, fields, &own)),
+            (Kind::Group { fields }, Some(_)) => all.extend(places(scenario, fields, &pointer)),
             (Kind::List { fields, .. }, Some(Value::Array(items))) => {
-                all.extend((0..items.len()).flat_map(|index| places(scenario, fields, &format!("{own}/{index}"))));
+                all.extend((0..items.len()).flat_map(|index| places(scenario, fields, &format!("{pointer}/{index}"))));
             }
             _ => {}
         }
@@ -44,14 +45,15 @@ fn places<'a>(scenario: &Value, fields: &'a [Field], path: &str) -> Vec<(String,
     all
 }
 
+/// The pointer of every number in `value`, which lies at `path`.
 fn numbers_within(value: &Value, path: String) -> Vec<String> {
     match value {
         Value::Number(_) => vec![path],
         Value::Array(items) => {
-            items.iter().enumerate().flat_map(|(index, own)| numbers_within(own, format!("{path}/{index}"))).collect()
+            items.iter().enumerate().flat_map(|(index, item)| numbers_within(item, format!("{path}/{index}"))).collect()
         }
         Value::Object(entries) => {
-            entries.iter().flat_map(|(key, own)| numbers_within(own, format!("{path}/{key}"))).collect()
+            entries.iter().flat_map(|(key, entry)| numbers_within(entry, format!("{path}/{key}"))).collect()
         }
         _ => Vec::new(),
     }
@@ -68,6 +70,7 @@ pub fn pointers(scenario: &Scenario) -> Vec<String> {
     all
 }
 
+/// A small whole number, or a real one within a factor of 4 of `value`.
 fn near(value: f64, number: &Number, random: &mut Random) -> Value {
     if number.whole {
         return json::number(number.min + random.index(LARGEST_WHOLE) as f64);
@@ -79,7 +82,7 @@ fn near(value: f64, number: &Number, random: &mut Random) -> Value {
 fn forget(object: &mut Value, field: &Field) {
     match &field.kind {
         Kind::OneOf { variants } => {
-            variants.iter().flat_map(|variant| &variant.fields).for_each(|own| forget(object, own))
+            variants.iter().flat_map(|variant| &variant.fields).for_each(|inner| forget(object, inner))
         }
         _ => drop(object.as_object_mut().unwrap().remove(field.key)),
     }
@@ -98,7 +101,9 @@ fn change(object: &mut Value, field: &Field, random: &mut Random) {
     match &field.kind {
         Kind::OneOf { variants } => {
             forget(object, field);
-            return variants[random.index(variants.len())].fields.iter().for_each(|own| change(object, own, random));
+            let variant = &variants[random.index(variants.len())];
+            variant.fields.iter().for_each(|inner| change(object, inner, random));
+            return;
         }
         _ if is_set && field.absent.is_some() && random.chance(0.4) => return forget(object, field),
         Kind::Number(number) => value = near(value.as_f64().unwrap_or(1.0), number, random),
@@ -107,7 +112,10 @@ fn change(object: &mut Value, field: &Field, random: &mut Random) {
             let entry = value.pointer_mut(&entries[random.index(entries.len())]).unwrap();
             *entry = near(entry.as_f64().unwrap(), number, random);
         }
-        Kind::Choice { options } => value = json!(options[random.index(options.len())].0),
+        Kind::Choice { options } => {
+            let (name, _label) = options[random.index(options.len())];
+            value = json!(name);
+        }
         Kind::Group { fields } => value = filled(fields, random),
         Kind::List { .. } => {
             let Some(items) = value.as_array_mut() else { return };
@@ -121,7 +129,7 @@ fn change(object: &mut Value, field: &Field, random: &mut Random) {
 /// A scenario near `preset` that has a steady state. No change is kept that makes it slower than `seconds` to solve.
 pub fn random_scenario(model: &Model, preset: &Value, seconds: f64, random: &mut Random) -> Value {
     let fields = (model.describe)().fields;
-    let cost = |value: &Value| Scenario::from_value(value.clone()).and_then(|own| own.seconds(Detail::Measures)).ok();
+    let cost = |value: &Value| Scenario::from_value(value.clone()).and_then(|read| read.seconds(Detail::Measures)).ok();
     let mut scenario = preset.clone();
     let mut allowed = cost(preset).unwrap_or(f64::INFINITY).max(seconds);
     for _ in 0..CHANGES {
@@ -129,9 +137,9 @@ pub fn random_scenario(model: &Model, preset: &Value, seconds: f64, random: &mut
         let (path, field) = &places[random.index(places.len())];
         let mut changed = scenario.clone();
         change(changed.pointer_mut(path).unwrap(), field, random);
-        if let Some(own) = cost(&changed).filter(|&own| own <= allowed) {
+        if let Some(estimate) = cost(&changed).filter(|&estimate| estimate <= allowed) {
             scenario = changed;
-            allowed = own.max(seconds);
+            allowed = estimate.max(seconds);
         }
     }
     scenario

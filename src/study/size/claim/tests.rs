@@ -6,7 +6,7 @@ use super::is_monotone;
 use super::scenarios::{pointers, presets, random_scenario};
 use crate::models;
 use crate::queue::{Accuracy, Detail, Report};
-use crate::scenario::Scenario;
+use crate::scenario::{NumberField, Scenario};
 use crate::study::with_number;
 use crate::traffic::random::Random;
 use serde_json::{Value, json};
@@ -15,15 +15,15 @@ const SCENARIOS: usize = 12;
 /// A point that is estimated to take longer is left out.
 const POINT_SECONDS: f64 = 2e-3;
 const WHOLE_VALUES: [f64; 12] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 11.0, 16.0, 30.0, 70.0];
-/// Times a real field's present value.
+/// A real field is swept over these multiples of its present value.
 const FACTORS: [f64; 12] = [0.0, 0.01, 0.1, 0.3, 0.55, 0.8, 1.0, 1.2, 1.7, 3.0, 8.0, 40.0];
 
 type Claim = fn(&Scenario, &str, &str) -> bool;
 
-/// Pairs of a field and a measure.
+/// Counts of pairs of a field and a measure.
 #[derive(Debug, Default)]
 struct Tally {
-    /// Claimed, with three points or more.
+    /// Those that are claimed monotone, and were solved at three points or more.
     tested: usize,
     /// Those of them whose measure moves.
     moving: usize,
@@ -38,10 +38,10 @@ fn moves(values: &[f64], sign: f64) -> bool {
 }
 
 fn sweep(base: &Scenario, pointer: &str) -> Vec<(Scenario, Report)> {
-    let (field, number) = base.number_field(pointer).unwrap();
+    let NumberField { field, range } = base.number_field(pointer).unwrap();
     let present = base.value.pointer(pointer).unwrap_or(&field.initial).as_f64();
     let centre = present.filter(|&value| value != 0.0).unwrap_or(0.1);
-    let mut values = if number.whole { WHOLE_VALUES.to_vec() } else { FACTORS.map(|factor| factor * centre).to_vec() };
+    let mut values = if range.whole { WHOLE_VALUES.to_vec() } else { FACTORS.map(|factor| factor * centre).to_vec() };
     values.extend(present.filter(|present| !values.contains(present)));
     values.sort_by(f64::total_cmp);
     let solve = |value: f64| {
@@ -86,7 +86,7 @@ fn every_claim_holds_on_a_sweep() {
         let mut random = Random::new(1);
         let mut tally = Tally::default();
         let changed =
-            presets.iter().cycle().take(count).map(|own| random_scenario(model, own, POINT_SECONDS, &mut random));
+            presets.iter().cycle().take(count).map(|preset| random_scenario(model, preset, POINT_SECONDS, &mut random));
         presets.iter().cloned().chain(changed).for_each(|scenario| check(scenario, is_monotone, &mut tally));
         faults.append(&mut tally.false_claims);
         println!("{}: {tally:?}", model.name);
