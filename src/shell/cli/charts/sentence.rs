@@ -95,8 +95,10 @@ fn words(value: &Value, field: &Field, path: &str, varied: &[&str]) -> Option<St
 
 /// A label for the middle of a sentence. A name or a symbol keeps its capital.
 pub fn lowered(label: &str) -> String {
-    let is_name = label.starts_with("Erlang") || label.chars().nth(1).is_none_or(|second| !second.is_alphabetic());
-    if is_name {
+    const PROPER_NAMES: [&str; 7] = ["Bernoulli", "Cox", "Erlang", "Markov", "Pareto", "Poisson", "Weibull"];
+    let is_name = PROPER_NAMES.iter().any(|name| label.starts_with(name));
+    let is_symbol = label.chars().nth(1).is_none_or(|second| !second.is_alphabetic());
+    if is_name || is_symbol {
         label.into()
     } else {
         label.chars().take(1).flat_map(char::to_lowercase).chain(label.chars().skip(1)).collect()
