@@ -12,6 +12,7 @@ mod general;
 mod handovers;
 mod headlines;
 mod inputs;
+mod library;
 mod limits;
 mod machine_repair;
 mod networks;
