@@ -1,12 +1,12 @@
-// Light or dark: the system's choice, until the user makes one. A projector often wants the other.
+// The light or dark theme. It follows the system until the user chooses one, as a projector often makes necessary.
 
-const system = matchMedia("(prefers-color-scheme: dark)");
+const systemPrefersDark = matchMedia("(prefers-color-scheme: dark)");
 /** @type {Set<() => void>} */
 const listeners = new Set();
 /** @type {boolean | undefined} */
-let chosen;
+let choseDark;
 
-export const isDark = () => chosen ?? system.matches;
+export const isDark = () => choseDark ?? systemPrefersDark.matches;
 
 function apply() {
   document.documentElement.dataset.theme = isDark() ? "dark" : "light";
@@ -14,13 +14,14 @@ function apply() {
 }
 
 export function toggleTheme() {
-  chosen = !isDark();
+  choseDark = !isDark();
   apply();
 }
 
 /**
  * Calls `paint` whenever a canvas must be drawn again: when its size, the pixel ratio or the theme changes.
- * @param {Element} element @param {() => void} paint
+ * @param {Element} element
+ * @param {() => void} paint
  */
 export function onRepaint(element, paint) {
   new ResizeObserver(paint).observe(element);
@@ -36,6 +37,6 @@ function watchPixelRatio() {
   matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", changed, { once: true });
 }
 
-system.addEventListener("change", apply);
+systemPrefersDark.addEventListener("change", apply);
 watchPixelRatio();
 apply();

@@ -1,18 +1,27 @@
-// The units in which people type and read. A scenario holds model units; its view remembers what each value was typed in.
+// Converts between model units and the units in which people type and read.
+//
+// A scenario holds every value in model units: slots, or an abstract time unit. Its optional `units` ("real units") say
+// how long that unit is. The view's `typed_in` remembers the unit that each value was typed in, by key. A key is a
+// field's JSON pointer, a measure's name, "until" for the end of a transient run, or "time" for the unit of all times.
 import { pretty } from "./format.js";
 import { clockOf, readQuantity, Refusal } from "./wasm.js";
 
-/** @type {[string, number][]} */
+/** From the shortest to the longest. */
 const TIME_UNITS = [
-  ["ns", 1e-9],
-  ["µs", 1e-6],
-  ["ms", 1e-3],
-  ["s", 1],
-  ["min", 60],
-  ["h", 3600],
-  ["d", 86400],
+  { name: "ns", seconds: 1e-9 },
+  { name: "µs", seconds: 1e-6 },
+  { name: "ms", seconds: 1e-3 },
+  { name: "s", seconds: 1 },
+  { name: "min", seconds: 60 },
+  { name: "h", seconds: 3600 },
+  { name: "d", seconds: 86400 },
 ];
-export const TIME_NAMES = TIME_UNITS.map(([name]) => name);
+export const TIME_NAMES = TIME_UNITS.map(({ name }) => name);
+
+/** A service time this close to a whole unit is shown in it, so that rounding cannot turn 1 min into 60 s. */
+const NEARLY_ONE = 0.999;
+/** The relative rounding error that a few multiplications and divisions can leave. */
+const CONVERSION_ERROR = 4e-15;
 
 /** The power of time in each model unit that real units can replace. */
 export const TIME_POWERS = new Map([
@@ -24,43 +33,74 @@ export const TIME_POWERS = new Map([
   ["per slot", -1],
 ]);
 
-/** What a value in one of the model's units can be typed in. @param {string} unit @returns {Measured} */
-export function measured(unit) {
+/**
+ * @param {string} unit One of the model's.
+ * @returns {Dimension}
+ */
+function dimensionOf(unit) {
   const power = TIME_POWERS.get(unit);
-  return { unit, dimension: power === 1 ? "time" : power === -1 ? "rate" : unit && !power ? "count" : "plain" };
+  if (power === 1) return "time";
+  if (power === -1) return "rate";
+  return unit && !power ? "count" : "plain";
 }
 
-/** Takes the rounding of a conversion out of a value that is short in decimal. @param {number} value */
+/**
+ * A model unit with its dimension, which decides what else its values can be typed in.
+ * @param {string} unit
+ * @returns {Measured}
+ */
+export const measured = (unit) => ({ unit, dimension: dimensionOf(unit) });
+
+/**
+ * Removes the rounding error of a conversion from a value that is short in decimal: 0.1 × 3 becomes 0.3.
+ * @param {number} value
+ */
 export function tidy(value) {
   const rounded = Number(value.toPrecision(12));
-  return Math.abs(rounded - value) <= 4e-15 * Math.abs(value) ? rounded : value;
+  return Math.abs(rounded - value) <= CONVERSION_ERROR * Math.abs(value) ? rounded : value;
 }
 
-/** One way to show a value. */
+/** A unit in which a value is shown, with its conversion to and from model units. */
 export class Scale {
-  /** What its field is called as a time, where the model says. @type {string | undefined} */
+  /** What its field is called when it is shown as a time, if the model says. @type {string | undefined} */
   timeLabel;
   /** The field or measure that it was made for. */
   key = "";
 
-  /** @param {string} name @param {number} one The model's value of 1 in this unit. @param {boolean} [isInverse] */
+  /**
+   * @param {string} name
+   * @param {number} one The value in model units that is shown as 1.
+   * @param {boolean} [isInverse] It shows the reciprocal: a rate as a mean time, or a time as a rate.
+   */
   constructor(name, one = 1, isInverse = false) {
     this.name = name;
     this.one = one;
     this.isInverse = isInverse;
-    /** Stands after a number. */
+    /** The text that follows a number. */
     this.label = isInverse && TIME_NAMES.includes(name) ? `${name} each` : name;
   }
 
-  show = (/** @type {number} */ value) => tidy(this.isInverse ? this.one / value : value / this.one);
-  read = (/** @type {number} */ shown) => tidy(this.isInverse ? this.one / shown : shown * this.one);
-  text = (/** @type {number} */ value, digits = 4, doubt = 0) =>
-    `${pretty(this.show(value), digits, doubt)} ${this.label}`.replace(/^(1 [a-z ]{4,})s$/, "$1").trim();
+  /** Converts from model units. @param {number} value */
+  show = (value) => tidy(this.isInverse ? this.one / value : value / this.one);
 
-  /** What a field is called when it is told in this unit. @param {string} label */
+  /** Converts to model units. @param {number} shown */
+  read = (shown) => tidy(this.isInverse ? this.one / shown : shown * this.one);
+
+  /** The number with its unit, such as "2.5 min". @param {number} value In model units. */
+  text = (value, digits = 4, errorBound = 0) => {
+    const text = `${pretty(this.show(value), digits, errorBound)} ${this.label}`;
+    // "1 slots" becomes "1 slot", and "1 ms" is too short to match.
+    return text.replace(/^(1 [a-z ]{4,})s$/, "$1").trim();
+  };
+
+  /**
+   * What a field is called when it is shown in this unit: a service rate in minutes is a service time.
+   * @param {string} label
+   */
   naming(label) {
     if (!this.isInverse) return label;
-    if (!TIME_NAMES.includes(this.name) && TIME_POWERS.get(this.name) !== 1) return `${label}, as a rate`;
+    const isTime = TIME_NAMES.includes(this.name) || TIME_POWERS.get(this.name) === 1;
+    if (!isTime) return `${label}, as a rate`;
     const renamed = label
       .replace(/(service) rate$/i, "$1 time")
       .replace(/Arrival rate$/, "Interarrival time")
@@ -70,10 +110,14 @@ export class Scale {
 }
 
 /** @type {WeakMap<object, Clocks>} */
-const clocks = new WeakMap();
-/** Stands in while a scenario is at fault and cannot tell its own. @type {Map<string, number | null>} */
+const clocksByScenario = new WeakMap();
+/**
+ * Each model's last known mean service time, which is used while its scenario is invalid.
+ * @type {Map<string, number | null>}
+ */
 const lastServiceTimes = new Map();
 
+/** The units of one view. */
 export class Units {
   /** @param {{ scenario: Json, typed_in?: View["typed_in"] }} view */
   constructor({ scenario, typed_in = {} }) {
@@ -81,40 +125,53 @@ export class Units {
     this.typedIn = typed_in;
   }
 
+  /**
+   * A clock holds what conversions need: the length of the time unit, the packet size and the mean service time. There
+   * is a common one, and one for each hop, class or station with a service time of its own.
+   */
   get clocks() {
     const { scenario } = this;
-    const own = clocks.get(scenario) ?? clockOf(scenario, lastServiceTimes.get(scenario.model) ?? null);
-    clocks.set(scenario, own);
-    lastServiceTimes.set(scenario.model, own.common.service_time ?? null);
-    return own;
+    const clocks = clocksByScenario.get(scenario) ?? clockOf(scenario, lastServiceTimes.get(scenario.model) ?? null);
+    clocksByScenario.set(scenario, clocks);
+    lastServiceTimes.set(scenario.model, clocks.common.service_time ?? null);
+    return clocks;
   }
 
   get clock() {
     return this.clocks.common;
   }
 
-  /** The clock of the hop, class or station that holds the field at `key`. @param {string} key */
+  /** The clock of the innermost hop, class or station that holds the field at `key`. @param {string} key */
   clockAt(key) {
     const { parts, common } = this.clocks;
     const holders = Object.keys(parts).filter((part) => `${key}/`.startsWith(`${part}/`));
-    return holders.length ? parts[holders.sort((a, b) => b.length - a.length)[0]] : common;
+    const [innermost] = holders.sort((a, b) => b.length - a.length);
+    return holders.length ? parts[innermost] : common;
   }
 
-  /** The field at `key` is the service time of the link whose speed the real units give. @param {string | undefined} key */
+  /**
+   * Whether the field at `key` is the service time of the link that runs at the real units' link rate.
+   * @param {string | undefined} key
+   */
   setsLinkRate(key) {
     return Boolean(key && this.scenario.units?.link_rate) && this.clocks.links[0] === key;
   }
 
-  /** The length of the model's slot or time unit. */
+  /** The length of the model's slot or time unit, or null without real units. */
   get seconds() {
     return this.scenario.units ? (this.clock.seconds ?? null) : null;
   }
 
-  /** The unit called `name`, if this scenario can be told in it. @param {string | undefined} name @param {Dimension} dimension @param {string} [key] The field's. */
+  /**
+   * The unit called `name`, if this scenario's values can be converted to it.
+   * @param {string | undefined} name
+   * @param {Dimension} dimension
+   * @param {string} [key] The key of the field.
+   */
   named(name, dimension, key = "") {
     if (!name) return undefined;
     try {
-      // Two, since "1 per 30 min" is read as a gap.
+      // The factor is found by reading 2 of the unit, since "1 per 30 min" would be read as an interarrival time.
       const two = readQuantity(`2 ${name}`, dimension, this.clockAt(key));
       if (!("value" in two) || two.adopted || !two.unit) return undefined;
       const one = two.is_inverse ? 2 * two.value : two.value / 2;
@@ -125,71 +182,107 @@ export class Units {
     }
   }
 
-  /** The unit of the scenario's own numbers, under its real name if it has one. @param {string} unit */
+  /**
+   * The unit of the scenario's stored numbers, under its real name if it has one: "per min" for "per time unit".
+   * @param {string} unit
+   */
   own(unit) {
     const { seconds } = this;
-    const name = TIME_UNITS.find(([, length]) => seconds && Math.abs(seconds / length - 1) < 1e-12)?.[0];
-    return name && !unit.includes("slot") ? this.#inTime(unit, name) : new Scale(unit);
+    const real = TIME_UNITS.find((candidate) => seconds && Math.abs(seconds / candidate.seconds - 1) < 1e-12);
+    return real && !unit.includes("slot") ? this.#inTime(unit, real.name) : new Scale(unit);
   }
 
-  /** For a box. @param {Measured} field @param {string} key A field's JSON pointer, or the name of a measure. */
-  ofField({ unit, dimension, mean_time }, key) {
-    const own = this.own(unit);
-    const isTime = dimension === "time" && own.name !== unit && this.typedTime;
-    const usual = !key.startsWith("/") ? this.ofMeasure(unit) : isTime ? this.#inTime(unit, this.typedTime) : own;
-    const asTime = mean_time?.is_usual ? new Scale(this.own("time units").name, 1, true) : undefined;
-    const scale = this.named(this.typedIn[key], dimension, key) ?? asTime ?? usual;
-    scale.timeLabel = mean_time?.label;
+  /**
+   * The unit of an input box.
+   * @param {Measured} field
+   * @param {string} key A field's JSON pointer, or the name of a measure.
+   */
+  ofField(field, key) {
+    const scale = this.named(this.typedIn[key], field.dimension, key) ?? this.#defaultFor(field, key);
+    scale.timeLabel = field.mean_time?.label;
     return scale;
   }
 
-  /** The unit that was chosen for times, else the finest that was typed. */
+  /**
+   * The unit of a box in which none has been typed.
+   * @param {Measured} field
+   * @param {string} key
+   */
+  #defaultFor({ unit, dimension, mean_time }, key) {
+    if (mean_time?.is_usual) return new Scale(this.own("time units").name, 1, true);
+    if (!key.startsWith("/")) return this.ofMeasure(unit);
+    const stored = this.own(unit);
+    const isRealTime = dimension === "time" && stored.name !== unit;
+    return isRealTime && this.typedTime ? this.#inTime(unit, this.typedTime) : stored;
+  }
+
+  /** The unit that was chosen for all times, or else the shortest that was typed. */
   get typedTime() {
     const { typedIn } = this;
     const typed = Object.entries(typedIn).flatMap(([key, name]) => (key === "until" ? [] : [name]));
     return TIME_NAMES.find((name) => name === typedIn.time) ?? TIME_NAMES.find((name) => typed.includes(name));
   }
 
-  /** The one unit of all times in a result: the user's, else one that suits a service. */
+  /** The unit of all times in a result: the user's, or else the longest that fits into a mean service time. */
   get time() {
     if (!this.seconds) return undefined;
-    const service = this.seconds * (this.clock.service_time ?? 1);
-    return this.typedTime ?? TIME_UNITS.findLast(([, length]) => service >= 0.999 * length)?.[0] ?? "ns";
+    const serviceSeconds = this.seconds * (this.clock.service_time ?? 1);
+    const fitting = TIME_UNITS.findLast(({ seconds }) => serviceSeconds >= NEARLY_ONE * seconds);
+    return this.typedTime ?? fitting?.name ?? "ns";
   }
 
-  /** For results. @param {string} unit @param {string} [key] What was typed under this key goes first. */
+  /**
+   * The unit of a result.
+   * @param {string} unit
+   * @param {string} [key] A unit that was typed under this key is preferred.
+   */
   ofMeasure(unit, key = "") {
-    const typed = this.named(this.typedIn[key], measured(unit).dimension);
+    const typed = this.named(this.typedIn[key], dimensionOf(unit));
     if (typed && !typed.isInverse) return typed;
-    if (TIME_POWERS.get(unit) !== -1) return this.#inTime(unit, this.time);
-    const rate = Object.values(this.typedIn).find((name) => name.startsWith("per "));
-    const own = this.own(unit);
-    return this.named(rate, "rate") ?? (own.name === unit ? this.#inTime(unit, "s") : own);
+    if (dimensionOf(unit) !== "rate") return this.#inTime(unit, this.time);
+    const typedRate = Object.values(this.typedIn).find((name) => name.startsWith("per "));
+    const stored = this.own(unit);
+    return this.named(typedRate, "rate") ?? (stored.name === unit ? this.#inTime(unit, "s") : stored);
   }
 
-  /** The unit `scale` of another scenario, in this one. @param {Scale} scale @param {Measured} measured */
+  /**
+   * The same unit as another scenario's `scale`, with this scenario's conversion.
+   * @param {Scale} scale
+   * @param {Measured} measured
+   */
   like({ name, key }, { unit, dimension }) {
     if (name === unit) return new Scale(unit);
-    return name.endsWith("²") && this.seconds
-      ? this.#inTime(unit, name.slice(0, -1))
-      : this.named(name, dimension, key);
+    if (name.endsWith("²") && this.seconds) return this.#inTime(unit, name.slice(0, -1));
+    return this.named(name, dimension, key);
   }
 
-  /** @param {string} unit @param {string | undefined} name */
-  #inTime(unit, name) {
-    const [power, length, { seconds }] = [TIME_POWERS.get(unit), TIME_UNITS.find(([own]) => own === name)?.[1], this];
-    if (!power || !length || !seconds) return new Scale(unit);
-    return new Scale(power < 0 ? `per ${name}` : power === 2 ? `${name}²` : `${name}`, (length / seconds) ** power);
+  /**
+   * Replaces the model's time in `unit` by a real one, if its length is known.
+   * @param {string} unit
+   * @param {string | undefined} timeName
+   */
+  #inTime(unit, timeName) {
+    const power = TIME_POWERS.get(unit);
+    const real = TIME_UNITS.find(({ name }) => name === timeName);
+    const { seconds } = this;
+    if (!power || !real || !seconds) return new Scale(unit);
+    const one = (real.seconds / seconds) ** power;
+    if (power < 0) return new Scale(`per ${real.name}`, one);
+    return new Scale(power === 2 ? `${real.name}²` : real.name, one);
   }
 }
 
 /**
- * The first scenario's unit in each of several, or the model's units if one of them cannot be told in it.
- * @param {Json[]} scenarios @param {View["typed_in"]} typed_in @param {Measured} what @param {(units: Units) => Scale} pick
+ * A scale for each scenario on one axis. All use the first scenario's unit, or model units if one cannot be converted
+ * to it.
+ * @param {Json[]} scenarios
+ * @param {View["typed_in"]} typed_in
+ * @param {Measured} quantity
+ * @param {(units: Units) => Scale} pick Chooses the first scenario's unit.
  */
-export function sharedScales(scenarios, typed_in, what, pick) {
+export function sharedScales(scenarios, typed_in, quantity, pick) {
   const [first, ...others] = scenarios.map((scenario) => new Units({ scenario, typed_in }));
   const lead = pick(first);
-  const scales = [lead, ...others.map((units) => units.like(lead, what))];
-  return scales.every((scale) => scale !== undefined) ? scales : scales.map(() => new Scale(what.unit));
+  const scales = [lead, ...others.map((units) => units.like(lead, quantity))];
+  return scales.every((scale) => scale !== undefined) ? scales : scales.map(() => new Scale(quantity.unit));
 }

@@ -1,4 +1,5 @@
-// People name their own measures, variables and parameters, and those names become keys of plain objects.
+// Users name their own measures, variables and parameters, and those names become keys of plain objects. This module
+// keeps such a name from colliding with what every JavaScript object inherits.
 
 // Without this accessor, which nothing here uses, "__proto__" is a key like any other.
 Reflect.deleteProperty(Object.prototype, "__proto__");

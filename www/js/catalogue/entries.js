@@ -3,33 +3,46 @@ import { loadContent } from "../assets.js";
 import { checked, lessonView, presetView } from "../view.js";
 
 /** @typedef {"Models" | "Lessons" | "Figures"} Kind */
-/** @typedef {{ kind: Kind, section: string, title: string, summary: string, texts: string[], view: () => View }} Entry */
+
+/**
+ * @typedef {object} Entry
+ * @property {Kind} kind
+ * @property {string} section The heading that it is listed under.
+ * @property {string} title
+ * @property {string} summary
+ * @property {string[]} texts What a search looks at, from the text that counts most to the one that counts least.
+ * @property {() => View} view
+ */
+
+/**
+ * A preset opens on the current tab, and keeps the pins if they can be compared with it.
+ * @param {View} current
+ * @param {View} preset
+ * @returns {View}
+ */
+function openedFrom({ tab, pins, scenario, lesson }, preset) {
+  const keepsPins = (scenario.model === preset.scenario.model || tab === "compare") && !lesson;
+  return { ...preset, tab: tab === "trace" ? undefined : tab, pins: keepsPins ? pins : undefined };
+}
 
 /** @param {import("../app.js").App} app @returns {Entry[]} */
-export const presetEntries = (app) =>
-  app.models
-    .toSorted((a, b) => a.about.rank - b.about.rank)
-    .flatMap(({ name, about }) =>
-      about.presets.map((preset) => ({
-        kind: /** @type {Kind} */ ("Models"),
-        section: about.title,
-        title: preset.title,
-        summary: preset.summary,
-        texts: [
-          `${preset.title} ${preset.keywords ?? ""}`,
-          `${preset.summary} ${about.title}`,
-          [name, about.summary, about.source, ...about.glossary.map(([term]) => term)].join(" "),
-        ],
-        view() {
-          const { tab, pins, scenario } = app.view;
-          return {
-            ...presetView(name, preset),
-            tab: tab === "trace" ? undefined : tab,
-            pins: (scenario.model === name || tab === "compare") && !app.view.lesson ? pins : undefined,
-          };
-        },
-      })),
-    );
+export function presetEntries(app) {
+  const models = app.models.toSorted((a, b) => a.about.rank - b.about.rank);
+  return models.flatMap(({ name, about }) =>
+    about.presets.map((preset) => ({
+      kind: "Models",
+      section: about.title,
+      title: preset.title,
+      summary: preset.summary,
+      texts: [
+        `${preset.title} ${preset.keywords ?? ""}`,
+        `${preset.summary} ${about.title}`,
+        [name, about.summary, about.source, ...about.glossary.map(([term]) => term)].join(" "),
+      ],
+      view: () => openedFrom(app.view, presetView(name, preset)),
+    })),
+  );
+}
 
 /** @param {import("../app.js").App} app @returns {Promise<Entry[]>} */
 export async function lessonEntries(app) {
@@ -54,7 +67,9 @@ export async function lessonEntries(app) {
 
 /** @returns {Promise<Entry[]>} */
 export async function figureEntries() {
-  /** @type {{ source: string, cite: string, entries: { figure: string, title: string, note: string, view: View }[] }[]} */
+  /**
+   * @type {{ source: string, cite: string, entries: { figure: string, title: string, note: string, view: View }[] }[]}
+   */
   const papers = await loadContent("gallery");
   return papers.flatMap(({ source, cite, entries }) =>
     entries.map(({ figure, title, note, view }) => ({

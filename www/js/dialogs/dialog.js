@@ -1,19 +1,28 @@
 // Modal dialogs, and the clipboard.
 import { button, h, messageOf, newId, setAlert } from "../dom.js";
 
+/** @typedef {import("../dom.js").Child} Child */
+
+/**
+ * What a dialog's content can do with it.
+ * @typedef {object} Dialog
+ * @property {() => void} close
+ * @property {(work: () => unknown, done?: string) => Promise<void>} attempt Runs `work`, and shows `done` or why it
+ *   failed.
+ * @property {AbortSignal} signal Fires when the dialog closes.
+ */
+
 /**
  * @param {string} title
- * @param {(dialog: { close: () => void, attempt: (work: () => unknown, done?: string) => Promise<void>, signal: AbortSignal }) => (import("../dom.js").Child | import("../dom.js").Child[])[]} build
- *   `attempt` runs some work, and shows either `done` or why it failed. `signal` fires when the dialog closes.
+ * @param {(dialog: Dialog) => (Child | Child[])[]} build Makes the content.
+ * @param {string} [classes]
  */
-export function showDialog(title, build, size = "") {
-  const [id, closing, refusal, status] = [
-    newId(),
-    new AbortController(),
-    h("p", { class: "refusal" }),
-    h("span", { class: "done", role: "status" }),
-  ];
-  const dialog = h("dialog", { "aria-labelledby": id, class: size });
+export function showDialog(title, build, classes = "") {
+  const titleId = newId();
+  const closing = new AbortController();
+  const refusal = h("p", { class: "refusal" });
+  const status = h("span", { class: "done", role: "status" });
+  const dialog = h("dialog", { "aria-labelledby": titleId, class: classes });
   const close = () => dialog.close();
   /** @param {() => unknown} work */
   const attempt = async (work, done = "") => {
@@ -26,18 +35,15 @@ export function showDialog(title, build, size = "") {
       status.textContent = "";
     }
   };
-  const head = h(
-    "div",
-    { class: "head" },
-    h("h2", { id }, title),
-    status,
-    button("×", close, { "aria-label": "Close", class: "quiet" }),
-  );
-  dialog.append(head, refusal, h("div", { class: "content" }, ...build({ close, attempt, signal: closing.signal })));
+  const closer = button("×", close, { "aria-label": "Close", class: "quiet" });
+  const head = h("div", { class: "head" }, h("h2", { id: titleId }, title), status, closer);
+  const content = build({ close, attempt, signal: closing.signal });
+  dialog.append(head, refusal, h("div", { class: "content" }, ...content));
   dialog.addEventListener("close", () => {
     closing.abort();
     dialog.remove();
   });
+  // A press on the backdrop has the dialog itself as its target.
   dialog.addEventListener("mousedown", ({ target }) => target === dialog && close());
   document.body.append(dialog);
   dialog.showModal();

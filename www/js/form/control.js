@@ -1,4 +1,5 @@
-// What every field's control has: a label, a line of help, and a place for its refusal.
+// What every field's control has: a label, a line of help, and a place for an error. There are two kinds of error. A
+// fault is text that cannot be read, and a refusal is the solver's objection to a value that was read.
 import { fill, h, newId, setAlert } from "../dom.js";
 
 export class Control {
@@ -10,6 +11,8 @@ export class Control {
   retry;
   id = newId();
   #message = h("p", { class: "refusal", id: newId() });
+  /** @type {(() => void)[]} */
+  #refreshers = [];
   /** The typed value as it was understood, or the same value in other terms. */
   hint = h("span", { class: "hint" });
 
@@ -23,7 +26,11 @@ export class Control {
     this.element = h("div", { class: "field", "data-field": pointer });
   }
 
-  /** Calls the field by another name, wherever its name is shown or spoken. @param {string} label @param {string} symbol */
+  /**
+   * Calls the field by another name, wherever its name is shown or spoken.
+   * @param {string} label
+   * @param {string} symbol
+   */
   rename(label, symbol) {
     this.name = label;
     fill(this.label, label, symbol && " ", symbol && h("var", {}, symbol));
@@ -43,19 +50,33 @@ export class Control {
     this.element.append(h("div", { class: "parts" }, parts), this.#message, this.help);
   }
 
-  /** Shows the scenario's value after something else has changed it. @type {(value: Json) => void} */
-  show = () => {};
+  /* eslint-disable no-unused-vars -- Each kind of control overrides these two methods. */
+  /** Shows the scenario's value after something else has changed it. @param {Json} value */
+  show(value) {}
 
-  /** Follows a value that was typed into this control, and leaves the text alone. @type {(value: Json) => void} */
-  follow = () => {};
+  /** Follows a value that was typed into this control, and leaves the text alone. @param {Json} value */
+  follow(value) {}
+  /* eslint-enable no-unused-vars */
 
   /** Forgets what was said about the typed text. */
-  reset = () => {};
+  reset() {}
 
-  /** Names the unit, which real units can change. */
-  showUnit = () => {};
+  /**
+   * Adds something to do after every change of the view, such as updating a unit, a title or a note.
+   * @param {() => void} refresher
+   */
+  onRefresh(refresher) {
+    this.#refreshers.push(refresher);
+  }
 
-  /** @param {string} refusal The solver's, which a fault in the typed text goes before. */
+  refresh() {
+    for (const refresher of this.#refreshers) refresher();
+  }
+
+  /**
+   * Shows the control's fault if it has one, or else the solver's refusal.
+   * @param {string} refusal Empty if there is none.
+   */
   refuse(refusal) {
     const message = this.fault ? `${this.name}: ${this.fault}` : refusal;
     setAlert(this.#message, message);

@@ -3,18 +3,50 @@ import { refill } from "../dom.js";
 import { Units } from "../units.js";
 import { isSame } from "../view.js";
 import { inFormsWords } from "../words.js";
-import { valueAt } from "./schema.js";
+import { isWithin, valueAt } from "./schema.js";
 
 /** @typedef {import("./control.js").Control} Control */
 
-/** The field being edited, whose text must stay as typed. */
-let editing = "";
+/** The pointer of the field being edited, in any set of controls. */
+let editedPointer = "";
+
+/** How the view has changed since the controls last showed it. */
+class Change {
+  /** @param {View} before @param {View} after */
+  constructor(before, after) {
+    this.before = before;
+    this.after = after;
+    this.hasNewScenario = before.scenario !== after.scenario;
+    this.hasNewRealUnits = !isSame(before.scenario.units, after.scenario.units);
+    this.hasNewTimeUnit = new Units(before).typedTime !== new Units(after).typedTime;
+  }
+
+  /** @param {Control} control */
+  altersValueOf({ pointer }) {
+    return valueAt(this.before.scenario, pointer) !== valueAt(this.after.scenario, pointer);
+  }
+
+  /** @param {Control} control */
+  altersUnitOf({ field, pointer }) {
+    const typedUnit = this.after.typed_in?.[pointer];
+    if (this.before.typed_in?.[pointer] !== typedUnit) return true;
+    return this.hasNewTimeUnit && !typedUnit && field.dimension === "time";
+  }
+
+  /** A whole number can stay as it is while the real amount that it stands for changes. @param {Control} control */
+  altersMeaningOf({ field, pointer }) {
+    const factorIn = (/** @type {View} */ view) =>
+      new Units(view).named(view.typed_in?.[pointer], field.dimension, pointer)?.one;
+    return this.hasNewScenario && factorIn(this.before) !== factorIn(this.after);
+  }
+}
 
 export class Controls {
   /** @type {Control[]} */
   all = [];
   /** @type {View | undefined} */
   #shown;
+  /** The edit under way comes from one of these controls. */
   #isEditing = false;
 
   /** @param {import("../app.js").App} app @param {HTMLElement} element */
@@ -27,69 +59,92 @@ export class Controls {
     return this.all.some(({ fault }) => fault);
   }
 
-  /** @param {View} view @param {string} pointer @param {View} [base] */
-  edit = (view, pointer, base) => {
-    [editing, this.#isEditing] = [pointer, true];
-    this.app.edit(view, pointer, base);
-    [editing, this.#isEditing] = ["", false];
-  };
+  /** @param {string} pointer */
+  at(pointer) {
+    return this.all.find((control) => control.pointer === pointer);
+  }
 
-  /** @param {Control} control */
+  /**
+   * Makes an edit that comes from the control at `pointer`, whose text stays as it was typed.
+   * @param {View} view
+   * @param {string} pointer
+   * @param {View} [base] The view that `view` was made from.
+   */
+  edit(view, pointer, base) {
+    editedPointer = pointer;
+    this.#isEditing = true;
+    this.app.edit(view, pointer, base);
+    editedPointer = "";
+    this.#isEditing = false;
+  }
+
+  /** Shows the control's value, and returns its element. @param {Control} control */
   add(control) {
     this.all.push(control);
     control.show(valueAt(this.app.view.scenario, control.pointer));
     return control.element;
   }
 
-  /** @param {unknown} shape Changes when other controls are needed. @param {() => import("../dom.js").Child[]} build */
+  /**
+   * Brings the controls up to date with the view.
+   * @param {unknown} shape Changes when other controls are needed.
+   * @param {() => import("../dom.js").Child[]} build
+   */
   update(shape, build) {
     const { view, subject } = this.app;
     refill(this.element, [shape, subject], () => {
-      [this.all, this.#shown] = [[], view];
+      this.all = [];
+      this.#shown = view;
       return build();
     });
-    const shown = this.#shown ?? view;
-    const isReplaced = shown.scenario !== view.scenario && !editing;
-    const hasNewUnits = !isSame(shown.scenario.units, view.scenario.units);
-    const hasNewTime = new Units(shown).typedTime !== new Units(view).typedTime;
+    const change = new Change(this.#shown ?? view, view);
     for (const control of this.all) {
-      const { field, pointer, retry } = control;
-      const [before, now] = [shown, view].map(({ scenario }) => valueAt(scenario, pointer));
-      const hasNewUnit =
-        shown.typed_in?.[pointer] !== view.typed_in?.[pointer] ||
-        (hasNewTime && !view.typed_in?.[pointer] && "dimension" in field && field.dimension === "time");
-      // A whole number can stay as it is while what it means changes.
-      const meaningIn = (/** @type {View} */ own) =>
-        new Units(own).named(own.typed_in?.[pointer], field.dimension, pointer)?.one;
-      const hasNewMeaning = shown.scenario !== view.scenario && !control.fault && meaningIn(shown) !== meaningIn(view);
-      if (pointer === editing && this.#isEditing) control.follow(now);
-      // Real units that were added elsewhere may answer its question.
-      else if (retry && before === now) hasNewUnits && queueMicrotask(retry);
-      // Text that could not be read stays while other things are edited, and goes with Undo.
-      else if (
-        before !== now ||
-        (hasNewUnits && shown.scenario.units && !control.fault) ||
-        (isReplaced && !(control.fault && this.app.isEditing)) ||
-        hasNewUnit ||
-        hasNewMeaning
-      )
-        control.show(now);
-      control.showUnit();
+      this.#updateValue(control, change);
+      control.refresh();
     }
     this.#shown = view;
+    this.#showRefusal(view.scenario);
+  }
+
+  /** @param {Control} control @param {Change} change */
+  #updateValue(control, change) {
+    const value = valueAt(change.after.scenario, control.pointer);
+    if (this.#isEditing && control.pointer === editedPointer) {
+      control.follow(value);
+    } else if (control.retry && !change.altersValueOf(control)) {
+      // It waits for an answer, which real units that were added elsewhere may give.
+      if (change.hasNewRealUnits) queueMicrotask(control.retry);
+    } else if (this.#isOutdated(control, change)) {
+      control.show(value);
+    }
+  }
+
+  /**
+   * Whether the control's text must be written anew.
+   * @param {Control} control
+   * @param {Change} change
+   */
+  #isOutdated(control, change) {
+    if (change.altersValueOf(control) || change.altersUnitOf(control)) return true;
+    const isReplaced = change.hasNewScenario && !editedPointer;
+    // Text that could not be read stays while other things are edited, and goes with Undo.
+    if (control.fault) return isReplaced && !this.app.isEditing;
+    const hasOtherUnits = change.hasNewRealUnits && Boolean(change.before.scenario.units);
+    return isReplaced || hasOtherUnits || change.altersMeaningOf(control);
+  }
+
+  /**
+   * Shows the solver's refusal at the innermost control that holds its field, and clears all others.
+   * @param {Json} scenario
+   */
+  #showRefusal(scenario) {
     const error = this.app.refused?.error;
-    const blamed =
-      error &&
-      this.all
-        .filter(({ pointer }) => `${error.field}/`.startsWith(`${pointer}/`))
-        .sort((a, b) => b.pointer.length - a.pointer.length)[0];
-    for (const control of this.all)
-      control.refuse(
-        error && control === blamed
-          ? control.pointer === error.field
-            ? error.naming(control.name)
-            : inFormsWords(this.app.model, view.scenario, error.message)
-          : "",
-      );
+    const holders = error ? this.all.filter(({ pointer }) => isWithin(error.field, pointer)) : [];
+    const [blamed] = holders.sort((a, b) => b.pointer.length - a.pointer.length);
+    for (const control of this.all) {
+      if (!error || control !== blamed) control.refuse("");
+      else if (control.pointer === error.field) control.refuse(error.naming(control.name));
+      else control.refuse(inFormsWords(this.app.model, scenario, error.message));
+    }
   }
 }

@@ -1,67 +1,136 @@
-// Ties a field's text box to the view: each keystroke is read, and what cannot be read stays in the box with its reason.
+// Ties a field's text box to the view. Each keystroke is read, and what cannot be read stays in the box with the reason.
 import { fill, h, messageOf } from "../dom.js";
 import { keepingCellsApart } from "./pasted.js";
 import { questionBox } from "./question.js";
 import { readingButtons } from "./readings.js";
 import { Question } from "./typed.js";
 
+/** @typedef {import("./controls.js").Controls} Controls */
+/** @typedef {import("./control.js").Control} Control */
 /**
- * @param {import("./controls.js").Controls} controls
- * @param {import("./control.js").Control} control
- * @param {HTMLInputElement | HTMLTextAreaElement} box
- * @param {(view: View) => { view: View, hasUnit: boolean, hint: string }} read Puts the box's text into a view, or throws.
- * @returns {HTMLElement} The place for a question.
+ * A view with the box's text in it, and a hint on how the text was understood.
+ * @typedef {{ view: View, hasUnit: boolean, hint: string }} Reading
  */
-export function followTyping({ app, edit }, control, box, read) {
-  const asking = h("div");
-  /**
-   * "20 ms" is typed through "20 m", so a unit is adopted by the view as it was before: `base`. Text that ends up
-   * unreadable leaves none of its fragments behind, and goes back to `start`.
-   * @type {{ start: View, base: View, result: View } | undefined}
-   */
-  let last;
+
+/**
+ * The keystrokes that make up one value.
+ * @typedef {object} Entry
+ * @property {View} start The view before the first keystroke. Text that ends up unreadable goes back to it.
+ * @property {View} base The view that the last keystroke was read into.
+ * @property {View} result The view that it gave. The entry goes on only while this is still the current view.
+ */
+
+class Typing {
+  /** Holds a question about the text, or buttons for its possible readings. */
+  prompt = h("div");
+  /** @type {Entry | undefined} */
+  #entry;
   /** @type {Solved | undefined} */
-  let solvedAtStart;
-  /** @param {View} [told] The view with the answer to a question. */
-  const take = (told) => {
-    [control.fault, control.hint.textContent, control.retry] = ["", "", undefined];
-    fill(asking);
-    const start = last?.result === app.view && !told ? last.start : (told ?? app.view);
-    if (start === app.view) solvedAtStart = app.solved;
+  #solvedAtStart;
+
+  /**
+   * @param {Controls} controls
+   * @param {Control} control
+   * @param {HTMLInputElement | HTMLTextAreaElement} box
+   * @param {(view: View) => Reading} read
+   */
+  constructor(controls, control, box, read) {
+    this.controls = controls;
+    this.app = controls.app;
+    this.control = control;
+    this.box = box;
+    this.read = read;
+  }
+
+  endEntry() {
+    this.#entry = undefined;
+  }
+
+  /** Forgets what was said about the text. */
+  clearMessages() {
+    this.control.fault = "";
+    this.control.hint.textContent = "";
+    this.control.retry = undefined;
+    fill(this.prompt);
+  }
+
+  /** Reads the box into the view. @param {View} [answered] A view that holds the answer to the box's question. */
+  take(answered) {
+    const { app, control } = this;
+    this.clearMessages();
+    const ongoing = !answered && this.#entry?.result === app.view ? this.#entry : undefined;
+    const current = answered ?? app.view;
+    const start = ongoing?.start ?? current;
+    if (start === app.view) this.#solvedAtStart = app.solved;
     try {
-      let [base, outcome] = [told ?? app.view, read(told ?? app.view)];
-      if (outcome.hasUnit && !told && last?.result === app.view) [base, outcome] = [last.base, read(last.base)];
-      [control.hint.textContent, control.hasTypedUnit] = [outcome.hint, outcome.hasUnit];
-      edit(outcome.view, control.pointer, base);
-      last = { start, base, result: app.view };
-      app.beforeTyping = { solved: solvedAtStart, typed: app.view.scenario };
+      this.#accept(start, current, ongoing);
     } catch (error) {
-      [control.fault, control.hasTypedUnit] = [messageOf(error), false];
-      if (start !== app.view && !told) {
-        edit(start, control.pointer, start);
-        last = { start, base: start, result: app.view };
-      }
-      if (error instanceof Question) {
-        control.retry = take;
-        const answer = (/** @type {View} */ view) => {
-          box.focus();
-          take(view);
-        };
-        fill(asking, questionBox(app, error.need, answer));
-      } else fill(asking, readingButtons(error, box, take));
+      control.fault = messageOf(error);
+      control.hasTypedUnit = false;
+      if (!answered && start !== app.view) this.#edit(start, { start, base: start });
+      this.#offerHelp(error);
       app.notify();
     }
-  };
+  }
+
+  /**
+   * Throws if the text cannot be read.
+   * @param {View} start
+   * @param {View} current
+   * @param {Entry | undefined} ongoing
+   */
+  #accept(start, current, ongoing) {
+    let base = current;
+    let reading = this.read(base);
+    // "20 ms" is typed by way of "20 m". A unit is read into the view from before, so that minutes are not adopted.
+    if (reading.hasUnit && ongoing) {
+      base = ongoing.base;
+      reading = this.read(base);
+    }
+    this.control.hint.textContent = reading.hint;
+    this.control.hasTypedUnit = reading.hasUnit;
+    this.#edit(reading.view, { start, base });
+    this.app.beforeTyping = { solved: this.#solvedAtStart, typed: this.app.view.scenario };
+  }
+
+  /** @param {View} view @param {Omit<Entry, "result">} origin */
+  #edit(view, { start, base }) {
+    this.controls.edit(view, this.control.pointer, base);
+    this.#entry = { start, base, result: this.app.view };
+  }
+
+  /** Asks for what the text needs, or offers its possible readings. @param {unknown} error */
+  #offerHelp(error) {
+    const retry = () => this.take();
+    if (!(error instanceof Question)) return fill(this.prompt, readingButtons(error, this.box, retry));
+    this.control.retry = retry;
+    const takeAnswer = (/** @type {View} */ answered) => {
+      this.box.focus();
+      this.take(answered);
+    };
+    fill(this.prompt, questionBox(this.app, error.need, takeAnswer));
+  }
+}
+
+/**
+ * @param {Controls} controls
+ * @param {Control} control
+ * @param {HTMLInputElement | HTMLTextAreaElement} box
+ * @param {(view: View) => Reading} read Puts the box's text into a view, or throws.
+ * @returns {HTMLElement} The element in which questions about the text appear.
+ */
+export function followTyping(controls, control, box, read) {
+  const typing = new Typing(controls, control, box, read);
   keepingCellsApart(box);
   box.addEventListener("input", (event) => {
-    // Typing or pasting over the whole text begins a new entry.
-    if (event instanceof InputEvent && event.data === box.value) last = undefined;
-    take();
+    const replacesAllText = event instanceof InputEvent && event.data === box.value;
+    if (replacesAllText) typing.endEntry();
+    typing.take();
   });
-  for (const event of ["change", "blur"]) box.addEventListener(event, () => (last = undefined));
+  for (const event of ["change", "blur"]) box.addEventListener(event, () => typing.endEntry());
   control.reset = () => {
-    [control.fault, control.hint.textContent, control.retry, control.hasTypedUnit] = ["", "", undefined, false];
-    fill(asking);
+    typing.clearMessages();
+    control.hasTypedUnit = false;
   };
-  return asking;
+  return typing.prompt;
 }

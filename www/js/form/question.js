@@ -17,22 +17,31 @@ const ASKED = {
   slot_length: [{ key: "length", label: "One slot lasts", dimension: "time", example: "2 ms" }],
 };
 
-/** @param {View} view @param {Asked} asked @param {string} text @returns {View} */
+/**
+ * `view` with one answer among its real units.
+ * @param {View} view
+ * @param {Asked} asked
+ * @param {string} text
+ * @returns {View}
+ */
 function answered(view, { key, label, dimension, example }, text) {
   try {
     const reading = readQuantity(text, dimension);
-    if (!("value" in reading) || !(reading.value > 0) || (dimension === "time" && !reading.adopted))
-      throw new Error(`give it like ${example}`);
-    const told = withValue(view, `/scenario/units/${key}`, reading.value);
-    return reading.adopted
-      ? withValue(told, "/scenario/units/time", reading.adopted)
-      : withTypedIn(told, `/units/${key}`, reading.unit ?? undefined);
+    const isValid = "value" in reading && reading.value > 0 && (dimension !== "time" || reading.adopted);
+    if (!isValid) throw new Error(`give it like ${example}`);
+    const withAnswer = withValue(view, `/scenario/units/${key}`, reading.value);
+    if (reading.adopted) return withValue(withAnswer, "/scenario/units/time", reading.adopted);
+    return withTypedIn(withAnswer, `/units/${key}`, reading.unit ?? undefined);
   } catch (error) {
     throw new Error(`${label}: ${messageOf(error)}`, { cause: error });
   }
 }
 
-/** @param {import("../app.js").App} app @param {Need} need @param {(view: View) => void} retry Gets the view with the answers in it. */
+/**
+ * @param {import("../app.js").App} app
+ * @param {Need} need
+ * @param {(view: View) => void} retry Gets the view with the answers in it.
+ */
 export function questionBox(app, need, retry) {
   const refusal = h("p", { class: "refusal" });
   const readings = h("div");
@@ -48,14 +57,19 @@ export function questionBox(app, need, retry) {
     }
     retry(view);
   };
+  /** Enter moves on to the next box if that is empty, and otherwise submits. @param {number} index */
+  const onEnter = (index) => {
+    const next = inputs[index + 1];
+    if (next?.value === "") next.focus();
+    else submit();
+  };
   /** @type {HTMLInputElement[]} */
   const inputs = ASKED[need].map(({ example }, index) =>
     h("input", {
       type: "text",
       placeholder: `e.g. ${example}`,
       autocomplete: "off",
-      onkeydown: ({ key }) =>
-        key === "Enter" && (inputs[index + 1]?.value === "" ? inputs[index + 1].focus() : submit()),
+      onkeydown: ({ key }) => key === "Enter" && onEnter(index),
     }),
   );
   const boxes = ASKED[need].map(({ label }, index) => labelled(label, keepingCellsApart(inputs[index])));

@@ -1,21 +1,22 @@
-// Boxes for a tab's own settings. They are read when they are left, and keep what cannot be read.
-import { h, messageOf } from "../dom.js";
+// Input boxes for a tab's settings. Each is read when the user leaves it, and keeps text that cannot be read.
+import { h, messageOf, VERBATIM } from "../dom.js";
 import { plain } from "../format.js";
 import { Units } from "../units.js";
 import { readNumber } from "../wasm.js";
 import { keepingCellsApart } from "./pasted.js";
 import { questionBox } from "./question.js";
 import { readingButtons, withClockUnits } from "./readings.js";
-import { Question, readTyped } from "./typed.js";
+import { boxText, Question, readTyped } from "./typed.js";
 
 /**
  * A text box that shows beside it why `take` threw.
- * @param {import("../app.js").App} app @param {string} value
+ * @param {import("../app.js").App} app
+ * @param {string} value
  * @param {(text: string, view: View) => void} take
  * @param {string} [unit]
  */
 export function parsedInput(app, value, take, unit = "") {
-  const input = h("input", { type: "text", value, autocomplete: "off", autocapitalize: "off", spellcheck: "false" });
+  const input = h("input", { type: "text", value, ...VERBATIM });
   const line = h("span", { class: "line" }, keepingCellsApart(input), unit && h("span", { class: "unit" }, unit));
   const wrapper = h("span", { class: "parsed" }, line);
   const attempt = (/** @type {View} */ view) => {
@@ -23,12 +24,12 @@ export function parsedInput(app, value, take, unit = "") {
     try {
       take(withClockUnits(input.value, unit), view);
     } catch (error) {
-      wrapper.append(
-        h("span", { class: "refusal", role: "alert" }, `${input.labels?.[0]?.textContent}: ${messageOf(error)}`),
+      const refusal = `${input.labels?.[0]?.textContent}: ${messageOf(error)}`;
+      const help =
         error instanceof Question
           ? questionBox(app, error.need, attempt)
-          : readingButtons(error, input, () => attempt(app.view)),
-      );
+          : readingButtons(error, input, () => attempt(app.view));
+      wrapper.append(h("span", { class: "refusal", role: "alert" }, refusal), help);
     }
   };
   input.addEventListener("change", () => attempt(app.view));
@@ -36,8 +37,10 @@ export function parsedInput(app, value, take, unit = "") {
 }
 
 /**
- * A number with no unit.
- * @param {import("../app.js").App} app @param {number | undefined} value @param {(value: number) => void} set
+ * A box for a number with no unit.
+ * @param {import("../app.js").App} app
+ * @param {number | undefined} value
+ * @param {(value: number) => void} set
  * @param {(value: number) => string | false} [refuse] Says why a number is not allowed.
  */
 export const numberInput = (app, value, set, refuse) =>
@@ -49,9 +52,12 @@ export const numberInput = (app, value, set, refuse) =>
   });
 
 /**
- * A value of the quantity called `key`, in the unit that it was last typed in.
- * @param {import("../app.js").App} app @param {string} key @param {Measured} field @param {number | undefined} value
- * @param {(view: View, value: number) => View} put
+ * A box for a value of the quantity called `key`, in the unit that it was last typed in.
+ * @param {import("../app.js").App} app
+ * @param {string} key
+ * @param {Measured} field
+ * @param {number | undefined} value
+ * @param {(view: View, value: number) => View} put Stores the value in a view.
  */
 export function quantityInput(app, key, field, value, put) {
   const scale = new Units(app.view).ofField(field, key);
@@ -62,9 +68,14 @@ export function quantityInput(app, key, field, value, put) {
   // A rate of 0 has no mean time.
   if (value === 0 && scale.isInverse)
     return parsedInput(app, `0 ${new Units(app.view).own(field.unit).name}`, take, scale.label);
-  return parsedInput(app, value === undefined ? "" : plain(scale.show(value), 10), take, scale.label);
+  return parsedInput(app, value === undefined ? "" : boxText(scale.show(value)), take, scale.label);
 }
 
-/** @param {number} least @param {number} most @returns {(value: number) => string | false} */
+/**
+ * A check for `numberInput` that refuses all but whole numbers in a range.
+ * @param {number} least
+ * @param {number} most
+ * @returns {(value: number) => string | false}
+ */
 export const unlessWhole = (least, most) => (value) =>
   !(Number.isInteger(value) && value >= least && value <= most) && `must be a whole number from ${least} to ${most}`;

@@ -1,205 +1,136 @@
 // The editor in which a lecturer builds a lesson from their own views.
 import { showDialog } from "../dialogs/dialog.js";
 import { saveJson } from "../dialogs/file.js";
-import { button, fill, h, labelled, select, setAlert } from "../dom.js";
-import { checked, lessonView, MOST_STEPS } from "../view.js";
-import { PLACEHOLDER, placeholdersOf } from "../words.js";
+import { button, fill, h, labelled } from "../dom.js";
+import { lessonView, MOST_STEPS } from "../view.js";
+import { changeDraft, changeStep, currentDraft } from "./draft.js";
 import { stepOptions } from "./step-options.js";
+import { stepText } from "./step-text.js";
 
-const DRAFT_KEY = "burstlab lesson draft";
+/** @typedef {import("../app.js").App} App */
 
-/** The lesson being built. It outlives the dialog, since each step is set up on the page. @type {Lesson | undefined} */
-let draft;
+const HELP =
+  "Set up the page, come back here, and add it as a step. A name in braces, such as {loss}, becomes a number that is solved live. Each step's menu lists them.";
 
-/** @returns {Lesson} */
-function storedDraft() {
-  try {
-    return (
-      checked({ scenario: {}, lesson: JSON.parse(localStorage.getItem(DRAFT_KEY) ?? "") }).lesson ?? {
-        title: "",
-        steps: [],
-      }
+/**
+ * A view without what belongs to a whole lesson.
+ * @param {View} view
+ * @returns {View}
+ */
+const asStepView = (view) => ({
+  ...view,
+  lesson: undefined,
+  step: undefined,
+  layout: undefined,
+  hidden: undefined,
+  original: undefined,
+  draw: undefined,
+});
+
+class Editor {
+  element = h("div", { class: "stack" });
+
+  /** @param {App} app @param {import("../dialogs/dialog.js").Dialog} dialog */
+  constructor(app, dialog) {
+    this.app = app;
+    this.dialog = dialog;
+    this.#render();
+  }
+
+  #render() {
+    const { title, steps } = currentDraft();
+    const titleBox = h("input", { type: "text", maxlength: 200, value: title });
+    titleBox.addEventListener("input", () => changeDraft({ title: titleBox.value }));
+    const fieldsets = steps.map((step, index) => this.#stepFieldset(step, index));
+    fill(this.element, h("p", { class: "help" }, HELP), labelled("Title", titleBox), fieldsets, this.#toolbar());
+  }
+
+  /**
+   * For a change that needs other controls. Typing changes the draft without rebuilding them.
+   * @param {Partial<Lesson>} changes
+   */
+  #rebuild(changes) {
+    changeDraft(changes);
+    this.#render();
+  }
+
+  #toolbar() {
+    const { attempt } = this.dialog;
+    const { length } = currentDraft().steps;
+    const openLesson = this.app.view.lesson;
+    const save = () => attempt(() => saveJson("lesson.json", this.#finished()));
+    const start = () => attempt(() => this.#open(this.#finished()));
+    return h(
+      "div",
+      { class: "toolbar" },
+      button("Add the page's view as a step", () => this.#addStep(), { disabled: length >= MOST_STEPS }),
+      openLesson &&
+        button("Replace all with the open lesson", () =>
+          this.#rebuild({ title: openLesson.title, steps: openLesson.steps }),
+        ),
+      button("Save as a file", save, { disabled: !length }),
+      button("Start it, to share its link", start, { class: "primary", disabled: !length }),
     );
-  } catch {
-    // There is none, or storage is switched off.
-    return { title: "My lesson", steps: [] };
+  }
+
+  /** @param {Step} step @param {number} index */
+  #stepFieldset({ view }, index) {
+    const { app } = this;
+    /** @type {import("./step-options.js").Editing} */
+    const editing = { app, step: () => currentDraft().steps[index], change: (changes) => changeStep(index, changes) };
+    const legend = `Step ${index + 1}: ${app.modelOf(view.scenario).about.title}, ${view.tab ?? "distributions"}`;
+    const toolbar = h(
+      "div",
+      { class: "toolbar" },
+      button("Show its view", () => this.dialog.attempt(() => this.#open({ ...view, version: 1 }))),
+      button("Replace with the page's view", () => this.#replaceView(index)),
+      button("Move up", () => this.#moveUp(index), { disabled: index === 0 }),
+      button("Remove", () => this.#rebuild({ steps: currentDraft().steps.toSpliced(index, 1) })),
+    );
+    return h("fieldset", { class: "stack" }, h("legend", {}, legend), stepText(editing), stepOptions(editing), toolbar);
+  }
+
+  #addStep() {
+    const step = { question: "", explanation: "", view: asStepView(this.app.view) };
+    this.#rebuild({ steps: [...currentDraft().steps, step] });
+  }
+
+  /**
+   * The step's headlines and exercise name measures of its model, and so are kept only if that stays the same.
+   * @param {number} index
+   */
+  #replaceView(index) {
+    const old = currentDraft().steps[index];
+    const view = asStepView(this.app.view);
+    const isSameModel = old.view.scenario.model === view.scenario.model;
+    changeStep(
+      index,
+      isSameModel ? { view: { ...view, headlines: old.view.headlines } } : { view, exercise: undefined },
+    );
+    this.#render();
+  }
+
+  /** @param {number} index */
+  #moveUp(index) {
+    const { steps } = currentDraft();
+    this.#rebuild({ steps: steps.toSpliced(index - 1, 2, steps[index], steps[index - 1]) });
+  }
+
+  /** The lesson at its first step. */
+  #finished() {
+    if (this.element.querySelector(".range [role=alert]"))
+      throw new Error("A range could not be read. Correct it first.");
+    return lessonView(currentDraft(), 0);
+  }
+
+  /** @param {View} view */
+  async #open(view) {
+    await this.app.open(view);
+    this.dialog.close();
   }
 }
 
-/** @param {Lesson} lesson */
-function keep(lesson) {
-  draft = lesson;
-  try {
-    localStorage.setItem(DRAFT_KEY, JSON.stringify(lesson));
-  } catch {
-    // Without storage the draft lasts until the page closes.
-  }
-}
-
-/** What a step's text can hold between braces, each with its label. @param {import("../app.js").App} app @param {View} view @returns {[string, string][]} */
-function placeholdersIn(app, { scenario, pins = [], tab }) {
-  /** @type {(scenario: Json, prefix: string, owner: string) => [string, string][]} */
-  const of = (scenario, prefix, owner) =>
-    placeholdersOf(app.modelOf(scenario), scenario)
-      .filter(([name]) => !/_(\d\d|[3-9])_/.test(name))
-      .map(([name, label]) => [`{${prefix}${name}}`, owner + label]);
-  const size = /** @type {[string, string][]} */ (tab === "size" ? [["{size}", "The answer of Size"]] : []);
-  return [
-    ...size,
-    ...of(scenario, "", ""),
-    ...pins.flatMap((pin, index) => of(pin.scenario, `pin${index + 1}.`, `Pin ${index + 1}: `)),
-  ];
-}
-
-/** Names the placeholders in a step that stand for nothing, with what may be meant. @param {import("../app.js").App} app @param {Step} step */
-function unknownIn(app, { question, explanation, view }) {
-  const known = placeholdersIn(app, view);
-  const { measures } = app.modelOf(view.scenario);
-  const unknown = new Set(
-    `${question} ${explanation}`.match(PLACEHOLDER)?.filter((used) => known.every(([own]) => own !== used)),
-  );
-  const complaint = (/** @type {string} */ used) => {
-    const word = used.slice(1, -1).toLowerCase();
-    const bySymbol = measures.find(({ symbol }) => symbol.toLowerCase() === word.replace("_", ""));
-    const meant = bySymbol ? `{${bySymbol.name}}` : known.find(([own]) => own.includes(word))?.[0];
-    return `${used} stands for nothing in this step.${meant ? ` Did you mean ${meant}?` : ""}`;
-  };
-  return [...unknown].map(complaint).join(" ");
-}
-
-/** @param {import("../app.js").App} app */
+/** @param {App} app */
 export function showEditor(app) {
-  showDialog("Build a lesson", ({ attempt, close }) => {
-    const body = h("div", { class: "stack" });
-    const lesson = () => (draft ??= storedDraft());
-    /** The page as it is now, without what belongs to a whole lesson. @returns {View} */
-    const present = () => ({
-      ...app.view,
-      lesson: undefined,
-      step: undefined,
-      layout: undefined,
-      hidden: undefined,
-      original: undefined,
-      draw: undefined,
-    });
-    /** @param {Step[]} steps */
-    const setSteps = (steps, title = lesson().title) => {
-      keep({ title, steps });
-      render();
-    };
-    /** @param {number} index @param {Partial<Step>} changes */
-    const changed = (index, changes) => lesson().steps.with(index, { ...lesson().steps[index], ...changes });
-
-    /** @param {Step} step @param {number} index */
-    const stepEditor = (step, index) => {
-      const unknown = h("p", { class: "refusal" });
-      /** @param {"question" | "explanation"} key */
-      const text = (key) => {
-        const oninput = () => {
-          keep({ ...lesson(), steps: changed(index, { [key]: box.value }) });
-          setAlert(unknown, unknownIn(app, lesson().steps[index]));
-        };
-        /** @type {HTMLTextAreaElement} */
-        const box = h("textarea", { rows: 2, maxlength: 2000, oninput, onfocus: () => (focused = box) }, step[key]);
-        return box;
-      };
-      const [question, explanation] = [text("question"), text("explanation")];
-      /** @type {HTMLTextAreaElement} */
-      let focused = explanation;
-      const insert = (/** @type {string} */ placeholder) => {
-        focused.setRangeText(placeholder, focused.selectionStart, focused.selectionEnd, "end");
-        focused.dispatchEvent(new Event("input"));
-        focused.focus();
-        menu.value = "";
-      };
-      const all = placeholdersIn(app, step.view);
-      const isField = (/** @type {string} */ name) =>
-        all.some(([own]) => own === name.replace(/(?<=[{.])(?=\w+\})/, "/") && own !== name);
-      const options = all
-        .filter(([name]) => !isField(name))
-        .map(([name, label]) => /** @type {[string, string]} */ ([name, `${label}  ${name}`]));
-      const menu = select([["", "Insert a live number…"], ...options], "", insert, {
-        "aria-label": "Insert a live number",
-      });
-      setAlert(unknown, unknownIn(app, step));
-      const replace = () => {
-        const [{ view, exercise }, now] = [lesson().steps[index], present()];
-        const isAlike = view.scenario.model === now.scenario.model;
-        const kept = isAlike ? { headlines: view.headlines } : {};
-        setSteps(changed(index, { view: { ...now, ...kept }, exercise: isAlike ? exercise : undefined }));
-      };
-      const moveUp = () =>
-        setSteps(lesson().steps.toSpliced(index - 1, 2, lesson().steps[index], lesson().steps[index - 1]));
-      return h(
-        "fieldset",
-        { class: "stack" },
-        h(
-          "legend",
-          {},
-          `Step ${index + 1}: ${app.modelOf(step.view.scenario).about.title}, ${step.view.tab ?? "distributions"}`,
-        ),
-        labelled("Question", question),
-        labelled("Explanation", explanation),
-        unknown,
-        menu,
-        stepOptions({
-          app,
-          step: () => lesson().steps[index],
-          change: (changes) => keep({ ...lesson(), steps: changed(index, changes) }),
-        }),
-        h(
-          "div",
-          { class: "toolbar" },
-          button("Show its view", () => attempt(() => app.open({ ...step.view, version: 1 }).then(close))),
-          button("Replace with the page's view", replace),
-          button("Move up", moveUp, { disabled: index === 0 }),
-          button("Remove", () => setSteps(lesson().steps.toSpliced(index, 1))),
-        ),
-      );
-    };
-    const finished = () => {
-      if (body.querySelector(".range [role=alert]")) throw new Error("A range could not be read. Correct it first.");
-      return lessonView(lesson(), 0);
-    };
-    const render = () => {
-      const [{ title, steps }, opened] = [lesson(), app.view.lesson];
-      fill(
-        body,
-        h(
-          "p",
-          { class: "help" },
-          "Set up the page, come back here, and add it as a step. A name in braces, such as {loss}, becomes a number that is solved live. Each step's menu lists them.",
-        ),
-        labelled(
-          "Title",
-          h("input", {
-            type: "text",
-            maxlength: 200,
-            value: title,
-            oninput: ({ target }) => keep({ ...lesson(), title: target.value }),
-          }),
-        ),
-        steps.map(stepEditor),
-        h(
-          "div",
-          { class: "toolbar" },
-          button(
-            "Add the page's view as a step",
-            () => setSteps([...lesson().steps, { question: "", explanation: "", view: present() }]),
-            { disabled: steps.length >= MOST_STEPS },
-          ),
-          opened && button("Replace all with the open lesson", () => setSteps(opened.steps, opened.title)),
-          button("Save as a file", () => attempt(() => saveJson("lesson.json", finished())), {
-            disabled: !steps.length,
-          }),
-          button("Start it, to share its link", () => attempt(() => app.open(finished()).then(close)), {
-            class: "primary",
-            disabled: !steps.length,
-          }),
-        ),
-      );
-    };
-    render();
-    return [body];
-  });
+  showDialog("Build a lesson", (dialog) => [new Editor(app, dialog).element]);
 }

@@ -1,0 +1,36 @@
+// A number as the form shows it: the plain control, with notes on the real value that it stands for.
+import { h, setText } from "../dom.js";
+import { slotRounding } from "../meaning.js";
+import { Units } from "../units.js";
+import { heldInStudy } from "../varied.js";
+import { numberControl } from "./number.js";
+import { valueAt } from "./schema.js";
+import { asSentences, linkRateAt } from "./typed.js";
+
+/**
+ * For a link's service time: its speed, and what rounding to whole slots did to it.
+ * @param {View} view
+ * @param {import("./control.js").Control} control
+ */
+function linkNotes(view, { field, pointer, hint }) {
+  const rate = linkRateAt(view, pointer);
+  if (!rate) return [];
+  const scale = new Units(view).named(view.typed_in?.[pointer], field.dimension, pointer);
+  const showsRate = scale?.isInverse;
+  // Just after typing, the hint already tells of the rounding.
+  const rounding = scale && !hint.textContent && slotRounding(scale, valueAt(view.scenario, pointer));
+  return [!showsRate && `Link rate ${rate}`, rounding];
+}
+
+/** @param {import("./controls.js").Controls} controls @param {NumberField} field @param {string} pointer */
+export function numberField(controls, field, pointer) {
+  const fieldInForm = { ...field, isInForm: true };
+  const control = numberControl(controls, { field: fieldInForm, pointer, label: field.label });
+  const notes = h("span", { class: "hint" });
+  control.hint.after(notes);
+  control.onRefresh(() => {
+    const { model, view } = controls.app;
+    setText(notes, asSentences([...linkNotes(view, control), heldInStudy(model, view, pointer)]));
+  });
+  return control;
+}

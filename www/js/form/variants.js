@@ -1,0 +1,168 @@
+// A field that can be given in several ways, such as a load or an arrival rate: a menu of its variants, and the fields
+// of the chosen one. Switching to another variant keeps the queue the same as far as that variant can.
+import { h, select } from "../dom.js";
+import { pretty } from "../format.js";
+import { withTypedIn } from "../meaning.js";
+import { Units } from "../units.js";
+import { isObject } from "../view.js";
+import { inStep } from "./along.js";
+import { keysOf, valuesFor, variantOf, withValue } from "./schema.js";
+
+/** @typedef {import("./builder.js").Builder} Builder */
+
+/**
+ * For a scenario that a switch of variant made, the scenarios that it came from, by the variant that each had.
+ * Switching back before any other edit restores one, since not every variant can hold all that another does.
+ * @type {WeakMap<object, Map<string, Pick<View, "scenario" | "typed_in">>>}
+ */
+const earlierScenarios = new WeakMap();
+
+/**
+ * The one field of each variant, if every variant is a single number under the variant's own label.
+ * @param {OneOfField} field
+ */
+function singleNumbersOf({ variants }) {
+  const areSingle = variants.every(
+    ({ label, fields }) => fields.length === 1 && fields[0].kind === "number" && fields[0].label === label,
+  );
+  return areSingle ? variants.map(({ fields }) => fields[0]) : undefined;
+}
+
+/**
+ * An equivalent that suits only one variant has that variant's label before its pointer.
+ * @param {Record<string, Json>} equivalents
+ * @param {string} label
+ */
+function equivalentsFor(equivalents, label) {
+  const specific = Object.entries(equivalents)
+    .filter(([key]) => key.startsWith(`${label}/`))
+    .map(([key, value]) => [key.slice(label.length), value]);
+  return { ...equivalents, ...Object.fromEntries(specific) };
+}
+
+class Variants {
+  /** @param {Builder} builder @param {OneOfField} field @param {string} parent */
+  constructor(builder, field, parent) {
+    this.builder = builder;
+    this.app = builder.app;
+    this.field = field;
+    this.parent = parent;
+    this.chosen = variantOf(field, builder.get(parent));
+    this.singleNumbers = singleNumbersOf(field);
+  }
+
+  /** @returns {HTMLElement[]} */
+  build() {
+    const { builder, field, parent, singleNumbers } = this;
+    /** @type {[string, string][]} */
+    const options = field.variants.map(({ label }, index) => [String(index), label]);
+    const choose = (/** @type {string} */ index) => this.#switchTo(Number(index));
+    const menu = select(options, String(this.chosen), choose, { "aria-label": field.label, class: "variant" });
+    const { label, fields } = field.variants[this.chosen];
+    const [first] = fields;
+    // A group that only repeats its variant's name needs no box of its own.
+    const elements =
+      first.kind === "group" && first.label === label
+        ? builder.fields(first.fields, `${parent}/${first.key}`)
+        : builder.fields(fields, parent);
+    const control = builder.controls.all.at(-1);
+    if (!control || !singleNumbers) return [menu, ...elements];
+    this.#useMenuAsLabel(control, menu, singleNumbers);
+    return elements;
+  }
+
+  /**
+   * Where each variant is one number, the menu replaces its label, and the other variants' values are shown below.
+   * @param {import("./control.js").Control} control
+   * @param {HTMLElement} menu
+   * @param {Field[]} numbers
+   */
+  #useMenuAsLabel(control, menu, numbers) {
+    const { key, symbol } = control.field;
+    control.label.classList.add("unseen");
+    control.label.before(menu);
+    if (symbol) control.label.before(h("var", { "aria-hidden": "true" }, symbol));
+    const others = numbers.filter((other) => other.key !== key);
+    const describe = (/** @type {Field} */ other) => {
+      const value = this.builder.equivalents[`${this.parent}/${other.key}`];
+      return typeof value === "number" ? `${other.label} ${pretty(value)}. ` : "";
+    };
+    const hint = h("span", { class: "hint" });
+    control.help.prepend(hint);
+    control.onRefresh(() => (hint.textContent = others.map(describe).join("")));
+  }
+
+  /** Names a variant among all those of the form. @param {number} index */
+  #idOf(index) {
+    return `${this.parent} ${this.field.label} ${index}`;
+  }
+
+  /** @param {number} index */
+  #switchTo(index) {
+    const { app } = this;
+    const { scenario, typed_in } = app.view;
+    const history = new Map(earlierScenarios.get(scenario));
+    const earlier = history.get(this.#idOf(index));
+    history.set(this.#idOf(this.chosen), { scenario, typed_in });
+    if (earlier) {
+      // The earlier scenario comes back exactly, without the side effects of an edit.
+      app.store.set({ ...app.view, ...earlier });
+      app.setRemark("");
+    } else {
+      app.edit(this.#convertedTo(index));
+    }
+    earlierScenarios.set(app.view.scenario, history);
+    const { remark } = this.field.variants[index];
+    if (remark && !earlier) app.setRemark(remark);
+  }
+
+  /**
+   * The view with the chosen variant replaced by another.
+   * @param {number} index
+   * @returns {View}
+   */
+  #convertedTo(index) {
+    const { app, field, parent } = this;
+    const object = this.builder.get(parent);
+    // Rules that use the names of one variant mean nothing in another.
+    const droppedKeys = keysOf(field.is_rule ? app.model.fields.filter(({ is_rule }) => is_rule) : [field]);
+    const siblings = Object.entries(isObject(object) ? object : {}).filter(([key]) => !droppedKeys.includes(key));
+    const replacement = { ...Object.fromEntries(siblings), ...this.#valuesOf(index, object) };
+    const view = withValue(app.view, `/scenario${parent}`, replacement);
+    return inStep(app.model, this.#keepingTypedUnit(view, index));
+  }
+
+  /**
+   * The starting values of a variant's fields.
+   * @param {number} index
+   * @param {Json} object What holds the chosen variant's values.
+   * @returns {Json}
+   */
+  #valuesOf(index, object) {
+    const { label, fields } = this.field.variants[index];
+    // Only numbers carry over. A list or a matrix can have the same key in two variants and still not fit both.
+    const numbers = Object.entries(object ?? {}).filter(([, value]) => typeof value === "number");
+    const carried = this.field.is_rule ? {} : Object.fromEntries(numbers);
+    const equivalents = equivalentsFor(this.builder.equivalents, label);
+    const values = valuesFor(fields, carried, this.parent, equivalents, { setsOptional: true });
+    // A variant is recognized by its keys, so it needs at least one.
+    return Object.keys(values).length ? values : { [fields[0].key]: fields[0].initial };
+  }
+
+  /**
+   * A load in Mbit/s becomes a rate in Mbit/s, if both can be given in that unit.
+   * @param {View} view
+   * @param {number} index
+   */
+  #keepingTypedUnit(view, index) {
+    const { parent, singleNumbers } = this;
+    if (!singleNumbers) return view;
+    const unit = view.typed_in?.[`${parent}/${singleNumbers[this.chosen].key}`];
+    const { key, dimension } = singleNumbers[index];
+    const pointer = `${parent}/${key}`;
+    return withTypedIn(view, pointer, new Units(view).named(unit, dimension, pointer)?.name);
+  }
+}
+
+/** @param {Builder} builder @param {OneOfField} field @param {string} parent */
+export const variantField = (builder, field, parent) => new Variants(builder, field, parent).build();
