@@ -1,4 +1,4 @@
-// Turns a very small subset of TeX into MathML: groups, _ and ^, \frac, \text, and @(name) for a number's current value.
+// Turns a very small subset of TeX into MathML: groups, _ and ^, \frac, \text, and @(name) for a live number.
 
 const TOKENS = /\\frac|\\text\{[^}]*\}|@\([^)]*\)|[{}_^]|\d+(?:\.\d+)?|[a-z]{2,}|\S/gu;
 

@@ -1,5 +1,5 @@
-// Text that states a scenario's numbers: names in legends, lesson text, labels and an export's sentence. It is made from
-// the numbers themselves, so it stays true when they change.
+// Text that states a scenario's numbers: names in legends, lesson text, labels and an export's sentence. It is made
+// from the numbers themselves, so it stays true when they change.
 import { doubtOf, pretty } from "./format.js";
 import { fieldAt, knobs, numericKnobs, valueAt } from "./form/schema.js";
 import { Units } from "./units.js";

@@ -1,4 +1,4 @@
-// Ties a field's text box to the view. Each keystroke is read, and what cannot be read stays in the box with the reason.
+// Ties a field's text box to the view. Each keystroke is read, and unreadable text stays in the box with the reason.
 import { fill, h, messageOf } from "../dom.js";
 import { keepingCellsApart } from "./pasted.js";
 import { questionBox } from "./question.js";

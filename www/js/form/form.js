@@ -51,8 +51,8 @@ export function createForm(app) {
     rulesLink.hidden = view.tab === "rules" || !model.has_rules;
     const label = app.outline?.onward?.label;
     refill(onward, label, () => [label && button(label, goOnward)]);
-    // A scenario about a link starts with its link rate. The order is set only when an example is opened, so that no box
-    // moves while it is in use.
+    // A scenario about a link starts with its link rate. The order is set only when an example is opened, so that no
+    // box moves while it is in use.
     if (arrangedSubject === app.subject) return;
     arrangedSubject = app.subject;
     const first = view.scenario.units?.link_rate ? unitControls : queueControls;
