@@ -33,7 +33,7 @@ impl Source {
 
     pub fn field() -> Field {
         let on_off = vec![
-            Period::field("on", "On period").help("One cell arrives in each slot."),
+            Period::field("on", "On period").help("One cell arrives in each slot, so the source's peak rate is the link rate, and changes with it."),
             Period::field("off", "Off period").initial(r#"{"geometric": 200}"#),
         ];
         let cells = Field::number("cells", "Cells per slot", Number::whole(0, 1000).slider(0.0, 5.0), 0.0)

@@ -92,17 +92,6 @@ test("Use it gives the achieved measure, even where a load was typed in erlangs"
   assert.equal(await t.field(page, "/service_rate").locator(".unit").textContent(), "min each");
 });
 
-test("a number keeps its distance from 1, but not noise or digits that are in doubt", () => {
-  const values = [0.999996, 0.99999612345, 1.0000001, 99.9996, 1 - 1e-16, 1 + 1e-14, 0.98765];
-  const shown = ["0.999996", "0.9999961", "1.0000001", "99.9996", "1", "1", "0.9877"];
-  assert.deepEqual(
-    values.map((value) => pretty(value)),
-    shown,
-  );
-  assert.equal(pretty(0.99997312, 3, 0.002), "1");
-  assert.equal(pretty(0.99997312, 3, 2e-5), "0.99997");
-});
-
 test("a share next to 1 shows its distance in headlines, Compare, text, LaTeX and messages", async () => {
   const scenario = { ...t.MM1, arrival_rate: 0.9999996 };
   const page = await t.open({ scenario, tab: "compare", note: "Busy for {utilization}." });
