@@ -1,7 +1,6 @@
 // What stands between a right number and its reader: what it describes, its digits, its name, its unit and its label.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { pretty } from "../../www/js/format.js";
 import * as t from "./harness.js";
 
 const CENTRE = t.scenario("multi-server", {

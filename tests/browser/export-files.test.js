@@ -5,9 +5,6 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
-import { crc32 } from "node:zlib";
-import { PNG } from "pngjs";
-import { withText } from "../../www/js/dialogs/png-text.js";
 import * as t from "./harness.js";
 
 const skip = Boolean(spawnSync("pdflatex", ["--version"]).error) && "pdflatex is not on PATH";
