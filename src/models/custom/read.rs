@@ -1,134 +1,99 @@
-//! Reads parameters, variables, events and measures, or a plain matrix.
+//! Reads a scenario into [`Rules`]: its parameters, its variables and events or its matrix, its target and measures.
 
-use super::expression::{self, Expression, Scope, Use, check_name};
-use super::rules::{Event, OwnMeasure, Rules, Variable};
+use super::expression::{self, Expression, NamedNumber, Scope, Use, check_name};
+use super::rules::{Assignment, Event, ROUNDING, Rules, UserMeasure, Variable};
 use super::state_names::{StateNames, text_of};
-use super::{summary, units};
+use super::summary::BuiltIn;
+use super::{parameters, units};
 use crate::error::Result;
-use crate::form::{Field, Kind, Node, Number, Unit};
+use crate::form::{Field, Node, Unit};
 use crate::markov::Matrix;
 use crate::markov::vector::sum;
 use crate::text::{excerpt, nearest, short};
 use crate::traffic::split_generator;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
-const LARGEST_VALUE: f64 = 1e9;
+/// Variables stay within this of 0, so that they fit into an `i32`.
+pub const LARGEST_VALUE: f64 = 1e9;
 /// A variable whose max is the parameter of this name is unlimited, whether or not `unlimited` lists it.
 const CUT_OFF: &str = "cut_off";
+/// A generator's row may miss 0 by this fraction of its exit rate, as rates typed to four digits do.
+const ROW_SUM_TOLERANCE: f64 = 1.5e-4;
 
-impl Scope {
-    /// Refuses a name that is not one, or that an expression could mistake for another.
-    fn check_new(&self, name: &str, node: &Node) -> Result<()> {
-        check_name(name, node)?;
-        let mut known = self.parameters.iter().map(|own| &own.0).chain(&self.variables).chain(&self.results);
-        if known.any(|own| own == name) {
-            Err(node.error(format!("is \"{name}\", which already names something else")))
-        } else {
-            Ok(())
-        }
+/// The rules, and a field for each parameter by its JSON pointer.
+pub fn read(node: &Node) -> Result<(Rules, BTreeMap<String, Field>)> {
+    let mut scope = Scope::default();
+    for (name, value) in node.at("parameters").entries() {
+        check_name(name, &node.at("parameters"))?;
+        scope.parameters.push(NamedNumber { name: name.into(), value: value.number() });
     }
+    let is_discrete = node.get("transition").is_some() || node.at("time").word() == "discrete";
+    let mut rules = Rules { is_discrete, ..Rules::default() };
+    if let Some(transition) = node.get("transition") {
+        read_matrix_form(node, transition.stochastic_matrix()?, &mut rules, &mut scope)?;
+    } else if let Some(generator) = node.get("generator") {
+        read_matrix_form(node, off_diagonal_rates(&generator)?, &mut rules, &mut scope)?;
+    } else {
+        read_event_form(node, &mut rules, &mut scope)?;
+    }
+    read_lists_of_names(node, &mut rules, &scope)?;
+    read_target(node, &mut rules, &mut scope)?;
+    read_measures(node, &mut rules, &mut scope)?;
+    warn_of_arithmetic_on_names(&mut rules, &scope);
+
+    let units = units::infer(node, &rules, &scope);
+    for (measure, unit) in rules.measures.iter_mut().zip(units.measures) {
+        measure.unit = unit;
+    }
+    Ok((rules, parameters::fields(&scope, &units.parameters)))
 }
 
-fn variables(node: &Node, scope: &mut Scope) -> Result<Vec<Variable>> {
-    let mut variables = Vec::new();
-    for item in node.items() {
-        let name = item.at("name").word().trim().to_owned();
-        scope.check_new(&name, &item.at("name"))?;
-        scope.variables.push(name.clone());
-        let mut bound = |key: &str, absent: f64, low: f64, high: f64| {
-            let value = item
-                .get(key)
-                .map_or(Ok(absent), |own| expression::read(&own, scope, Use::Bound).map(|own| own.value(&[])))?;
-            if (value - value.round()).abs() <= 1e-9 && (low..=high).contains(&value.round()) {
-                return Ok(value.round());
-            }
-            let value = if value.is_finite() { short(value) } else { "undefined".into() };
-            Err(item.at(key).error(format!(
-                "The {key} of {name} is {value}, but must be a whole number from {} to {}",
-                short(low),
-                short(high)
-            )))
-        };
-        let min = bound("min", 0.0, -LARGEST_VALUE, LARGEST_VALUE)?;
-        let max = bound("max", min, min, LARGEST_VALUE)?;
-        let start = bound("start", min, min, max)? as i32;
-        let is_unlimited = item.at("max").word().trim() == CUT_OFF;
-        variables.push(Variable { name, min: min as i32, max: max as i32, start, is_unlimited });
-    }
-    Ok(variables)
+fn name_of(item: &Node) -> String {
+    item.at("name").word().trim().to_owned()
 }
 
-fn events(node: &Node, scope: &mut Scope) -> Result<Vec<Event>> {
-    let mut events: Vec<Event> = Vec::new();
-    for item in node.items() {
-        let name = item.at("name").word().trim().to_owned();
-        check_name(&name, &item.at("name"))?;
-        if events.iter().any(|other| other.name == name) {
-            return Err(item.at("name").error(format!("is \"{name}\", like that of another event")));
+/// A generator matrix with zeros on its diagonal, once its rows are known to sum to 0.
+fn off_diagonal_rates(node: &Node) -> Result<Matrix> {
+    let (rates, stated_exit_rates) = split_generator(node)?;
+    for (row, stated) in stated_exit_rates.iter().enumerate() {
+        let exit_rate = sum(rates.row(row));
+        let row_sum = exit_rate - stated;
+        if row_sum.abs() > ROW_SUM_TOLERANCE * exit_rate {
+            return Err(node.error(format!("row {} sums to {}, but must sum to 0", row + 1, short(row_sum))));
         }
-        let when = item.get("when").map(|when| expression::read(&when, scope, Use::RateOrCondition)).transpose()?;
-        let (rate, mut then) = (expression::read(&item.at("rate"), scope, Use::RateOrCondition)?, Vec::new());
-        for (key, value) in item.at("then").entries() {
-            let variable = scope.variables.iter().position(|own| own == key).ok_or_else(|| {
-                let meant = nearest(key, scope.variables.iter().map(String::as_str)).unwrap_or_default();
-                item.at("then")
-                    .error(format!("sets \"{}\", which is no variable. Did you mean \"{meant}\"?", excerpt(key)))
-            })?;
-            then.push((variable, expression::read(&value, scope, Use::NewValue)?));
-        }
-        events.push(Event { name, when, rate, then });
     }
-    Ok(events)
-}
-
-fn generator(node: &Node) -> Result<Matrix> {
-    let (moves, leaving) = split_generator(node)?;
-    match (0..moves.rows())
-        .map(|row| (row, sum(moves.row(row))))
-        .find(|&(row, total)| (total - leaving[row]).abs() > 1.5e-4 * total)
-    {
-        Some((row, total)) => {
-            Err(node.error(format!("row {} sums to {}, but must sum to 0", row + 1, short(total - leaving[row]))))
-        }
-        None => Ok(moves),
-    }
-}
-
-impl Scope {
-    /// Lets expressions use the states' names. One that is also the variable's name stays the variable.
-    fn add_states(&mut self, states: &StateNames, variable: &str) {
-        let named = states.names.iter().zip(&states.values).filter(|(name, _)| *name != variable);
-        self.constants.extend(named.map(|(name, &value)| (name.clone(), f64::from(value))));
-        self.state_numbers = states.numbers().into();
-        self.has_fractional_states = states.are_fractional();
-    }
+    Ok(rates)
 }
 
 /// A chain given by its matrix has the one variable `state`.
 fn read_matrix_form(node: &Node, matrix: Matrix, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
-    if node.get("time").is_some_and(|time| (time.word() == "discrete") != node.get("transition").is_some()) {
+    let is_transition_matrix = node.get("transition").is_some();
+    if node.get("time").is_some_and(|time| (time.word() == "discrete") != is_transition_matrix) {
         let message = "does not fit the matrix: a transition matrix is in steps, and a generator in continuous time";
         return Err(node.at("time").error(message));
     }
     let size = matrix.rows();
-    let states = node.get("states").map_or_else(|| Ok(StateNames::numbered(size)), |own| StateNames::read(&own))?;
+    let states = match node.get("states") {
+        Some(names) => StateNames::read(&names)?,
+        None => StateNames::numbered(size),
+    };
     if states.names.len() != size {
-        return Err(node
-            .at("states")
-            .error(format!("has {} names, but the matrix has {size} rows", states.names.len())));
+        let message = format!("has {} names, but the matrix has {size} rows", states.names.len());
+        return Err(node.at("states").error(message));
     }
-    scope.check_new("state", &node.at("parameters").at("state"))?;
+    scope.check_new_name("state", &node.at("parameters").at("state"))?;
     scope.variables.push("state".into());
     scope.add_states(&states, "state");
     let mut start = states.values[0];
     if let Some(given) = node.get("start") {
-        let mention = states.mentioned(&given, "the start").ok_or_else(|| {
+        let found = states.find(&given, "the start").ok_or_else(|| {
             let text = excerpt(&text_of(&given));
-            let rows = if states.are_numbers { String::new() } else { format!(", or a row from 1 to {size}") };
-            given.error(format!("is \"{text}\", but must be one of the states {}{rows}", states.listed()))
+            let or_row = if states.are_whole_numbers { String::new() } else { format!(", or a row from 1 to {size}") };
+            given.error(format!("is \"{text}\", but must be one of the states {}{or_row}", states.listed()))
         })?;
-        start = mention.value;
-        rules.caveats.extend(mention.warning);
+        start = found.value;
+        rules.caveats.extend(found.warning);
     }
     let state =
         Variable { name: "state".into(), min: states.least(), max: states.greatest(), start, is_unlimited: false };
@@ -139,113 +104,163 @@ fn read_matrix_form(node: &Node, matrix: Matrix, rules: &mut Rules, scope: &mut 
 }
 
 fn read_event_form(node: &Node, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
-    rules.states = node.get("states").map(|own| StateNames::read(&own)).transpose()?;
-    if let Some(states) = &rules.states {
-        let [variable] = &node.at("variables").items()[..] else {
-            return Err(node.at("states").error("can be given only where there is one variable"));
+    let variables = node.at("variables").items();
+    if let Some(names) = node.get("states") {
+        let states = StateNames::read(&names)?;
+        let [variable] = &variables[..] else {
+            return Err(names.error("can be given only where there is one variable"));
         };
-        scope.add_states(states, variable.at("name").word().trim());
+        scope.add_states(&states, &name_of(variable));
+        rules.states = Some(states);
     }
-    rules.variables = variables(&node.at("variables"), scope)?;
-    let Variable { name, min, max, start, .. } = &rules.variables[0];
-    if let Some(states) = &rules.states
-        && (states.least() != *min || states.greatest() != *max || states.row(*start).is_none())
-    {
-        let (least, greatest) = (states.least(), states.greatest());
-        let message = format!(
-            "stand for the values {least} to {greatest}, so {name} needs that range, and one of them as its start"
-        );
-        return Err(node.at("states").error(message));
+    for item in &variables {
+        rules.variables.push(variable(item, scope)?);
     }
-    rules.events = events(&node.at("events"), scope)?;
+    if let Some(states) = &rules.states {
+        check_range_fits_states(&rules.variables[0], states, &node.at("states"))?;
+    }
+    for item in node.at("events").items() {
+        let event = event(&item, &rules.events, scope)?;
+        rules.events.push(event);
+    }
     Ok(())
 }
 
-/// Refuses an entry of the list `key` that is not among the `known` names of this `kind`.
-fn check_listed<'a>(node: &Node, key: &str, kind: &str, known: impl Iterator<Item = &'a String> + Clone) -> Result<()> {
-    match node.at(key).items().iter().find(|item| !known.clone().any(|name| name == item.word().trim())) {
-        Some(item) => Err(node.at(key).error(format!("lists \"{}\", which is no {kind}", excerpt(&text_of(item))))),
+fn check_range_fits_states(variable: &Variable, states: &StateNames, node: &Node) -> Result<()> {
+    let least = states.least();
+    let greatest = states.greatest();
+    if least == variable.min && greatest == variable.max && states.row(variable.start).is_some() {
+        return Ok(());
+    }
+    Err(node.error(format!(
+        "stand for the values {least} to {greatest}, so {} needs that range, and one of them as its start",
+        variable.name
+    )))
+}
+
+fn variable(item: &Node, scope: &mut Scope) -> Result<Variable> {
+    let name = name_of(item);
+    scope.check_new_name(&name, &item.at("name"))?;
+    scope.variables.push(name.clone());
+    let min = bound(item, "min", 0.0, -LARGEST_VALUE..=LARGEST_VALUE, scope)?;
+    let max = bound(item, "max", min, min..=LARGEST_VALUE, scope)?;
+    let start = bound(item, "start", min, min..=max, scope)?;
+    let is_unlimited = item.at("max").word().trim() == CUT_OFF;
+    Ok(Variable { name, min: min as i32, max: max as i32, start: start as i32, is_unlimited })
+}
+
+/// A variable's min, max or start, which must be a whole number in the `allowed` range.
+fn bound(variable: &Node, key: &str, default: f64, allowed: RangeInclusive<f64>, scope: &mut Scope) -> Result<f64> {
+    let value = match variable.get(key) {
+        Some(given) => expression::read(&given, scope, Use::Bound)?.value(&[]),
+        None => default,
+    };
+    let whole = value.round();
+    if (value - whole).abs() <= ROUNDING && allowed.contains(&whole) {
+        return Ok(whole);
+    }
+    let value = if value.is_finite() { short(value) } else { "undefined".into() };
+    Err(variable.at(key).error(format!(
+        "The {key} of {} is {value}, but must be a whole number from {} to {}",
+        name_of(variable),
+        short(*allowed.start()),
+        short(*allowed.end())
+    )))
+}
+
+fn event(item: &Node, earlier: &[Event], scope: &mut Scope) -> Result<Event> {
+    let name = name_of(item);
+    check_name(&name, &item.at("name"))?;
+    if earlier.iter().any(|other| other.name == name) {
+        return Err(item.at("name").error(format!("is \"{name}\", like that of another event")));
+    }
+    let when = item.get("when").map(|when| expression::read(&when, scope, Use::RateOrCondition)).transpose()?;
+    let rate = expression::read(&item.at("rate"), scope, Use::RateOrCondition)?;
+    let mut then = Vec::new();
+    for (key, value) in item.at("then").entries() {
+        let Some(variable) = scope.variables.iter().position(|variable| variable == key) else {
+            let meant = nearest(key, scope.variables.iter().map(String::as_str)).unwrap_or_default();
+            let message = format!("sets \"{}\", which is no variable. Did you mean \"{meant}\"?", excerpt(key));
+            return Err(item.at("then").error(message));
+        };
+        then.push(Assignment { variable, value: expression::read(&value, scope, Use::NewValue)? });
+    }
+    Ok(Event { name, when, rate, then })
+}
+
+/// Refuses an entry of `list` that is not the name of a `kind`, such as "variable".
+fn check_listed(list: &Node, kind: &str, is_known: &dyn Fn(&str) -> bool) -> Result<()> {
+    match list.items().iter().find(|item| !is_known(item.word().trim())) {
+        Some(item) => Err(list.error(format!("lists \"{}\", which is no {kind}", excerpt(&text_of(item))))),
         None => Ok(()),
     }
 }
 
-/// The target, or what is to be avoided: a state's name, or a condition.
-fn condition(node: &Node, role: &str, rules: &mut Rules, scope: &mut Scope) -> Result<Expression> {
-    match rules.states.as_ref().and_then(|states| states.mentioned(node, role)) {
-        Some(mention) => {
-            rules.caveats.extend(mention.warning);
-            Ok(Expression::is_state(mention.value.into()))
+/// Marks the unlimited variables, and checks the lists `rates` and `times`, which [`units`] reads.
+fn read_lists_of_names(node: &Node, rules: &mut Rules, scope: &Scope) -> Result<()> {
+    let unlimited = node.at("unlimited");
+    check_listed(&unlimited, "variable", &|name| scope.variables.iter().any(|variable| variable == name))?;
+    for variable in &mut rules.variables {
+        variable.is_unlimited |= unlimited.items().iter().any(|name| name.word().trim() == variable.name);
+    }
+    for key in ["rates", "times"] {
+        check_listed(&node.at(key), "parameter", &|name| scope.parameter_index(name).is_some())?;
+    }
+    Ok(())
+}
+
+/// A set of states, given by one state's name or by a condition. `role` names it in a warning.
+fn set_of_states(node: &Node, role: &str, rules: &mut Rules, scope: &mut Scope) -> Result<Expression> {
+    match rules.states.as_ref().and_then(|states| states.find(node, role)) {
+        Some(found) => {
+            rules.caveats.extend(found.warning);
+            Ok(Expression::state_is(found.value.into()))
         }
         None => expression::read(node, scope, Use::RateOrCondition),
     }
 }
 
-/// Its range keeps its sign, and its slider reaches about twice as far.
-fn range_of(value: f64, counts: bool) -> Number {
-    let power = 10_f64.powf((2.0 * value.abs()).log10().floor());
-    let round = [1.0, 2.0, 5.0, 10.0].into_iter().map(|digit| digit * power).find(|&own| own >= 2.0 * value.abs());
-    let reach = round.filter(|&reach| reach > 0.0).unwrap_or(1.0);
-    match value {
-        ..0.0 => Number { whole: counts && value.fract() == 0.0, ..Number::SIGNED.slider(-reach, reach) },
-        _ if counts && value.fract() == 0.0 => {
-            Number::whole(0, LARGEST_VALUE as usize).slider(value.min(1.0), reach.max(10.0))
-        }
-        _ => Number::real(0.0, 1e15).slider(0.0, if value < 1.0 { reach.min(1.0) } else { reach }),
+fn read_target(node: &Node, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
+    if let Some(target) = node.get("target") {
+        rules.target = Some(set_of_states(&target, "the target", rules, scope)?);
     }
-}
-
-/// The rules, and by its JSON pointer a field for each parameter.
-pub fn read(node: &Node) -> Result<(Rules, BTreeMap<String, Field>)> {
-    let mut scope = Scope::default();
-    for (name, value) in node.at("parameters").entries() {
-        check_name(name, &node.at("parameters"))?;
-        scope.parameters.push((name.into(), value.number()));
+    if let Some(avoid) = node.get("avoid") {
+        rules.avoid = Some(set_of_states(&avoid, "what is to be avoided", rules, scope)?);
     }
-    let is_discrete = node.get("transition").is_some() || node.at("time").word() == "discrete";
-    let mut rules = Rules { is_discrete, ..Rules::default() };
-    match (node.get("transition"), node.get("generator")) {
-        (Some(given), _) => read_matrix_form(node, given.stochastic_matrix()?, &mut rules, &mut scope)?,
-        (_, Some(given)) => read_matrix_form(node, generator(&given)?, &mut rules, &mut scope)?,
-        _ => read_event_form(node, &mut rules, &mut scope)?,
-    }
-    check_listed(node, "unlimited", "variable", scope.variables.iter())?;
-    for variable in &mut rules.variables {
-        variable.is_unlimited |= node.at("unlimited").items().iter().any(|name| name.word().trim() == variable.name);
-    }
-    for key in ["rates", "times"] {
-        check_listed(node, key, "parameter", scope.parameters.iter().map(|parameter| &parameter.0))?;
-    }
-    rules.target = node.get("target").map(|own| condition(&own, "the target", &mut rules, &mut scope)).transpose()?;
-    rules.avoid =
-        node.get("avoid").map(|own| condition(&own, "what is to be avoided", &mut rules, &mut scope)).transpose()?;
     if rules.avoid.is_some() && rules.target.is_none() {
         return Err(node.at("target").error("is missing, and what is to be avoided needs one"));
     }
-    scope.results = summary::built_in_names(&rules);
-    if let Some(twice) = scope.results.iter().enumerate().find(|(index, name)| scope.results[..*index].contains(name)) {
-        return Err(node
-            .at("events")
-            .error(format!("would give two results called {}. Rename the event or the variable", twice.1)));
-    }
-    for item in node.at("measures").items() {
-        let name = item.at("name").word().trim().to_owned();
-        scope.check_new(&name, &item.at("name"))?;
-        let value = expression::read(&item.at("value"), &mut scope, Use::Measure)?;
-        rules.measures.push(OwnMeasure { name: name.clone(), value, unit: Unit::None });
+    Ok(())
+}
+
+/// Each measure may use the built-in results and the measures before it.
+fn read_measures(node: &Node, rules: &mut Rules, scope: &mut Scope) -> Result<()> {
+    for result in BuiltIn::all(rules) {
+        let name = result.name(rules);
+        if scope.results.contains(&name) {
+            let message = format!("would give two results called {name}. Rename the event or the variable");
+            return Err(node.at("events").error(message));
+        }
         scope.results.push(name);
     }
-    if let Some(states) = rules.worded_states().filter(|_| scope.computes_with_state && !scope.has_fractional_states) {
-        let values = states.listed_with_values();
-        rules
-            .caveats
-            .push(format!("Where an expression orders the states or computes with them, they count as {values}."));
+    for item in node.at("measures").items() {
+        let name = name_of(&item);
+        scope.check_new_name(&name, &item.at("name"))?;
+        let value = expression::read(&item.at("value"), scope, Use::Measure)?;
+        rules.measures.push(UserMeasure { name: name.clone(), value, unit: Unit::None });
+        scope.results.push(name);
     }
-    let units = units::infer(node, &rules, &scope);
-    rules.measures.iter_mut().zip(units.measures).for_each(|(measure, unit)| measure.unit = unit);
-    let field = |((name, value), unit): (&(String, f64), Unit)| {
-        let range = range_of(*value, unit == Unit::None && scope.counting.contains(name));
-        let field = Field::new("parameters", "Parameters", Kind::Number(range)).unit(unit);
-        (format!("/parameters/{name}"), Field { resource: range.whole, ..field })
-    };
-    Ok((rules, scope.parameters.iter().zip(units.parameters).map(field).collect()))
+    Ok(())
+}
+
+/// An expression such as `state > Cloud` depends on values that the user did not choose, so a caveat lists them.
+fn warn_of_arithmetic_on_names(rules: &mut Rules, scope: &Scope) {
+    if let Some(states) = rules.categorical_states()
+        && scope.computes_with_state
+        && !scope.has_fractional_states
+    {
+        let values = states.listed_with_values();
+        let caveat = format!("Where an expression orders the states or computes with them, they count as {values}.");
+        rules.caveats.push(caveat);
+    }
 }

@@ -1,170 +1,169 @@
-//! The long run from the start state, and the way to a target.
+//! The limiting distribution of a chain that may be reducible, and its first passage to a target.
 //!
-//! Each is the stationary vector of some part of the chain. A part that is left for good gets one more state, which
-//! takes all that leaves and sends it back to the start: the time in the others, over the time in that, is their visits.
+//! The states split into closed communicating classes and transient states. The long-run probability of a state j in
+//! the closed class C is a(C) π(j), where a(C) is the probability of absorption in C from the start and π is the
+//! stationary distribution of C alone. Each π comes from GTH elimination (Grassmann, Taksar and Heyman, Operations
+//! Research, 1985) in nested-dissection order, and a(C) from [`super::absorption`].
+//!
+//! The hitting probability of the target and the mean first-passage time are a second absorption problem. It stops at
+//! the target, at the states to be avoided (the taboo states), and in any closed class that holds no target state.
+//! See Norris, Markov Chains, 1997, sections 1.2, 1.3 and 3.3.
 
-use super::explore::Chain;
-use super::rules::Rules;
+use super::absorption::{AbsorbingChain, Restrictor};
+use super::rules::{Outcome, Rules};
+use super::state_space::Chain;
 use crate::error::{Error, Result};
 use crate::markov::vector::sum;
-use crate::markov::{Classes, Dissection, Sparse};
+use crate::markov::{Classes, Dissection};
 use crate::progress;
 
-const OUTSIDE: u32 = u32::MAX;
-
-struct Part {
-    states: Vec<u32>,
-    /// `None` for a closed class of one state.
-    plan: Option<Dissection>,
+#[derive(Clone, Copy)]
+pub struct FirstPassage {
+    /// The probability of reaching the target before any state that is to be avoided.
+    pub hitting_probability: f64,
+    /// The mean time until the target is hit or can no longer be hit.
+    pub mean_time: f64,
 }
 
-impl Part {
-    /// `local` is all `OUTSIDE`, and is left so.
-    fn new(chain: &Chain, states: Vec<u32>, is_closed: bool, local: &mut [u32]) -> Self {
-        if is_closed && states.len() == 1 {
-            return Self { states, plan: None };
-        }
-        states.iter().enumerate().for_each(|(own, &state)| local[state as usize] = own as u32);
-        let (mut moves, mut coordinates, width) = (Sparse::default(), Vec::new(), chain.state(0).len());
-        for &state in &states {
-            moves.push_row(
-                chain.moves.row(state as usize).map(|(to, rate)| ((local[to] as usize).min(states.len()), rate)),
-            );
-            coordinates.extend_from_slice(chain.state(state as usize));
-        }
-        states.iter().for_each(|&state| local[state as usize] = OUTSIDE);
-        if !is_closed {
-            moves.push_row([(0, 1.0)]);
-            coordinates.extend_from_slice(chain.state(0));
-        }
-        let last = if is_closed { 0 } else { states.len() };
-        Self { plan: Some(Dissection::new(moves, coordinates, width, last)), states }
+struct ClosedClass {
+    states: Vec<u32>,
+    /// A single absorbing state needs no elimination.
+    dissection: Option<Dissection>,
+}
+
+impl ClosedClass {
+    fn new(states: Vec<u32>, restrictor: &mut Restrictor) -> Self {
+        let dissection = (states.len() > 1).then(|| restrictor.closed_class(&states));
+        Self { states, dissection }
     }
 
-    /// The states that are reached from the start before any for which `stops` holds. `None` if the start is one.
-    fn until(chain: &Chain, stops: &dyn Fn(usize) -> bool, local: &mut [u32]) -> Option<Self> {
-        let (mut states, mut is_seen, mut followed) = (vec![0], vec![false; chain.size()], 0);
-        is_seen[0] = true;
-        while let Some(&state) = states.get(followed).filter(|_| !stops(0)) {
-            let onward = chain.moves.columns(state as usize).iter();
-            states.extend(
-                onward.filter(|&&to| !stops(to as usize) && !std::mem::replace(&mut is_seen[to as usize], true)),
-            );
-            followed += 1;
+    fn stationary(&mut self) -> Option<Vec<f64>> {
+        match &mut self.dissection {
+            Some(dissection) => dissection.stationary_from_any(),
+            None => Some(vec![1.0]),
         }
-        (!stops(0)).then(|| Self::new(chain, states, false, local))
     }
+}
 
-    /// The mean time until the part is left, and the chance of leaving it into each of `count` kinds of state.
-    fn leave(&self, chain: &Chain, count: usize, kind_of: &dyn Fn(usize) -> Option<usize>) -> Option<(f64, Vec<f64>)> {
-        let mut shares = self.plan.as_ref()?.stationary()?;
-        let (restarts, mut chances) = (shares.pop().filter(|&share| share > 1e-290)?, vec![0.0; count]);
-        for (&state, share) in self.states.iter().zip(&shares) {
-            for (to, rate) in chain.moves.row(state as usize) {
-                kind_of(to).into_iter().for_each(|kind| chances[kind] += share / restarts * rate);
+/// The classes of a chain and the orders in which they will be eliminated. These fix the cost of a solve.
+pub struct Plan {
+    /// Each state's closed class, or `None` for a transient state.
+    class_of: Vec<Option<u32>>,
+    closed: Vec<ClosedClass>,
+    /// The chain until it enters a closed class. It is needed only where there are several.
+    until_closed: Option<AbsorbingChain>,
+    /// See [`Plan::outcomes`].
+    outcomes: Vec<Option<Outcome>>,
+    /// The chain until the first passage has an outcome. `None` without a target, or if the start has an outcome.
+    until_outcome: Option<AbsorbingChain>,
+}
+
+/// The outcome of the first passage in each state that ends it.
+fn outcomes(rules: &Rules, chain: &Chain, closed_classes: &[Vec<u32>]) -> Result<Vec<Option<Outcome>>> {
+    let mut outcomes = chain.states().map(|state| rules.outcome(state)).collect::<Result<Vec<_>>>()?;
+    for class in closed_classes {
+        let holds_target = class.iter().any(|&state| outcomes[state as usize] == Some(Outcome::Hit));
+        if !holds_target {
+            for &state in class {
+                outcomes[state as usize] = Some(Outcome::Missed);
             }
         }
-        Some((sum(&shares) / restarts, chances))
     }
+    Ok(outcomes)
 }
 
-pub struct Plan {
-    class_of: Vec<Option<u32>>,
-    closed: Vec<Part>,
-    /// The way to the closed classes, where there are several.
-    settling: Option<Part>,
-    /// For each state, whether the target is met if the way to it ends there. Empty without a target.
-    stops: Vec<Option<bool>>,
-    stopping: Option<Part>,
+fn out_of_range() -> Error {
+    Error::at(
+        "/events",
+        "Parts of this chain reach each other only with a probability below 1e-290, so double precision cannot \
+         weigh them. Narrow a range, or bring the rates closer together",
+    )
 }
 
 impl Plan {
     pub fn new(rules: &Rules, chain: &Chain) -> Result<Self> {
-        let (Classes { closed, of_state }, mut local) = (Classes::new(&chain.moves), vec![OUTSIDE; chain.size()]);
-        let mut stops: Vec<Option<bool>> =
-            chain.states().filter(|_| rules.target.is_some()).map(|state| rules.stop(state)).collect::<Result<_>>()?;
-        for class in closed.iter().filter(|_| rules.target.is_some()) {
-            if !class.iter().any(|&state| stops[state as usize] == Some(true)) {
-                class.iter().for_each(|&state| stops[state as usize] = Some(false));
-            }
-        }
-        Ok(Self {
-            settling: (closed.len() > 1)
-                .then(|| Part::until(chain, &|state| of_state[state].is_some(), &mut local))
-                .flatten(),
-            stopping: rules
-                .target
-                .as_ref()
-                .and_then(|_| Part::until(chain, &|state| stops[state].is_some(), &mut local)),
-            closed: closed.into_iter().map(|states| Part::new(chain, states, true, &mut local)).collect(),
-            class_of: of_state,
-            stops,
-        })
+        let Classes { closed, of_state: class_of } = Classes::new(&chain.transitions);
+        let has_target = rules.target.is_some();
+        let outcomes = if has_target { outcomes(rules, chain, &closed)? } else { Vec::new() };
+        let mut restrictor = Restrictor::new(chain);
+        let until_closed = if closed.len() > 1 {
+            AbsorbingChain::new(&mut restrictor, &|state| class_of[state].is_some())
+        } else {
+            None
+        };
+        let until_outcome =
+            if has_target { AbsorbingChain::new(&mut restrictor, &|state| outcomes[state].is_some()) } else { None };
+        let closed = closed.into_iter().map(|states| ClosedClass::new(states, &mut restrictor)).collect();
+        Ok(Self { class_of, closed, until_closed, outcomes, until_outcome })
     }
 
-    fn plans(&self) -> impl Iterator<Item = &Dissection> {
-        self.closed.iter().chain(&self.settling).chain(&self.stopping).filter_map(|part| part.plan.as_ref())
+    fn dissections(&self) -> impl Iterator<Item = &Dissection> {
+        let of_closed = self.closed.iter().filter_map(|class| class.dissection.as_ref());
+        let absorbing = self.until_closed.iter().chain(&self.until_outcome);
+        of_closed.chain(absorbing.map(|chain| &chain.dissection))
     }
 
+    /// The operations of all eliminations together.
     pub fn operations(&self) -> f64 {
-        self.plans().map(Dissection::operations).sum()
+        self.dissections().map(Dissection::operations).sum()
     }
 
+    /// The most numbers held at once. The eliminations run one after another.
     pub fn numbers(&self) -> f64 {
-        self.plans().map(Dissection::numbers).fold(0.0, f64::max)
+        self.dissections().map(Dissection::numbers).fold(0.0, f64::max)
     }
 
     pub fn closed_classes(&self) -> impl Iterator<Item = &[u32]> {
         self.closed.iter().map(|class| &class.states[..])
     }
 
-    /// The place of a state's closed class. `None` for a transient state.
+    /// The index of a state's closed class, or `None` for a transient state.
     pub fn class_of(&self, state: usize) -> Option<usize> {
         self.class_of[state].map(|class| class as usize)
     }
 
-    pub fn stops(&self) -> &[Option<bool>] {
-        &self.stops
+    /// For each state, the outcome of the first passage if it ends there. The list is empty without a target.
+    pub fn outcomes(&self) -> &[Option<Outcome>] {
+        &self.outcomes
     }
 
-    /// Whether one path can end in any of several classes that are more than single states.
-    pub fn has_several_long_runs(&self) -> bool {
+    /// Whether one simulated run would miss the limiting distribution. The simulator starts again from an absorbing
+    /// state, but stays for good in a larger closed class.
+    pub fn depends_on_sample_path(&self) -> bool {
         self.closed.len() > 1 && self.closed.iter().any(|class| class.states.len() > 1)
     }
 
-    /// The probability of each state.
-    pub fn long_run(&mut self, chain: &Chain) -> Result<Vec<f64>> {
-        let out_of_range = || {
-            Error::at(
-                "/events",
-                "Parts of this chain reach each other only with a chance below 1e-290, so double precision cannot weigh them. Narrow a range, or bring the rates closer together",
-            )
-        };
-        let class_of = |state: usize| self.class_of(state);
-        let weights = match &self.settling {
-            Some(part) => {
-                progress::stage(0.0, 0.5, || part.leave(chain, self.closed.len(), &class_of))
-                    .ok_or_else(out_of_range)?
-                    .1
-            }
-            None => vec![1.0],
-        };
-        let (mut shares, total) = (vec![0.0; chain.size()], sum(&weights));
-        for (class, weight) in self.closed.iter_mut().zip(weights) {
-            let own = class
-                .plan
-                .as_mut()
-                .map_or(Some(vec![1.0]), Dissection::stationary_from_any)
-                .ok_or_else(out_of_range)?;
-            class.states.iter().zip(own).for_each(|(&state, share)| shares[state as usize] = weight / total * share);
-        }
-        Ok(shares)
+    /// The probability of absorption in each closed class.
+    fn absorption_probabilities(&self, chain: &Chain) -> Result<Vec<f64>> {
+        let Some(until_closed) = &self.until_closed else { return Ok(vec![1.0]) };
+        let solve = || until_closed.solve(chain, self.closed.len(), &|state| self.class_of(state));
+        let absorption = progress::stage(0.0, 0.5, solve).ok_or_else(out_of_range)?;
+        Ok(absorption.probabilities)
     }
 
-    /// The chance of meeting the target, and the mean time until the way ends. `None` if that time is past 1e290.
-    pub fn stop(&self, chain: &Chain) -> Option<(f64, f64)> {
-        let Some(part) = &self.stopping else { return Some((f64::from(*self.stops.first()? == Some(true)), 0.0)) };
-        let (time, chances) = part.leave(chain, 2, &|state| self.stops[state].map(usize::from))?;
-        Some((chances[1] / sum(&chances), time))
+    /// The long-run probability of each state, from the start. For a periodic chain it is the time average.
+    pub fn limiting_distribution(&mut self, chain: &Chain) -> Result<Vec<f64>> {
+        let weights = self.absorption_probabilities(chain)?;
+        let total = sum(&weights);
+        let mut probabilities = vec![0.0; chain.size()];
+        for (class, weight) in self.closed.iter_mut().zip(weights) {
+            let stationary = class.stationary().ok_or_else(out_of_range)?;
+            for (&state, within_class) in class.states.iter().zip(stationary) {
+                probabilities[state as usize] = weight / total * within_class;
+            }
+        }
+        Ok(probabilities)
+    }
+
+    /// Returns `None` if there is no target, or if the mean time is past 1e290.
+    pub fn first_passage(&self, chain: &Chain) -> Option<FirstPassage> {
+        let Some(until_outcome) = &self.until_outcome else {
+            let starts_at_target = *self.outcomes.first()? == Some(Outcome::Hit);
+            return Some(FirstPassage { hitting_probability: f64::from(starts_at_target), mean_time: 0.0 });
+        };
+        let class_of = |state: usize| self.outcomes[state].map(|outcome| outcome as usize);
+        let absorption = until_outcome.solve(chain, Outcome::COUNT, &class_of)?;
+        let hitting_probability = absorption.probabilities[Outcome::Hit as usize] / sum(&absorption.probabilities);
+        Some(FirstPassage { hitting_probability, mean_time: absorption.mean_time })
     }
 }
