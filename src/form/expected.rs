@@ -8,7 +8,7 @@ pub enum Type {
     Number,
     Text,
     List,
-    /// Probabilities by value.
+    /// An object that maps values to their probabilities.
     Probabilities,
 }
 
@@ -16,7 +16,7 @@ pub enum Type {
 pub enum Expected<'a> {
     /// Nothing is checked: the value has not been validated, or this is a release build.
     Anything,
-    /// Variants may give one key several shapes. With none, the place does not exist.
+    /// Different variants may give one key different shapes. An empty list means that the place does not exist.
     AnyOf(Vec<Shape<'a>>),
 }
 
@@ -87,7 +87,7 @@ impl<'a> Expected<'a> {
         if cfg!(debug_assertions) { Self::AnyOf(vec![Shape::Object(fields)]) } else { Self::Anything }
     }
 
-    /// The shapes that are checked, which a release build knows to be none.
+    /// The shapes to check against. In a release build this is always `None`, so the checks compile to nothing.
     fn shapes(&self) -> Option<&[Shape<'a>]> {
         match self {
             Self::AnyOf(shapes) if cfg!(debug_assertions) => Some(shapes),

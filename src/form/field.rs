@@ -57,7 +57,9 @@ pub struct Number {
     pub min: f64,
     pub max: f64,
     pub whole: bool,
+    /// The slider's lowest and highest value.
     pub slider: Option<[f64; 2]>,
+    /// The slider is logarithmic.
     pub log: bool,
 }
 
@@ -88,6 +90,7 @@ impl Number {
         (self.min..=self.max).contains(&value) && (!self.whole || value.fract() == 0.0)
     }
 
+    /// The range in words, for a message.
     pub fn allowed(&self) -> String {
         format!("a {}number from {} to {}", if self.whole { "whole " } else { "" }, short(self.min), short(self.max))
     }
@@ -102,11 +105,11 @@ pub enum Kind {
     Numbers(Number),
     /// A square matrix, as a list of rows.
     Matrix(Number),
-    /// Probabilities by whole value from 1 to `largest`: `{"1": 0.5, "4": 0.5}`.
+    /// A probability mass function on the whole numbers from 1 to `largest`: `{"1": 0.5, "4": 0.5}`.
     Pmf {
         largest: usize,
     },
-    /// Probabilities by time: `{"0.5": 0.9, "12": 0.1}`.
+    /// A discrete distribution of a time: `{"0.5": 0.9, "12": 0.1}`.
     Times,
     /// A name of at most `longest` characters.
     Text {
@@ -122,7 +125,7 @@ pub enum Kind {
     Parameters,
     /// Expressions, each under the name of what it sets.
     Assignments,
-    /// One of several words, each with its label.
+    /// One of several words. Each option is the word in a scenario, and then its label on the form.
     Choice {
         options: Vec<(&'static str, &'static str)>,
     },
@@ -131,13 +134,14 @@ pub enum Kind {
     },
     /// A list of groups, not empty.
     List {
+        /// What one item is called, such as "Event".
         item: &'static str,
         most: usize,
-        /// An item's `count` repeats it in place, and each repeat has a number of its own.
+        /// The items stand in series, like hops. An item's `count` repeats it in place, and each copy is numbered.
         is_in_line: bool,
         fields: Vec<Field>,
     },
-    /// Other ways to say one thing. It has no key: the chosen variant's fields stand in the enclosing object.
+    /// Alternative ways to give one thing. It has no key: the chosen variant's fields stand in the enclosing object.
     OneOf {
         variants: Vec<Variant>,
     },
@@ -148,7 +152,7 @@ pub enum Kind {
 pub struct Variant {
     pub label: &'static str,
     pub fields: Vec<Field>,
-    /// What the form says on a change to this variant, where the others cannot be carried over whole.
+    /// What the form says on a switch to this variant, if the values of the others cannot all be carried over.
     pub remark: Option<&'static str>,
 }
 
@@ -167,7 +171,8 @@ impl Variant {
     }
 }
 
-/// Says that numbers have an entry, or a matrix a row and a column, for each item of a list.
+/// Ties a field's size to a list elsewhere in the scenario. A vector then has an entry for each item of that list, and a
+/// matrix has a row and a column, as a routing matrix has for each station.
 #[derive(Debug, Clone, Copy, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Along {
@@ -175,11 +180,11 @@ pub struct Along {
     pub list: &'static str,
     /// The entry that a new item gets.
     pub fill: f64,
-    /// One number may stand for all.
+    /// A single number may stand for all entries.
     pub allows_one: bool,
 }
 
-/// One over a rate: the mean time that its box may hold instead.
+/// A rate's box may hold the reciprocal instead, such as the mean service time for a service rate.
 #[derive(Debug, Clone, Copy, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct MeanTime {
@@ -205,22 +210,21 @@ pub struct Field {
     pub initial: Value,
     /// Shown under "More" on the form.
     pub advanced: bool,
-    /// Something to have enough of, such as a buffer. Sizing looks for the smallest.
+    /// It is a resource, such as a buffer or servers, so sizing looks for the smallest value that meets a target.
     pub resource: bool,
     pub along: Option<Along>,
-    /// The variants of a distribution of a time, of which the form shows a picture.
+    /// Its variants are distributions of a time, and the form draws the chosen one.
     pub is_distribution: bool,
-    /// Part of the rules that the user writes, which are edited on a tab of their own.
+    /// It is part of a custom model's rules, which are edited on a tab of their own.
     pub is_rule: bool,
     #[serde(flatten)]
-    // Named outright, or its TypeScript would be an interface that extends a union.
+    // Without this, tsify would declare an interface that extends a union, which TypeScript forbids.
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Kind"))]
     pub kind: Kind,
 }
 
 impl Field {
     pub fn new(key: &'static str, label: &'static str, kind: Kind) -> Self {
-        let initial = Value::Null;
         Self {
             key,
             label,
@@ -230,7 +234,7 @@ impl Field {
             mean_time: None,
             help: "",
             absent: None,
-            initial,
+            initial: Value::Null,
             advanced: false,
             resource: false,
             along: None,
@@ -266,7 +270,7 @@ impl Field {
         Self { unit, dimension: unit.into(), ..self }
     }
 
-    /// For a field whose unit does not say what it measures. It goes after [`Field::unit`].
+    /// Sets the dimension where the unit does not imply it. Call it after [`Field::unit`], which resets it.
     pub fn dimension(self, dimension: Dimension) -> Self {
         Self { dimension, ..self }
     }
@@ -276,7 +280,7 @@ impl Field {
         Self { mean_time: Some(MeanTime { label, is_usual: false }), ..self }
     }
 
-    /// For a rate that people know by its mean time. The scenario still holds the rate.
+    /// Makes a rate's box ask for the mean time. The scenario still holds the rate.
     pub fn asked_as_time(self, label: &'static str) -> Self {
         Self { mean_time: Some(MeanTime { label, is_usual: true }), ..self }
     }

@@ -12,7 +12,7 @@ const SUM_TOLERANCE: f64 = 1.5e-4;
 
 /// A place in a scenario.
 ///
-/// A debug build holds every read against the model's description. A key that it does not have, a read of the wrong
+/// A debug build checks every read against the model's description. A key that it does not have, a read of the wrong
 /// type, or a number read from a field that is not set then fails the first test that runs it.
 #[derive(Clone)]
 pub struct Node<'a> {
@@ -27,7 +27,7 @@ impl<'a> Node<'a> {
         Self { value, path: String::new(), expected: Expected::object(fields) }
     }
 
-    /// The root of a `value` that may be at fault. What is missing or of the wrong type reads as zero or empty.
+    /// The root of a `value` that has not been validated. What is missing or of the wrong type reads as zero or empty.
     pub fn unchecked(value: &'a Value) -> Self {
         Self { value, path: String::new(), expected: Expected::Anything }
     }
@@ -36,6 +36,7 @@ impl<'a> Node<'a> {
         debug_assert!(self.expected.allows(wanted), "{} is not described as {wanted:?}", self.path);
     }
 
+    /// This place as a JSON pointer.
     pub fn path(&self) -> &str {
         &self.path
     }
@@ -113,9 +114,8 @@ impl<'a> Node<'a> {
     pub fn numbers_for(&self, count: usize, things: &str) -> Result<Vec<f64>> {
         let numbers = self.numbers();
         if numbers.len() != count {
-            return Err(
-                self.error(format!("has {} entries, but needs one for each of the {count} {things}", numbers.len()))
-            );
+            let message = format!("has {} entries, but needs one for each of the {count} {things}", numbers.len());
+            return Err(self.error(message));
         }
         Ok(numbers)
     }
@@ -126,10 +126,11 @@ impl<'a> Node<'a> {
 
     /// A transition matrix, with each row renormalized.
     pub fn stochastic_matrix(&self) -> Result<Matrix> {
-        let row = |(index, row): (usize, &Self)| {
-            normalized(row.numbers()).map_err(|fault| self.error(format!("row {} {fault}", index + 1)))
-        };
-        Ok(Matrix::from_rows(&self.items().iter().enumerate().map(row).collect::<Result<Vec<_>>>()?))
+        let mut rows = Vec::new();
+        for (index, row) in self.items().iter().enumerate() {
+            rows.push(normalized(row.numbers()).map_err(|fault| self.error(format!("row {} {fault}", index + 1)))?);
+        }
+        Ok(Matrix::from_rows(&rows))
     }
 
     /// The name of this item of a list, or else one such as "Class 2".
@@ -140,27 +141,42 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// The times that can occur, in order, each with its probability.
+    /// A discrete distribution as (time, probability), in order of time. Only times that can occur are listed.
     pub fn times(&self) -> Result<Vec<(f64, f64)>> {
         self.check_type(Type::Probabilities);
-        let entry = |(key, chance): (&String, &Value)| Some((key.parse::<f64>().ok()?.abs(), chance.as_f64()?));
-        let mut entries: Vec<(f64, f64)> = self.value.as_object().into_iter().flatten().filter_map(entry).collect();
-        entries.retain(|entry| entry.1 > 0.0);
-        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let alike = || entries.chunk_by(|a, b| a.0 == b.0);
-        let chances = normalized(alike().map(|alike| alike.iter().map(|entry| entry.1).sum()).collect());
-        Ok(alike().map(|alike| alike[0].0).zip(chances.map_err(|fault| self.error(fault))?).collect())
+        let mut entries: Vec<(f64, f64)> = Vec::new();
+        for (key, probability) in self.value.as_object().into_iter().flatten() {
+            if let Ok(time) = key.parse::<f64>()
+                && let Some(probability) = probability.as_f64()
+                && probability > 0.0
+            {
+                // Validation lets "-0" through.
+                entries.push((time.abs(), probability));
+            }
+        }
+        entries.sort_by(|(time, _), (other, _)| time.total_cmp(other));
+        // Keys such as "1" and "1.0" are the same time.
+        let mut times = Vec::new();
+        let mut probabilities = Vec::new();
+        for same_time in entries.chunk_by(|(time, _), (other, _)| time == other) {
+            let (time, _) = same_time[0];
+            times.push(time);
+            probabilities.push(same_time.iter().map(|(_, probability)| probability).sum());
+        }
+        let probabilities = normalized(probabilities).map_err(|fault| self.error(fault))?;
+        Ok(times.into_iter().zip(probabilities).collect())
     }
 
     /// A pmf as a list in which entry `i` is the probability of `i`, ending at the largest value that can occur.
     pub fn pmf(&self) -> Result<Vec<f64>> {
         self.check_type(Type::Probabilities);
         let mut pmf = vec![0.0];
-        for (key, chance) in self.value.as_object().into_iter().flatten() {
-            let (size, chance) = (key.parse().unwrap_or(0), chance.as_f64().unwrap_or_default());
-            if chance > 0.0 {
-                pmf.resize(pmf.len().max(size + 1), 0.0);
-                pmf[size] += chance;
+        for (key, probability) in self.value.as_object().into_iter().flatten() {
+            let value = key.parse().unwrap_or(0);
+            let probability = probability.as_f64().unwrap_or_default();
+            if probability > 0.0 {
+                pmf.resize(pmf.len().max(value + 1), 0.0);
+                pmf[value] += probability;
             }
         }
         normalized(pmf).map_err(|fault| self.error(fault))
@@ -168,11 +184,13 @@ impl<'a> Node<'a> {
 }
 
 /// Scales probabilities that sum to about 1 so that they sum to 1, or says what they sum to.
-pub fn normalized(mut chances: Vec<f64>) -> std::result::Result<Vec<f64>, String> {
-    let sum: f64 = chances.iter().sum();
+pub fn normalized(mut probabilities: Vec<f64>) -> std::result::Result<Vec<f64>, String> {
+    let sum: f64 = probabilities.iter().sum();
     if (sum - 1.0).abs() > SUM_TOLERANCE {
         return Err(format!("sums to {}, but must sum to 1", short(sum)));
     }
-    chances.iter_mut().for_each(|chance| *chance /= sum);
-    Ok(chances)
+    for probability in &mut probabilities {
+        *probability /= sum;
+    }
+    Ok(probabilities)
 }

@@ -1,15 +1,27 @@
-//! The same descriptors for a trace and for a fitted process, on the same grids, so that one can be drawn over the other.
+//! Descriptors of an arrival process: its rate, the tail and the autocorrelation function of its interarrival times,
+//! and its index of dispersion. A fitted MAP gets them on the trace's grids, so that one can be drawn over the other.
+//!
+//! With x(n) for the nth interarrival time over the mean, less 1, the sample's squared coefficient of variation (scv) is
+//! the mean of x(n)², and its autocorrelation at lag k is Σ x(n) x(n + k) / Σ x(n)².
 
-use super::{Trace, rate_of};
-use crate::markov::vector::{add_scaled, dot, normalize, scale, sum, tails};
-use crate::markov::{CountingChain, Matrix, Window};
+use super::index_of_dispersion::{self, window_counts};
+use super::{PAST_THE_END, Trace, rate_of};
+use crate::markov::vector::{add_scaled, normalize, sum, tails};
+use crate::markov::{CountingChain, Window};
 use crate::traffic::{InterarrivalTimes, Map};
 use serde::Serialize;
+use std::ops::Range;
 
-const LAGS: usize = 100;
-const RATE_BINS: usize = 200;
-/// The index of dispersion needs at least this many windows.
-const LEAST_WINDOWS: f64 = 20.0;
+const MOST_LAGS: usize = 100;
+const MOST_RATE_BINS: usize = 200;
+const FEWEST_ARRIVALS_PER_BIN: usize = 10;
+/// A smaller scv is only the rounding of equal interarrival times.
+const LEAST_SCV: f64 = 1e-12;
+/// The tail is found at 2^(step / 4) mean interarrival times, which starts at about a thousandth of one.
+const TAIL_STEPS: Range<i32> = -40..100;
+const TAIL_STEPS_PER_DOUBLING: f64 = 4.0;
+/// A fit's tail is drawn down to the trace's last point divided by this. More would only squash the chart.
+const TAIL_MARGIN: f64 = 100.0;
 
 #[derive(Debug, Clone, Default, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -22,8 +34,9 @@ pub struct Curve {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Figures {
     pub rate: f64,
+    /// The squared coefficient of variation of the interarrival times.
     pub scv: f64,
-    /// At lag 1. Even gaps have none.
+    /// Their autocorrelation at lag 1, which is undefined if they are all equal.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub correlation: Option<f64>,
 }
@@ -34,129 +47,101 @@ pub struct Curves {
     pub measures: Figures,
     /// Arrivals per second, over time.
     pub rate: Curve,
-    /// The share of gaps longer than each time.
+    /// The probability that an interarrival time is longer than each time.
     pub gaps: Curve,
+    /// The autocorrelation of the interarrival times, by lag.
     pub autocorrelation: Curve,
-    /// The variance of the arrivals in a window over their mean, by the window's length.
+    /// The index of dispersion for counts, by the length of the window.
     pub dispersion: Curve,
 }
 
-/// The population scv, and the autocorrelation at lags from 1 to `lags`.
-fn second_order(gaps: &[f64], lags: usize) -> (f64, Vec<f64>) {
-    let rate = rate_of(gaps);
-    let centred: Vec<f64> = gaps.iter().map(|gap| gap * rate - 1.0).collect();
-    let mut products = vec![0.0; lags.min(centred.len() - 1) + 1];
-    centred.iter().enumerate().for_each(|(index, &value)| add_scaled(&mut products, value, &centred[index..]));
-    let scv = products[0] / centred.len() as f64;
-    if scv < 1e-12 {
-        (0.0, Vec::new())
-    } else {
-        (scv, products[1..].iter().map(|product| product / products[0]).collect())
-    }
+struct SecondOrder {
+    scv: f64,
+    /// From lag 1 on. It is empty if the scv is 0.
+    autocorrelation: Vec<f64>,
 }
 
-pub fn figures(gaps: &[f64]) -> Figures {
-    let (scv, autocorrelation) = second_order(gaps, 1);
-    Figures { rate: rate_of(gaps), scv, correlation: autocorrelation.first().copied() }
+fn second_order(interarrivals: &[f64], lags: usize) -> SecondOrder {
+    let rate = rate_of(interarrivals);
+    let centred: Vec<f64> = interarrivals.iter().map(|time| time * rate - 1.0).collect();
+    // Entry k is Σ x(n) x(n + k).
+    let mut products = vec![0.0; lags.min(centred.len() - 1) + 1];
+    for (n, &value) in centred.iter().enumerate() {
+        add_scaled(&mut products, value, &centred[n..]);
+    }
+    let scv = products[0] / centred.len() as f64;
+    if scv < LEAST_SCV {
+        return SecondOrder { scv: 0.0, autocorrelation: Vec::new() };
+    }
+    SecondOrder { scv, autocorrelation: products[1..].iter().map(|product| product / products[0]).collect() }
+}
+
+pub fn figures(interarrivals: &[f64]) -> Figures {
+    let SecondOrder { scv, autocorrelation } = second_order(interarrivals, 1);
+    Figures { rate: rate_of(interarrivals), scv, correlation: autocorrelation.first().copied() }
 }
 
 fn by_lag(y: Vec<f64>) -> Curve {
     Curve { x: (1..=y.len()).map(|lag| lag as f64).collect(), y }
 }
 
-fn times(trace: &Trace) -> impl Iterator<Item = f64> {
-    trace.gaps.iter().scan(0.0, |time, gap| {
-        *time += gap;
-        Some(*time)
-    })
+fn rate_over_time(trace: &Trace) -> Curve {
+    let bins = (trace.gaps.len() / FEWEST_ARRIVALS_PER_BIN).clamp(1, MOST_RATE_BINS);
+    let width = trace.duration() * PAST_THE_END / bins as f64;
+    Curve {
+        x: (0..bins).map(|bin| (bin as f64 + 0.5) * width).collect(),
+        y: window_counts(trace, width, bins).iter().map(|&count| f64::from(count) / width).collect(),
+    }
 }
 
-/// Arrivals in each of `windows` windows of `width`.
-fn counts(trace: &Trace, width: f64, windows: usize) -> Vec<u32> {
-    let mut counts = vec![0; windows + 1];
-    times(trace).for_each(|time| counts[((time / width) as usize).min(windows)] += 1);
-    counts.pop();
-    counts
+/// The empirical complementary distribution function of the interarrival times, as far as it is above 0.
+fn sample_tail(trace: &Trace) -> Curve {
+    let rate = trace.rate();
+    let edges: Vec<f64> = TAIL_STEPS.map(|step| (f64::from(step) / TAIL_STEPS_PER_DOUBLING).exp2() / rate).collect();
+    let mut histogram = vec![0.0; edges.len() + 1];
+    for time in &trace.gaps {
+        histogram[edges.partition_point(|edge| edge < time)] += 1.0;
+    }
+    normalize(&mut histogram);
+    let beyond_edges = tails(&histogram).split_off(1);
+    let (x, y) = edges.into_iter().zip(beyond_edges).filter(|(_, tail)| *tail > 0.0).unzip();
+    Curve { x, y }
 }
 
 pub fn of_trace(trace: &Trace) -> Curves {
-    let (rate, duration) = (trace.rate(), trace.duration());
-    let bins = (trace.gaps.len() / 10).clamp(1, RATE_BINS);
-    let width = duration * (1.0 + 1e-9) / bins as f64;
-    let rates = counts(trace, width, bins).iter().map(|&count| f64::from(count) / width).collect();
-
-    // Four steps to a doubling, from a thousandth of the mean gap.
-    let edges: Vec<f64> = (-40..100).map(|step| (f64::from(step) / 4.0).exp2() / rate).collect();
-    let mut shares = vec![0.0; edges.len() + 1];
-    trace.gaps.iter().for_each(|gap| shares[edges.partition_point(|edge| edge < gap)] += 1.0);
-    normalize(&mut shares);
-    let (x, y) = edges.into_iter().zip(tails(&shares).split_off(1)).filter(|(_, longer)| *longer > 0.0).unzip();
-
-    let mut dispersion = Curve::default();
-    let mut window = 0.5 / rate;
-    let mut windowed = counts(trace, window, (duration / window) as usize);
-    while windowed.len() as f64 >= LEAST_WINDOWS {
-        let mean = windowed.iter().map(|&count| f64::from(count)).sum::<f64>() / windowed.len() as f64;
-        dispersion.x.push(window);
-        dispersion.y.push(
-            windowed.iter().map(|&count| (f64::from(count) - mean).powi(2)).sum::<f64>()
-                / windowed.len() as f64
-                / mean.max(1e-9),
-        );
-        (windowed, window) = (windowed.as_chunks::<2>().0.iter().map(|pair| pair[0] + pair[1]).collect(), 2.0 * window);
-    }
-    let (_, autocorrelation) = second_order(&trace.gaps, LAGS.min(trace.gaps.len() / 4 + 1));
+    // Estimates at lags past a quarter of the sample are mostly noise.
+    let lags = MOST_LAGS.min(trace.gaps.len() / 4 + 1);
     Curves {
         measures: trace.written,
-        rate: Curve { x: (0..bins).map(|bin| (bin as f64 + 0.5) * width).collect(), y: rates },
-        gaps: Curve { x, y },
-        autocorrelation: by_lag(autocorrelation),
-        dispersion,
+        rate: rate_over_time(trace),
+        gaps: sample_tail(trace),
+        autocorrelation: by_lag(second_order(&trace.gaps, lags).autocorrelation),
+        dispersion: index_of_dispersion::of_trace(trace),
     }
 }
 
-/// The curves of `process`, on the grids of `like`.
-pub fn of_process(process: &Map, like: &Curves) -> Curves {
-    let moments = process.gap_moments(like.autocorrelation.x.len().max(1));
-    let start =
-        InterarrivalTimes { d0: &process.d0, d1: &process.d1, stationary: &process.stationary, slotted: false }.start();
+/// P(X > t) = φ exp(D0 t) e at the times of `sample`, where φ is the phase distribution just after an arrival.
+fn process_tail(process: &Map, sample: &Curve) -> Curve {
+    let times = InterarrivalTimes { d0: &process.d0, d1: &process.d1, stationary: &process.stationary, slotted: false };
+    let after_arrival = times.start();
+    // Its matrix for a count of 0 is exp(D0 t).
     let counting = CountingChain::new(&process.d0, &process.d1, Window { cap: 1, low_floor: 0.0, high_floor: 1e-20 });
-    let longer = like.gaps.x.iter().map(|&time| sum(&counting.at(time).matrices()[0].vec_mat(&start)));
-    // A tail far below the trace's would only squash the chart.
-    let least = like.gaps.y.last().map_or(0.0, |last| last / 100.0);
-    let (x, y) = like.gaps.x.iter().copied().zip(longer).take_while(|point| point.1 > least).unzip();
+    let point = |&time: &f64| (time, sum(&counting.at(time).matrices()[0].vec_mat(&after_arrival)));
+    let least = sample.y.last().map_or(0.0, |last| last / TAIL_MARGIN);
+    let (x, y) = sample.x.iter().map(point).take_while(|&(_, tail)| tail > least).unzip();
+    Curve { x, y }
+}
+
+/// The curves of `process`, on the grids of `sample`.
+pub fn of_process(process: &Map, sample: &Curves) -> Curves {
+    let moments = process.gap_moments(sample.autocorrelation.x.len().max(1));
+    let windows = &sample.dispersion.x;
+    let dispersion = windows.iter().map(|&window| index_of_dispersion::of_process(process, window)).collect();
     Curves {
         measures: Figures { rate: process.rate(), scv: moments.scv, correlation: moments.correlation() },
-        rate: Curve { x: like.rate.x.clone(), y: vec![process.rate(); like.rate.x.len()] },
-        gaps: Curve { x, y },
+        rate: Curve { x: sample.rate.x.clone(), y: vec![process.rate(); sample.rate.x.len()] },
+        gaps: process_tail(process, &sample.gaps),
         autocorrelation: by_lag(moments.autocorrelation.into_iter().skip(1).collect()),
-        dispersion: Curve {
-            x: like.dispersion.x.clone(),
-            y: like.dispersion.x.iter().map(|&window| dispersion(process, window)).collect(),
-        },
+        dispersion: Curve { x: windows.clone(), y: dispersion },
     }
-}
-
-/// Var N(t) = λt + 2 ∫ (t - u) π D1 exp(Qu) (D1 e - λ) du, with the integrals built by doubling from a tiny step.
-fn dispersion(process: &Map, window: f64) -> f64 {
-    let (phases, rate) = (process.phases(), process.rate());
-    let doublings = (1e7 * window * process.fastest()).log2().ceil().max(0.0);
-    let mut step = window / doublings.exp2();
-    let mut moves = Matrix::from_fn(phases, phases, |from, to| {
-        if from == to { 0.0 } else { step * (process.d0[(from, to)] + process.d1[(from, to)]) }
-    });
-    (0..phases).for_each(|phase| moves[(phase, phase)] = 1.0 - sum(moves.row(phase)));
-    let mut once: Vec<f64> = process.rates.iter().map(|own| step * (own - rate)).collect();
-    let mut twice = once.clone();
-    scale(&mut twice, step / 2.0);
-    for _ in 0..doublings as u32 {
-        let (later_once, later_twice) = (moves.mat_vec(&once), moves.mat_vec(&twice));
-        add_scaled(&mut twice, step, &once);
-        add_scaled(&mut twice, 1.0, &later_twice);
-        add_scaled(&mut once, 1.0, &later_once);
-        moves = moves.times(&moves);
-        moves.normalize_rows();
-        step *= 2.0;
-    }
-    1.0 + 2.0 * dot(&process.d1.vec_mat(&process.stationary), &twice) / (rate * window)
 }

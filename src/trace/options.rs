@@ -1,4 +1,4 @@
-//! The user's corrections to what would be detected.
+//! The user's corrections to what would be detected. The comments on the items are the command line's help.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub enum TraceKind {
     /// The time of each arrival
     Timestamps,
-    /// The time from each arrival to the next
+    /// Interarrival times: from each arrival to the next
     Gaps,
     /// The number of arrivals in each interval
     Counts,
@@ -31,7 +31,15 @@ pub enum TimeUnit {
 
 impl TimeUnit {
     pub fn seconds(self) -> f64 {
-        [1.0, 1e-3, 1e-6, 1e-9, 60.0, 3600.0, 86_400.0][self as usize]
+        match self {
+            Self::S => 1.0,
+            Self::Ms => 1e-3,
+            Self::Us => 1e-6,
+            Self::Ns => 1e-9,
+            Self::Min => 60.0,
+            Self::H => 3600.0,
+            Self::D => 86_400.0,
+        }
     }
 }
 

@@ -14,7 +14,7 @@ pub struct Reading {
     pub unit: TimeUnit,
     pub rows: usize,
     pub skipped: Vec<Skipped>,
-    /// What was assumed or repaired.
+    /// Sentences on what was assumed or repaired.
     pub notes: Vec<String>,
     pub preview: Vec<Previewed>,
     /// The times of the first and the last arrival that are used.
@@ -25,6 +25,7 @@ pub struct Reading {
     pub sizes: Option<Sizes>,
 }
 
+/// The rows that were skipped for one reason.
 #[derive(Debug, Clone, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Skipped {
@@ -37,7 +38,9 @@ pub struct Skipped {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Previewed {
     pub line: usize,
+    /// The line as the file has it.
     pub text: String,
+    /// What it was taken to mean.
     pub read: String,
 }
 

@@ -4,6 +4,7 @@ use crate::common::*;
 use crate::dice::{Dice, for_any};
 use serde_json::{Value, json};
 
+/// The fair gambler's ruin on five states with these names.
 fn ruin(names: [&str; 5], fields: Value) -> Value {
     let transition =
         json!([[1, 0, 0, 0, 0], [0.5, 0, 0.5, 0, 0], [0, 0.5, 0, 0.5, 0], [0, 0, 0.5, 0, 0.5], [0, 0, 0, 0, 1]]);
@@ -16,7 +17,7 @@ fn warnings(scenario: &Value) -> String {
     as_json(&solve(scenario))["warnings"].to_string()
 }
 
-/// Some states may be absorbing or out of reach.
+/// A transition matrix in which some states may be absorbing or unreachable.
 fn random_matrix(dice: &mut Dice, size: usize) -> Vec<Vec<f64>> {
     let row = |from: usize| {
         let is_absorbing = dice.whole(0, 4) == 0;
@@ -65,8 +66,8 @@ fn renaming_and_reordering_the_states_change_no_answer() {
             !scenario.is_null() && (scenario["events"].is_null() || order.len() < 6 || name(5) != "state")
         };
         for found in [&renamed, &as_events].into_iter().filter(is_plain).map(solve) {
-            let same = |own: &str, other: &str| {
-                assert!((found.measure(own).unwrap() - expected.measure(other).unwrap()).abs() < 1e-10, "{own}")
+            let same = |name: &str, other: &str| {
+                assert!((found.measure(name).unwrap() - expected.measure(other).unwrap()).abs() < 1e-10, "{name}")
             };
             ["target_probability", "mean_time_to_stop", "away"].into_iter().for_each(|name| same(name, name));
             for (row, state) in order.iter().enumerate() {
@@ -168,7 +169,7 @@ fn the_command_line_names_the_states() {
     assert_says(&burstlab(&["solve", "-", "--csv"], &from_5).out, &["state,4,0.75,,,exact,9\n"]);
 }
 
-/// The value of one side of an equation of How it works, such as "1 + 0.5 m_{\text{2}}".
+/// The value of one side of an equation on the How it works tab, such as "1 + 0.5 m_{\text{2}}".
 fn side(text: &str, unknown: &dyn Fn(char, usize) -> f64) -> f64 {
     let term = |term: &str| match term.split_once("_{\\text{") {
         None => term.trim().parse::<f64>().unwrap(),
@@ -207,7 +208,7 @@ fn the_equations_shown_hold_for_the_results() {
 }
 
 #[test]
-fn an_absorbing_chain_is_worked_by_its_first_steps() {
+fn an_absorbing_chain_shows_its_first_step_equations() {
     let report = as_json(&solve(&ruin(FROM_0, json!({"start": 1, "target": "state == 4"}))));
     let equations = report["formulas"].to_string().replace("_{\\\\text{", "").replace("}}", "");
     assert_says(
@@ -264,16 +265,17 @@ fn the_rules_tell_which_parameters_and_measures_are_times_or_rates() {
         "measures": [{"name": "stay", "value": "mean(n) / come_rate"}, {"name": "longer", "value": "stay + mttr"},
                      {"name": "in_seconds", "value": "60 * stay"}, {"name": "share", "value": "go_rate / lambda"}]});
     let units = |chain: &Value| {
-        let own = ask(json!({"op": "outline", "scenario": scenario("custom", chain.clone())}))["own"].take();
+        let results = ask(json!({"op": "outline", "scenario": scenario("custom", chain.clone())}))["own"].take();
         let parameters = ["lambda", "p", "mttr", "K", "beta", "q", "hourly"]
-            .map(|name| own["parameters"][format!("/parameters/{name}")]["unit"].clone());
-        let measures: Vec<Value> = (0..4).map(|index| own["measures"][index]["unit"].clone()).collect();
+            .map(|name| results["parameters"][format!("/parameters/{name}")]["unit"].clone());
+        let measures: Vec<Value> = (0..4).map(|index| results["measures"][index]["unit"].clone()).collect();
         (json!(parameters), json!(measures))
     };
     let (parameters, measures) = units(&chain);
     assert_eq!(parameters, json!(["per time unit", "", "time units", "", "", "", ""]));
     assert_eq!(measures, json!(["time units", "time units", "", ""]));
-    assert_eq!(units(&with(chain, json!({"rates": ["beta"]}))).0[4], "per time unit");
+    let (parameters, _) = units(&with(chain, json!({"rates": ["beta"]})));
+    assert_eq!(parameters[4], "per time unit");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Custom chains: against the built-in models, their simulator and their own balance; and how faults are told.
+//! Checks custom chains against the built-in models, their simulator and flow balance, and checks their error messages.
 
 use crate::common::*;
 use crate::dice::{Dice, for_any};
@@ -6,13 +6,14 @@ use crate::random_scenarios::for_scenarios;
 use crate::simulation::check_all;
 use serde_json::{Value, json};
 
+/// The preset whose title starts so.
 fn preset(start: &str) -> Value {
     let presets = load("src/models/custom/about.json")["presets"].take();
     let found = presets.as_array().unwrap().iter().find(|preset| preset["title"].as_str().unwrap().starts_with(start));
     scenario("custom", found.unwrap()["scenario"].clone())
 }
 
-fn set(mut scenario: Value, parameters: Value) -> Value {
+fn with_parameters(mut scenario: Value, parameters: Value) -> Value {
     scenario["parameters"] = with(scenario["parameters"].take(), parameters);
     scenario
 }
@@ -50,20 +51,22 @@ fn random_chains_agree_with_their_simulator() {
 }
 
 #[test]
-fn walks_that_end_agree_with_their_simulator() {
-    let ruin = |seed: u32| set(preset("Gambler"), json!({"p": 0.35 + 0.005 * f64::from(seed), "stake": 1 + seed % 5}));
+fn absorbing_chains_agree_with_their_simulator() {
+    let ruin = |seed: u32| {
+        with_parameters(preset("Gambler"), json!({"p": 0.35 + 0.005 * f64::from(seed), "stake": 1 + seed % 5}))
+    };
     check_all((0..60).map(ruin));
 }
 
 #[test]
-fn what_enters_a_variable_leaves_it() {
+fn the_flow_into_a_variable_equals_the_flow_out() {
     for_any(
         40,
         |dice| random_chain(dice, 40),
         |chain| {
             let report = solve(&chain);
-            let of = |name: &str| report.measure(&format!("{name}_rate")).unwrap();
-            assert_close(of("jump") + of("pass"), of("down"), 1e-11);
+            let rate = |name: &str| report.measure(&format!("{name}_rate")).unwrap();
+            assert_close(rate("jump") + rate("pass"), rate("down"), 1e-11);
             assert_close(report.distribution("y").unwrap().iter().sum(), 1.0, 1e-12);
         },
     );
@@ -73,51 +76,52 @@ fn what_enters_a_variable_leaves_it() {
 fn any_multi_server_scenario_opens_as_a_custom_model_with_its_results() {
     for_scenarios(&["multi-server"], 60, |classic| {
         let custom = ask(json!({"op": "outline", "scenario": classic}))["onward"]["scenario"].take();
-        let (own, expected) = (solve(&custom), solve(&classic));
+        let found = solve(&custom);
+        let expected = solve(&classic);
         for (name, same) in [
             ("mean_n", "mean_in_system"),
             ("wait", "mean_wait"),
             ("sojourn", "mean_sojourn"),
             ("busy_share", "utilization"),
         ] {
-            assert_close(own.measure(name).unwrap(), expected.measure(same).unwrap(), 1e-9);
+            assert_close(found.measure(name).unwrap(), expected.measure(same).unwrap(), 1e-9);
         }
-        assert!((own.measure("arrival_blocked").unwrap_or(0.0) - expected.measure("loss").unwrap()).abs() < 1e-12);
-        let [own, expected] = [custom, classic]
-            .map(|scenario| numbers(&ask(json!({"op": "transient", "scenario": scenario, "until": 5}))["means"]));
-        assert_all_close(&own, &expected, 1e-9);
+        assert!((found.measure("arrival_blocked").unwrap_or(0.0) - expected.measure("loss").unwrap()).abs() < 1e-12);
+        let transient_means =
+            |scenario: &Value| numbers(&ask(json!({"op": "transient", "scenario": scenario, "until": 5}))["means"]);
+        assert_all_close(&transient_means(&custom), &transient_means(&classic), 1e-9);
     });
 }
 
 #[test]
 fn presets_agree_with_the_built_in_models_where_they_overlap() {
     let classic = |load: f64, fields: Value, name: &str| measure(&mm1(load, fields), name);
-    let same = |own: Value, name: &str, expected: f64| assert_close(measure(&own, name), expected, 1e-9);
+    let same = |chain: Value, name: &str, expected: f64| assert_close(measure(&chain, name), expected, 1e-9);
     same(preset("Your own"), "arrival_blocked", classic(0.8, json!({"capacity": 6}), "loss"));
     same(
-        set(preset("A server that breaks"), json!({"fail": 0})),
+        with_parameters(preset("A server that breaks"), json!({"fail": 0})),
         "sojourn",
         classic(0.6, json!({"capacity": 8}), "mean_sojourn"),
     );
     same(
-        set(preset("Unlike"), json!({"fast": 1, "slow": 1})),
+        with_parameters(preset("Unlike"), json!({"fast": 1, "slow": 1})),
         "sojourn",
         classic(1.0, json!({"servers": 2, "capacity": 7}), "mean_sojourn"),
     );
-    same(set(preset("Early"), json!({"top": 0})), "loss", classic(1.1, json!({"capacity": 20}), "loss"));
-    same(set(preset("Bulk"), json!({"least": 1, "most": 1, "lambda": 0.4})), "wait", 1.25);
+    same(with_parameters(preset("Early"), json!({"top": 0})), "loss", classic(1.1, json!({"capacity": 20}), "loss"));
+    same(with_parameters(preset("Bulk"), json!({"least": 1, "most": 1, "lambda": 0.4})), "wait", 1.25);
     same(
-        set(preset("Multi-rate"), json!({"wide_load": 0, "reserved": 0})),
+        with_parameters(preset("Multi-rate"), json!({"wide_load": 0, "reserved": 0})),
         "narrow_loss",
         classic(10.0, json!({"servers": 24, "capacity": 24}), "loss"),
     );
     same(preset("Token"), "packet_blocked", classic(0.9, json!({"capacity": 10}), "loss"));
     same(preset("Two-state"), "availability", 5.0 / 6.0);
     // Nelson and Tantawi's formula for two branches.
-    same(set(preset("Fork"), json!({"K": 90})), "sojourn", (12.0 - 0.6) / 8.0 / 0.4);
+    same(with_parameters(preset("Fork"), json!({"K": 90})), "sojourn", (12.0 - 0.6) / 8.0 / 0.4);
     let line = json!({"stations": [{}, {}], "classes": [{"arrival_rate": 0.8, "visits": [1, 1], "service": [1, 1]}]});
     same(
-        set(preset("A line"), json!({"K1": 150, "K2": 150})),
+        with_parameters(preset("A line"), json!({"K1": 150, "K2": 150})),
         "sojourn",
         measure(&scenario("network", line), "mean_sojourn"),
     );
@@ -129,29 +133,34 @@ fn presets_agree_with_the_built_in_models_where_they_overlap() {
         "class_2_mean_sojourn",
     );
     same(
-        set(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "lambda": 0.4, "K": 90})),
+        with_parameters(preset("Priority under"), json!({"sleep": 0, "peak": 0.3, "lambda": 0.4, "K": 90})),
         "low_sojourn",
         priority,
     );
     assert_close(
-        measure(&set(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"),
+        measure(&with_parameters(preset("Retrials"), json!({"retry": 1e9, "K": 200})), "wait"),
         classic(4.0, json!({"servers": 5}), "mean_wait"),
         1e-6,
     );
-    assert_close(measure(&set(preset("Polling"), json!({"walk": 1e9, "K": 60})), "sojourn_x"), 2.5, 1e-6);
+    assert_close(measure(&with_parameters(preset("Polling"), json!({"walk": 1e9, "K": 60})), "sojourn_x"), 2.5, 1e-6);
 }
 
 #[test]
 fn deep_tails_keep_their_digits_in_light_load_and_in_overload() {
     for (load, capacity, rare) in [(0.5, 200_000, 900), (2.0, 5000, 4100), (1e-3, 90, 90)] {
-        let own = solve(&set(preset("Your own"), json!({"lambda": load, "K": capacity})));
+        let found = solve(&with_parameters(preset("Your own"), json!({"lambda": load, "K": capacity})));
         let expected = solve(&mm1(load, json!({"capacity": capacity.min(100_000)})));
-        let [own, expected] =
-            [own.distribution("n"), expected.distribution("in_system")].map(|chances| chances.unwrap()[rare]);
+        let found = found.distribution("n").unwrap()[rare];
+        let expected = expected.distribution("in_system").unwrap()[rare];
         assert!(expected < 1e-260);
-        assert_close(own, expected, 1e-10);
+        assert_close(found, expected, 1e-10);
     }
-    let wells = changed(set(preset("Your own"), json!({"K": 5000})), "/events/0/rate", json!("if(n < K / 2, 0.5, 2)"));
+    // The chain drifts towards both ends, which then reach each other too seldom for double precision.
+    let wells = changed(
+        with_parameters(preset("Your own"), json!({"K": 5000})),
+        "/events/0/rate",
+        json!("if(n < K / 2, 0.5, 2)"),
+    );
     assert_says(&refusal(&wells), &["/events", "cannot weigh"]);
 }
 
@@ -206,7 +215,7 @@ fn expressions_mean_what_they_do_on_paper() {
 }
 
 #[test]
-fn a_fault_names_its_place_or_its_event_and_state() {
+fn an_error_names_its_place_or_its_event_and_state() {
     let says = |pointer: &str, text: &str, parts: &[&str]| {
         assert_says(&refusal(&changed(preset("Your own"), pointer, json!(text))), &[&[pointer], parts].concat());
     };
@@ -241,7 +250,7 @@ fn a_fault_names_its_place_or_its_event_and_state() {
 fn a_quarter_of_a_million_states_solve_and_a_larger_chain_can_still_be_simulated() {
     let tandem = load("benches/workloads/tandem-500.json");
     assert_close(measure(&tandem, "mean_y"), 9.0, 1e-10);
-    let endless = set(tandem, json!({"K": 1e9}));
+    let endless = with_parameters(tandem, json!({"K": 1e9}));
     assert_says(&refusal(&endless), &["/variables/0/max", "too large", "Lower the max of x"]);
     assert_close(parse(&endless).simulate(1, 1_000_000).unwrap().measure("mean_y").unwrap(), 9.0, 0.15);
 }

@@ -170,7 +170,7 @@ fn what_could_be_read_in_two_ways_is_asked() {
     }
 }
 
-/// The texts that the buttons of a doubt would put into the box.
+/// The texts that the buttons of an ambiguity would put into the box.
 fn readings(text: &str, dimension: &str) -> Vec<String> {
     let request = json!({"op": "quantity", "text": text, "dimension": dimension, "clock": in_seconds()});
     let error = json!(burstlab::shell::page::answer(serde_json::from_value(request).unwrap()).err());
@@ -180,7 +180,7 @@ fn readings(text: &str, dimension: &str) -> Vec<String> {
 }
 
 #[test]
-fn every_doubt_offers_readings_that_can_be_read() {
+fn every_ambiguity_offers_readings_that_can_be_read() {
     let cases: [(&str, &str, &[&str]); 14] = [
         ("rate", "2,000 requests/s", &["2000 requests/s", "2 requests/s"]),
         ("rate", "1.200 admissions a day", &["1200 admissions a day", "1.2 admissions a day"]),
@@ -308,9 +308,12 @@ const DATA: [(&[&str], f64); 6] = [
     (&["GB", "gigabytes"], 8e9),
 ];
 
+/// A number in one of several spellings, and its value.
 fn written_number(dice: &mut Dice) -> (String, f64) {
-    let (whole, tenths) = (dice.whole(5, 999), dice.whole(1, 9));
-    let (plain, decimal) = (whole as f64, whole as f64 + tenths as f64 / 10.0);
+    let whole = dice.whole(5, 999);
+    let tenths = dice.whole(1, 9);
+    let plain = whole as f64;
+    let decimal = plain + tenths as f64 / 10.0;
     let forms = [
         (format!("{whole}"), plain),
         (format!("{whole}.{tenths}"), decimal),
@@ -322,6 +325,7 @@ fn written_number(dice: &mut Dice) -> (String, f64) {
     dice.pick(&forms)
 }
 
+/// `number` followed by one of the `units`, and that unit's size.
 fn with_unit(dice: &mut Dice, number: &str, units: &[(&[&str], f64)]) -> (String, f64) {
     let (names, size) = dice.pick(units);
     (format!("{number}{}{}", dice.pick(&["", " ", "\u{a0}"]), dice.pick(names)), size)
@@ -329,12 +333,16 @@ fn with_unit(dice: &mut Dice, number: &str, units: &[(&[&str], f64)]) -> (String
 
 /// A length of time, and its seconds.
 fn written_time(dice: &mut Dice) -> (String, f64) {
-    let (unit, first, second) = (dice.whole(2, 4), dice.whole(2, 9), dice.whole(1, 23));
-    if dice.pick(&[true, false]) {
-        let (large, small) = (&TIMES[unit + 1..unit + 2], &TIMES[unit..=unit]);
-        let (large, small) = (with_unit(dice, &first.to_string(), large), with_unit(dice, &second.to_string(), small));
+    let unit = dice.whole(2, 4);
+    let first = dice.whole(2, 9);
+    let second = dice.whole(1, 23);
+    let is_compound = dice.pick(&[true, false]);
+    if is_compound {
+        let (large_text, large_seconds) = with_unit(dice, &first.to_string(), &TIMES[unit + 1..unit + 2]);
+        let (small_text, small_seconds) = with_unit(dice, &second.to_string(), &TIMES[unit..=unit]);
         let joint = dice.pick(&[" ", " and ", ", "]);
-        return (format!("{}{joint}{}", large.0, small.0), first as f64 * large.1 + second as f64 * small.1);
+        let seconds = first as f64 * large_seconds + second as f64 * small_seconds;
+        return (format!("{large_text}{joint}{small_text}"), seconds);
     }
     let (text, size) = with_unit(dice, &(first + 3).to_string(), &TIMES);
     (text, (first + 3) as f64 * size)
@@ -351,19 +359,24 @@ fn written_rate(dice: &mut Dice) -> (String, f64) {
             (text, count * bits / 12_000.0)
         }
     };
-    let (per, (span, seconds)) = match dice.pick(&[true, false]) {
-        true => (dice.pick(&[" per ", " in ", " every "]), written_time(dice)),
-        false => (dice.pick(&["/", " / ", " per ", " a ", " each "]), with_unit(dice, "", &TIMES)),
-    };
+    let has_number = dice.pick(&[true, false]);
+    let per = dice.pick::<&str>(if has_number {
+        &[" per ", " in ", " every "]
+    } else {
+        &["/", " / ", " per ", " a ", " each "]
+    });
+    let (span, seconds) = if has_number { written_time(dice) } else { with_unit(dice, "", &TIMES) };
     (format!("{counted}{per}{span}"), packets / seconds)
 }
 
 #[test]
 fn random_quantities_mean_the_same_however_they_are_written() {
     let make = |dice: &mut Dice| {
-        let (text, rate) = match dice.pick(&[true, false]) {
-            true => written_rate(dice),
-            false => Some(written_time(dice)).map(|(text, seconds)| (text, 1.0 / seconds)).unwrap(),
+        let (text, rate) = if dice.pick(&[true, false]) {
+            written_rate(dice)
+        } else {
+            let (text, seconds) = written_time(dice);
+            (text, 1.0 / seconds)
         };
         let mut words: Vec<&str> = text.split(' ').collect();
         words.insert(dice.whole(0, words.len()), dice.pick(&["kg", "Mbaud", "fortnight", "net"]));
@@ -372,20 +385,21 @@ fn random_quantities_mean_the_same_however_they_are_written() {
     for_any(3000, make, |case| {
         let (text, rate, length, spoiled): (String, f64, f64, String) = serde_json::from_value(case).unwrap();
         let clock = json!({"seconds": length, "packet_bytes": 1500, "service_time": 3});
-        let value = |text: &str, dimension: &str| {
-            let reading = read(text, dimension, &clock).unwrap_or_else(|error| panic!("{text}: {error}"));
-            (reading["value"].as_f64().unwrap(), reading)
+        let reading_of = |text: &str, dimension: &str| {
+            read(text, dimension, &clock).unwrap_or_else(|error| panic!("{text}: {error}"))
         };
-        assert_close(value(&text, "time").0, 1.0 / (rate * length), 1e-12);
-        assert_close(value(&text, "load").0, 3.0 * rate * length, 1e-12);
-        let (read_rate, reading) = value(&text, "rate");
+        let value = |text: &str, dimension: &str| reading_of(text, dimension)["value"].as_f64().unwrap();
+        assert_close(value(&text, "time"), 1.0 / (rate * length), 1e-12);
+        assert_close(value(&text, "load"), 3.0 * rate * length, 1e-12);
+        let read_rate = value(&text, "rate");
         assert_close(read_rate, rate * length, 1e-12);
 
         // The unit that it is shown in reads back.
+        let reading = reading_of(&text, "rate");
         let unit = reading["unit"].as_str().unwrap();
-        let two = value(&format!("2 {unit}"), "rate").0;
+        let two = value(&format!("2 {unit}"), "rate");
         let shown = if reading["is_inverse"] == true { 2.0 * two / read_rate } else { 2.0 * read_rate / two };
-        assert_close(value(&format!("{shown:e} {unit}"), "rate").0, read_rate, 1e-12);
+        assert_close(value(&format!("{shown:e} {unit}"), "rate"), read_rate, 1e-12);
 
         // An unknown word is refused wherever it stands.
         assert!(read(&spoiled, "rate", &clock).is_err(), "{spoiled}");

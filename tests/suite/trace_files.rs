@@ -7,18 +7,20 @@ use serde_json::{Value, json};
 /// Microseconds from the first arrival. Two are equal.
 fn times() -> Vec<u64> {
     let mut dice = Dice::new(1);
-    let gaps = (0..60).map(|index| if index % 30 == 0 { 0 } else { dice.whole(1, 1500).pow(2) as u64 });
-    gaps.scan(0, |time, gap| {
-        *time += gap;
-        Some(*time)
-    })
-    .collect()
+    let interarrivals = (0..60).map(|index| if index % 30 == 0 { 0 } else { dice.whole(1, 1500).pow(2) as u64 });
+    interarrivals
+        .scan(0, |time, interarrival| {
+            *time += interarrival;
+            Some(*time)
+        })
+        .collect()
 }
 
 fn seconds(micros: u64) -> String {
     format!("{}.{:06}", micros / 1_000_000, micros % 1_000_000)
 }
 
+/// A file with a row for each arrival, made from its index and its time.
 fn file(header: &str, row: impl Fn(usize, u64) -> String) -> String {
     times().into_iter().enumerate().fold(header.to_owned(), |text, (index, time)| text + &row(index, time) + "\n")
 }
@@ -27,7 +29,8 @@ fn clean() -> String {
     file("time\n", |_, time| seconds(time))
 }
 
-fn gaps(header: &str, cell: impl Fn(u64) -> String) -> String {
+/// A file with a row for each interarrival time.
+fn interarrival_file(header: &str, cell: impl Fn(u64) -> String) -> String {
     times().windows(2).fold(header.to_owned(), |text, pair| text + &cell(pair[1] - pair[0]) + "\n")
 }
 
@@ -48,10 +51,11 @@ fn assert_reads_clean(bytes: impl AsRef<[u8]>, options: Value) -> Value {
 }
 
 #[test]
-fn the_clean_file_has_the_figures_of_its_gaps() {
-    let gaps: Vec<f64> = times().windows(2).map(|pair| (pair[1] - pair[0]) as f64 / 1e6).collect();
-    let mean = gaps.iter().sum::<f64>() / 59.0;
-    let products = |lag: usize| gaps.iter().zip(&gaps[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>();
+fn the_clean_file_has_the_figures_of_its_interarrival_times() {
+    let interarrivals: Vec<f64> = times().windows(2).map(|pair| (pair[1] - pair[0]) as f64 / 1e6).collect();
+    let mean = interarrivals.iter().sum::<f64>() / 59.0;
+    let products =
+        |lag: usize| interarrivals.iter().zip(&interarrivals[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>();
     assert_all_close(
         &figures(&describe(clean(), json!({})).unwrap()),
         &[1.0 / mean, products(0) / 59.0 / mean / mean, products(1) / products(0)],
@@ -97,9 +101,9 @@ fn delimiters_quotes_titles_and_extra_columns() {
                 seconds(time)
             )
         }),
-        gaps("Interarrival\n", seconds),
-        gaps("", seconds),
-        gaps("gap_ms\n", |gap| format!("{:E}", gap as f64 / 1e3)),
+        interarrival_file("Interarrival\n", seconds),
+        interarrival_file("", seconds),
+        interarrival_file("gap_ms\n", |micros| format!("{:E}", micros as f64 / 1e3)),
     ];
     files.iter().for_each(|text| _ = assert_reads_clean(text, json!({})));
 }
@@ -142,17 +146,16 @@ fn disorder_and_skipped_rows_are_repaired_and_reported() {
     let read = assert_reads_clean(lines.join("\n"), json!({}));
     assert_says(&read["notes"].to_string(), &["1 rows were out of order"]);
     let skipped = [("blank or a comment", 2, 21), ("the header again", 1, 23), ("not a number or a time", 1, 22)];
-    assert_eq!(
-        (&read["rows"], &read["skipped"]),
-        (
-            &json!(60),
-            &json!(skipped.map(|(reason, rows, line)| json!({"reason": reason, "rows": rows, "first_line": line})))
-        )
-    );
+    let skipped = skipped.map(|(reason, rows, line)| json!({"reason": reason, "rows": rows, "first_line": line}));
+    assert_eq!(read["rows"], 60);
+    assert_eq!(read["skipped"], json!(skipped));
     let newest_first: String = times().iter().rev().map(|&time| seconds(time) + "\n").collect();
     assert_says(&assert_reads_clean(newest_first, json!({}))["notes"].to_string(), &["newest to oldest"]);
     assert_says(
-        &assert_reads_clean(gaps("id,gap\n", |gap| format!("a,{}", seconds(gap))) + "Total,99\n", json!({}))["skipped"]
+        &assert_reads_clean(
+            interarrival_file("id,gap\n", |micros| format!("a,{}", seconds(micros))) + "Total,99\n",
+            json!({}),
+        )["skipped"]
             .to_string(),
         &["totals"],
     );
@@ -164,8 +167,12 @@ fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
     let grouped = file("time (us)\tsize\n", |index, _| format!("{},{:03}\t60", index + 1, index * index % 1000));
     let cases = [
         (two_columns.clone(), json!({}), vec!["column", "\"left time\", \"right time\""]),
-        (gaps("", |gap| gap.to_string()), json!({}), vec!["kind", "gaps, counts or timestamps"]),
-        (gaps("time\n", seconds), json!({}), vec!["kind", "go back in time"]),
+        (
+            interarrival_file("", |micros| micros.to_string()),
+            json!({}),
+            vec!["kind", "interarrival times (gaps), counts or timestamps"],
+        ),
+        (interarrival_file("time\n", seconds), json!({}), vec!["kind", "go back in time"]),
         (grouped, json!({}), vec!["decimal", "line 2", "thousands"]),
         (file("", |index, _| format!("{index},60")), json!({}), vec!["decimal", "two columns"]),
         (
@@ -174,7 +181,7 @@ fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
             vec!["day or the month"],
         ),
         (clean() + "\"70,5\"\n", json!({}), vec!["mixes", "line 62"]),
-        (gaps("interarrival\n", seconds) + "-1\n", json!({}), vec!["negative"]),
+        (interarrival_file("interarrival\n", seconds) + "-1\n", json!({}), vec!["negative"]),
         (file("name\n", |_, _| "word".into()), json!({}), vec!["No column of numbers"]),
         (file("time\n", |index, _| format!("45365.{:03}", 500 + index)), json!({}), vec!["unit", "date in days"]),
         ("count\n4\n#N/A\n7\n2\n".into(), json!({}), vec!["no count on line 3"]),
@@ -182,7 +189,7 @@ fn what_is_ambiguous_names_its_cause_and_can_be_settled() {
     ];
     cases.into_iter().for_each(|(text, options, parts)| assert_says(&describe(text, options).unwrap_err(), &parts));
     assert_reads_clean(two_columns, json!({"column": "Right Time"}));
-    assert_reads_clean(gaps("", |gap| gap.to_string()), json!({"kind": "gaps", "unit": "us"}));
+    assert_reads_clean(interarrival_file("", |micros| micros.to_string()), json!({"kind": "gaps", "unit": "us"}));
 }
 
 #[test]

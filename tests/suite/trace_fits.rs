@@ -4,38 +4,43 @@ use crate::common::*;
 use crate::dice::Dice;
 use serde_json::{Value, json};
 
-fn text(gaps: impl Iterator<Item = f64>) -> String {
-    gaps.fold("interarrival\n".into(), |text, gap| text + &format!("{gap:.9}\n"))
+fn text(interarrivals: impl Iterator<Item = f64>) -> String {
+    interarrivals.fold("interarrival\n".into(), |text, time| text + &format!("{time:.9}\n"))
 }
 
 fn exponential(dice: &mut Dice, rate: f64) -> f64 {
     -dice.real(1e-300, 1.0).ln() / rate
 }
 
-/// Exponential gaps whose rate is set by a phase that moves at arrivals.
-fn hidden_phases(rates: [f64; 3], stay: [f64; 3], count: usize) -> String {
-    let (mut dice, mut phase) = (Dice::new(3), 0);
+/// Exponential interarrival times whose rate is set by a hidden phase. At each arrival, the phase is kept with the
+/// probability in `persistence`, and otherwise moves on to the next.
+fn hidden_phases(rates: [f64; 3], persistence: [f64; 3], count: usize) -> String {
+    let mut dice = Dice::new(3);
+    let mut phase = 0;
     text((0..count).map(|_| {
-        phase = (phase + usize::from(dice.real(0.0, 1.0) > stay[phase])) % 3;
+        phase = (phase + usize::from(dice.real(0.0, 1.0) > persistence[phase])) % 3;
         exponential(&mut dice, rates[phase])
     }))
 }
 
+/// Makes a request about `trace`, with no options.
 fn on(trace: &str, request: Value) -> Value {
     ask_with(with(request, json!({"options": {}})), trace.as_bytes()).unwrap()
 }
 
 #[test]
 fn moments_recover_a_two_phase_mmpp() {
-    let (rates, switching) = ([50.0, 5.0], [2.0, 1.0]);
-    let (mut dice, mut phase) = (Dice::new(2), 0);
+    let rates = [50.0, 5.0];
+    let switching = [2.0, 1.0];
+    let mut dice = Dice::new(2);
+    let mut phase = 0;
     let trace = text((0..400_000).map(|_| {
-        let mut gap = 0.0;
+        let mut interarrival = 0.0;
         loop {
             let total = rates[phase] + switching[phase];
-            gap += exponential(&mut dice, total);
+            interarrival += exponential(&mut dice, total);
             if dice.real(0.0, total) < rates[phase] {
-                return gap;
+                return interarrival;
             }
             phase = 1 - phase;
         }
@@ -60,7 +65,9 @@ fn em_recovers_three_hidden_phases_and_needs_no_tuning() {
     let trace = hidden_phases([100.0, 15.0, 2.0], [0.95, 0.9, 0.8], 60_000);
     let fit = on(&trace, json!({"op": "trace_fit", "phases": 3}));
     assert_eq!(fit["method"], "EM");
-    let (d0, d1) = (&fit["arrivals"]["d0"], &fit["arrivals"]["d1"]);
+    let d0 = &fit["arrivals"]["d0"];
+    let d1 = &fit["arrivals"]["d1"];
+    // For each phase, its arrival rate and the rate of arrivals that keep the phase.
     let mut found: Vec<[f64; 2]> =
         (0..3).map(|phase| [-d0[phase][phase].as_f64().unwrap(), d1[phase][phase].as_f64().unwrap()]).collect();
     found.sort_by(|a, b| b[0].total_cmp(&a[0]));
@@ -79,12 +86,14 @@ fn em_recovers_three_hidden_phases_and_needs_no_tuning() {
 #[test]
 fn tuning_brings_a_heavy_tailed_trace_within_reach_and_two_phases_are_called_optimistic() {
     let mut dice = Dice::new(5);
-    let mut gaps = Vec::new();
-    while gaps.len() < 40_000 {
-        let (length, rate) = ((4.0 * dice.real(1e-5, 1.0).powf(-0.8)).min(3000.0), dice.pick(&[0.6, 1.0, 1.6]));
-        gaps.extend((0..length as usize).map(|_| exponential(&mut dice, rate)));
+    let mut interarrivals = Vec::new();
+    while interarrivals.len() < 40_000 {
+        // Each rate lasts for a Pareto number of arrivals.
+        let length = (4.0 * dice.real(1e-5, 1.0).powf(-0.8)).min(3000.0);
+        let rate = dice.pick(&[0.6, 1.0, 1.6]);
+        interarrivals.extend((0..length as usize).map(|_| exponential(&mut dice, rate)));
     }
-    let trace = text(gaps.into_iter());
+    let trace = text(interarrivals.into_iter());
     let replay = |phases: usize| {
         on(
             &trace,
@@ -148,7 +157,7 @@ fn the_default_fit_finds_hidden_phases_and_its_verdict_travels_to_size() {
 }
 
 #[test]
-fn smooth_traces_get_smooth_fits() {
+fn an_erlang_trace_is_fitted_with_its_low_scv() {
     let mut dice = Dice::new(6);
     let trace = text((0..5000).map(|_| (0..8).map(|_| exponential(&mut dice, 8.0)).sum()));
     for phases in [json!(null), json!(8)] {
@@ -158,7 +167,8 @@ fn smooth_traces_get_smooth_fits() {
 
 #[test]
 fn ties_of_a_coarse_clock_are_spread_for_replay_but_not_in_the_measures() {
-    let (mut dice, mut time) = (Dice::new(8), 0.0);
+    let mut dice = Dice::new(8);
+    let mut time = 0.0;
     let stamp = |_| {
         time += exponential(&mut dice, 20.0);
         format!("{}\n", time as u64)
@@ -184,20 +194,20 @@ fn replay_with_exponential_sizes_and_three_servers_is_m_m_3_k() {
             json!({"service_rate": 3.0 / f64::from(servers), "servers": servers, "capacity": capacity}),
         ));
         assert_eq!(row["accuracy"], if servers == 1 { "exact" } else { "simulated" });
-        for (own, name) in [
+        for (column, name) in [
             ("replay", "loss"),
             ("fit", "loss"),
             ("mean_wait", "mean_wait"),
             ("fit_mean_wait", "mean_wait"),
             ("wait_p99", "wait_p99"),
         ] {
-            assert_close(number(row, own), exact.measure(name).unwrap(), 0.05);
+            assert_close(number(row, column), exact.measure(name).unwrap(), 0.05);
         }
     }
 }
 
 #[test]
-fn even_frames_of_unlike_sizes_queue() {
+fn evenly_spaced_frames_of_different_sizes_queue() {
     let mut dice = Dice::new(10);
     let rows: String =
         (0..5000).map(|row| format!("{},{}\n", f64::from(row) / 25.0, dice.pick(&[100, 100, 100, 9000]))).collect();

@@ -1,4 +1,4 @@
-//! The forms that real logs take. Each must give the gaps that were written into it, or ask.
+//! The forms that real logs take. Each must give the interarrival times that were written into it, or ask.
 
 use crate::common::*;
 use crate::dice::Dice;
@@ -14,15 +14,19 @@ fn rate_and_scv(described: &Value) -> [f64; 2] {
     ["rate", "scv"].map(|name| described["curves"]["measures"][name].as_f64().unwrap())
 }
 
+/// The rate and the scv of arrivals at these milliseconds.
 fn figures_of(times: &[i64]) -> [f64; 2] {
-    let gaps: Vec<f64> = times.windows(2).map(|pair| (pair[1] - pair[0]) as f64 / 1e3).collect();
-    let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
-    [1.0 / mean, gaps.iter().map(|gap| (gap / mean - 1.0).powi(2)).sum::<f64>() / gaps.len() as f64]
+    let interarrivals: Vec<f64> = times.windows(2).map(|pair| (pair[1] - pair[0]) as f64 / 1e3).collect();
+    let count = interarrivals.len() as f64;
+    let mean = interarrivals.iter().sum::<f64>() / count;
+    let scv = interarrivals.iter().map(|time| (time / mean - 1.0).powi(2)).sum::<f64>() / count;
+    [1.0 / mean, scv]
 }
 
 /// Milliseconds since 1970, in whole `tick`s, over about a week that starts at `start`.
 fn times(start: &str, tick: i64) -> Vec<i64> {
-    let (mut dice, mut time) = (Dice::new(7), start.parse::<Timestamp>().unwrap().as_millisecond());
+    let mut dice = Dice::new(7);
+    let mut time = start.parse::<Timestamp>().unwrap().as_millisecond();
     let next = |_| {
         time += (60_000 + dice.whole(0, 3600).pow(2) as i64) / tick * tick;
         time
@@ -50,7 +54,7 @@ fn assert_reads(start: &str, tick: i64, zone: &str, forms: &[&str]) {
     let is_wrong = |form: &&str| {
         let found = describe(written(&times, zone, form), json!({})).map(|described| rate_and_scv(&described));
         let is_right = |found: &[f64; 2]| {
-            found.iter().zip(figures_of(&times)).all(|(own, truth)| (own / truth - 1.0).abs() < 1e-9)
+            found.iter().zip(figures_of(&times)).all(|(figure, truth)| (figure / truth - 1.0).abs() < 1e-9)
         };
         (!found.as_ref().is_ok_and(is_right)).then(|| format!("{form}\n    gives {found:?}"))
     };
@@ -226,7 +230,7 @@ fn rows_that_repeat_an_arrival_are_kept_once_or_asked_about() {
 }
 
 #[test]
-fn values_at_even_steps_are_counts_and_a_hole_is_told() {
+fn values_at_even_steps_are_counts_and_a_hole_is_reported() {
     let rows = |header: &str, hole: usize| {
         let rows = (0..50)
             .filter(|&row| row != hole)
@@ -242,20 +246,23 @@ fn values_at_even_steps_are_counts_and_a_hole_is_told() {
 
 #[test]
 fn every_assumed_unit_and_skipped_row_is_stated() {
-    let gaps = "0.5\n1.25\n0.75\n2.5\n";
+    let rows = "0.5\n1.25\n0.75\n2.5\n";
     let read = |text: String| describe(text, json!({})).unwrap()["read"].take();
     assert_says(&read("100\n350\n900\n1400\n".into()).to_string(), &["taken as seconds"]);
-    assert_eq!(read(format!("min_gap\n{gaps}"))["unit"], "s");
-    assert_eq!(read(format!("gap_min\n{gaps}"))["unit"], "min");
+    assert_eq!(read(format!("min_gap\n{rows}"))["unit"], "s");
+    assert_eq!(read(format!("gap_min\n{rows}"))["unit"], "min");
     for header in ["", "gap\n"] {
-        assert_eq!(read(format!("{header}n/a\n{gaps}"))["skipped"][0]["rows"], 1);
+        assert_eq!(read(format!("{header}n/a\n{rows}"))["skipped"][0]["rows"], 1);
     }
 }
 
 #[test]
-fn a_rate_that_is_not_steady_is_told() {
+fn a_rate_that_is_not_steady_is_reported() {
     let notes = |rate: &dyn Fn(f64) -> f64| {
-        let (mut dice, mut time, mut text) = (Dice::new(1), 0.0, String::from("time (h)\n"));
+        let mut dice = Dice::new(1);
+        let mut time = 0.0;
+        let mut text = String::from("time (h)\n");
+        // A week of a nonhomogeneous Poisson process, drawn by thinning.
         while time < 168.0 {
             time -= dice.real(1e-9, 1.0).ln() / 100.0;
             if dice.real(0.0, 1.0) < rate(time) {

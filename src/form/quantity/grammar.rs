@@ -1,4 +1,4 @@
-//! From words to what they say. Every word must be used.
+//! Parses the words of a quantity by recursive descent, with backtracking. Every word must be used.
 //!
 //! ```text
 //! sum    = phrase {+ phrase}                 180 s + 30 s wrap-up, 5/h + 2/min
@@ -9,15 +9,19 @@
 //! span   = {[number] time unit}              half an hour, an hour and a half, 1h30, 0:03:20
 //! ```
 
-use super::doubt::ask;
-use super::words::{HOUR, MINUTE, SECOND, TIME_UNITS, Word};
+use super::ambiguity::ask;
+use super::words::{HOUR, MINUTE, SECOND, Word, seconds_in, symbol_of};
 use crate::error::{Error, Result};
 use crate::text::significant;
 
-/// A length of time: so many of one of `TIME_UNITS`, or without one of the model's own steps.
+/// In a fraction with a denominator up to this, such as 3/4, people mean a part and not a rate.
+const LARGEST_USUAL_DENOMINATOR: f64 = 4.0;
+
+/// A length of time.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Span {
     pub amount: f64,
+    /// An index into `TIME_UNITS`, or `None` for the model's own slots or time units.
     pub unit: Option<usize>,
 }
 
@@ -36,11 +40,16 @@ pub(super) enum Counted {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Phrase {
     Time(Span),
+    /// So many of something in a span of time.
     Flow(f64, Counted, Span),
+    /// So many of something, with no time.
     Amount(f64, Counted),
 }
 
-struct Parser<'a>(&'a [Word]);
+struct Parser<'a> {
+    /// The words that have not been read yet.
+    rest: &'a [Word],
+}
 
 /// `None` if the words of `text` make no phrase. `wants_time` settles `1/5 s`: a fifth of a second, or one in five seconds.
 pub(super) fn parse(words: &[Word], text: &str, wants_time: bool) -> Result<Option<Phrase>> {
@@ -56,9 +65,10 @@ pub(super) fn parse(words: &[Word], text: &str, wants_time: bool) -> Result<Opti
     sum.map(Some).ok_or_else(|| Error::new(advice))
 }
 
-fn whole(words: &[Word], rule: fn(&mut Parser) -> Option<Phrase>) -> Option<Phrase> {
-    let mut parser = Parser(words);
-    rule(&mut parser).filter(|_| parser.0.is_empty())
+/// Applies a `rule` that must use up all the words.
+fn parse_all(words: &[Word], rule: fn(&mut Parser) -> Option<Phrase>) -> Option<Phrase> {
+    let mut parser = Parser { rest: words };
+    rule(&mut parser).filter(|_| parser.rest.is_empty())
 }
 
 fn is_fraction(words: &[Word]) -> bool {
@@ -66,15 +76,15 @@ fn is_fraction(words: &[Word]) -> bool {
 }
 
 fn term(words: &[Word], wants_time: bool) -> Option<Phrase> {
-    let counted = whole(words, |parser| parser.counted());
-    if is_fraction(words) && !wants_time { counted } else { whole(words, |parser| parser.time()).or(counted) }
+    let counted = parse_all(words, |parser| parser.counted());
+    if is_fraction(words) && !wants_time { counted } else { parse_all(words, |parser| parser.time()).or(counted) }
 }
 
-/// One part of a sum. "Every 10 s" is a stream, and streams add by their rates, not by their gaps.
+/// One part of a sum. "Every 10 s" is a stream, and streams add by their rates, not by their interarrival times.
 fn addend(words: &[Word], wants_time: bool) -> Option<Phrase> {
     match term(words, wants_time)? {
         _ if is_fraction(words) && check_fraction(words, "", wants_time).is_err() => None,
-        Phrase::Time(span) if whole(words, |parser| parser.time()) != Some(Phrase::Time(span)) => {
+        Phrase::Time(span) if parse_all(words, |parser| parser.time()) != Some(Phrase::Time(span)) => {
             Some(Phrase::Flow(1.0, Counted::Bare, span))
         }
         phrase => Some(phrase),
@@ -105,24 +115,28 @@ fn add(left: Phrase, right: Phrase) -> Option<Phrase> {
 }
 
 impl Span {
-    /// `None` between real units and the model's own steps.
+    /// The length in another unit. Real units and the model's own cannot be converted into each other here.
     fn amount_in(self, unit: Option<usize>) -> Option<f64> {
         match (self.unit, unit) {
-            (Some(own), Some(other)) => Some(self.amount * (TIME_UNITS[own].2 / TIME_UNITS[other].2)),
+            (Some(from), Some(to)) => Some(self.amount * (seconds_in(from) / seconds_in(to))),
             (None, None) => Some(self.amount),
             _ => None,
         }
     }
 }
 
-/// Two careful people would read "1/2 h" as a rate, or "300/30 min" as a time, differently.
+/// Asks about "1/2 h" in a box for a rate, and about "300/30 min" in a box for a time. Either could be meant both ways.
 fn check_fraction(words: &[Word], text: &str, wants_time: bool) -> Result<()> {
     let [Word::Number(above), Word::Slash, Word::Number(below), Word::Time(unit, 1.0)] = *words else { return Ok(()) };
-    let is_doubtful = if wants_time { above > below && below > 4.0 } else { above < below && below <= 4.0 };
-    if !is_doubtful {
+    let is_ambiguous = if wants_time {
+        above > below && below > LARGEST_USUAL_DENOMINATOR
+    } else {
+        above < below && below <= LARGEST_USUAL_DENOMINATOR
+    };
+    if !is_ambiguous {
         return Ok(());
     }
-    let unit = TIME_UNITS[unit].0;
+    let unit = symbol_of(unit);
     let length = format!("{} {unit}", significant(above / below, 10));
     let rate = format!("{above} per {below} {unit}");
     Err(ask(&format!("This could be {length}, or {rate}"), text.trim(), &[&length, &rate]))
@@ -148,20 +162,20 @@ fn check_clocks(words: &[Word], text: &str) -> Result<()> {
 
 impl Parser<'_> {
     fn skip(&mut self, count: usize) {
-        self.0 = &self.0[count..];
+        self.rest = &self.rest[count..];
     }
 
     fn take(&mut self, word: &Word) -> bool {
-        let is_next = self.0.first() == Some(word);
+        let is_next = self.rest.first() == Some(word);
         self.skip(usize::from(is_next));
         is_next
     }
 
     /// Applies `rule`, and goes back if it does not match.
     fn attempt<T>(&mut self, rule: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let start = self.0;
+        let start = self.rest;
         rule(self).or_else(|| {
-            self.0 = start;
+            self.rest = start;
             None
         })
     }
@@ -169,7 +183,7 @@ impl Parser<'_> {
     /// A number in digits or letters. It takes `a/b` as a fraction only if `divides`.
     fn number(&mut self, divides: bool) -> Option<f64> {
         use Word::{And, Article, Number, Part, Scale, Slash, Spelled, Vulgar};
-        let (mut value, length) = match *self.0 {
+        let (mut value, words_used) = match *self.rest {
             [Number(whole), Number(above), Slash, Number(below), ..] if above < below => (whole + above / below, 4),
             [Number(above), Slash, Number(below), ..] if divides => (above / below, 3),
             [Number(whole), Vulgar(part), ..] => (whole + part, 2),
@@ -180,35 +194,42 @@ impl Parser<'_> {
             [Number(value) | Spelled(value) | Vulgar(value) | Part(value), ..] => (value, 1),
             _ => return None,
         };
-        self.skip(length);
-        while let [Scale(factor), ..] = self.0 {
+        self.skip(words_used);
+        while let [Scale(factor), ..] = self.rest {
             value *= factor;
             self.skip(1);
         }
         Some(value)
     }
 
+    /// A length written like 3:20 min or 0:03:20, whose `parts` are the next word.
+    fn clock(&mut self, parts: &[f64]) -> Option<Span> {
+        use Word::Time;
+        let (unit, words_used) = match (parts.len(), self.rest.get(1)) {
+            (2, Some(Time(MINUTE | SECOND, _))) | (3, Some(Time(HOUR, _))) => (SECOND, 2),
+            (2, Some(Time(HOUR, _))) => (MINUTE, 2),
+            (3, _) => (SECOND, 1),
+            _ => return None,
+        };
+        let amount = parts.iter().fold(0.0, |sum, part| 60.0 * sum + part);
+        let is_valid = parts[0].is_sign_positive() && parts[1..].iter().all(|&part| part < 60.0);
+        self.skip(words_used);
+        is_valid.then_some(Span { amount, unit: Some(unit) })
+    }
+
     /// One length in one unit. After "per", the number may be left out.
     fn part(&mut self, needs_number: bool) -> Option<Span> {
         use Word::{Article, Clock, Number, Of, Part, Slash, Step, Time, Vulgar};
-        if let [Clock(parts), after @ ..] = self.0 {
-            let (unit, length) = match (parts.len(), after.first()) {
-                (2, Some(Time(MINUTE | SECOND, _))) | (3, Some(Time(HOUR, _))) => (SECOND, 2),
-                (2, Some(Time(HOUR, _))) => (MINUTE, 2),
-                (3, _) => (SECOND, 1),
-                _ => return None,
-            };
-            let amount = parts.iter().fold(0.0, |sum, part| 60.0 * sum + part);
-            let is_clock = parts[0].is_sign_positive() && parts[1..].iter().all(|&part| part < 60.0);
-            self.skip(length);
-            return is_clock.then_some(Span { amount, unit: Some(unit) });
+        if let [Clock(parts), ..] = self.rest {
+            return self.clock(parts);
         }
         // "Half an hour" is a length, and "5 an hour" a rate.
-        let is_share = matches!(self.0, [Part(_) | Vulgar(_), ..] | [Number(1.0), Slash, Number(2.0), ..]);
+        let is_fraction = matches!(self.rest, [Part(_) | Vulgar(_), ..] | [Number(1.0), Slash, Number(2.0), ..]);
         let number = self.number(true);
-        let has_article = (number.is_none() || is_share | self.take(&Of)) && self.take(&Article);
+        let has_of = number.is_some() && self.take(&Of);
+        let has_article = (number.is_none() || is_fraction || has_of) && self.take(&Article);
         let amount = number.or((has_article || !needs_number).then_some(1.0))?;
-        let span = match *self.0.first()? {
+        let span = match *self.rest.first()? {
             Time(unit, count) => Span { amount: amount * count, unit: Some(unit) },
             Step => Span { amount, unit: None },
             _ => return None,
@@ -217,40 +238,47 @@ impl Parser<'_> {
         Some(span)
     }
 
+    /// The amount and the unit of a further part, in a unit below `larger`. The 30 of "1h30" needs no unit.
+    fn smaller_part(&mut self, larger: usize) -> Option<(f64, usize)> {
+        if let ([Word::Number(amount @ 0.0..60.0)], HOUR | MINUTE) = (self.rest, larger) {
+            self.skip(1);
+            return Some((*amount, larger - 1));
+        }
+        self.take(&Word::And);
+        let part = self.part(true)?;
+        Some((part.amount, part.unit.filter(|&unit| unit < larger)?))
+    }
+
     /// Parts in ever smaller units, added up in the smallest.
     fn span(&mut self, needs_number: bool) -> Option<Span> {
-        use Word::{And, Article, Number, Part, Stretch, Time};
-        let start = self.0;
+        use Word::{And, Article, Part, Stretch, Time};
+        let start = self.rest;
         let Span { mut amount, unit } = self.part(needs_number)?;
         let Some(mut unit) = unit else { return Some(Span { amount, unit }) };
-        let last = &start[start.len() - self.0.len() - 1];
-        if let (Time(_, count), [And, Article, Part(part)]) = (last, self.0) {
+        let last = &start[start.len() - self.rest.len() - 1];
+        if let (Time(_, count), [And, Article, Part(part)]) = (last, self.rest) {
             amount += count * part;
             self.skip(3);
         }
-        let smaller = |parser: &mut Self, than: usize| {
-            if let ([Number(rest @ 0.0..60.0)], HOUR | MINUTE) = (parser.0, than) {
-                parser.skip(1);
-                return Some((*rest, than - 1));
-            }
-            parser.take(&And);
-            let part = parser.part(true)?;
-            Some((part.amount, part.unit.filter(|&unit| unit < than)?))
-        };
-        while let Some((more, next)) = self.attempt(|parser| smaller(parser, unit)) {
-            (amount, unit) = (amount * (TIME_UNITS[unit].2 / TIME_UNITS[next].2).round() + more.copysign(amount), next);
+        while let Some((more, smaller)) = self.attempt(|parser| parser.smaller_part(unit)) {
+            let factor = (seconds_in(unit) / seconds_in(smaller)).round();
+            amount = amount * factor + more.copysign(amount);
+            unit = smaller;
         }
         // "An 8-hour day" is 8 hours.
-        if matches!(self.0, [Stretch]) || (unit == HOUR && matches!(self.0, [Time(longer, 1.0)] if *longer > HOUR)) {
+        if matches!(self.rest, [Stretch])
+            || (unit == HOUR && matches!(self.rest, [Time(longer, 1.0)] if *longer > HOUR))
+        {
             self.skip(1);
         }
         Some(Span { amount, unit: Some(unit) })
     }
 
+    /// A phrase that starts with a span of time.
     fn time(&mut self) -> Option<Phrase> {
         use Word::{Article, Every, Inverse, Of, Per, Slash, Thing};
         let mut span = self.span(true)?;
-        match self.0 {
+        match self.rest {
             [Inverse] => {
                 self.skip(1);
                 return Some(Phrase::Flow(span.amount, Counted::Bare, Span { amount: 1.0, ..span }));
@@ -267,14 +295,18 @@ impl Parser<'_> {
         Some(Phrase::Time(span))
     }
 
+    /// A phrase that starts with a count, or with "every".
     fn counted(&mut self) -> Option<Phrase> {
         use Word::{Article, Data, Erlang, Every, Number, Per, Percent, Slash, Step, Thing, Time};
         // In "300/30 min" the slash means "per"; in "1/3 per min" it divides.
-        let divides =
-            !matches!(self.0, [_, Slash, Number(_), Time(..) | Step | Number(_), ..] | [_, _, _, Slash, Number(_), ..]);
-        let is_one = matches!(self.0, [Every, ..]) || (matches!(self.0, [Article, Thing, ..]) && self.take(&Article));
+        let divides = !matches!(
+            self.rest,
+            [_, Slash, Number(_), Time(..) | Step | Number(_), ..] | [_, _, _, Slash, Number(_), ..]
+        );
+        let is_one =
+            matches!(self.rest, [Every, ..]) || (matches!(self.rest, [Article, Thing, ..]) && self.take(&Article));
         let amount = if is_one { 1.0 } else { self.number(divides)? };
-        let counted = match self.0.first() {
+        let counted = match self.rest.first() {
             Some(Thing) => Counted::Things,
             Some(Erlang) => Counted::Erlangs,
             Some(Percent) => Counted::Percent,
@@ -283,7 +315,7 @@ impl Parser<'_> {
             _ => Counted::Bare,
         };
         self.skip(usize::from(counted != Counted::Bare));
-        match self.0 {
+        match self.rest {
             [] => return Some(Phrase::Amount(amount, counted)),
             [Per, Every, ..] | [Per, Article, Number(_), ..] => self.skip(2),
             [Per | Slash | Every | Article, ..] => self.skip(1),
@@ -293,8 +325,8 @@ impl Parser<'_> {
             let is_ratio = matches!(counted, Counted::Bare | Counted::Things);
             return self.number(false).filter(|_| is_ratio).map(|of| Phrase::Amount(amount / of, Counted::Bare));
         };
-        // "One every 10 s" is how a mean gap is said.
-        let is_gap = amount == 1.0 && span.amount != 1.0 && matches!(counted, Counted::Bare | Counted::Things);
-        Some(if is_gap { Phrase::Time(span) } else { Phrase::Flow(amount, counted, span) })
+        // "One every 10 s" is how people say a mean interarrival time.
+        let is_interarrival = amount == 1.0 && span.amount != 1.0 && matches!(counted, Counted::Bare | Counted::Things);
+        Some(if is_interarrival { Phrase::Time(span) } else { Phrase::Flow(amount, counted, span) })
     }
 }

@@ -1,11 +1,14 @@
 //! Quantities as people type them: `300 per half hour`, `1 h 30 min`, `700 Mbit/s`, `64 KiB`, `30 erlangs`.
 //!
 //! What is unknown or could be read in two ways is refused with a question. No word is dropped in silence.
+//! [`words`] splits the text, [`grammar`] parses it, and [`conversion`] brings it into the scenario's units.
 
-mod doubt;
+mod ambiguity;
+mod conversion;
 mod grammar;
 mod nouns;
 mod number;
+mod vocabulary;
 mod words;
 
 pub use number::number;
@@ -13,10 +16,10 @@ pub use words::TIME_UNITS;
 
 use crate::error::{Error, Result};
 use crate::text::{excerpt, short, significant};
-use doubt::ask;
-use grammar::{Counted, Phrase, Span};
+use ambiguity::ask;
+use conversion::Obstacle;
+use grammar::{Counted, Phrase};
 use serde::{Deserialize, Serialize};
-use words::{HOUR, MINUTE};
 
 /// Longer text is no quantity, and is refused unread.
 const MOST_BYTES: usize = 400;
@@ -28,15 +31,15 @@ const MOST_BYTES: usize = 400;
 pub enum Dimension {
     #[default]
     Plain,
-    /// Servers or sources.
+    /// A number of servers or sources.
     Count,
-    /// Places for packets, which may be given as bytes.
+    /// Buffer space, counted in packets. It may be typed in bytes.
     Room,
     Time,
     Rate,
     /// A rate of whole batches, which says nothing of packets or bits.
     BatchRate,
-    /// A rate times the service time.
+    /// An offered load: a rate times the mean service time.
     Load,
     BitRate,
     Bytes,
@@ -47,10 +50,10 @@ pub enum Dimension {
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default)]
 pub struct Clock {
-    /// The length of its slot or time unit.
+    /// The length of the scenario's slot or time unit.
     pub seconds: Option<f64>,
     pub packet_bytes: Option<f64>,
-    /// The mean, in its slots or time units.
+    /// The mean service time, in slots or time units.
     pub service_time: Option<f64>,
     pub is_slotted: bool,
 }
@@ -91,10 +94,11 @@ pub struct Quantity {
 
 /// Reads the text of a box that takes one value, into which several may have been pasted.
 pub fn read_one(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> {
-    doubt::check_one_value(text)?;
+    ambiguity::check_one_value(text)?;
     read(text, dimension, clock)
 }
 
+/// Reads `text` as a quantity of this `dimension`, in the units of the scenario that `clock` describes.
 pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> {
     let unreadable = || Error::new(format!("\"{}\" is not {}", excerpt(text.trim()), dimension.examples()));
     if text.len() > MOST_BYTES {
@@ -120,33 +124,43 @@ pub fn read(text: &str, dimension: Dimension, clock: &Clock) -> Result<Outcome> 
     let mut reading = Quantity { assumed, ..Quantity::default() };
     match reading.convert(phrase, dimension, clock) {
         Ok(value) => Ok(Outcome::Read(Quantity { value: number::finite(tidy(value), text)?, ..reading })),
-        Err(Stop::Needs(need)) => Ok(Outcome::Asks { need, question: need.question() }),
-        Err(Stop::Because(reason)) => Err(Error::new(reason)),
-        Err(Stop::WrongKind) => Err(unreadable()),
+        Err(Obstacle::Needs(need)) => Ok(Outcome::Asks { need, question: need.question() }),
+        Err(Obstacle::Because(reason)) => Err(Error::new(reason)),
+        Err(Obstacle::WrongKind) => Err(unreadable()),
     }
 }
 
-/// A number with no unit could be meant as something else than the box holds.
+/// Refuses a number with no unit that was probably meant as something other than what the box holds.
 fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Result<()> {
     use Dimension::{BatchRate, Bytes, Count, Load, Plain, Rate, Room, Time};
     let is_unitless = clock.is_slotted || clock.seconds.is_none();
-    let is_chance = matches!(dimension, Plain | Load) || (is_unitless && matches!(dimension, Rate | BatchRate));
-    if text.ends_with('%') && !is_chance {
+    let takes_percent = matches!(dimension, Plain | Load) || (is_unitless && matches!(dimension, Rate | BatchRate));
+    if text.ends_with('%') && !takes_percent {
         return Err(Error::new(format!("\"{}\" is a share, not {}", excerpt(text), dimension.examples())));
     }
     if matches!(dimension, Count | Room | Bytes) {
         number::check_not_thousands(text)?;
     }
-    // Call centres write "80% in 20 s" as 80/20.
-    if let Some((Ok(share @ 50..=100), Ok(within @ 5..))) =
-        text.split_once('/').map(|(above, below)| (above.trim().parse::<u32>(), below.trim().parse::<u32>()))
-        && dimension == Time
-    {
-        let time = format!("{within} s");
-        let doubt =
-            format!("\"{text}\" could be {} or a target of {share}% in {time}, whose time goes here", short(value));
-        return Err(ask(&doubt, text, &[&significant(value, 10), &time]));
+    if dimension == Time {
+        check_not_service_level(text, value)?;
     }
+    check_lone_prefix(text, value, dimension, clock)
+}
+
+/// Call centres write the service level "80% in 20 s" as 80/20.
+fn check_not_service_level(text: &str, value: f64) -> Result<()> {
+    let Some((above, below)) = text.split_once('/') else { return Ok(()) };
+    let Ok(percent @ 50..=100) = above.trim().parse::<u32>() else { return Ok(()) };
+    let Ok(seconds @ 5..) = below.trim().parse::<u32>() else { return Ok(()) };
+    let time = format!("{seconds} s");
+    let ambiguity =
+        format!("\"{text}\" could be {} or a target of {percent}% in {time}, whose time goes here", short(value));
+    Err(ask(&ambiguity, text, &[&significant(value, 10), &time]))
+}
+
+/// "5M" could be minutes in a time, bits per second in a rate, or bytes in a buffer.
+fn check_lone_prefix(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Result<()> {
+    use Dimension::{Load, Rate, Room, Time};
     let Some(digits) = text.strip_suffix(['k', 'K', 'M', 'G', 'g']).map(str::trim_end) else { return Ok(()) };
     let prefix = text[text.len() - 1..].to_uppercase().replace('K', "k");
     let [first, second] = match dimension {
@@ -158,130 +172,10 @@ fn check_bare(text: &str, value: f64, dimension: Dimension, clock: &Clock) -> Re
     Err(ask(&format!("\"{}\" could be {first} or {second}", excerpt(text)), text, &[&first, &second]))
 }
 
-/// Takes the rounding of a conversion out of a value that is short in decimal, such as 0.7.
+/// Removes a conversion's rounding error from a value that is short in decimal, so that 0.7000000000000001 is 0.7.
 fn tidy(value: f64) -> f64 {
     let rounded = significant(value, 12).parse().unwrap_or(value);
     if (rounded - value).abs() <= 1e-15 * value.abs() { rounded } else { value }
-}
-
-enum Stop {
-    Needs(Need),
-    Because(&'static str),
-    WrongKind,
-}
-
-impl Quantity {
-    /// The value of `phrase`. Its unit and what the scenario must adopt are noted on the way.
-    fn convert(&mut self, phrase: Phrase, dimension: Dimension, clock: &Clock) -> std::result::Result<f64, Stop> {
-        use Dimension::{BatchRate, BitRate, Bytes, Count, Load, Plain, Rate, Room, Time};
-        let service_time =
-            clock.service_time.ok_or(Stop::Because("needs the service time. Mend the other fields first"));
-        let packet_bits = clock.packet_bytes.map(|bytes| 8.0 * bytes).ok_or(Stop::Needs(match clock.seconds {
-            Some(_) => Need::PacketSize,
-            None => Need::Link,
-        }));
-        self.unit = unit_of(&phrase, clock);
-        let rate = match (phrase, dimension) {
-            (Phrase::Amount(value, Counted::Bare), _) | (Phrase::Amount(value, Counted::Things), Count | Room) => {
-                return Ok(value);
-            }
-            (Phrase::Amount(value, Counted::Percent), Plain | Load) => return Ok(value / 100.0),
-            (Phrase::Amount(load, Counted::Erlangs), Load) => return Ok(load),
-            (Phrase::Amount(load, Counted::Erlangs), Rate) => return Ok(load / service_time?),
-            (Phrase::Amount(size, Counted::Data(_, bits)), Room) => return Ok(size * bits / packet_bits?),
-            // "5 ms of buffer" is what the link sends in that time.
-            (Phrase::Time(span), Room) if packet_bits.is_ok() => return Ok(self.steps(span, clock)? / service_time?),
-            (Phrase::Amount(size, Counted::Data(_, bits)), Bytes) => return Ok(size * bits / 8.0),
-            // "A 10 Gbit link".
-            (Phrase::Amount(size, Counted::Data(name, bits)), BitRate) if name.ends_with("bit") => {
-                self.unit = Some(format!("{name}/s"));
-                return Ok(size * bits);
-            }
-            (Phrase::Flow(size, Counted::Data(_, bits), Span { amount, unit: Some(unit) }), BitRate) => {
-                return Ok(size * bits / (amount * TIME_UNITS[unit].2));
-            }
-            (
-                Phrase::Flow(_, Counted::Data(..) | Counted::Things, _) | Phrase::Amount(_, Counted::Erlangs),
-                BatchRate,
-            ) => {
-                return Err(Stop::Because(
-                    "counts whole batches. To give packets, bits or erlangs, choose Offered load instead",
-                ));
-            }
-            (Phrase::Flow(_, Counted::Percent, _), Time) => {
-                return Err(Stop::Because("is a whole target. Type only its time here, and its share on the Size tab"));
-            }
-            (Phrase::Flow(share, Counted::Percent, span), Rate) => share / 100.0 / self.steps(span, clock)?,
-            (Phrase::Amount(value, Counted::PerMillion), Plain) => return Ok(value / 1e6),
-            (Phrase::Time(span), Time) => return self.steps(span, clock),
-            (Phrase::Time(span), Rate | BatchRate | Load) => {
-                self.is_inverse = true;
-                1.0 / self.steps(span, clock)?
-            }
-            (Phrase::Flow(count, Counted::Bare | Counted::Things, span), Time | Rate | BatchRate | Load) => {
-                count / self.steps(span, clock)?
-            }
-            (Phrase::Flow(size, Counted::Data(_, bits), span), Time | Rate | Load) => {
-                size * bits / packet_bits? / self.steps(span, clock)?
-            }
-            _ => return Err(Stop::WrongKind),
-        };
-        self.is_inverse |= dimension == Time;
-        Ok(match dimension {
-            Time => 1.0 / rate,
-            Load => rate * service_time?,
-            _ => rate,
-        })
-    }
-
-    /// `span` in the scenario's slots or time units.
-    fn steps(&mut self, span: Span, clock: &Clock) -> std::result::Result<f64, Stop> {
-        let Span { amount, unit: Some(unit) } = span else { return Ok(span.amount) };
-        match clock.seconds {
-            Some(seconds) => Ok(amount * (TIME_UNITS[unit].2 / seconds)),
-            // A slot is the time to send something, so no unit's name can stand for it.
-            None if clock.is_slotted => Err(Stop::Needs(Need::SlotLength)),
-            None => {
-                let Span { amount, unit } = span.in_whole_units();
-                self.adopted = unit.map(|unit| TIME_UNITS[unit].0);
-                Ok(amount)
-            }
-        }
-    }
-}
-
-impl Span {
-    /// Half an hour as 30 minutes.
-    fn in_whole_units(self) -> Self {
-        match self.unit {
-            Some(unit @ (HOUR | MINUTE)) if self.amount < 1.0 && (60.0 * self.amount).fract() == 0.0 => {
-                Self { amount: 60.0 * self.amount, unit: Some(unit - 1) }
-            }
-            _ => self,
-        }
-    }
-}
-
-fn unit_of(phrase: &Phrase, clock: &Clock) -> Option<String> {
-    let name = |span: &Span| match span.unit {
-        Some(unit) => TIME_UNITS[unit].0.replace("us", "µs"),
-        None => format!("{}s", if clock.is_slotted { "slot" } else { "time unit" }),
-    };
-    let per = |span: &Span| match span.in_whole_units() {
-        Span { amount: 1.0, unit: None } => name(span).trim_end_matches('s').to_owned(),
-        Span { amount: 1.0, .. } => name(span),
-        span => format!("{} {}", span.amount, name(&span)),
-    };
-    match phrase {
-        Phrase::Time(span) => Some(name(&span.in_whole_units())),
-        Phrase::Flow(_, Counted::Data(data, _), span) if span.amount == 1.0 => Some(format!("{data}/{}", per(span))),
-        Phrase::Flow(_, Counted::Data(data, _), span) => Some(format!("{data} per {}", per(span))),
-        Phrase::Flow(.., span) => Some(format!("per {}", per(span))),
-        Phrase::Amount(_, Counted::Data(data, _)) => Some(data.clone()),
-        Phrase::Amount(_, Counted::Erlangs) => Some("erlangs".into()),
-        Phrase::Amount(_, Counted::Things) => Some(String::new()),
-        Phrase::Amount(..) => None,
-    }
 }
 
 impl Dimension {

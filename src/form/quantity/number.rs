@@ -1,36 +1,45 @@
 //! Numbers as people type them: `1e-9`, `.5`, `1/3`, `0,5`, `80%`, `155M`, `3 × 10⁻⁶`.
 
-use super::doubt::ask;
+use super::ambiguity::ask;
 use crate::error::{Error, Result};
 use crate::text::excerpt;
+
+/// Each suffix with the power of ten that it stands for.
+const SUFFIXES: [(char, i32); 4] = [('%', -2), ('k', 3), ('M', 6), ('G', 9)];
+const THOUSANDS_SEPARATORS: [char; 7] = [',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '_'];
 
 /// Reads a number with no unit.
 pub fn number(text: &str) -> Result<f64> {
     let plain = plain_signs(text);
-    let value = match plain.split_once('/') {
-        Some((above, below)) => decimal(above, text)? / decimal(below, text)?,
-        None => match [('%', -2), ('k', 3), ('M', 6), ('G', 9)]
-            .iter()
-            .find_map(|&(mark, power)| Some((plain.strip_suffix(mark)?, power)))
-        {
-            // Shifting the decimal exponent keeps 7% at exactly 0.07.
-            Some((digits, power)) => format!("{}e{power}", decimal(digits, text)?).parse().unwrap_or(f64::NAN),
-            None => decimal(&plain, text)?,
-        },
+    let suffixed = SUFFIXES.iter().find_map(|&(suffix, power)| Some((plain.strip_suffix(suffix)?, power)));
+    let value = if let Some((numerator, denominator)) = plain.split_once('/') {
+        decimal(numerator, text)? / decimal(denominator, text)?
+    } else if let Some((digits, power)) = suffixed {
+        // Shifting the decimal exponent keeps 7% at exactly 0.07.
+        format!("{}e{power}", decimal(digits, text)?).parse().unwrap_or(f64::NAN)
+    } else {
+        decimal(&plain, text)?
     };
     finite(value, text)
 }
 
-/// `text` with ASCII minus signs, raised digits after a `^`, and powers of ten as exponents.
+/// The ordinary form of a superscript digit or minus sign.
+fn from_superscript(symbol: char) -> Option<char> {
+    let mut pairs = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars());
+    pairs.find_map(|(superscript, ordinary)| (superscript == symbol).then_some(ordinary))
+}
+
+/// `text` with ASCII minus signs, with superscripts written after a `^`, and with "× 10^" written as "e".
 pub(super) fn plain_signs(text: &str) -> String {
-    let (mut plain, mut is_raised) = (String::new(), false);
+    let mut plain = String::new();
+    let mut is_in_superscript = false;
     for symbol in text.trim().chars() {
-        let raised = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == symbol);
-        if raised.is_some() && !is_raised {
+        let lowered = from_superscript(symbol);
+        if lowered.is_some() && !is_in_superscript {
             plain.push('^');
         }
-        is_raised = raised.is_some();
-        plain.push(raised.map_or(if "−–".contains(symbol) { '-' } else { symbol }, |pair| pair.1));
+        is_in_superscript = lowered.is_some();
+        plain.push(lowered.unwrap_or(if "−–".contains(symbol) { '-' } else { symbol }));
     }
     let Some((before, power)) = plain.split_once("10^") else { return plain };
     match before.trim_end().strip_suffix(['×', 'x', '*', '·']) {
@@ -48,42 +57,49 @@ pub(super) fn finite(value: f64, typed: &str) -> Result<f64> {
     }
 }
 
+/// Reads `digits` with either decimal mark and any separator of thousands. A message quotes `typed`, the whole text.
 pub(super) fn decimal(digits: &str, typed: &str) -> Result<f64> {
     let digits = digits.trim();
-    let unreadable =
-        || Error::new(format!("\"{}\" is not a number. Try a form like 0.5, 1e-9, 1/3 or 80%", excerpt(typed.trim())));
-    let last_mark = digits.rfind([',', '.']).map(|at| digits.split_at(at));
-    let (whole, fraction) = match last_mark {
+    let at_last_mark = digits.rfind([',', '.']).map(|at| digits.split_at(at));
+    let (whole, fraction) = match at_last_mark {
         Some((before, after)) if after.starts_with(',') && !before.contains([',', '.']) && is_grouped(digits, ',') => {
-            let (thousands, decimal) = (digits.replace(',', ""), digits.replace(',', "."));
-            let doubt = format!("\"{digits}\" could be {thousands} or {decimal}");
-            return Err(ask(&doubt, digits, &[&thousands, decimal.trim_end_matches('0').trim_end_matches('.')]));
+            let as_thousands = digits.replace(',', "");
+            let as_decimal = digits.replace(',', ".");
+            let ambiguity = format!("\"{digits}\" could be {as_thousands} or {as_decimal}");
+            return Err(ask(&ambiguity, digits, &[&as_thousands, without_trailing_zeros(&as_decimal)]));
         }
+        // A mark that comes only once is the decimal mark.
         Some((before, after)) if !before.contains(&after[..1]) => (before, after.replacen(',', ".", 1)),
         _ => (digits, String::new()),
     };
-    let separator =
-        [',', '.', ' ', '\u{a0}', '\u{202f}', '\'', '_'].into_iter().find(|&separator| is_grouped(whole, separator));
+    let separator = THOUSANDS_SEPARATORS.into_iter().find(|&separator| is_grouped(whole, separator));
     let whole = separator.map_or(whole.to_owned(), |separator| whole.replace(separator, ""));
-    format!("{whole}{fraction}").parse().map_err(|_| unreadable())
+    format!("{whole}{fraction}").parse().map_err(|_| {
+        Error::new(format!("\"{}\" is not a number. Try a form like 0.5, 1e-9, 1/3 or 80%", excerpt(typed.trim())))
+    })
 }
 
-/// Half of Europe writes fifteen hundred as 1.500, and nobody counts calls or bytes to three decimals.
+fn without_trailing_zeros(decimal: &str) -> &str {
+    decimal.trim_end_matches('0').trim_end_matches('.')
+}
+
+/// Asks about a count such as 1.500. Half of Europe writes fifteen hundred so, and nobody counts to three decimals.
 pub(super) fn check_not_thousands(digits: &str) -> Result<()> {
-    if !(is_grouped(digits, '.') && digits.matches('.').count() == 1 && digits.ends_with('0')) {
+    let is_ambiguous = is_grouped(digits, '.') && digits.matches('.').count() == 1 && digits.ends_with('0');
+    if !is_ambiguous {
         return Ok(());
     }
-    let (thousands, fraction) = (digits.replace('.', ""), digits.trim_end_matches('0').trim_end_matches('.'));
-    Err(ask(&format!("\"{digits}\" could be {thousands} or {fraction}"), digits, &[&thousands, fraction]))
+    let as_thousands = digits.replace('.', "");
+    let as_decimal = without_trailing_zeros(digits);
+    Err(ask(&format!("\"{digits}\" could be {as_thousands} or {as_decimal}"), digits, &[&as_thousands, as_decimal]))
 }
 
 /// Whether `digits` is a whole number with `separator` between its thousands.
 fn is_grouped(digits: &str, separator: char) -> bool {
     let Some((first, rest)) = digits.trim_start_matches(['-', '+']).split_once(separator) else { return false };
-    let has = |group: &str, lengths: &[usize]| {
-        lengths.contains(&group.len()) && group.bytes().all(|digit| digit.is_ascii_digit())
-    };
-    has(first, &[1, 2, 3]) && !first.starts_with('0') && rest.split(separator).all(|group| has(group, &[3]))
+    let is_digits = |group: &str| group.bytes().all(|digit| digit.is_ascii_digit());
+    let is_leading_group = (1..=3).contains(&first.len()) && is_digits(first) && !first.starts_with('0');
+    is_leading_group && rest.split(separator).all(|group| group.len() == 3 && is_digits(group))
 }
 
 #[cfg(test)]

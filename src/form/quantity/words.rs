@@ -1,8 +1,8 @@
-//! The words of a typed quantity. One that is not listed here is refused, unless it is plainly a noun and no unit.
+//! The lexer of typed quantities. It splits a text into [`Word`]s, whose meanings [`super::vocabulary`] gives.
 
-use super::doubt::ask;
 use super::nouns;
 use super::number::{check_not_thousands, decimal, plain_signs};
+use super::vocabulary::{assumption, look_up};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 
@@ -16,29 +16,36 @@ pub const TIME_UNITS: [(&str, &str, f64); 7] = [
     ("h", "hours", 3600.0),
     ("d", "days", 86_400.0),
 ];
+// Indices into `TIME_UNITS`.
+pub(super) const NANOSECOND: usize = 0;
+pub(super) const MICROSECOND: usize = 1;
+pub(super) const MILLISECOND: usize = 2;
 pub(super) const SECOND: usize = 3;
 pub(super) const MINUTE: usize = 4;
 pub(super) const HOUR: usize = 5;
-const DAY: usize = 6;
+pub(super) const DAY: usize = 6;
 
-/// What can be counted without changing a rate.
-const THINGS: &str = "agent application arrival batch burst call caller car case cell chat claim client connection \
-    contact counter customer email event failure frame guest hit item job line link machine message msg operation \
-    operator order packet pair part passenger patient people person piece pkt place query queries repair req request \
-    server service session shopper source stage student task teller ticket times train transaction truck tx user \
-    vehicle visit visitor worker";
-/// Words too short to pass as nouns, which say what kind of thing is counted or timed.
-const SHORT_NAMES: &str = "acw api bed bus cab http icu new sms van web";
-const SMALL_NUMBERS: &str = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen \
-    fifteen sixteen seventeen eighteen nineteen";
-const TENS: &str = "twenty thirty forty fifty sixty seventy eighty ninety";
+/// The bits in a byte.
+pub(super) const BYTE: f64 = 8.0;
+
+/// The symbol of one of [`TIME_UNITS`].
+pub(super) fn symbol_of(unit: usize) -> &'static str {
+    let (symbol, ..) = TIME_UNITS[unit];
+    symbol
+}
+
+/// The seconds in one of [`TIME_UNITS`].
+pub(super) fn seconds_in(unit: usize) -> f64 {
+    let (.., seconds) = TIME_UNITS[unit];
+    seconds
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Word {
     Number(f64),
     /// A number in letters, up to ninety.
     Spelled(f64),
-    /// A character such as ½.
+    /// A vulgar fraction, such as ½.
     Vulgar(f64),
     /// "half" or "quarter".
     Part(f64),
@@ -54,7 +61,7 @@ pub(super) enum Word {
     Article,
     And,
     Of,
-    /// So many of one of [`TIME_UNITS`].
+    /// A unit of time, as an index into [`TIME_UNITS`] and a multiple of that. A week is 7 days.
     Time(usize, f64),
     /// The model's own slot or time unit.
     Step,
@@ -62,6 +69,7 @@ pub(super) enum Word {
     Stretch,
     /// A power of -1.
     Inverse,
+    /// A noun for what is counted, such as "calls".
     Thing,
     /// An unlisted word that may name a thing. None is left in what [`split`] returns.
     Noun(String),
@@ -71,70 +79,101 @@ pub(super) enum Word {
     Data(String, f64),
 }
 
-/// The words of `text`, and what had to be assumed about them.
+/// The words of `text`, and a note on what had to be assumed about them.
 pub(super) fn split(text: &str) -> Result<(Vec<Word>, Option<String>)> {
     let plain = plain_signs(text);
-    // "λ = 4/min" names the box that it is typed into.
-    let value = plain.split_once('=').filter(|(name, _)| matches!(name.trim(), "λ" | "μ" | "µ" | "θ" | "t" | "<"));
-    let (mut rest, mut words, mut assumed) =
-        (value.map_or(&*plain, |pair| pair.1).trim_end_matches('.'), Vec::new(), None);
+    let mut rest = without_label(&plain).trim_end_matches('.');
+    let mut lexer = Lexer { words: Vec::new(), assumed: None };
     while let Some(first) = rest.chars().next() {
-        let is_signed = words.is_empty() && first == '-' && starts_number(&rest[1..]);
+        let is_signed = lexer.words.is_empty() && first == '-' && starts_number(&rest[1..]);
         let length = if starts_number(rest) || is_signed {
-            let (digits, after) = rest.split_at(number_length(rest));
-            words.push(number_word(digits, after)?);
-            digits.len()
+            lexer.number(rest)?
         } else if first.is_alphabetic() {
-            let mut length = rest.find(|symbol: char| !symbol.is_alphabetic()).unwrap_or(rest.len());
-            if let Some(phrase) = ["time units", "time unit"].iter().find(|phrase| rest.starts_with(**phrase)) {
-                length = phrase.len();
-            }
-            let word = &rest[..length];
-            let mut meaning = look_up(word)?;
-            let joined = rest[length..].strip_prefix('-').map(first_word).filter(|own| nouns::PARTICLES.contains(own));
-            if let (Some(particle), [Word::Noun(_) | Word::Thing]) = (joined, &meaning[..]) {
-                length += 1 + particle.len();
-                meaning = vec![Word::Noun(rest[..length].into())];
-            }
-            if matches!(meaning.last(), Some(Word::Time(..))) {
-                assumed = assumed.or(assumption(word));
-            }
-            words.extend(meaning);
-            // An abbreviation's full stop, or the mark in "20 minutes' service".
-            let after = &rest[length..];
-            let mark = after.chars().next().filter(|mark| ".'’".contains(*mark) && !starts_number(after));
-            length + mark.map_or(0, char::len_utf8)
-        } else if rest.starts_with("^-1") {
-            words.push(Word::Inverse);
-            3
+            lexer.letters(rest)?
         } else {
-            match first {
-                '/' | '⁄' => words.push(Word::Slash),
-                '+' => words.push(Word::Plus),
-                '%' => words.push(Word::Percent),
-                '½' | '¼' | '¾' | '⅓' => {
-                    let values = [('½', 0.5), ('¼', 0.25), ('¾', 0.75), ('⅓', 1.0 / 3.0)];
-                    words.extend(values.iter().filter(|pair| pair.0 == first).map(|pair| Word::Vulgar(pair.1)));
-                }
-                // "half-hour", but not the range "10-20 s".
-                '-' if rest[1..].starts_with(char::is_alphabetic) && !words.is_empty() => {}
-                ',' if matches!(words.last(), Some(Word::Time(..))) => {}
-                // 3'30" is minutes and seconds. Either mark alone could be feet or inches of anything.
-                '\'' | '′' if words.len() == 1 && rest.ends_with(['"', '″']) => words.push(Word::Time(MINUTE, 1.0)),
-                '"' | '″' if words.len() == 3 && words[1] == Word::Time(MINUTE, 1.0) => {
-                    words.push(Word::Time(SECOND, 1.0));
-                }
-                '~' | '≈' | '<' | '≤' if words.is_empty() => {}
-                _ if first.is_whitespace() => {}
-                _ => return Err(Error::new(format!("\"{first}\" has no meaning in \"{}\"", excerpt(text.trim())))),
-            }
-            first.len_utf8()
+            let meaningless = || Error::new(format!("\"{first}\" has no meaning in \"{}\"", excerpt(text.trim())));
+            lexer.symbol(first, rest).ok_or_else(meaningless)?
         };
         rest = &rest[length..];
     }
-    let (words, named) = nouns::as_things(&words)?;
-    let notes: Vec<&str> = assumed.into_iter().chain(named.as_deref()).collect();
+    let (words, noun_note) = nouns::as_things(&lexer.words)?;
+    let notes: Vec<&str> = lexer.assumed.into_iter().chain(noun_note.as_deref()).collect();
     Ok((words, (!notes.is_empty()).then(|| notes.join(". "))))
+}
+
+/// Drops the start of "λ = 4/min", which only names the box that it is typed into, and that of "<= 20 s".
+fn without_label(text: &str) -> &str {
+    match text.split_once('=') {
+        Some((label, value)) if matches!(label.trim(), "λ" | "μ" | "µ" | "θ" | "t" | "<") => value,
+        _ => text,
+    }
+}
+
+/// Each method reads what the rest of the text starts with, and returns its length in bytes.
+struct Lexer {
+    words: Vec<Word>,
+    assumed: Option<&'static str>,
+}
+
+impl Lexer {
+    fn number(&mut self, rest: &str) -> Result<usize> {
+        let (digits, after) = rest.split_at(number_length(rest));
+        self.words.push(number_word(digits, after)?);
+        Ok(digits.len())
+    }
+
+    fn letters(&mut self, rest: &str) -> Result<usize> {
+        let two_words = ["time units", "time unit"].into_iter().find(|phrase| rest.starts_with(phrase));
+        let word = two_words.unwrap_or_else(|| first_word(rest));
+        let mut length = word.len();
+        let mut meaning = look_up(word)?;
+        if matches!(meaning[..], [Word::Noun(_) | Word::Thing])
+            && let Some(particle) = rest[length..].strip_prefix('-').map(first_word)
+            && nouns::PARTICLES.contains(&particle)
+        {
+            length += 1 + particle.len();
+            meaning = vec![Word::Noun(rest[..length].into())];
+        }
+        if matches!(meaning.last(), Some(Word::Time(..))) {
+            self.assumed = self.assumed.or(assumption(word));
+        }
+        self.words.extend(meaning);
+        // Skip an abbreviation's full stop, or the apostrophe in "20 minutes' service".
+        let after = &rest[length..];
+        let mark = after.chars().next().filter(|mark| ".'’".contains(*mark) && !starts_number(after));
+        Ok(length + mark.map_or(0, char::len_utf8))
+    }
+
+    /// Returns `None` if the symbol has no meaning here.
+    fn symbol(&mut self, symbol: char, rest: &str) -> Option<usize> {
+        const INVERSE: &str = "^-1";
+        let words = &mut self.words;
+        if rest.starts_with(INVERSE) {
+            words.push(Word::Inverse);
+            return Some(INVERSE.len());
+        }
+        match symbol {
+            '/' | '⁄' => words.push(Word::Slash),
+            '+' => words.push(Word::Plus),
+            '%' => words.push(Word::Percent),
+            '½' => words.push(Word::Vulgar(0.5)),
+            '¼' => words.push(Word::Vulgar(0.25)),
+            '¾' => words.push(Word::Vulgar(0.75)),
+            '⅓' => words.push(Word::Vulgar(1.0 / 3.0)),
+            // The hyphen of "half-hour" is skipped, but not that of the range "10-20 s".
+            '-' if rest[1..].starts_with(char::is_alphabetic) && !words.is_empty() => {}
+            ',' if matches!(words.last(), Some(Word::Time(..))) => {}
+            // 3'30" is minutes and seconds. Either mark alone could be feet or inches.
+            '\'' | '′' if words.len() == 1 && rest.ends_with(['"', '″']) => words.push(Word::Time(MINUTE, 1.0)),
+            '"' | '″' if words.len() == 3 && words[1] == Word::Time(MINUTE, 1.0) => {
+                words.push(Word::Time(SECOND, 1.0))
+            }
+            '~' | '≈' | '<' | '≤' if words.is_empty() => {}
+            _ if symbol.is_whitespace() => {}
+            _ => return None,
+        }
+        Some(symbol.len_utf8())
+    }
 }
 
 fn first_word(text: &str) -> &str {
@@ -173,154 +212,10 @@ fn number_word(digits: &str, after: &str) -> Result<Word> {
     let next = first_word(after.trim_start());
     let is_counted = matches!(
         look_up(next).as_deref(),
-        Ok([Word::Thing | Word::Noun(_) | Word::Data(_, 8.0) | Word::Per | Word::Article | Word::Every, ..])
+        Ok([Word::Thing | Word::Noun(_) | Word::Data(_, BYTE) | Word::Per | Word::Article | Word::Every, ..])
     );
     if is_counted || after.trim_start().starts_with('/') {
         check_not_thousands(digits)?;
     }
     decimal(digits, digits).map(Word::Number)
-}
-
-fn assumption(word: &str) -> Option<&'static str> {
-    let word = word.to_lowercase();
-    let notes = [("mo", "A month is taken as 30 days"), ("y", "A year is taken as 365 days")];
-    notes.iter().find(|note| word.starts_with(note.0)).map(|note| note.1)
-}
-
-fn look_up(word: &str) -> Result<Vec<Word>> {
-    let lower = word.to_lowercase();
-    let place = |list: &str| list.split(' ').position(|own| own == lower);
-    let per = |unit: usize, count: f64| vec![Word::Per, Word::Time(unit, count)];
-    if let Some(power) = ["k", "K", "M", "G", "g", "T"].iter().position(|own| *own == word) {
-        return Ok(vec![Word::Scale([1e3, 1e3, 1e6, 1e9, 1e9, 1e12][power])]);
-    }
-    let single = match lower.as_str() {
-        "per" | "in" | "pro" | "por" | "par" => Word::Per,
-        "every" | "each" => Word::Every,
-        "a" | "an" => Word::Article,
-        "and" => Word::And,
-        "plus" => Word::Plus,
-        "of" => Word::Of,
-        "half" => Word::Part(0.5),
-        "quarter" | "quarters" => Word::Part(0.25),
-        "once" => Word::Number(1.0),
-        "twice" | "other" => Word::Number(2.0),
-        "dozen" => Word::Scale(12.0),
-        "hundred" => Word::Scale(1e2),
-        "thousand" => Word::Scale(1e3),
-        "million" => Word::Scale(1e6),
-        "billion" => Word::Scale(1e9),
-        "percent" => Word::Percent,
-        "ppm" => Word::PerMillion,
-        "meg" | "megs" | "gig" | "gigs" => {
-            let prefix = lower[..1].to_uppercase();
-            return Err(bits_or_bytes(word, &prefix, ""));
-        }
-        "slot" | "slots" | "time unit" | "time units" => Word::Step,
-        "shift" | "period" | "interval" | "window" => Word::Stretch,
-        "e" | "erl" | "erlang" | "erlangs" => Word::Erlang,
-        "on" | "average" | "avg" | "mean" | "about" | "approx" | "apart" | "long" | "after" | "within" | "aht"
-        | "patience" => {
-            return Ok(Vec::new());
-        }
-        "hourly" | "ph" => return Ok(per(HOUR, 1.0)),
-        "daily" => return Ok(per(DAY, 1.0)),
-        "weekly" => return Ok(per(DAY, 7.0)),
-        "monthly" => return Ok(per(DAY, 30.0)),
-        "yearly" => return Ok(per(DAY, 365.0)),
-        "rpm" | "cpm" | "tpm" | "qpm" => return Ok(per(MINUTE, 1.0)),
-        "cph" | "rph" | "vph" | "bhca" => return Ok(per(HOUR, 1.0)),
-        _ => match (place(SMALL_NUMBERS), place(TENS), time(&lower)) {
-            (Some(value), ..) => Word::Spelled(value as f64),
-            (_, Some(tens), _) => Word::Spelled(10.0 * (tens + 2) as f64),
-            (.., Some(time)) => time,
-            _ if is_thing(&lower) => Word::Thing,
-            _ => {
-                let is_noun = place(SHORT_NAMES).is_some() || nouns::is_plain(&lower);
-                let noun = is_noun.then(|| vec![Word::Noun(word.into())]);
-                return prefixed(word)?.or(noun).ok_or_else(|| unknown(word));
-            }
-        },
-    };
-    Ok(vec![single])
-}
-
-fn bits_or_bytes(word: &str, prefix: &str, per: &str) -> Error {
-    let bits = format!("{prefix}bit{per}");
-    let bytes = format!("{prefix}B{per}");
-    ask(&format!("\"{word}\" could be bits or bytes: {bits} or {bytes}"), word, &[&bits, &bytes])
-}
-
-pub(super) fn unknown(word: &str) -> Error {
-    Error::new(format!(
-        "\"{}\" is not a known word. Write a unit like s, min, h, kB or Mbit/s. What is counted needs no name",
-        excerpt(word)
-    ))
-}
-
-fn is_thing(word: &str) -> bool {
-    let forms = [Some(word), word.strip_suffix('s'), word.strip_suffix("es")];
-    THINGS.split(' ').any(|thing| forms.contains(&Some(thing)))
-}
-
-fn time(word: &str) -> Option<Word> {
-    const NAMES: [(&str, usize, f64); 10] = [
-        ("nsec nanosecond", 0, 1.0),
-        ("µs μs usec µsec μsec microsecond", 1, 1.0),
-        ("msec millisecond", 2, 1.0),
-        ("sec second sek sekunde sekunden seconde segundo", SECOND, 1.0),
-        ("min mn minute minuten minuto", MINUTE, 1.0),
-        ("hr hour std stunde stunden heure hora", HOUR, 1.0),
-        ("day tag tage jour día", DAY, 1.0),
-        ("wk week", DAY, 7.0),
-        ("month", DAY, 30.0),
-        ("yr year", DAY, 365.0),
-    ];
-    let short = TIME_UNITS.iter().position(|unit| unit.0 == word).or((word == "m").then_some(MINUTE));
-    let is_named = |names: &str| names.split(' ').any(|name| name == word || Some(name) == word.strip_suffix('s'));
-    let long = || NAMES.iter().find(|entry| is_named(entry.0)).map(|entry| Word::Time(entry.1, entry.2));
-    short.map(|unit| Word::Time(unit, 1.0)).or_else(long)
-}
-
-/// Bits, bytes and counts a second, with their prefixes: "Mbit", "KiB", "Gbps", "kpps", "Hz".
-fn prefixed(word: &str) -> Result<Option<Vec<Word>>> {
-    const PREFIXES: [(&str, &str, f64); 8] = [
-        ("kibi ki", "Ki", 1024.0),
-        ("mebi mi", "Mi", 1_048_576.0),
-        ("gibi gi", "Gi", 1_073_741_824.0),
-        ("kilo k", "k", 1e3),
-        ("mega m", "M", 1e6),
-        ("giga g", "G", 1e9),
-        ("tera t", "T", 1e12),
-        ("", "", 1.0),
-    ];
-    let lower = word.to_ascii_lowercase();
-    for (spellings, prefix, factor) in PREFIXES {
-        for rest in spellings.split(' ').filter_map(|spelling| lower.strip_prefix(spelling)) {
-            let (typed_prefix, typed) = word.split_at(word.len() - rest.len());
-            let (is_bytes, is_rate) = match (rest, typed) {
-                // Small m is milli in mHz, and mega in mbps.
-                ("hz", _) if typed_prefix == "m" => return Ok(None),
-                ("hz" | "pps" | "rps" | "qps" | "tps" | "cps" | "fps" | "iops", _) => {
-                    let scale = (factor > 1.0).then_some(Word::Scale(factor));
-                    return Ok(Some(scale.into_iter().chain([Word::Per, Word::Time(SECOND, 1.0)]).collect()));
-                }
-                ("bit" | "bits", _) => (false, false),
-                ("byte" | "bytes" | "octet" | "octets", _) | (_, "B") => (true, false),
-                (_, "o") if factor > 1.0 && typed_prefix.starts_with(['k', 'K', 'M', 'G']) => (true, false),
-                (_, "b") if typed_prefix.starts_with(char::is_uppercase) => (false, false),
-                (_, "bps" | "bE") => (false, true),
-                (_, "Bps") => (true, true),
-                ("b" | "bps", _) => {
-                    let per = if rest == "b" { "" } else { "/s" };
-                    return Err(bits_or_bytes(word, prefix, per));
-                }
-                _ => continue,
-            };
-            let name = if is_bytes && factor == 1.0 { "bytes" } else { ["bit", "B"][usize::from(is_bytes)] };
-            let data = Word::Data(format!("{prefix}{name}"), if is_bytes { 8.0 * factor } else { factor });
-            return Ok(Some(if is_rate { vec![data, Word::Per, Word::Time(SECOND, 1.0)] } else { vec![data] }));
-        }
-    }
-    Ok(None)
 }

@@ -9,25 +9,17 @@ use serde_json::{Map, Value};
 
 type Object = Map<String, Value>;
 
+/// The most parameters of a custom model, and the most assignments of one event.
 const MOST_NAMED: usize = 100;
 
 /// Checks the object at `path`. Keys in `also` are left to the caller.
 pub fn validate(value: &Value, fields: &[Field], path: &str, also: &[&'static str]) -> Result<()> {
-    let object =
-        value.as_object().ok_or_else(|| wrong(path, value, &format!("an object with {}", keys(fields).join(", "))))?;
-    let known = [keys(fields), also.to_vec()].concat();
-    if let Some((key, value)) = object.iter().find(|(key, _)| !known.contains(&key.as_str())) {
-        let hint = hint::for_unknown(key, value, fields, &known, path);
-        let message = format!("is not a known field. {hint} Known here: {}", known.join(", "));
-        return Err(Error::at(format!("{path}/{}", excerpt(key)), message));
-    }
+    let Some(object) = value.as_object() else {
+        return Err(wrong(path, value, &format!("an object with {}", keys(fields).join(", "))));
+    };
+    check_keys_known(object, fields, path, also)?;
     let active = active(object, fields);
-    let in_use: Vec<&str> = active.iter().map(|field| field.key).filter(|key| object.contains_key(*key)).collect();
-    if let Some(key) = object.keys().find(|key| !in_use.contains(&key.as_str()) && !also.contains(&key.as_str())) {
-        let rivals: Vec<&str> =
-            in_use.into_iter().filter(|used| !fields.iter().any(|field| field.key == *used)).collect();
-        return Err(Error::at(format!("{path}/{key}"), format!("cannot be given together with {}", rivals.join(", "))));
-    }
+    check_variants_not_mixed(object, fields, &active, path, also)?;
     for field in active {
         let path = format!("{path}/{}", field.key);
         match object.get(field.key) {
@@ -42,7 +34,31 @@ pub fn validate(value: &Value, fields: &[Field], path: &str, also: &[&'static st
     Ok(())
 }
 
-/// The description of the field at `pointer`, among the variants that `value` uses. An optional field need not be set.
+fn check_keys_known(object: &Object, fields: &[Field], path: &str, also: &[&'static str]) -> Result<()> {
+    let known = [keys(fields), also.to_vec()].concat();
+    let Some((key, value)) = object.iter().find(|(key, _)| !known.contains(&key.as_str())) else { return Ok(()) };
+    let hint = hint::for_unknown(key, value, fields, &known, path);
+    let message = format!("is not a known field. {hint} Known here: {}", known.join(", "));
+    Err(Error::at(format!("{path}/{}", excerpt(key)), message))
+}
+
+/// Refuses a key that belongs to a variant other than the `active` one.
+fn check_variants_not_mixed(
+    object: &Object,
+    fields: &[Field],
+    active: &[&Field],
+    path: &str,
+    also: &[&'static str],
+) -> Result<()> {
+    let mut in_use: Vec<&str> = active.iter().map(|field| field.key).filter(|key| object.contains_key(*key)).collect();
+    let is_stray = |key: &&String| !in_use.contains(&key.as_str()) && !also.contains(&key.as_str());
+    let Some(stray) = object.keys().find(is_stray) else { return Ok(()) };
+    // Only the keys that come from a variant conflict with it.
+    in_use.retain(|key| !fields.iter().any(|field| field.key == *key));
+    Err(Error::at(format!("{path}/{stray}"), format!("cannot be given together with {}", in_use.join(", "))))
+}
+
+/// The numeric field at `pointer` and its range, among the variants that `value` uses. An optional one need not be set.
 pub fn find<'a>(value: &Value, fields: &'a [Field], pointer: &str) -> Option<(&'a Field, Number)> {
     let rest = pointer.strip_prefix('/')?;
     let (key, rest) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
@@ -64,11 +80,11 @@ pub fn find<'a>(value: &Value, fields: &'a [Field], pointer: &str) -> Option<(&'
 fn keys(fields: &[Field]) -> Vec<&'static str> {
     let mut all = Vec::new();
     for field in fields {
-        let own = match &field.kind {
+        let of_field = match &field.kind {
             Kind::OneOf { variants } => variants.iter().flat_map(|variant| keys(&variant.fields)).collect(),
             _ => vec![field.key],
         };
-        for key in own {
+        for key in of_field {
             if !all.contains(&key) {
                 all.push(key);
             }
@@ -90,77 +106,84 @@ fn active<'a>(object: &Object, fields: &'a [Field]) -> Vec<&'a Field> {
 }
 
 fn check(value: &Value, kind: &Kind, path: &str) -> Result<()> {
-    let refuse = || wrong(path, value, &allowed(kind));
-    let items = || value.as_array().filter(|items| !items.is_empty()).ok_or_else(refuse);
-    let entries = || value.as_object().filter(|entries| !entries.is_empty()).ok_or_else(refuse);
+    let refusal = || wrong(path, value, &allowed(kind));
+    let require = |is_valid: bool| if is_valid { Ok(()) } else { Err(refusal()) };
+    let items = || value.as_array().filter(|items| !items.is_empty()).ok_or_else(refusal);
+    let entries = || value.as_object().filter(|entries| !entries.is_empty()).ok_or_else(refusal);
     match kind {
-        Kind::Number(number) => value.as_f64().filter(|&value| number.accepts(value)).map(drop).ok_or_else(refuse),
-        Kind::Numbers(number) => {
-            let fits = |item: &Value| item.as_f64().is_some_and(|item| number.accepts(item));
-            let misfit = items()?.iter().enumerate().find(|(_, item)| !fits(item));
-            misfit.map_or(Ok(()), |(index, item)| Err(wrong(&format!("{path}/{index}"), item, &number.allowed())))
-        }
-        Kind::Matrix(number) => {
+        Kind::Number(range) => require(is_in_range(value, range)),
+        Kind::Numbers(range) => match items()?.iter().enumerate().find(|(_, item)| !is_in_range(item, range)) {
+            Some((index, item)) => Err(wrong(&format!("{path}/{index}"), item, &range.allowed())),
+            None => Ok(()),
+        },
+        Kind::Matrix(range) => {
             let rows = items()?;
-            rows.iter().enumerate().try_for_each(|(index, row)| match row.as_array().map(Vec::len) {
-                Some(length) if length == rows.len() => check(row, &Kind::Numbers(*number), &format!("{path}/{index}")),
-                Some(length) => Err(Error::at(
-                    path,
-                    format!(
-                        "row {} has {length} {}, but a square matrix needs as many as it has rows: {}",
-                        index + 1,
-                        if length == 1 { "entry" } else { "entries" },
-                        rows.len()
-                    ),
-                )),
-                None => Err(refuse()),
-            })
+            for (index, row) in rows.iter().enumerate() {
+                let length = row.as_array().ok_or_else(refusal)?.len();
+                if length != rows.len() {
+                    return Err(not_square(path, index, length, rows.len()));
+                }
+                check(row, &Kind::Numbers(*range), &format!("{path}/{index}"))?;
+            }
+            Ok(())
         }
         Kind::Pmf { largest } => {
-            let fits = |key: &str| key.parse().is_ok_and(|size: usize| (1..=*largest).contains(&size));
-            check_chances(entries()?, path, &fits, &format!("whole numbers from 1 to {largest}"))
+            let is_value = |key: &str| key.parse().is_ok_and(|size: usize| (1..=*largest).contains(&size));
+            check_probabilities(entries()?, path, &is_value, &format!("whole numbers from 1 to {largest}"))
         }
         Kind::Times => {
-            let fits = |key: &str| key.parse().is_ok_and(|time: f64| time == 0.0 || Number::POSITIVE.accepts(time));
-            check_chances(entries()?, path, &fits, "0 or times from 1e-15 to 1e15")
+            let is_value = |key: &str| key.parse().is_ok_and(|time: f64| time == 0.0 || Number::POSITIVE.accepts(time));
+            check_probabilities(entries()?, path, &is_value, "0 or times from 1e-15 to 1e15")
         }
-        Kind::Text { longest } => {
-            value.as_str().filter(|text| text.chars().count() <= *longest).map(drop).ok_or_else(refuse)
-        }
+        Kind::Text { longest } => require(value.as_str().is_some_and(|text| text.chars().count() <= *longest)),
         Kind::Names { longest } => {
             items()?.iter().try_for_each(|item| check(item, &Kind::Text { longest: *longest }, path))
         }
-        Kind::Expression => (value.is_number() || value.is_string()).then_some(()).ok_or_else(refuse),
+        Kind::Expression => require(value.is_number() || value.is_string()),
         Kind::Parameters | Kind::Assignments => {
             let each = if matches!(kind, Kind::Parameters) { Kind::Number(Number::SIGNED) } else { Kind::Expression };
-            let entries = value.as_object().filter(|entries| entries.len() <= MOST_NAMED).ok_or_else(refuse)?;
-            entries.iter().try_for_each(|(name, own)| check(own, &each, &format!("{path}/{}", excerpt(name))))
+            let entries = value.as_object().filter(|entries| entries.len() <= MOST_NAMED).ok_or_else(refusal)?;
+            entries.iter().try_for_each(|(name, entry)| check(entry, &each, &format!("{path}/{}", excerpt(name))))
         }
-        Kind::Choice { options } => options.iter().find(|(word, _)| value == word).map(drop).ok_or_else(refuse),
+        Kind::Choice { options } => require(options.iter().any(|(word, _)| value == word)),
         Kind::Group { fields } => validate(value, fields, path, &[]),
         Kind::List { most, fields, .. } => {
             let items = items()?;
             if items.len() > *most {
                 return Err(Error::at(path, format!("has {} entries, but must be {}", items.len(), allowed(kind))));
             }
-            items
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, item)| validate(item, fields, &format!("{path}/{index}"), &[]))
+            for (index, item) in items.iter().enumerate() {
+                validate(item, fields, &format!("{path}/{index}"), &[])?;
+            }
+            Ok(())
         }
         Kind::OneOf { .. } => Ok(()),
     }
 }
 
-fn check_chances(entries: &Object, path: &str, fits: &dyn Fn(&str) -> bool, allowed: &str) -> Result<()> {
-    entries.iter().try_for_each(|(key, chance)| {
-        if !fits(key) {
-            return Err(Error::at(path, format!("lists \"{}\", but values must be {allowed}", excerpt(key))));
-        }
-        check(chance, &Kind::Number(Number::PROBABILITY), &format!("{path}/{key}"))
-    })
+fn is_in_range(value: &Value, range: &Number) -> bool {
+    value.as_f64().is_some_and(|value| range.accepts(value))
 }
 
+fn not_square(path: &str, row: usize, length: usize, rows: usize) -> Error {
+    let entries = if length == 1 { "entry" } else { "entries" };
+    let message =
+        format!("row {} has {length} {entries}, but a square matrix needs as many as it has rows: {rows}", row + 1);
+    Error::at(path, message)
+}
+
+/// Checks an object that maps values to probabilities. `allowed` says in words which keys `is_value` accepts.
+fn check_probabilities(entries: &Object, path: &str, is_value: &dyn Fn(&str) -> bool, allowed: &str) -> Result<()> {
+    for (key, probability) in entries {
+        if !is_value(key) {
+            return Err(Error::at(path, format!("lists \"{}\", but values must be {allowed}", excerpt(key))));
+        }
+        check(probability, &Kind::Number(Number::PROBABILITY), &format!("{path}/{key}"))?;
+    }
+    Ok(())
+}
+
+/// What a field of this kind accepts, in words.
 fn allowed(kind: &Kind) -> String {
     match kind {
         Kind::Number(number) => number.allowed(),
@@ -173,7 +196,7 @@ fn allowed(kind: &Kind) -> String {
         Kind::Assignments => format!(r#"at most {MOST_NAMED} new values by name, such as {{"n": "n + 1"}}"#),
         Kind::Pmf { .. } | Kind::Times => r#"probabilities by value, such as {"1": 0.5, "4": 0.5}"#.into(),
         Kind::Choice { options } => {
-            format!("one of {}", options.iter().map(|option| option.0).collect::<Vec<_>>().join(", "))
+            format!("one of {}", options.iter().map(|(word, _)| *word).collect::<Vec<_>>().join(", "))
         }
         Kind::Group { fields } => format!("an object with {}", keys(fields).join(", ")),
         Kind::List { most, .. } => format!("a list of 1 to {most} objects"),

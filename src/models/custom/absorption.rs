@@ -113,7 +113,12 @@ impl AbsorbingChain {
 
     /// `class_of` puts each absorbing state in one of `classes` classes, and a transient state in none.
     /// Returns `None` if the time to absorption is past the range of double precision.
-    pub fn solve(&self, chain: &Chain, classes: usize, class_of: &dyn Fn(usize) -> Option<usize>) -> Option<Absorption> {
+    pub fn solve(
+        &self,
+        chain: &Chain,
+        classes: usize,
+        class_of: &dyn Fn(usize) -> Option<usize>,
+    ) -> Option<Absorption> {
         let mut stationary = self.dissection.stationary()?;
         let restart = stationary.pop().filter(|&restart| restart > LEAST_RESTART_PROBABILITY)?;
         let mut probabilities = vec![0.0; classes];

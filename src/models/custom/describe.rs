@@ -64,7 +64,8 @@ fn by_events() -> Variant {
     let advanced = [
         names("unlimited", "Unlimited variables")
             .help("Their max only truncates an infinite range. The result warns where that matters."),
-        names("rates", "Parameters that are rates").help("Needed only where the rules leave it open, as in lambda * p."),
+        names("rates", "Parameters that are rates")
+            .help("Needed only where the rules leave it open, as in lambda * p."),
         names("times", "Parameters that are times"),
         names("states", "State names").help("For a chain of one variable, a name for each of its values."),
     ];

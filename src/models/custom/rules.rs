@@ -251,7 +251,9 @@ impl Rules {
 
     /// How the first passage ends in `state`, or `None` if it goes on. If both conditions hold, the target counts.
     pub fn outcome(&self, state: &[i32]) -> Result<Option<Outcome>> {
-        for (key, condition, outcome) in [("target", &self.target, Outcome::Hit), ("avoid", &self.avoid, Outcome::Missed)] {
+        for (key, condition, outcome) in
+            [("target", &self.target, Outcome::Hit), ("avoid", &self.avoid, Outcome::Missed)]
+        {
             let truth = condition.as_ref().map_or(0.0, |condition| condition.value(state));
             if truth.is_nan() {
                 return Err(Error::at(format!("/{key}"), format!("is undefined at {}", self.name(state))));

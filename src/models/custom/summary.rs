@@ -198,7 +198,9 @@ impl LongRun<'_> {
         let max = rules.variables[variable].max;
         let mut scratch = rules.start();
         let mut total = 0.0;
-        for WeightedState { state, probability } in self.states.iter().filter(|weighted| weighted.state[variable] == max) {
+        for WeightedState { state, probability } in
+            self.states.iter().filter(|weighted| weighted.state[variable] == max)
+        {
             let mut is_blocking = false;
             _ = rules.for_each_attempt(state, &mut scratch, &mut |attempt| is_blocking |= attempt.next.is_none());
             if is_blocking {

@@ -62,7 +62,8 @@ impl Inference {
             self.exponent_at(&event.at("when"), Use::RateOrCondition);
         }
         // The sums within all rates come before the rates themselves, since a plain number may stand for a rate.
-        let rates: Vec<_> = events.iter().map(|event| self.exponent_at(&event.at("rate"), Use::RateOrCondition)).collect();
+        let rates: Vec<_> =
+            events.iter().map(|event| self.exponent_at(&event.at("rate"), Use::RateOrCondition)).collect();
         for rate in rates {
             self.dimensions.require(rate, RATE);
         }

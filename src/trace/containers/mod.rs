@@ -1,18 +1,28 @@
-//! What a file is wrapped in: gzip, zip or a workbook. The limits hold for what comes out.
+//! Unpacks a file from gzip, zip or a workbook. The limits apply to what comes out, which stops decompression bombs.
 
 pub mod capture;
 mod sheet;
 
-use super::{MOST_BYTES, MOST_ROWS, Options, too_long};
+use super::{MOST_BYTES, MOST_LINES, MOST_ROWS, Options, too_long};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
 use std::borrow::Cow;
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
+use zip::result::ZipError;
 
 /// Up to this much is kept while a file is first unpacked. A larger one is only measured, and unpacked again if it fits.
 const KEPT_BYTES: usize = 64 << 20;
 const MOST_WRAPPINGS: usize = 3;
+const BLOCK_BYTES: usize = 1 << 16;
+/// An XML reader holds all the text between two tags in memory, so a workbook may have no longer one.
+const LONGEST_XML_TEXT: usize = 16 << 20;
+/// A workbook's rows are streamed, but each of its other parts is held whole, and so gets a lower limit.
+const LARGEST_HELD_PART: u64 = MOST_BYTES as u64 / 8;
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub enum Contents<'a> {
     Text(Cow<'a, [u8]>),
@@ -25,18 +35,25 @@ pub fn open<'a>(bytes: &'a [u8], options: &Options, notes: &mut Vec<String>) -> 
         if bytes.len() > MOST_BYTES {
             return Err(too_long());
         }
-        bytes = Cow::Owned(match &*bytes {
-            [0x1f, 0x8b, ..] => unpack(|take| Ok(take(&mut flate2::read::MultiGzDecoder::new(&*bytes))), notes)?,
-            [b'P', b'K', 3, 4, ..] => unzip(&bytes, options, notes)?,
-            _ if capture::is_capture(&bytes) => return Ok(Contents::Capture(bytes)),
-            _ => return check_text(&bytes).map(|()| Contents::Text(bytes)),
-        });
+        let unpacked = if bytes.starts_with(GZIP_MAGIC) {
+            unpack(|consume| Ok(consume(&mut flate2::read::MultiGzDecoder::new(&*bytes))), notes)?
+        } else if bytes.starts_with(ZIP_MAGIC) {
+            unzip(&bytes, options, notes)?
+        } else if capture::is_capture(&bytes) {
+            return Ok(Contents::Capture(bytes));
+        } else {
+            check_text(&bytes)?;
+            return Ok(Contents::Text(bytes));
+        };
+        bytes = Cow::Owned(unpacked);
     }
     Err(Error::new("The file is packed too many times over. Unpack it first"))
 }
 
+/// Refuses a text with too many lines, and binary formats that are known but not read.
 fn check_text(bytes: &[u8]) -> Result<()> {
-    const UNREAD: [(&[u8], &str); 7] = [
+    /// Each format's magic number, and what the user is told.
+    const UNSUPPORTED: [(&[u8], &str); 7] = [
         (b"\xd0\xcf\x11\xe0", "an old or locked Excel workbook. Save it as xlsx or CSV"),
         (b"BZh9", "packed with bzip2. Unpack it first"),
         (b"\xfd7zXZ", "packed with xz. Unpack it first"),
@@ -45,14 +62,13 @@ fn check_text(bytes: &[u8]) -> Result<()> {
         (b"PAR1", "a Parquet file. Save it as CSV"),
         (b"%PDF", "a PDF. Save its table as CSV"),
     ];
-    let known = UNREAD.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|known| known.1);
+    let known = UNSUPPORTED.iter().find_map(|&(magic, what)| bytes.starts_with(magic).then_some(what));
     let tar = (bytes.get(257..262) == Some(b"ustar")).then_some("a tar archive. Unpack it first");
     if let Some(what) = known.or(tar) {
         return Err(Error::new(format!("This is {what}")));
     }
     let lines = |end: u8| memchr::memchr_iter(end, bytes).count();
-    // Titles and a header may come on top of the rows.
-    if bytes.len() > MOST_ROWS && [b'\n', b'\r'].into_iter().any(|end| lines(end) > MOST_ROWS + 100) {
+    if bytes.len() > MOST_ROWS && [b'\n', b'\r'].into_iter().any(|end| lines(end) > MOST_LINES) {
         return Err(too_long());
     }
     Ok(())
@@ -66,9 +82,11 @@ struct Pass {
     is_too_long: bool,
 }
 
+/// Reads a stream to its end or to the limits. It keeps up to `keep` bytes, and reserves `room` for them.
 fn pass(stream: &mut dyn Read, keep: usize, room: usize) -> Pass {
     let mut found = Pass { kept: Vec::with_capacity(room), length: 0, is_damaged: false, is_too_long: false };
-    let (mut block, mut lines) = (vec![0; 1 << 16], 0);
+    let mut block = vec![0; BLOCK_BYTES];
+    let mut lines = 0;
     while !found.is_too_long {
         let read = stream.read(&mut block);
         found.is_damaged = read.is_err();
@@ -78,12 +96,12 @@ fn pass(stream: &mut dyn Read, keep: usize, room: usize) -> Pass {
             found.kept.extend_from_slice(&block[..length]);
         }
         lines += memchr::memchr_iter(b'\n', &block[..length]).count();
-        found.is_too_long = found.length > MOST_BYTES || (lines > MOST_ROWS + 100 && !capture::is_capture(&found.kept));
+        found.is_too_long = found.length > MOST_BYTES || (lines > MOST_LINES && !capture::is_capture(&found.kept));
     }
     found
 }
 
-/// `reopen` hands a new stream to the function that it is given.
+/// Unpacks a stream, in two passes if it is large. Each call of `reopen` must open it anew, and hand it to its argument.
 fn unpack(
     mut reopen: impl FnMut(&dyn Fn(&mut dyn Read) -> Pass) -> Result<Pass>,
     notes: &mut Vec<String>,
@@ -110,50 +128,76 @@ fn unpack(
     Ok(bytes)
 }
 
-fn unzip(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Vec<u8>> {
-    let damaged =
-        |error: zip::result::ZipError| Error::new(format!("The archive or workbook cannot be opened: {error}"));
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut files = Vec::new();
+fn damaged(error: ZipError) -> Error {
+    Error::new(format!("The archive or workbook cannot be opened: {error}"))
+}
+
+/// A file in a zip archive.
+struct Member {
+    index: usize,
+    name: String,
+}
+
+/// The files of an archive, without folders and without the metadata that macOS adds.
+fn members(archive: &mut Archive) -> Result<Vec<Member>> {
+    let mut members = Vec::new();
     for index in 0..archive.len() {
         let name = String::from_utf8_lossy(archive.by_index_raw(index).map_err(damaged)?.name_raw()).into_owned();
         if !name.ends_with('/') && !name.starts_with("__MACOSX") {
-            files.push((index, name));
+            members.push(Member { index, name });
         }
     }
-    if files.iter().any(|(_, name)| name.ends_with("workbook.xml")) {
-        // The sizes that an archive declares may be false, so each part is measured.
-        let mut left = MOST_BYTES as u64;
-        for (index, name) in &files {
-            // Rows are streamed, but every other part is held whole.
-            let most = if name.contains("worksheets/") { left } else { left.min(MOST_BYTES as u64 / 8) };
-            let part = archive.by_index(*index).map_err(damaged)?;
-            let declared = part.size();
-            let length = if declared > most { declared } else { measure(part.take(most + 1))? };
-            left -= Some(length).filter(|&length| length <= most).ok_or_else(too_long)?;
-        }
-        return sheet::as_text(bytes, options, notes).map(String::into_bytes);
-    }
-    match &files[..] {
-        [(index, _)] => unpack(|take| Ok(take(&mut archive.by_index(*index).map_err(damaged)?)), notes),
-        _ if files.iter().any(|(_, name)| name == "content.xml") => {
-            Err(Error::new("This is an OpenDocument file. Save it as xlsx or CSV"))
-        }
-        _ => Err(Error::new(format!(
-            "The archive holds {} files, such as \"{}\". Unpack it, and pick one",
-            files.len(),
-            excerpt(files.first().map_or("", |file| &file.1))
-        ))),
-    }
+    Ok(members)
 }
 
-/// The bytes in a part of a workbook. An XML reader holds a whole text between two tags, so none may be long.
-fn measure(mut part: impl Read) -> Result<u64> {
-    let (mut block, mut length, mut untagged) = (vec![0; 1 << 16], 0, 0);
+/// The only file of an archive, or the chosen sheet of a workbook as text.
+fn unzip(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Vec<u8>> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let members = members(&mut archive)?;
+    if members.iter().any(|member| member.name.ends_with("workbook.xml")) {
+        check_workbook_size(&mut archive, &members)?;
+        return sheet::as_text(bytes, options, notes).map(String::into_bytes);
+    }
+    if let [only] = &members[..] {
+        return unpack(|consume| Ok(consume(&mut archive.by_index(only.index).map_err(damaged)?)), notes);
+    }
+    if members.iter().any(|member| member.name == "content.xml") {
+        return Err(Error::new("This is an OpenDocument file. Save it as xlsx or CSV"));
+    }
+    Err(Error::new(format!(
+        "The archive holds {} files, such as \"{}\". Unpack it, and pick one",
+        members.len(),
+        excerpt(members.first().map_or("", |member| &member.name))
+    )))
+}
+
+/// The sizes that an archive declares may be false, so each part is unpacked and measured.
+fn check_workbook_size(archive: &mut Archive, members: &[Member]) -> Result<()> {
+    let mut remaining = MOST_BYTES as u64;
+    for member in members {
+        let most = if member.name.contains("worksheets/") { remaining } else { remaining.min(LARGEST_HELD_PART) };
+        let part = archive.by_index(member.index).map_err(damaged)?;
+        if part.size() > most {
+            return Err(too_long());
+        }
+        let length = measure_xml(part.take(most + 1))?;
+        if length > most {
+            return Err(too_long());
+        }
+        remaining -= length;
+    }
+    Ok(())
+}
+
+/// The bytes in a part of a workbook. Refuses one that goes on for too long without a tag.
+fn measure_xml(mut part: impl Read) -> Result<u64> {
+    let mut block = vec![0; BLOCK_BYTES];
+    let mut length = 0;
+    let mut since_tag = 0;
     while let Ok(read @ 1..) = part.read(&mut block) {
         length += read as u64;
-        untagged = memchr::memrchr(b'<', &block[..read]).map_or(untagged + read, |tag| read - tag);
-        if untagged > 16 << 20 {
+        since_tag = memchr::memrchr(b'<', &block[..read]).map_or(since_tag + read, |tag| read - tag);
+        if since_tag > LONGEST_XML_TEXT {
             return Err(too_long());
         }
     }

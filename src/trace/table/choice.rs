@@ -1,14 +1,28 @@
-//! Which columns hold the times, the counts and the sizes, and which rows are kept. A real doubt is a question.
+//! Chooses the columns that hold the times, the counts and the sizes. Where that is ambiguous, the user is asked.
 
-use super::layout::{Holds, Layout};
-use super::titles::{arrival_rank, has, is_size, kind_of, unit_of};
+use super::holds::Holds;
+use super::layout::Layout;
+use super::titles::{ArrivalRank, arrival_rank, has, is_size, kind_of, unit_of};
 use crate::error::{Error, Result};
 use crate::text::excerpt;
-use crate::trace::arrivals::falls_and_rises;
 use crate::trace::times::any_number;
-use crate::trace::{Options, Reading, TraceKind};
+use crate::trace::trend::Trend;
+use crate::trace::{MOST_CHOICES, Options, Reading, TraceKind};
 
-const MOST_CHOICES: usize = 12;
+/// Whether a column of clocks holds lengths of time, as "Wait time" does.
+fn names_a_length(title: &str) -> bool {
+    const LENGTHS: &str = "time duration elapsed length wait* talk aht asa acw att avg average hold wrap* dauer durée";
+    kind_of(title).is_none() && has(title, LENGTHS)
+}
+
+fn names_a_time_of_day(title: &str) -> bool {
+    has(title, "time hour interval slot zeit uhrzeit heure hora") && !has(title, "zone wait* talk service")
+}
+
+/// How deeply a JSON key such as "request.headers.date" is nested. Short parts do not count.
+fn nesting_depth(title: &str) -> usize {
+    title.split('.').filter(|part| part.len() > 2).count()
+}
 
 impl Layout<'_> {
     fn listed(&self, columns: &[usize]) -> String {
@@ -16,13 +30,14 @@ impl Layout<'_> {
         quoted.collect::<Vec<_>>().join(", ")
     }
 
+    /// An error at `flag` that offers the titles of `columns` as answers.
     pub fn asking(&self, flag: &str, message: String, columns: &[usize]) -> Error {
         Error::at(flag, message).offering(columns.iter().take(MOST_CHOICES).map(|&column| &self.titles[column]))
     }
 
-    fn one_of(&self, columns: &[usize]) -> Result<usize> {
-        let message = || format!("is unclear: the arrivals could be in {}. Choose one", self.listed(columns));
-        if let [only] = columns { Ok(*only) } else { Err(self.asking("column", message(), columns)) }
+    fn ask_which(&self, columns: &[usize]) -> Error {
+        let message = format!("is unclear: the arrivals could be in {}. Choose one", self.listed(columns));
+        self.asking("column", message, columns)
     }
 
     /// The column that the user names for `flag`, by its title or its number from 1.
@@ -40,58 +55,53 @@ impl Layout<'_> {
     }
 
     fn is_sorted(&self, column: usize) -> bool {
-        let (falls, rises) = falls_and_rises(&self.numbers(column));
-        falls.min(rises) * 8 < falls.max(rises)
+        Trend::of(&self.numbers(column)).is_in_order()
     }
 
-    /// The columns that their title or their values mark as the times of the rows.
-    pub fn time_columns(&self) -> Vec<usize> {
-        let is_timed = |title: &str| kind_of(title) == Some(TraceKind::Timestamps);
-        // "Wait time" may be written as a clock too.
-        let is_length = |title: &str| {
-            kind_of(title).is_none()
-                && has(
-                    title,
-                    "time duration elapsed length wait* talk aht asa acw att avg average hold wrap* dauer durée",
-                )
-        };
-        let mut found = self.columns(|title, holds| match holds {
-            Holds::Numbers => is_timed(title),
-            Holds::Clocks => !is_length(title) && kind_of(title) != Some(TraceKind::Gaps),
-            _ => holds.is_time(),
-        });
-        // Beside a true time, a title alone is not enough, and a date alone is only a part.
-        let is_sure = |&column: &usize| match self.holds[column] {
+    /// Whether a column's values bear out that it holds times. A title alone does not, and a date alone is only a part.
+    fn is_surely_time(&self, column: usize) -> bool {
+        match self.holds[column] {
             Holds::Numbers => {
                 self.clock_width(column).is_some() || (self.is_sorted(column) && !has(&self.titles[column], "date"))
             }
             holds => holds != Holds::Dates,
-        };
-        if found.iter().any(is_sure) {
-            found.retain(is_sure);
+        }
+    }
+
+    /// The columns that their title or their values mark as the times of the rows.
+    pub fn time_columns(&self) -> Vec<usize> {
+        let mut found = self.columns(|title, holds| match holds {
+            Holds::Numbers => kind_of(title) == Some(TraceKind::Timestamps),
+            Holds::Clocks => !names_a_length(title) && kind_of(title) != Some(TraceKind::Gaps),
+            _ => holds.is_time(),
+        });
+        if found.iter().any(|&column| self.is_surely_time(column)) {
+            found.retain(|&column| self.is_surely_time(column));
         } else if let Some(&hours) = self.clock_parts().first() {
             return vec![hours];
         }
-        let is_true = |&column: &usize| self.holds[column] != Holds::Numbers || arrival_rank(&self.titles[column]) > 1;
+        // Beside a full timestamp, plain numbers need a title that names a start or an arrival.
         if found.iter().any(|&column| matches!(self.holds[column], Holds::Epochs | Holds::DatesAndClocks)) {
-            found.retain(is_true);
+            found.retain(|&column| {
+                self.holds[column] != Holds::Numbers || arrival_rank(&self.titles[column]) >= ArrivalRank::Start
+            });
         }
-        // A record's own time is not buried among the details of something else.
-        let depth = |&column: &usize| self.titles[column].split('.').filter(|part| part.len() > 2).count();
-        let least = found.iter().map(depth).min().unwrap_or(0);
-        found.retain(|column| depth(column) <= least.max(1));
+        // The time of a record is not nested among the details of something else.
+        let depth = |&column: &usize| nesting_depth(&self.titles[column]);
+        let shallowest = found.iter().map(depth).min().unwrap_or(0);
+        found.retain(|column| depth(column) <= shallowest.max(1));
         found
     }
 
     /// The one of several times that is the arrival.
     pub fn arrival_among(&self, columns: &[usize], reading: &mut Reading) -> Result<usize> {
         let rank = |column: usize| arrival_rank(&self.titles[column]);
-        let best = columns.iter().map(|&column| rank(column)).max().unwrap_or(0);
-        // A flight's arrival is the end of its row.
+        let best = columns.iter().map(|&column| rank(column)).max().unwrap_or(ArrivalRank::Unlikely);
+        // Beside a departure, as in a table of flights, "arrival" may be the end of a journey, so no title wins.
         let has_departure = columns.iter().any(|&column| has(&self.titles[column], "dep"));
         let leading: Vec<usize> =
             columns.iter().copied().filter(|&column| rank(column) == best || has_departure).collect();
-        let column = self.one_of(&leading).or_else(|_| self.one_of(columns))?;
+        let [column] = leading[..] else { return Err(self.ask_which(columns)) };
         let others: Vec<usize> = columns.iter().copied().filter(|&other| other != column).collect();
         if !others.is_empty() {
             reading.note(format!(
@@ -103,11 +113,12 @@ impl Layout<'_> {
         Ok(column)
     }
 
+    /// The columns of numbers or clocks whose title says that they are of this `kind`.
     pub fn titled(&self, kind: TraceKind) -> Vec<usize> {
         self.columns(|title, holds| kind_of(title) == Some(kind) && matches!(holds, Holds::Numbers | Holds::Clocks))
     }
 
-    /// The column of times, gaps or counts. It is never one of row numbers.
+    /// The column of timestamps, interarrival times or counts. It is never one of row numbers.
     pub fn main_column(&self, options: &Options, reading: &mut Reading) -> Result<usize> {
         if let Some(wanted) = &options.column {
             return self.named("column", wanted);
@@ -118,75 +129,84 @@ impl Layout<'_> {
             let columns = if kind == TraceKind::Timestamps { self.time_columns() } else { self.titled(kind) };
             if !columns.is_empty() {
                 let column = self.arrival_among(&columns, reading)?;
-                return self.check_whole(column, options).map(|()| column);
+                self.check_date_and_clock_joined(column, options)?;
+                return Ok(column);
             }
         }
-        let unread = self.columns(|title, holds| holds == Holds::Text && kind_of(title) == Some(TraceKind::Timestamps));
-        let plain = self.columns(|_, holds| {
-            holds == Holds::Numbers || (options.kind.is_some() && holds != Holds::Text && self.titles.len() == 1)
-        });
-        if let Some((column, cell)) = unread.first().and_then(|&column| Some((column, self.cells(column).last()?))) {
+        self.untitled_column(options)
+    }
+
+    /// The main column of a table in which no title and no form of a time points to one.
+    fn untitled_column(&self, options: &Options) -> Result<usize> {
+        let is_only_column_of_stated_kind = options.kind.is_some() && self.titles.len() == 1;
+        let candidates =
+            self.columns(|_, holds| holds == Holds::Numbers || (is_only_column_of_stated_kind && holds != Holds::Text));
+        let unreadable =
+            self.columns(|title, holds| holds == Holds::Text && kind_of(title) == Some(TraceKind::Timestamps));
+        if let Some(&column) = unreadable.first()
+            && let Some(cell) = self.cells(column).last()
+        {
             let message = format!(
-                "is unclear: \"{}\" holds \"{}\", which is no known form of a time. Write it like 2024-03-13 09:00:00, or choose another column",
+                "is unclear: \"{}\" holds \"{}\", which is no known form of a time. \
+                 Write it like 2024-03-13 09:00:00, or choose another column",
                 self.titles[column],
                 excerpt(cell)
             );
-            return Err(self.asking("column", message, &plain));
+            return Err(self.asking("column", message, &candidates));
+        }
+        if candidates.is_empty() {
+            let others = self.columns(|_, holds| holds != Holds::Text);
+            let message = format!(
+                "is unclear: no column holds times, and {} only numbers the rows. Choose a column",
+                self.listed(&others)
+            );
+            return Err(self.asking("column", message, &others));
         }
         let has_fractions = |column: usize| self.numbers(column).iter().any(|value| value.fract() != 0.0);
-        let rising: Vec<usize> =
-            plain.iter().copied().filter(|&column| self.is_sorted(column) && has_fractions(column)).collect();
+        let like_times: Vec<usize> =
+            candidates.iter().copied().filter(|&column| self.is_sorted(column) && has_fractions(column)).collect();
+        if let [column] = like_times[..] {
+            return Ok(column);
+        }
         // One untitled number among words may be anything: a price, a status or a size.
-        let has_words = self.holds.iter().filter(|&&holds| holds == Holds::Text).count() > 1;
-        match (&plain[..], &rising[..]) {
-            ([], _) => {
-                let all = self.columns(|_, holds| holds != Holds::Text);
-                let message = format!(
-                    "is unclear: no column holds times, and {} only numbers the rows. Choose a column",
-                    self.listed(&all)
-                );
-                Err(self.asking("column", message, &all))
-            }
-            (_, &[column]) => Ok(column),
-            (&[column], _) if !has_words || options.kind.is_some() => Ok(column),
-            _ => {
-                let message = format!("is unclear: the arrivals could be in {}. Choose one", self.listed(&plain));
-                Err(self.asking("column", message, &plain))
-            }
+        let is_among_words = self.holds.iter().filter(|&&holds| holds == Holds::Text).count() > 1;
+        match candidates[..] {
+            [column] if !is_among_words || options.kind.is_some() => Ok(column),
+            _ => Err(self.ask_which(&candidates)),
         }
     }
 
-    /// Refuses to take a date without its time of day, or a time of day for seconds, because the other part was not understood.
-    fn check_whole(&self, column: usize, options: &Options) -> Result<()> {
-        let is_timed = |title: &str| {
-            has(title, "time hour interval slot zeit uhrzeit heure hora") && !has(title, "zone wait* talk service")
-        };
-        let (dates, clocks) = match self.holds[column] {
-            Holds::Dates => {
-                let clocks =
-                    self.columns(|title, holds| matches!(holds, Holds::Text | Holds::Numbers) && is_timed(title));
-                (
-                    Some(column),
-                    clocks.into_iter().find(|&other| {
-                        self.cells(other).any(|cell| cell.starts_with(|symbol: char| symbol.is_ascii_digit()))
-                    }),
-                )
+    /// A column whose title promises a time of day, but whose cells were not understood as one.
+    fn unreadable_clock_column(&self) -> Option<usize> {
+        let titled =
+            self.columns(|title, holds| matches!(holds, Holds::Text | Holds::Numbers) && names_a_time_of_day(title));
+        let starts_with_digit = |cell: &str| cell.starts_with(|symbol: char| symbol.is_ascii_digit());
+        titled.into_iter().find(|&column| self.cells(column).any(starts_with_digit))
+    }
+
+    /// Whether a column of plain numbers has the title of a time of day, and nothing says how to read them.
+    fn is_unexplained_clock(&self, column: usize, options: &Options) -> bool {
+        let title = &self.titles[column];
+        names_a_time_of_day(title)
+            && options.unit.or(unit_of(title)).is_none()
+            && self.clock_width(column).is_none()
+            && !self.clock_parts().contains(&column)
+    }
+
+    /// Refuses a table with dates in one column and unreadable times of day in another. Either alone would mislead.
+    fn check_date_and_clock_joined(&self, column: usize, options: &Options) -> Result<()> {
+        let date_and_clock = match self.holds[column] {
+            Holds::Dates => self.unreadable_clock_column().map(|clock| (column, clock)),
+            Holds::Numbers if self.is_unexplained_clock(column, options) => {
+                let dates = self.columns(|_, holds| holds == Holds::Dates);
+                dates.into_iter().find(|&date| self.values(date).len() > 1).map(|date| (date, column))
             }
-            Holds::Numbers
-                if options.unit.or(unit_of(&self.titles[column])).is_none() && self.clock_width(column).is_none() =>
-            {
-                let dates = self
-                    .columns(|_, holds| holds == Holds::Dates)
-                    .into_iter()
-                    .find(|&other| self.values(other).len() > 1);
-                let is_part = self.clock_parts().contains(&column);
-                (dates, Some(column).filter(|_| !is_part && is_timed(&self.titles[column])))
-            }
-            _ => (None, None),
+            _ => None,
         };
-        let Some((date, clock)) = dates.zip(clocks) else { return Ok(()) };
+        let Some((date, clock)) = date_and_clock else { return Ok(()) };
         let message = format!(
-            "is unclear: \"{}\" has dates, but \"{}\" in \"{}\" is no known form of a time of day. Write it like 09:05, or choose one column alone",
+            "is unclear: \"{}\" has dates, but \"{}\" in \"{}\" is no known form of a time of day. \
+             Write it like 09:05, or choose one column alone",
             self.titles[date],
             excerpt(self.cells(clock).next().unwrap_or_default()),
             self.titles[clock]
@@ -194,6 +214,7 @@ impl Layout<'_> {
         Err(self.asking("column", message, &[date, clock]))
     }
 
+    /// The column of sizes that the user names, or else the only one with the title of a size.
     pub fn size_column(&self, options: &Options, main: usize) -> Result<Option<usize>> {
         match options.sizes.as_deref() {
             Some("none") => Ok(None),
@@ -214,61 +235,15 @@ impl Layout<'_> {
         }
     }
 
-    /// The seconds in a value of 1, if a column holds lengths of time. 3:20 alone could end in minutes or in seconds.
+    /// The seconds in a value of 1, if a column holds lengths of time.
     pub fn unit_of_lengths(&self, column: usize) -> Option<f64> {
-        let is_plain =
+        // 0:03:20 and "200 s" are read as seconds, but 3:20 could end in minutes or in seconds.
+        let states_its_unit =
             |cell: &str| cell.matches(':').count() == 2 || (!cell.contains(':') && cell.ends_with(char::is_alphabetic));
-        let is_whole = self.cells(column).all(is_plain);
-        let titled = unit_of(&self.titles[column]).filter(|_| self.holds[column] == Holds::Numbers);
-        is_whole.then_some(1.0).or(titled.map(|unit| unit.seconds()))
-    }
-
-    /// The column and the value of the rows that are kept.
-    pub fn filter(&self, options: &Options, time: usize, reading: &mut Reading) -> Result<Option<(usize, String)>> {
-        let (column, value) = match options.keep.as_deref() {
-            Some("all") => return Ok(None),
-            Some(keep) => {
-                let malformed =
-                    || Error::at("keep", format!("is \"{}\", but must be COLUMN=VALUE or all", excerpt(keep)));
-                let (title, value) = keep.split_once('=').ok_or_else(malformed)?;
-                (self.named("keep", title)?, value.trim())
-            }
-            None => {
-                let is_k6 = |&column: &usize| self.cells(column).any(|cell| cell == "http_reqs");
-                let Some(column) = self.columns(|title, _| has(title, "metric")).into_iter().find(is_k6) else {
-                    return self.check_one_row_each(time).map(|()| None);
-                };
-                reading.note("k6 writes a row for each metric of a request, so only those of http_reqs were kept.");
-                (column, "http_reqs")
-            }
-        };
-        reading.keep = Some(format!("{}={value}", self.titles[column]));
-        Ok(Some((column, value.into())))
-    }
-
-    /// Asks where each time has a row for each of the same few values, as one arrival has for each thing measured.
-    fn check_one_row_each(&self, time: usize) -> Result<()> {
-        let groups: Vec<&[Vec<String>]> = self.sample.chunk_by(|a, b| a.get(time) == b.get(time)).collect();
-        if groups.len() < 4 || 20 * groups.len() > 11 * self.sample.len() || !self.has_header {
-            return Ok(());
+        if self.cells(column).all(states_its_unit) {
+            return Some(1.0);
         }
-        for column in self.columns(|_, holds| holds == Holds::Text) {
-            let values = self.values(column);
-            let [(first, _), (second, _), ..] = values[..] else { continue };
-            let count = |group: &[Vec<String>], value: &str| {
-                group.iter().filter(|row| row.get(column).is_some_and(|cell| cell == value)).count()
-            };
-            let paired =
-                groups.iter().filter(|group| count(group, first) > 0 && count(group, first) == count(group, second));
-            if 10 * paired.count() >= 8 * groups.len() {
-                let title = &self.titles[column];
-                let message = format!(
-                    "is unclear: each time has a row for several values of \"{title}\", so one arrival may be counted many times. Keep one, such as {title}={first}, or all"
-                );
-                let choices = values.iter().take(MOST_CHOICES).map(|(value, _)| format!("{title}={value}"));
-                return Err(Error::at("keep", message).offering(choices.chain(["all".into()])));
-            }
-        }
-        Ok(())
+        let unit = unit_of(&self.titles[column]).filter(|_| self.holds[column] == Holds::Numbers)?;
+        Some(unit.seconds())
     }
 }

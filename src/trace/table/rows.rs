@@ -1,4 +1,4 @@
-//! A text as rows of cells.
+//! Splits a text into rows and cells. Quoting follows RFC 4180, but a stray quote spoils only its own row.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -11,11 +11,22 @@ pub enum Delimiter {
     Spaces,
 }
 
-/// A byte that no text holds, for a file of one column.
-pub const NONE: Delimiter = Delimiter::Byte(0x1f);
+/// The delimiter of a file of one column: a byte that no text holds.
+pub const SINGLE_COLUMN: Delimiter = Delimiter::Byte(0x1f);
 
 /// A quoted cell may span this many lines.
 const MOST_SPANNED: usize = 2000;
+/// A spreadsheet's errors look like comments, but mark missing values, which must be reported.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"];
+
+/// The first row of a text, before it is split into cells.
+pub struct RawRow<'a> {
+    pub text: &'a str,
+    /// The number of lines that it spans.
+    pub lines: usize,
+    /// The text after it.
+    pub rest: &'a str,
+}
 
 pub fn is_comment(line: &str) -> bool {
     if line.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) {
@@ -23,16 +34,14 @@ pub fn is_comment(line: &str) -> bool {
     }
     let line = line.trim_start();
     let starts_with = |marks: &[&str]| marks.iter().any(|mark| line.starts_with(mark));
-    // "#12" is the number of a ticket, and a spreadsheet's error marks a value that is missing, which must be reported.
-    let is_name = || {
+    // "#12" is the number of a ticket.
+    let is_ticket = || {
         let word = line.split([',', ';', '\t', '|']).next().unwrap_or_default();
         line.starts_with('#')
             && !word.contains([' ', ':', '='])
             && word.contains(|symbol: char| symbol.is_ascii_digit())
     };
-    starts_with(&["#", "%", "//"])
-        && !starts_with(&["#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"])
-        && !is_name()
+    starts_with(&["#", "%", "//"]) && !starts_with(&SPREADSHEET_ERRORS) && !is_ticket()
 }
 
 /// A cell without its padding, its quotes, or the marks that keep a spreadsheet from reformatting it.
@@ -46,7 +55,8 @@ pub fn cleaned(cell: &str) -> &str {
     })
 }
 
-/// A reader takes far longer to build than a row to read, so one is kept for each delimiter.
+/// Splits a row that has quotes. Building a CSV reader takes far longer than reading a row, so one is kept for each
+/// delimiter.
 fn read_quoted(row: &str, delimiter: u8, record: &mut csv::StringRecord) {
     thread_local! {
         static READERS: RefCell<BTreeMap<u8, csv::Reader<Cursor<Vec<u8>>>>> = const { RefCell::new(BTreeMap::new()) };
@@ -70,7 +80,7 @@ impl Delimiter {
     pub fn rows(self, text: &str, mut visit: impl FnMut(usize, &csv::StringRecord) -> bool) {
         let mut record = csv::StringRecord::new();
         let Self::Byte(byte) = self else {
-            for (index, line) in pieces(text, split_line).enumerate() {
+            for (index, line) in lines(text).enumerate() {
                 record.clear();
                 line.split_whitespace().for_each(|cell| record.push_field(cell));
                 if !visit(index, &record) {
@@ -83,23 +93,26 @@ impl Delimiter {
         let mut rest = text;
         let mut index = 0;
         while !rest.is_empty() {
-            let (row, spanned, after) = next_row(rest);
+            let RawRow { text: row, lines: spanned, rest: after } = next_row(rest);
             record.clear();
             if memchr::memchr(b'"', row.as_bytes()).is_some() {
                 read_quoted(row, byte, &mut record);
             } else {
                 let mut start = 0;
                 for end in memchr::memchr_iter(byte, row.as_bytes()).chain([row.len()]) {
-                    record.push_field(&row[std::mem::replace(&mut start, end + 1)..end]);
+                    record.push_field(&row[start..end]);
+                    start = end + 1;
                 }
             }
             if !visit(index, &record) {
                 break;
             }
-            (rest, index) = (after, index + spanned);
+            rest = after;
+            index += spanned;
         }
     }
 
+    /// The cleaned cells of one line, without the empty ones at its end.
     pub fn cells(self, line: &str) -> Vec<String> {
         let mut cells = Vec::new();
         self.rows(line, |_, record| {
@@ -112,21 +125,24 @@ impl Delimiter {
 }
 
 /// The first line and the rest, for any of the three line endings.
-pub fn split_line(text: &str) -> (&str, &str) {
+fn split_line(text: &str) -> (&str, &str) {
     let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
     (line, rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default())
 }
 
-/// What `split` takes off the front of `text`, again and again.
-pub fn pieces(mut text: &str, split: fn(&str) -> (&str, &str)) -> impl Iterator<Item = &str> {
+/// The pieces that `split` takes off the front of `text`, one after another.
+fn pieces(mut text: &str, split: fn(&str) -> (&str, &str)) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let piece;
-        (piece, text) = (!text.is_empty()).then(|| split(text))?;
+        if text.is_empty() {
+            return None;
+        }
+        let (piece, rest) = split(text);
+        text = rest;
         Some(piece)
     })
 }
 
-/// `text` without the codes that colour it in a terminal.
+/// `text` without the ANSI escape codes that colour it in a terminal.
 pub fn without_colours(text: &str) -> Cow<'_, str> {
     if !text.contains('\u{1b}') {
         return Cow::Borrowed(text);
@@ -142,9 +158,16 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     pieces(text, split_line)
 }
 
-/// The first row, the lines it spans and the rest. A quoted cell may hold line breaks.
-pub fn next_row(text: &str) -> (&str, usize, &str) {
-    let is_odd = |line: &str| memchr::memchr_iter(b'"', line.as_bytes()).count() % 2 == 1;
+pub fn raw_rows(text: &str) -> impl Iterator<Item = &str> {
+    pieces(text, |text| {
+        let row = next_row(text);
+        (row.text, row.rest)
+    })
+}
+
+/// The first row of `text`. It spans several lines if a quoted cell holds line breaks.
+pub fn next_row(text: &str) -> RawRow<'_> {
+    let has_odd_quotes = |line: &str| memchr::memchr_iter(b'"', line.as_bytes()).count() % 2 == 1;
     let (first, after_first) = split_line(text);
     let opens_cell =
         |line: &str| line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| line.contains(opening));
@@ -155,18 +178,19 @@ pub fn next_row(text: &str) -> (&str, usize, &str) {
             .split_once('"')
             .is_some_and(|(_, after)| after.trim_end().is_empty() || after.starts_with([',', ';', '\t', '|']))
     };
-    if is_odd(first) && opens_cell(first) {
+    if has_odd_quotes(first) && opens_cell(first) {
         let mut rest = after_first;
         for spanned in 2..MOST_SPANNED {
             let (line, after) = split_line(rest);
-            if is_odd(line) && closes_cell(line) {
-                return (&text[..text.len() - rest.len() + line.len()], spanned, after);
+            if has_odd_quotes(line) && closes_cell(line) {
+                let end = text.len() - rest.len() + line.len();
+                return RawRow { text: &text[..end], lines: spanned, rest: after };
             }
-            if is_odd(line) || after.is_empty() {
+            if has_odd_quotes(line) || after.is_empty() {
                 break;
             }
             rest = after;
         }
     }
-    (first, 1, after_first)
+    RawRow { text: first, lines: 1, rest: after_first }
 }

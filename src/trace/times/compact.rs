@@ -2,6 +2,7 @@
 
 use super::date::day_number;
 
+/// The value of each pair of digits.
 fn pairs(digits: &str) -> impl Iterator<Item = i32> {
     digits.as_bytes().chunks(2).map(|pair| pair.iter().fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0')))
 }
@@ -10,14 +11,15 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether six or eight digits are a date as yymmdd or yyyymmdd.
 fn is_date(digits: &str) -> bool {
     let (year, rest) = digits.split_at(digits.len() - 4);
     let year = year.parse().map_or(0, |year: i32| if digits.len() == 6 { 2000 + year } else { year });
-    let rest: Vec<i32> = pairs(rest).collect();
-    (1970..2100).contains(&year) && day_number(year, rest[0], rest[1]).is_some()
+    let [month, day] = pairs(rest).collect::<Vec<i32>>()[..] else { return false };
+    (1970..2100).contains(&year) && day_number(year, month, day).is_some()
 }
 
-/// `digits` as a clock of `width` digits, which may have lost its leading zeros.
+/// Puts colons into a clock of `width` digits, which may have lost its leading zeros: 923 becomes 09:23.
 pub fn clock(digits: &str, width: usize) -> Option<String> {
     let padded = Some(format!("{digits:0>width$}")).filter(|padded| is_digits(digits) && padded.len() == width)?;
     let parts: Vec<i32> = pairs(&padded).collect();
@@ -25,7 +27,7 @@ pub fn clock(digits: &str, width: usize) -> Option<String> {
     is_valid.then(|| parts.iter().map(|part| format!("{part:02}")).collect::<Vec<_>>().join(":"))
 }
 
-/// A time of day such as 9h05, 9h or 09.05, or the start of 08:00-08:15, with a colon.
+/// Respells a time of day such as 9h05, 9h or 09.05 with a colon. Of a range such as 08:00-08:15 it gives the start.
 pub fn loose_clock(cell: &str) -> Option<String> {
     if let Some((start, end)) = cell.split_once(['-', '–']) {
         let is_clock =
@@ -41,19 +43,27 @@ pub fn loose_clock(cell: &str) -> Option<String> {
 
 /// The compact date and time that `text` starts with, with its separators put in, and the length that it had.
 pub fn starting(text: &str) -> Option<(String, usize)> {
-    let run = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
-    let length = run(text);
-    let (date, skipped, width) = match (length, text.as_bytes().get(length)) {
-        (12, _) => (8, 0, 4),
-        (14 | 17, _) => (8, 0, 6),
-        (6 | 8, Some(b'T' | b' ' | b'_' | b'-')) if matches!(run(&text[length + 1..]), 6 | 9) => (length, 1, 6),
-        (8, Some(b'T')) if run(&text[9..]) == 4 => (8, 1, 4),
+    let digits_in = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let leading = digits_in(text);
+    let (date_digits, clock_start, clock_digits) = match (leading, text.as_bytes().get(leading)) {
+        // 202403130900
+        (12, _) => (8, 8, 4),
+        // 20240313090011, with or without milliseconds
+        (14 | 17, _) => (8, 8, 6),
+        // 20240313T090011 or 081109 203615, with or without milliseconds
+        (6 | 8, Some(b'T' | b' ' | b'_' | b'-')) if matches!(digits_in(&text[leading + 1..]), 6 | 9) => {
+            (leading, leading + 1, 6)
+        }
+        // 20240313T0900
+        (8, Some(b'T')) if digits_in(&text[9..]) == 4 => (8, 9, 4),
         _ => return None,
     };
-    let (start, end) = (date + skipped, date + skipped + width);
-    let clock = clock(&text[start..end], width).filter(|_| is_date(&text[..date]))?;
-    let millis = &text[end..end + run(&text[end..])];
-    Some((format!("{} {clock}{}{millis}", &text[..date], if millis.is_empty() { "" } else { "." }), end + millis.len()))
+    let date = &text[..date_digits];
+    let clock_end = clock_start + clock_digits;
+    let clock = clock(&text[clock_start..clock_end], clock_digits).filter(|_| is_date(date))?;
+    let millis = &text[clock_end..clock_end + digits_in(&text[clock_end..])];
+    let point = if millis.is_empty() { "" } else { "." };
+    Some((format!("{date} {clock}{point}{millis}"), clock_end + millis.len()))
 }
 
 /// Whether a cell that is also a number can be a date, with or without a time.

@@ -1,11 +1,19 @@
 //! A number in a cell, with either decimal mark, and with or without a unit of time.
 
 use crate::trace::{Decimal, TimeUnit};
+use std::ops::Range;
 
-/// A value in two parts, so that nanoseconds survive beside the seconds since 1970.
+/// The seconds from 1970 to about 1990 and 2100. A number between them is taken as a Unix time.
+const PLAUSIBLE_UNIX_TIME: Range<f64> = 6.3e8..4.1e9;
+/// Up to this whole part, one `f64` holds the nanoseconds as well.
+const LARGEST_UNSPLIT: i64 = 99_999;
+const LARGEST: f64 = 1e30;
+
+/// A number as the sum of two parts, so that nanoseconds survive beside the seconds since 1970.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Number {
     pub whole: i64,
+    /// The rest, which for a small number is all of it.
     pub fraction: f64,
 }
 
@@ -22,11 +30,11 @@ impl Number {
         number(cell, decimal)
     }
 
-    /// The unit in which it counts from 1970 to a time between 1990 and 2100.
+    /// The unit in which it is a plausible Unix time, if there is one.
     pub fn epoch_unit(self) -> Option<TimeUnit> {
         [TimeUnit::S, TimeUnit::Ms, TimeUnit::Us, TimeUnit::Ns]
             .into_iter()
-            .find(|unit| (6.3e8..4.1e9).contains(&(self.value() * unit.seconds())))
+            .find(|unit| PLAUSIBLE_UNIX_TIME.contains(&(self.value() * unit.seconds())))
     }
 }
 
@@ -50,24 +58,35 @@ pub fn length(cell: &str, decimal: Decimal) -> Option<f64> {
     Some(number(digits.trim_end(), decimal)?.value() * unit.seconds())
 }
 
+/// These separate thousands with either decimal mark.
 const SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// The decimal mark that `cell` proves, or `Err` if it has a mark that could also group thousands.
-pub fn decimal_evidence(cell: &str) -> Result<Option<Decimal>, Decimal> {
+/// What one cell shows about the decimal mark of its column.
+pub enum Evidence {
+    Proves(Decimal),
+    /// As in "1,500", the comma could mark decimals or thousands.
+    AmbiguousComma,
+    Nothing,
+}
+
+pub fn decimal_evidence(cell: &str) -> Evidence {
     let cell = cell.trim_end_matches(char::is_alphabetic).trim_end();
-    let Some(last) = cell.rfind(['.', ',']) else { return Ok(None) };
-    let (own, other) =
-        if cell.as_bytes()[last] == b'.' { (Decimal::Point, Decimal::Comma) } else { (Decimal::Comma, Decimal::Point) };
-    match (number(cell, own), number(cell, other)) {
-        (Some(_), Some(_)) => Err(own),
-        (Some(_), None) => Ok(Some(own)),
-        (None, found) => Ok(found.map(|_| other)),
+    let Some(last_mark) = cell.rfind(['.', ',']) else { return Evidence::Nothing };
+    let reads_with_point = number(cell, Decimal::Point).is_some();
+    let reads_with_comma = number(cell, Decimal::Comma).is_some();
+    match (reads_with_point, reads_with_comma) {
+        (true, false) => Evidence::Proves(Decimal::Point),
+        (false, true) => Evidence::Proves(Decimal::Comma),
+        (true, true) if cell.as_bytes()[last_mark] == b',' => Evidence::AmbiguousComma,
+        _ => Evidence::Nothing,
     }
 }
 
 fn number(cell: &str, decimal: Decimal) -> Option<Number> {
-    let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let mark = if decimal == Decimal::Point { '.' } else { ',' };
+    let thousands_mark = if decimal == Decimal::Point { ',' } else { '.' };
     let is_plain = |byte: u8| byte.is_ascii_digit() || b"eE+-".contains(&byte) || (byte == b'.' && mark == '.');
+    // Nearly every cell is settled by these two tests, which allocate nothing.
     if cell.bytes().all(is_plain) {
         return plain_number(cell);
     }
@@ -76,24 +95,27 @@ fn number(cell: &str, decimal: Decimal) -> Option<Number> {
     }
     let (whole, fraction) = cell.split_once(mark).unwrap_or((cell, ""));
     let whole = whole.replace('−', "-");
-    let groups: Vec<&str> = whole.split(|symbol| symbol == grouping || SPACES.contains(&symbol)).collect();
+    let groups: Vec<&str> = whole.split(|symbol| symbol == thousands_mark || SPACES.contains(&symbol)).collect();
     let first = groups[0].trim_start_matches(['-', '+']);
     let is_grouped =
         (1..=3).contains(&first.len()) && !first.starts_with('0') && groups[1..].iter().all(|group| group.len() == 3);
+    if groups.len() > 1 && !is_grouped {
+        return None;
+    }
     let point = if cell.contains(mark) { "." } else { "" };
     let plain = format!("{}{point}{}", groups.concat(), fraction.replace('−', "-"));
-    ((groups.len() == 1 || is_grouped) && plain.bytes().all(|byte| byte == b'.' || is_plain(byte)))
-        .then(|| plain_number(&plain))?
+    if plain.bytes().all(|byte| byte == b'.' || is_plain(byte)) { plain_number(&plain) } else { None }
 }
 
+/// A number with a decimal point and no separators.
 fn plain_number(digits: &str) -> Option<Number> {
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    // A long whole part is kept apart from its fraction. Short numbers lose nothing as one f64.
-    let (whole, fraction) = match whole.parse::<i64>() {
-        Ok(whole) if whole > 99_999 && fraction.bytes().skip(1).all(|byte| byte.is_ascii_digit()) => {
-            (whole, fraction.parse().unwrap_or(0.0))
-        }
-        _ => (0, digits.parse::<f64>().ok().filter(|value| value.abs() < 1e30)?),
-    };
-    Some(Number { whole, fraction })
+    if let Ok(whole) = whole.parse::<i64>()
+        && whole > LARGEST_UNSPLIT
+        && fraction.bytes().skip(1).all(|byte| byte.is_ascii_digit())
+    {
+        return Some(Number { whole, fraction: fraction.parse().unwrap_or(0.0) });
+    }
+    let value = digits.parse::<f64>().ok().filter(|value| value.abs() < LARGEST)?;
+    Some(Number { whole: 0, fraction: value })
 }

@@ -1,6 +1,7 @@
-//! The zone that follows a clock.
+//! Reads the time zone that follows a clock.
 
-/// Minutes ahead of UTC. Where a name has several meanings, only its step to summer time matters, and they share that.
+/// Abbreviations with their minutes ahead of UTC. Some name several zones, but interarrival times depend only on the
+/// step to summer time, which those zones share.
 const NAMES: [(&str, i32); 21] = [
     ("Z UTC UT GMT WET", 0),
     ("BST WEST CET MEZ MET WAT", 60),
@@ -25,34 +26,50 @@ const NAMES: [(&str, i32); 21] = [
     ("AKST", -540),
 ];
 
-/// The offset in minutes that `text` starts with, and its length. Takes `Z`, ` EST`, ` -0700`, `+01:00` and ` GMT+1`.
-pub fn starting(text: &str) -> Option<(i32, usize)> {
-    let rest = text.strip_prefix(' ').unwrap_or(text);
-    let (name, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_alphabetic).count());
-    let named = NAMES.iter().find(|entry| entry.0.split(' ').any(|own| own == name)).map(|entry| entry.1);
-    let named = named.or((text.starts_with('z') && name == "z").then_some(0));
-    let is_spaced = name.is_empty() && text.starts_with(' ');
-    match (name.is_empty() || named == Some(0)).then(|| offset(rest, is_spaced)).flatten() {
-        Some((minutes, length)) => Some((minutes, text.len() - rest.len() + length)),
-        None => named.map(|minutes| (minutes, text.len() - rest.len())),
-    }
+pub struct Offset {
+    /// Minutes ahead of UTC.
+    pub minutes: i32,
+    /// The bytes that it takes in the text.
+    pub length: usize,
 }
 
-fn offset(text: &str, is_spaced: bool) -> Option<(i32, usize)> {
+fn minutes_of(name: &str) -> Option<i32> {
+    NAMES.iter().find_map(|&(names, minutes)| names.split(' ').any(|known| known == name).then_some(minutes))
+}
+
+/// The offset that `text` starts with, such as `Z`, ` EST`, ` -0700`, `+01:00` or ` GMT+1`.
+pub fn starting(text: &str) -> Option<Offset> {
+    let unspaced = text.strip_prefix(' ').unwrap_or(text);
+    let (name, rest) = unspaced.split_at(unspaced.bytes().take_while(u8::is_ascii_alphabetic).count());
+    let name_end = text.len() - rest.len();
+    let named = if name == "z" && text.starts_with('z') { Some(0) } else { minutes_of(name) };
+    let stands_apart = name.is_empty() && text.starts_with(' ');
+    // Digits may stand alone, or follow a name for UTC.
+    if (name.is_empty() || named == Some(0))
+        && let Some(offset) = numeric_offset(rest, stands_apart)
+    {
+        return Some(Offset { length: name_end + offset.length, ..offset });
+    }
+    named.map(|minutes| Offset { minutes, length: name_end })
+}
+
+fn numeric_offset(text: &str, stands_apart: bool) -> Option<Offset> {
     let rest = text.strip_prefix(['+', '-'])?;
-    let digits =
-        rest[..rest.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b':').count()].trim_end_matches(':');
+    let length = rest.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b':').count();
+    let digits = rest[..length].trim_end_matches(':');
     let (hours, minutes) = match (digits.split_once(':'), digits.len()) {
         (Some(parts), _) => parts,
         (None, 4) => digits.split_at(2),
         // " -5" could be the next column.
-        (None, 1 | 2) if !is_spaced || rest == digits => (digits, "0"),
+        (None, 1 | 2) if !stands_apart || rest == digits => (digits, "0"),
         _ => return None,
     };
-    let (hours, minutes) = (hours.parse::<u8>().ok()?, minutes.parse::<u8>().ok()?);
-    let total = 60 * i32::from(hours) + i32::from(minutes);
-    (hours <= 14 && [0, 30, 45].contains(&minutes))
-        .then_some((if text.starts_with('-') { -total } else { total }, 1 + digits.len()))
+    let hours = hours.parse::<u8>().ok()?;
+    let minutes = minutes.parse::<u8>().ok()?;
+    let is_real_zone = hours <= 14 && [0, 30, 45].contains(&minutes);
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    is_real_zone
+        .then_some(Offset { minutes: sign * (60 * i32::from(hours) + i32::from(minutes)), length: 1 + digits.len() })
 }
 
 /// The zone of the tz database that `text` names, such as Europe/Paris.

@@ -143,7 +143,11 @@ impl Parser<'_> {
             Token::Name(name) => {
                 // A known name before a bracket, as in mu(n + 1), lacks an operator and is not a call.
                 let may_be_call = is_function(&name) || self.resolve(&name, at).is_err();
-                if may_be_call && self.accept(&Token::Symbol("(")) { self.call(&name, at) } else { self.resolve(&name, at) }
+                if may_be_call && self.accept(&Token::Symbol("(")) {
+                    self.call(&name, at)
+                } else {
+                    self.resolve(&name, at)
+                }
             }
             Token::Symbol("(") => {
                 let inner = self.expression(LOOSEST)?;
@@ -198,7 +202,10 @@ impl Parser<'_> {
             _ => {
                 let [start, _] = self.spans[self.next];
                 let repairs = vec![self.rewritten("Multiply".into(), [start, start], "*")];
-                return Err(Error { repairs, ..self.error_at(self.next, "A sign such as * or + is missing before this") });
+                return Err(Error {
+                    repairs,
+                    ..self.error_at(self.next, "A sign such as * or + is missing before this")
+                });
             }
         };
         Err(self.error_at(self.next, message))
