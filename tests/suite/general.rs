@@ -1,4 +1,4 @@
-//! G/G/c/K: each method against another on the queues that both can solve, and the distributions that every queue obeys.
+//! G/G/c/K: each method against another on the queues that both can solve, and the laws that every queue obeys.
 
 use crate::common::*;
 use crate::dice::{Dice, for_any};
@@ -13,116 +13,124 @@ fn queue(arrivals: Value, service: Value, servers: usize) -> Value {
     general(json!({"arrivals": arrivals, "service": service, "servers": servers}))
 }
 
-/// Everything that `expected` has, to `tolerance` of its size. What comes from the wait's distribution may be `slack` off besides.
-#[track_caller]
-fn assert_alike(found: &Value, expected: &Value, tolerance: f64, slack: f64) {
-    let (found, expected) = (solve(found), solve(expected));
-    assert_eq!(as_json(&found)["accuracy"], "exact");
-    for (name, value) in
-        as_json(&expected)["measures"].as_object().unwrap().iter().filter(|own| own.0 != "accepted_rate")
-    {
-        let (own, value) = (found.measure(name).unwrap(), value.as_f64().unwrap());
-        let is_of_distribution =
-            ["wait_p9", "wait_median", "late_", "service_level"].iter().any(|start| name.starts_with(start));
-        let slack =
-            if is_of_distribution { slack * if name.starts_with("wait") { 1e3 * value } else { 1.0 } } else { 0.0 };
-        assert!((own - value).abs() <= tolerance * value + slack, "{name} is {own}, not {value}");
-    }
-    let ([own, listed], [own_cdf, cdf]) = ["in_system", "wait_cdf"]
-        .map(|name| [&found, &expected].map(|report| report.distribution(name).unwrap()))
-        .into();
-    own.iter()
-        .zip(listed)
-        .filter(|pair| *pair.1 > 1e-280)
-        .for_each(|(&own, &value)| assert_close(own, value, tolerance));
-    assert!(
-        own_cdf.iter().zip(cdf).all(|(own, value)| (own - value).abs() <= tolerance * value + slack),
-        "{own_cdf:?} {cdf:?}"
-    );
+/// Whether a measure is read from the waiting time distribution.
+fn is_of_wait_distribution(name: &str) -> bool {
+    ["wait_p9", "wait_median", "late_", "service_level"].iter().any(|start| name.starts_with(start))
 }
 
-fn limits(dice: &mut Dice, servers: usize) -> (f64, Value) {
+/// Asserts that the two scenarios have the same results, to the relative `tolerance`. A probability from the waiting
+/// time distribution may be off by `slack` besides, and a percentile by a thousand times that share of itself.
+#[track_caller]
+fn assert_same_results(scenario: &Value, reference: &Value, tolerance: f64, slack: f64) {
+    let report = solve(scenario);
+    let reference = solve(reference);
+    assert_eq!(as_json(&report)["accuracy"], "exact");
+    for (name, expected) in as_json(&reference)["measures"].as_object().unwrap() {
+        if name == "accepted_rate" {
+            continue;
+        }
+        let actual = report.measure(name).unwrap();
+        let expected = expected.as_f64().unwrap();
+        let slack = if !is_of_wait_distribution(name) {
+            0.0
+        } else if name.starts_with("wait") {
+            slack * (1e3 * expected)
+        } else {
+            slack
+        };
+        assert!((actual - expected).abs() <= tolerance * expected + slack, "{name} is {actual}, not {expected}");
+    }
+    let in_system = report.distribution("in_system").unwrap();
+    for (&actual, &expected) in in_system.iter().zip(reference.distribution("in_system").unwrap()) {
+        if expected > 1e-280 {
+            assert_close(actual, expected, tolerance);
+        }
+    }
+    let cdf = report.distribution("wait_cdf").unwrap();
+    let expected_cdf = reference.distribution("wait_cdf").unwrap();
+    for (actual, expected) in cdf.iter().zip(expected_cdf) {
+        assert!((actual - expected).abs() <= tolerance * expected + slack, "{cdf:?} {expected_cdf:?}");
+    }
+}
+
+/// A random load, with the fields for a capacity that can bear it and for questions about the wait.
+fn load_and_limits(dice: &mut Dice, servers: usize) -> (f64, Value) {
     let capacity = dice.pick(&[None, Some(0), Some(1), Some(9), Some(70)]).map(|room| servers + room);
     let load = dice.real(0.05, if capacity.is_some() { 2.0 } else { 0.9 });
     (load, json!({"capacity": capacity, "wait_at": [0, 0.37, 1.61, 4.3], "answer_within": dice.real(0.0, 3.0)}))
 }
 
 #[test]
-fn exponential_gaps_and_services_give_the_multi_server_model_by_both_methods() {
+fn m_m_c_k_agrees_with_the_multi_server_model_by_both_methods() {
     let make = |dice: &mut Dice| {
         let servers = dice.pick(&[1, 2, 5, 40, 1200]);
-        let (load, fields) = limits(dice, servers);
-        scenario(
-            "multi-server",
-            with(fields, json!({"arrival_rate": load * servers as f64, "service_rate": 1, "servers": servers})),
-        )
+        let (load, limits) = load_and_limits(dice, servers);
+        let fields = json!({"arrival_rate": load * servers as f64, "service_rate": 1, "servers": servers});
+        scenario("multi-server", with(limits, fields))
     };
     for_any(40, make, |classic| {
         let rate = classic["arrival_rate"].as_f64().unwrap();
         for arrivals in [json!({"rate": rate}), json!({"gaps": {"exponential": 1.0 / rate}})] {
-            let changes = json!({"model": "general", "arrivals": arrivals, "service": {"exponential": 1}, "arrival_rate": null, "service_rate": null});
-            assert_alike(&with(classic.clone(), changes), &classic, 1e-8, 1e-280);
+            let changes = json!({
+                "model": "general", "arrivals": arrivals, "service": {"exponential": 1},
+                "arrival_rate": null, "service_rate": null,
+            });
+            assert_same_results(&with(classic.clone(), changes), &classic, 1e-8, 1e-280);
         }
     });
 }
 
 #[test]
-fn the_chain_at_arrivals_agrees_with_counting_phases() {
+fn the_gi_m_c_embedded_chain_agrees_with_the_map_ph_c_qbd() {
     let make = |dice: &mut Dice| {
         let servers = dice.whole(2, 12);
-        let (load, fields) = limits(dice, servers);
-        with(
-            queue(
-                json!({"gaps": dice.phased_distribution(1.0 / (load * servers as f64))}),
-                json!({"exponential": 1}),
-                servers,
-            ),
-            fields,
-        )
+        let (load, limits) = load_and_limits(dice, servers);
+        let interarrival = dice.phased_distribution(1.0 / (load * servers as f64));
+        with(queue(json!({"gaps": interarrival}), json!({"exponential": 1}), servers), limits)
     };
     for_any(40, make, |renewal| {
-        let known = ask(json!({"op": "outline", "scenario": renewal}))["equivalents"].take();
-        let map = json!({"arrivals": {"d0": known["/arrivals/d0"], "d1": known["/arrivals/d1"]}});
-        assert_alike(&renewal, &with(renewal.clone(), map), 1e-8, 1e-280);
+        let equivalents = ask(json!({"op": "outline", "scenario": renewal}))["equivalents"].take();
+        let as_map = json!({"arrivals": {"d0": equivalents["/arrivals/d0"], "d1": equivalents["/arrivals/d1"]}});
+        assert_same_results(&renewal, &with(renewal.clone(), as_map), 1e-8, 1e-280);
     });
 }
 
 #[test]
-fn counting_phases_with_hardly_any_batches_agrees_with_the_engine_of_one_server() {
+fn map_ph_c_with_hardly_any_batches_agrees_with_map_ph_1() {
     let make = |dice: &mut Dice| {
-        let (load, fields) = limits(dice, 1);
-        with(queue(dice.map(load), dice.phased_distribution(1.0), 1), fields)
+        let (load, limits) = load_and_limits(dice, 1);
+        with(queue(dice.map(load), dice.phased_distribution(1.0), 1), limits)
     };
     for_any(30, make, |single| {
-        assert_alike(&with(single.clone(), json!({"batch": {"geometric": 1.0 + 1e-14}})), &single, 1e-8, 1e-280);
-        assert_eq!(
-            solve(&with(single.clone(), json!({"model": "single-server", "servers": null}))).to_json(),
-            solve(&single).to_json()
-        );
+        let batched = with(single.clone(), json!({"batch": {"geometric": 1.0 + 1e-14}}));
+        assert_same_results(&batched, &single, 1e-8, 1e-280);
+        let single_server = with(single.clone(), json!({"model": "single-server", "servers": null}));
+        assert_eq!(solve(&single_server).to_json(), solve(&single).to_json());
     });
 }
 
-/// A gamma distribution that is a hair off an Erlang one has no chain, and neither have two listed times that all but meet.
+/// A gamma distribution that is very nearly Erlang is not of phase type, and two very near times are not deterministic.
+/// So both go to the method for any service distribution.
 #[test]
-fn the_method_for_any_service_agrees_with_those_for_phases_and_for_fixed_times() {
+fn map_g_1_agrees_with_map_ph_1_and_map_d_1() {
     let make = |dice: &mut Dice| {
-        let (load, fields) = limits(dice, 1);
-        with(queue(dice.map(load), json!(null), 1), fields)
+        let (load, limits) = load_and_limits(dice, 1);
+        with(queue(dice.map(load), json!(null), 1), limits)
     };
     let pairs = [
         (json!({"gamma": {"mean": 1, "scv": 0.5 + 2e-12}}), json!({"erlang": {"mean": 1, "stages": 2}}), 1e-8),
         (json!({"pmf": {"1": 0.5, "1.0000000000001": 0.5}}), json!({"deterministic": 1}), 1e-5),
     ];
     for_any(25, make, |queue| {
-        for (distribution, same, slack) in &pairs {
+        for (general_service, special_service, slack) in &pairs {
             let serving = |distribution: &Value| with(queue.clone(), json!({"service": distribution}));
-            assert_alike(&serving(distribution), &serving(same), 1e-8, *slack);
+            assert_same_results(&serving(general_service), &serving(special_service), 1e-8, *slack);
         }
     });
 }
 
 #[test]
-fn a_loss_of_1e_minus_150_keeps_eight_digits_under_a_distribution_with_no_chain() {
+fn a_loss_of_1e_minus_150_keeps_eight_digits_in_map_g_1() {
     let deep = |service| with(queue(json!({"rate": 0.1, "scv": 2}), service, 1), json!({"capacity": 180}));
     let expected = measure(&deep(json!({"erlang": {"mean": 1, "stages": 4}})), "loss");
     assert!(expected < 1e-150, "{expected}");
@@ -138,7 +146,8 @@ fn work_is_conserved_and_the_distribution_has_its_mean() {
         assert_close(of("utilization"), solved["outline"]["load"].as_f64().unwrap() * (1.0 - of("loss")), 1e-10);
         assert_close(of("mean_in_system"), accepted * of("mean_sojourn"), 1e-10);
         let listed = numbers(&solved["report"]["distributions"]["in_system"]);
-        assert_close(listed.iter().enumerate().map(|(n, share)| n as f64 * share).sum(), of("mean_in_system"), 1e-9);
+        let listed_mean = listed.iter().enumerate().map(|(n, probability)| n as f64 * probability).sum();
+        assert_close(listed_mean, of("mean_in_system"), 1e-9);
     });
 }
 
@@ -154,26 +163,27 @@ fn waits_integrate_to_their_mean_and_variance() {
             let fine = solve(&with(scenario, json!({"wait_at": times})));
             let tail = || fine.distribution("wait_cdf").unwrap().iter().map(|cdf| (1.0 - cdf) * step);
             assert_close(tail().sum(), of("mean_wait"), 1e-4);
-            assert_close(
-                tail().zip(&times).map(|(tail, time)| 2.0 * tail * time).sum(),
-                of("wait_variance") + of("mean_wait").powi(2),
-                1e-3,
-            );
+            let second_moment = tail().zip(&times).map(|(tail, time)| 2.0 * tail * time).sum();
+            assert_close(second_moment, of("wait_variance") + of("mean_wait").powi(2), 1e-3);
         }
     });
 }
 
 #[test]
-fn fixed_gaps_and_services_give_what_their_simulation_does() {
+fn d_d_c_k_agrees_with_its_simulation() {
     let make = |dice: &mut Dice| {
-        let (servers, gap) = (dice.whole(1, 4), dice.pick(&[1.0, 0.1, 0.7]));
-        let (service, room) =
-            (gap * dice.pick(&[0.3, 1.0, 2.0, 2.5, 3.0, 4.2, 7.0 / 3.0, std::f64::consts::PI, 9.0]), dice.whole(0, 6));
-        let fields = json!({"capacity": servers + room, "answer_within": gap * dice.pick(&[0.0, 1.0, 2.25, 5.0])});
-        with(queue(json!({"gaps": {"deterministic": gap}}), json!({"deterministic": service}), servers), fields)
+        let servers = dice.whole(1, 4);
+        let interarrival = dice.pick(&[1.0, 0.1, 0.7]);
+        let service = interarrival * dice.pick(&[0.3, 1.0, 2.0, 2.5, 3.0, 4.2, 7.0 / 3.0, std::f64::consts::PI, 9.0]);
+        let capacity = servers + dice.whole(0, 6);
+        let deadline = interarrival * dice.pick(&[0.0, 1.0, 2.25, 5.0]);
+        let unlimited =
+            queue(json!({"gaps": {"deterministic": interarrival}}), json!({"deterministic": service}), servers);
+        with(unlimited, json!({"capacity": capacity, "answer_within": deadline}))
     };
     for_any(120, make, |scenario| {
-        let (exact, simulated) = (solve(&scenario), parse(&scenario).simulate(1, 64_000).unwrap());
+        let solved = solve(&scenario);
+        let simulated = parse(&scenario).simulate(1, 64_000).unwrap();
         for name in [
             "loss",
             "mean_in_system",
@@ -184,24 +194,23 @@ fn fixed_gaps_and_services_give_what_their_simulation_does() {
             "service_level",
             "empty_probability",
         ] {
-            let [exact, seen] = [&exact, &simulated].map(|report| report.measure(name).unwrap());
+            let exact = solved.measure(name).unwrap();
+            let seen = simulated.measure(name).unwrap();
             assert!((exact - seen).abs() < 2e-3 * (exact + 0.1), "{name} is {exact}, but simulated {seen}");
         }
     });
-    assert_eq!(
-        measure(&queue(json!({"gaps": {"deterministic": 0.1}}), json!({"deterministic": 0.3}), 3), "utilization"),
-        1.0
-    );
+    let fully_loaded = queue(json!({"gaps": {"deterministic": 0.1}}), json!({"deterministic": 0.3}), 3);
+    assert_eq!(measure(&fully_loaded, "utilization"), 1.0);
 }
 
 #[test]
-fn with_no_waiting_room_only_the_mean_service_matters() {
+fn the_erlang_loss_system_is_insensitive_to_the_service_distribution() {
     let lossy = with(queue(json!({"rate": 2}), json!({"lognormal": {"mean": 1, "scv": 9}}), 2), json!({"capacity": 2}));
     assert_close(measure(&lossy, "loss"), 0.4, 1e-14);
 }
 
 #[test]
-fn the_formulas_are_exact_where_they_should_be_and_labelled_approximate() {
+fn kingman_and_allen_cunneen_are_exact_where_they_should_be_and_labelled_approximate() {
     let by = |method: &str, queue: &Value| solve(&with(queue.clone(), json!({"method": method})));
     let lognormal = queue(json!({"rate": 0.8}), json!({"lognormal": {"mean": 1, "scv": 4}}), 1);
     assert_close(measure(&lognormal, "mean_wait"), 10.0, 1e-12);
@@ -213,14 +222,12 @@ fn the_formulas_are_exact_where_they_should_be_and_labelled_approximate() {
 }
 
 #[test]
-fn a_queue_with_no_formula_or_too_many_phases_is_simulated_and_says_so() {
+fn a_queue_with_no_exact_method_or_too_many_phases_is_simulated_and_says_so() {
     let uniform = queue(json!({"rate": 1.5}), json!({"uniform": {"min": 0, "max": 2}}), 2);
     let report = solve(&uniform);
     assert_says(&report.to_json(), &[r#""accuracy":"simulated""#, "M/G/2 has no exact method"]);
-    assert!(
-        report.interval("utilization").is_some_and(|[low, high]| low < 0.752 && 0.748 < high)
-            && !report.to_json().contains("No loss")
-    );
+    assert!(report.interval("utilization").is_some_and(|[low, high]| low < 0.752 && 0.748 < high));
+    assert!(!report.to_json().contains("No loss"));
     assert_says(&refusal(&with(uniform, json!({"method": "exact"}))), &["/method", "Leave it out"]);
     let many = queue(json!({"rate": 40}), json!({"erlang": {"mean": 1, "stages": 20}}), 50);
     assert_says(&solve(&many).to_json(), &[r#""accuracy":"simulated""#, "would be slow"]);
@@ -233,6 +240,16 @@ fn any_small_deviation_has_the_mean_of_pollaczek_and_khinchine() {
         let report = solve(&queue(json!({"rate": 0.8}), json!({"mean": 1, "sd": deviation}), 1));
         assert_close(report.measure("mean_wait").unwrap(), 2.0 * (1.0 + deviation * deviation), 1e-10);
         assert_close(report.distribution("in_system").unwrap()[1], 0.2 * 0.8_f64.exp_m1(), 0.01);
+    }
+}
+
+/// The simulator resets its clock after a long idle period, or these services would be lost in its rounding.
+#[test]
+fn a_very_light_load_keeps_its_service_times_in_a_simulation() {
+    for model in ["general", "single-server"] {
+        let light = scenario(model, json!({"arrivals": {"rate": 1e-12}, "service": {"deterministic": 1e-6}}));
+        let simulated = parse(&light).simulate(1, 3200).unwrap();
+        assert_close(simulated.measure("mean_sojourn").unwrap(), 1e-6, 1e-12);
     }
 }
 

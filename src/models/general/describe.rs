@@ -8,10 +8,12 @@ use crate::traffic::distribution::Wording;
 use crate::traffic::{Batch, Distribution, Map};
 
 fn arrival_fields() -> Vec<Field> {
-    let gaps = Distribution::fields(&Wording { time: "Gap", mean: "Mean gap", symbol: "E[A]" });
+    let wording = Wording { time: "Interarrival time", mean: "Mean interarrival time", symbol: "E[A]" };
+    let renewal = Field::group("gaps", "Interarrival distribution", Distribution::fields(&wording));
     let mut fields = Map::fields();
     if let Kind::OneOf { variants } = &mut fields[0].kind {
-        variants.insert(1, Variant::of(Field::group("gaps", "Interarrival distribution", gaps)));
+        // It comes right after Poisson arrivals.
+        variants.insert(1, Variant::of(renewal));
     }
     fields
 }
@@ -27,42 +29,48 @@ fn limit_field(counted: Unit) -> Field {
     Field::one_of("Limit", vec![limit(capacity), limit(room)])
 }
 
-pub fn describe(family: Family) -> Description {
-    let counted = Unit::Other(family.counted());
-    let size = Number::whole(1, LARGEST_SIZE);
-    let servers = Field::number("servers", "Servers", size.log_slider(1.0, 100.0), 1.0)
+fn servers_field() -> Field {
+    Field::number("servers", "Servers", Number::whole(1, LARGEST_SIZE).log_slider(1.0, 100.0), 1.0)
         .symbol("c")
-        .help("Alike, and fed by one queue.")
+        .help("Identical, and fed by one queue.")
         .optional("1")
-        .resource();
-    let methods = vec![("exact", "Exact"), ("kingman", "Kingman"), ("allen_cunneen", "Allen and Cunneen")];
-    let fields = [
-        Some(
-            Field::group("arrivals", "Arrivals", arrival_fields())
-                .help("Poisson, independent gaps of any distribution, or a rate that follows a hidden phase."),
+        .resource()
+}
+
+fn method_field() -> Field {
+    let options = vec![("exact", "Exact"), ("kingman", "Kingman"), ("allen_cunneen", "Allen and Cunneen")];
+    Field::new("method", "Method", Kind::Choice { options })
+        .help("The two formulas estimate the mean wait of an unlimited queue from two moments.")
+        .optional("exact, else simulated")
+        .advanced()
+}
+
+fn fields(family: Family, counted: Unit) -> Vec<Field> {
+    let mut fields = vec![
+        Field::group("arrivals", "Arrivals", arrival_fields()).help(
+            "Poisson, independent interarrival times of any distribution, or a rate that follows a hidden phase.",
         ),
-        Some(
-            Field::group("service", "Service", Distribution::fields(&Wording::SERVICE))
-                .help("The distribution of one service time."),
-        ),
-        (family == Family::Customers).then_some(servers),
-        Some(limit_field(counted)),
-        Some(deadline::field()),
-        Some(
-            Field::group("batch", "Batches", Batch::fields())
-                .help("Each arrival brings a batch, which is accepted as far as it fits.")
-                .optional("one at a time"),
-        ),
-        Some(
-            Field::new("method", "Method", Kind::Choice { options: methods })
-                .help("The two formulas estimate the mean wait of an unlimited queue from two moments.")
-                .optional("exact, else simulated")
-                .advanced(),
-        ),
-        Some(wait::field()),
-        Some(horizon_field(counted, "How far the occupancy of an unlimited queue is listed.")),
+        Field::group("service", "Service", Distribution::fields(&Wording::SERVICE))
+            .help("The distribution of one service time."),
     ];
-    let measures = vec![
+    if family == Family::Customers {
+        fields.push(servers_field());
+    }
+    fields.extend([
+        limit_field(counted),
+        deadline::field(),
+        Field::group("batch", "Batches", Batch::fields())
+            .help("Each arrival brings a batch, which is accepted as far as it fits.")
+            .optional("one at a time"),
+        method_field(),
+        wait::field(),
+        horizon_field(counted, "How far the occupancy of an unlimited queue is listed."),
+    ]);
+    fields
+}
+
+fn measures(counted: Unit) -> Vec<Measure> {
+    let mut measures = vec![
         Measure::rare(names::LOSS, "Loss", "P(loss)", "Arrivals that find the system full, over those offered."),
         wait::mean_measure(),
         Measure::utilization(),
@@ -78,9 +86,16 @@ pub fn describe(family: Family) -> Description {
         Measure::wait_probability("For an arrival that is accepted."),
         Measure::empty_probability("The share of time with nothing in the system."),
     ];
+    measures.extend(deadline::measures());
+    measures.extend(Measure::spread(names::WAIT, "Wait", Unit::Time));
+    measures
+}
+
+pub fn describe(family: Family) -> Description {
+    let counted = Unit::Other(family.counted());
     Description {
-        fields: fields.into_iter().flatten().collect(),
-        measures: [measures, deadline::measures(), Measure::spread(names::WAIT, "Wait", Unit::Time)].concat(),
+        fields: fields(family, counted),
+        measures: measures(counted),
         plots: vec![Plot::mass("Queue", "In the system", counted, &[("in_system", "At any time")]), wait::plot()],
         time: Unit::Time,
         occupancy: "in_system",

@@ -1,18 +1,30 @@
-//! G/G/c/K, first come, first served. See `docs/models/general.md`.
+//! The G/G/c/K queue under FCFS. The models `general`, `single-server` and `threshold` are all instances of it.
+//! See `docs/models/general.md`.
+//!
+//! [`engine`] lists the exact methods and chooses one. Whichever it is, [`cost`] states what it will need and
+//! [`report`] turns its solution into measures. The [`simulator`] shares no queue logic with them, and so checks them.
 
-mod any_service;
-mod busy_wait;
-mod clockwork;
+mod caveats;
+mod cost;
 mod crommelin;
+mod d_d_c;
 mod describe;
+mod embedded_chain;
 mod engine;
-mod formulas;
+mod gi_m_c;
+mod kingman_allen_cunneen;
+mod map_g_1;
+mod map_ph_c;
 pub mod map_queue;
 mod monotone;
+mod one_server;
 mod outline;
-mod phase_counts;
-mod renewal;
+mod rare_phases;
+mod report;
+mod service;
 mod simulator;
+mod tail_decay;
+mod uniformized_wait;
 
 pub use describe::describe;
 
@@ -24,17 +36,17 @@ use crate::text::short;
 use crate::traffic::distribution::Picture;
 use crate::traffic::random::Random;
 use crate::traffic::{Batch, Distribution, Map};
-use engine::Engine;
-use formulas::Formula;
-use map_queue::{MapQueue, Service};
+use kingman_allen_cunneen::Approximation;
 
 pub const MODEL: Model =
     Model { name: "general", describe: || describe(Family::Customers), read: |node| read(node, Family::Customers) };
 
 /// With no method given, an exact solution that would take longer gives way to a simulation.
-const PATIENCE_SECONDS: f64 = 20.0;
+const MOST_EXACT_SECONDS: f64 = 20.0;
+/// A load this near 1 is 1 but for rounding.
+const LOAD_ROUNDING: f64 = 1e-14;
 
-/// `general` serves customers, and `single-server` packets.
+/// `general` serves customers. `single-server` and `threshold` serve packets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     Customers,
@@ -43,30 +55,74 @@ pub enum Family {
 
 impl Family {
     fn counted(self) -> &'static str {
-        if self == Self::Packets { "packets" } else { "customers" }
+        match self {
+            Self::Customers => "customers",
+            Self::Packets => "packets",
+        }
     }
 }
 
 enum Arrivals {
     Markovian(Map),
-    /// Independent gaps, and the same as a MAP if they are of phase type.
-    Renewal(Box<Distribution>, Option<Map>),
+    /// Independent interarrival times. If they are of phase type, the process is a MAP as well.
+    Renewal {
+        interarrival: Box<Distribution>,
+        as_map: Option<Map>,
+    },
 }
 
-struct General {
+impl Arrivals {
+    fn read(node: &Node) -> Result<Self> {
+        let Some(field) = node.get("gaps") else { return Ok(Self::Markovian(Map::read(node)?)) };
+        let interarrival = Box::new(Distribution::read(&field)?);
+        let as_map = interarrival.phases.as_ref().map(|phases| Map::new(phases.moves.clone(), phases.restarts()));
+        Ok(Self::Renewal { interarrival, as_map })
+    }
+}
+
+/// The scenario's `method`.
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// Exact where that is possible and quick, and otherwise simulated.
+    Automatic,
+    Exact,
+    Approximate(Approximation),
+}
+
+impl Method {
+    fn named(name: &str) -> Self {
+        match Approximation::named(name) {
+            Some(approximation) => Self::Approximate(approximation),
+            None if name == "exact" => Self::Exact,
+            None => Self::Automatic,
+        }
+    }
+}
+
+/// A service that starts with more than `level` in the system, itself included, takes `congested_service`.
+#[derive(Debug, Clone, Copy)]
+pub struct Threshold {
+    pub level: usize,
+    pub congested_service: f64,
+}
+
+pub struct General {
     family: Family,
     arrivals: Arrivals,
     batch: Batch,
     service: Distribution,
+    /// Only a MAP/D/1/K queue can have one.
+    threshold: Option<Threshold>,
     servers: usize,
+    /// The most in the system, those in service included.
     capacity: Option<usize>,
     /// The capacity was given as a waiting room, so it grows with the servers.
     has_waiting_room: bool,
+    /// How far the number in an unlimited queue is listed.
     horizon: usize,
     wait_at: Option<Vec<f64>>,
     answer_within: Option<f64>,
-    formula: Option<Formula>,
-    must_be_exact: bool,
+    method: Method,
 }
 
 pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
@@ -75,41 +131,76 @@ pub fn read(node: &Node, family: Family) -> Result<Box<dyn Queue>> {
     let servers = whole("servers").unwrap_or(1);
     let waiting_room = whole("waiting_room");
     let capacity = whole("capacity").or(waiting_room.map(|places| servers + places));
-    capacity.map_or(Ok(()), |capacity| check_capacity(node, capacity, servers))?;
-    let arrivals = match node.at("arrivals").get("gaps").map(|gaps| Distribution::read(&gaps)).transpose()? {
-        Some(gaps) => {
-            let map =
-                gaps.phases.as_ref().map(|distribution| Map::new(distribution.moves.clone(), distribution.restarts()));
-            Arrivals::Renewal(Box::new(gaps), map)
-        }
-        None => Arrivals::Markovian(Map::read(&node.at("arrivals"))?),
-    };
+    if let Some(capacity) = capacity {
+        check_capacity(node, capacity, servers)?;
+    }
+    // This is 200 for one server.
+    let default_horizon = 198 + 2 * servers;
     Ok(Box::new(General {
         family,
-        arrivals,
+        arrivals: Arrivals::read(&node.at("arrivals"))?,
         batch: Batch::read(node.get("batch"))?,
         service,
+        threshold: None,
         servers,
         capacity,
         has_waiting_room: waiting_room.is_some(),
-        horizon: whole("horizon").unwrap_or(198 + 2 * servers),
+        horizon: whole("horizon").unwrap_or(default_horizon),
         wait_at: wait::read(node)?,
         answer_within: deadline::read(node),
-        formula: Formula::named(node.at("method").word()),
-        must_be_exact: node.at("method").word() == "exact",
+        method: Method::named(node.at("method").word()),
     }))
 }
 
 impl General {
-    fn map(&self) -> Option<&Map> {
-        match &self.arrivals {
-            Arrivals::Markovian(map) => Some(map),
-            Arrivals::Renewal(_, map) => map.as_ref(),
+    /// A MAP/G/1/K queue of packets that arrive one at a time.
+    fn link(arrivals: Map, service: Distribution, capacity: usize) -> Self {
+        Self {
+            family: Family::Packets,
+            arrivals: Arrivals::Markovian(arrivals),
+            batch: Batch::Geometric { mean: 1.0 },
+            service,
+            threshold: None,
+            servers: 1,
+            capacity: Some(capacity),
+            has_waiting_room: false,
+            horizon: capacity,
+            wait_at: None,
+            answer_within: None,
+            method: Method::Exact,
         }
     }
 
-    fn gaps(&self) -> Option<&Distribution> {
-        if let Arrivals::Renewal(gaps, _) = &self.arrivals { Some(gaps) } else { None }
+    /// The MAP/D1,D2/1/K queue of `threshold`. `node` is its scenario, which says what is asked about the wait.
+    pub fn with_threshold(
+        node: &Node,
+        arrivals: Map,
+        normal_service: f64,
+        threshold: Threshold,
+        capacity: usize,
+    ) -> Result<Self> {
+        Ok(Self {
+            threshold: Some(threshold),
+            wait_at: wait::read(node)?,
+            answer_within: deadline::read(node),
+            ..Self::link(arrivals, Distribution::fixed(normal_service), capacity)
+        })
+    }
+
+    /// The arrivals as a MAP. Only a renewal process whose interarrival times are not of phase type has none.
+    fn map(&self) -> Option<&Map> {
+        match &self.arrivals {
+            Arrivals::Markovian(map) => Some(map),
+            Arrivals::Renewal { as_map, .. } => as_map.as_ref(),
+        }
+    }
+
+    /// The interarrival distribution, if the arrivals were given by one.
+    fn interarrival(&self) -> Option<&Distribution> {
+        match &self.arrivals {
+            Arrivals::Markovian(_) => None,
+            Arrivals::Renewal { interarrival, .. } => Some(interarrival),
+        }
     }
 
     fn has_batches(&self) -> bool {
@@ -120,101 +211,41 @@ impl General {
         self.map().is_some_and(|map| map.phases() == 1) && !self.has_batches()
     }
 
-    fn is_clockwork(&self) -> bool {
-        self.gaps().is_some_and(Distribution::is_fixed) && self.service.is_fixed() && !self.has_batches()
+    fn is_d_d_c(&self) -> bool {
+        self.interarrival().is_some_and(Distribution::is_fixed) && self.service.is_fixed() && !self.has_batches()
     }
 
-    /// With Poisson arrivals and no waiting room, only the mean service time matters.
+    fn is_gi_m_c(&self) -> bool {
+        self.interarrival().is_some() && self.service.is_exponential() && !self.has_batches()
+    }
+
+    /// The Erlang loss system M/G/c/c is insensitive: of the service distribution, only the mean matters.
     fn is_insensitive(&self) -> bool {
         self.is_poisson() && self.capacity == Some(self.servers)
     }
 
-    /// Of customers, not batches.
-    fn rate(&self) -> f64 {
-        self.batch.mean()
-            * match &self.arrivals {
-                Arrivals::Markovian(map) => map.rate(),
-                Arrivals::Renewal(gaps, _) => 1.0 / gaps.mean(),
-            }
+    /// Whether this is the usual model of a link's buffer: MAP/D/1 or MAP/PH/1, with packets that arrive one at a time.
+    fn is_link(&self) -> bool {
+        let is_d_or_ph = self.service.is_fixed() || self.service.phases.is_some();
+        self.family == Family::Packets && self.interarrival().is_none() && !self.has_batches() && is_d_or_ph
     }
 
+    /// The arrival rate of customers, not of batches.
+    fn rate(&self) -> f64 {
+        let batch_rate = match &self.arrivals {
+            Arrivals::Markovian(map) => map.rate(),
+            Arrivals::Renewal { interarrival, .. } => 1.0 / interarrival.mean(),
+        };
+        self.batch.mean() * batch_rate
+    }
+
+    /// The offered load on each server.
     fn load(&self) -> f64 {
         self.rate() * self.service.mean() / self.servers as f64
     }
 
-    /// The same queue for the engine of one server with fixed or phase-type service, if that is what it is.
-    fn map_queue(&self) -> Option<MapQueue> {
-        let is_renewal = self.gaps().is_some() && self.service.is_exponential();
-        let arrivals = self.map().filter(|_| self.servers == 1 && !self.has_batches() && !is_renewal)?.clone();
-        let fixed = || self.service.is_fixed().then(|| Service::fixed(self.service.mean()));
-        let service = self.service.phases.clone().map(Service::Phased).or_else(fixed)?;
-        let Self { capacity, horizon, answer_within, .. } = *self;
-        Some(MapQueue { arrivals, service, capacity, horizon, wait_at: self.wait_at.clone(), answer_within })
-    }
-
-    /// The engine for any other queue that has one.
-    fn engine(&self) -> Option<Box<dyn Engine + '_>> {
-        let is_single = !self.has_batches();
-        Some(match (self.map(), self.gaps(), &self.service.phases) {
-            _ if self.is_clockwork() => Box::new(clockwork::Clockwork(self)),
-            (Some(map), ..) if self.is_insensitive() => Box::new(phase_counts::PhaseCounts::new(
-                self,
-                map,
-                Distribution::exponential(self.service.mean()).phases?,
-            )),
-            (_, Some(gaps), _) if is_single && self.service.is_exponential() => {
-                Box::new(renewal::Renewal::new(self, gaps))
-            }
-            (Some(map), _, Some(service)) => Box::new(phase_counts::PhaseCounts::new(self, map, service.clone())),
-            (Some(map), ..) if is_single && self.servers == 1 => Box::new(any_service::AnyDistribution::new(self, map)),
-            (Some(map), ..) if is_single && self.service.is_fixed() && self.capacity.is_none() => {
-                Box::new(crommelin::Crommelin::new(self, map))
-            }
-            _ => return None,
-        })
-    }
-
     fn exact_cost(&self, detail: Detail) -> Option<Cost> {
-        match self.map_queue() {
-            Some(queue) => Some(queue.cost(detail)),
-            None => Some(engine::cost(self, self.engine()?.as_ref(), detail)),
-        }
-    }
-
-    /// Says what rests on the shapes that were chosen for distributions of given moments.
-    fn shape_warnings(&self) -> Vec<String> {
-        let dependent = match self.capacity {
-            _ if self.is_insensitive() && self.servers > 1 => "No measure depends on that choice",
-            // Pollaczek and Khinchine need only two moments.
-            None if self.is_poisson() && self.servers == 1 => {
-                "The distributions, percentiles and variances depend on that choice, and the means do not"
-            }
-            None => "All but the utilization depends on that choice",
-            _ => "Every measure depends on that choice",
-        };
-        let distributions = [("The service was", "is", Some(&self.service)), ("The gaps were", "are", self.gaps())];
-        let warning = |(subject, verb, distribution): (&str, &str, Option<&Distribution>)| {
-            Some(format!(
-                "{subject} given by two moments, and {verb} taken as {}. {dependent}.",
-                distribution?.assumed_shape()?
-            ))
-        };
-        distributions.into_iter().filter_map(warning).collect()
-    }
-
-    fn heavy_tail_warning(&self) -> Option<&'static str> {
-        let [_, second, third] = self.service.moments.map(f64::is_infinite);
-        Some(match (self.capacity, self.servers) {
-            (None, 1) if second => {
-                "The service time has an infinite variance, so the mean wait, sojourn and queue are infinite. Give the Pareto distribution a longest time, or a shape above 2."
-            }
-            (None, 1) if third => "The service time has an infinite third moment, so the wait's variance is infinite.",
-            (Some(2..), 1) if second => "The service time has an infinite variance, and so has the wait.",
-            (None, _) if third => {
-                "The service time has an infinite variance or third moment, so the wait's mean or variance may be infinite, and a run does not show it."
-            }
-            _ => return None,
-        })
+        engine::choose(self).map(|engine| cost::estimate(self, engine.as_ref(), detail))
     }
 }
 
@@ -224,35 +255,37 @@ impl Queue for General {
     }
 
     fn pictures(&self) -> Vec<(String, Option<Picture>)> {
-        let gaps = self.gaps().map(|gaps| ("/arrivals/gaps".into(), gaps.picture()));
-        gaps.into_iter().chain([("/service".into(), self.service.picture())]).collect()
+        let mut pictures = Vec::new();
+        if let Some(interarrival) = self.interarrival() {
+            pictures.push(("/arrivals/gaps".into(), interarrival.picture()));
+        }
+        pictures.push(("/service".into(), self.service.picture()));
+        pictures
     }
 
     fn why_simulated(&self) -> Option<String> {
         // A link's buffer is sized for losses that no simulation sees, so there a refusal serves better.
-        let is_link = self.family == Family::Packets && self.gaps().is_none() && self.map_queue().is_some();
-        if self.formula.is_some() || self.must_be_exact || is_link {
+        if self.method != Method::Automatic || self.is_link() {
             return None;
         }
-        match self.exact_cost(Detail::Measures) {
-            None => Some(format!("{} has no exact method", outline::notation(self))),
-            Some(cost) => (!cost.fits() || cost.seconds() > PATIENCE_SECONDS)
-                .then(|| "The exact method would be slow here".into()),
-        }
+        let Some(cost) = self.exact_cost(Detail::Measures) else {
+            return Some(format!("{} has no exact method", outline::notation(self)));
+        };
+        let is_slow = !cost.fits() || cost.seconds() > MOST_EXACT_SECONDS;
+        is_slow.then(|| "The exact method would be slow here".into())
     }
 
     fn caveats(&self) -> Vec<String> {
-        let shapes = if self.formula.is_some() { Vec::new() } else { self.shape_warnings() };
-        self.heavy_tail_warning().map(String::from).into_iter().chain(shapes).collect()
+        caveats::of(self)
     }
 
     fn check_stable(&self) -> Result<()> {
-        // With fixed gaps and services, a load of 1 leaves no queue at all.
-        if self.capacity.is_some() || self.load() < if self.is_clockwork() { 1.0 + 1e-14 } else { 1.0 - 1e-14 } {
+        // In D/D/c, a load of exactly 1 leaves no queue at all.
+        let load_limit = if self.is_d_d_c() { 1.0 + LOAD_ROUNDING } else { 1.0 - LOAD_ROUNDING };
+        if self.capacity.is_some() || self.load() < load_limit {
             return Ok(());
         }
-        let most = short(self.servers as f64 / (self.service.mean() * self.batch.mean()));
-        let (field, first) = match self.family {
+        let (field, remedy) = match self.family {
             Family::Packets => ("/capacity", "Give a capacity".into()),
             Family::Customers => {
                 let enough = erlang::fewest_servers(self.rate() * self.service.mean());
@@ -260,37 +293,36 @@ impl Queue for General {
             }
         };
         let load = short(self.load());
-        Err(Error::at(
-            field,
-            format!(
-                "Unstable: at load {load} an unlimited queue grows without end. {first}, or keep the arrival rate below {most}"
-            ),
-        ))
+        let rate_limit = short(self.servers as f64 / (self.service.mean() * self.batch.mean()));
+        let message = format!(
+            "Unstable: at load {load} an unlimited queue grows without end. \
+             {remedy}, or keep the arrival rate below {rate_limit}"
+        );
+        Err(Error::at(field, message))
     }
 
     fn cost(&self, detail: Detail) -> Cost {
-        self.formula.is_none().then(|| self.exact_cost(detail)).flatten().unwrap_or_else(|| Cost::of("/method"))
+        let exact_cost = match self.method {
+            Method::Approximate(_) => None,
+            Method::Automatic | Method::Exact => self.exact_cost(detail),
+        };
+        exact_cost.unwrap_or_else(|| Cost::of("/method"))
     }
 
     fn solve(&self, detail: Detail) -> Result<Report> {
-        if let Some(formula) = self.formula {
-            return formula.solve(self);
+        if let Method::Approximate(approximation) = self.method {
+            return approximation.solve(self);
         }
-        if let Some(queue) = self.map_queue() {
-            return queue.solve(detail);
-        }
-        let engine = self.engine().ok_or_else(|| {
+        let Some(engine) = engine::choose(self) else {
             let notation = outline::notation(self);
-            Error::at("/method", format!("is exact, but {notation} has no exact method. Leave it out to simulate"))
-        })?;
-        Ok(engine::solve(self, engine.as_ref(), detail))
+            let message = format!("is exact, but {notation} has no exact method. Leave it out to simulate");
+            return Err(Error::at("/method", message));
+        };
+        report::solve(self, engine.as_ref(), detail)
     }
 
     fn simulator(&self, random: &mut Random) -> Box<dyn Simulation> {
-        match self.map_queue().filter(|_| self.family == Family::Packets && self.gaps().is_none()) {
-            Some(queue) => queue.simulator(random),
-            None => simulation::of(simulator::GeneralSimulator::new(self, random)),
-        }
+        simulation::of(simulator::FcfsSimulator::new(self, random))
     }
 
     fn is_monotone(&self, pointer: &str, measure: &str) -> bool {

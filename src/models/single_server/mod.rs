@@ -1,4 +1,4 @@
-//! `general` with one server. See `docs/models/single-server.md`.
+//! The G/G/1/K queue: `general` with one server, counting packets. See `docs/models/single-server.md`.
 
 use super::general::{self, Family};
 use crate::queue::{Description, Model};
