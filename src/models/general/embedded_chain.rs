@@ -130,8 +130,8 @@ impl LevelChain for DepartureChain {
 
 /// Solves the queue whose services have the blocks `services`. The first of those is the one that ends an idle period.
 ///
-/// Arrivals past `capacity` are lost, unless the G matrix `g` of an unlimited queue is given. Transitions that the chain
-/// takes in a share of its steps far below `cut` are left out.
+/// Arrivals past `capacity` are lost, unless the G matrix `g` of an unlimited queue is given. Transitions that the
+/// chain takes in a share of its steps far below `cut` are left out.
 pub fn solve(
     arrivals: &Map,
     mut services: Vec<ServiceBlocks>,

@@ -1,21 +1,17 @@
-//! MAP/D/1/K and MAP/PH/1/K for callers that have no scenario, such as those that fit a MAP to a trace.
+//! MAP/G/1/K for callers that have no scenario, such as those that fit a MAP to a trace.
 
 use super::General;
 use super::one_server::map_d_1;
 use super::service::DeterministicService;
 use crate::markov::vector::sum;
-use crate::traffic::{Distribution, Map, PhaseType};
+use crate::traffic::{Distribution, Map};
 
 pub type MapQueue = General;
 
 impl General {
-    /// One server whose service time has this mean and scv. It is deterministic or of phase type.
+    /// One server whose service time has this mean and scv.
     pub fn plain(arrivals: Map, (mean, scv): (f64, f64), capacity: usize) -> Self {
-        let mut service = Distribution::of_moments(mean, scv);
-        if scv != 0.0 && service.phases.is_none() {
-            service.phases = Some(PhaseType::of_moments(mean, scv));
-        }
-        Self::link(arrivals, service, capacity)
+        Self::link(arrivals, Distribution::of_moments(mean, scv), capacity)
     }
 }
 

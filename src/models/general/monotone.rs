@@ -22,7 +22,8 @@ pub fn holds(model: &General, pointer: &str, measure: &str) -> bool {
         // The horizon changes no measure, and the deadline only picks a point of the waiting time distribution.
         "/horizon" | "/answer_within" => true,
         // Give the nth customer who is accepted the nth service time. Then more places, more servers or shorter
-        // services delay no acceptance and no departure (Sonderman). The utilization is in proportion to those accepted.
+        // services delay no acceptance and no departure (Sonderman). The utilization is in proportion to those
+        // accepted.
         "/capacity" | "/waiting_room" => {
             [names::LOSS, names::UTILIZATION].contains(&measure)
                 || (measure == names::EMPTY_PROBABILITY && model.servers == 1)

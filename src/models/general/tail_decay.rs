@@ -1,4 +1,4 @@
-//! The geometric decay rate (caudal characteristic) of an unlimited queue, and from it where the queue can be truncated.
+//! The geometric decay rate (caudal characteristic) of an unlimited queue, and from it where to truncate the queue.
 //!
 //! Far out, P(N = n) falls by a factor z for each customer, and P(wait > t) falls like exp(-θ t). The two satisfy
 //! z = E[exp(θ S)] for a service time S, and θ is the Perron root of D0 + z D1 (Neuts, "The caudal characteristic

@@ -1,4 +1,5 @@
-//! Cell discarding: the MMPP/D1,D2/1/B queue, whose service is shorter over a threshold. See `docs/models/threshold.md`.
+//! Cell discarding: the MMPP/D1,D2/1/B queue, whose service is shorter over a threshold.
+//! See `docs/models/threshold.md`.
 //!
 //! The model is that of Choi, "An analysis of MMPP/D1,D2/1/B queue for traffic shaping of voice in ATM network". It is
 //! solved and simulated as a case of [`General`], so this file holds only what describes it.

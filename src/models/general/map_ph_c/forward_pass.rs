@@ -1,7 +1,7 @@
 //! The second half of linear level reduction: the stationary probabilities of the levels, from the bottom up.
 //!
-//! Without batches this is π(n) = π(n - 1) up(n - 1) (-U(n))⁻¹, in the symbols of [`super::level_reduction`]. With them,
-//! the flow into a level is kept by position in the batch. It also tells what each accepted customer finds.
+//! Without batches this is π(n) = π(n - 1) up(n - 1) (-U(n))⁻¹, in the symbols of [`super::level_reduction`]. With
+//! them, the flow into a level is kept by position in the batch. It also tells what each accepted customer finds.
 //!
 //! Each level carries its own power of two, so that neither a thousand servers nor overload leaves the range of `f64`.
 

@@ -1,8 +1,8 @@
 //! Linear level reduction: censors the levels of the QBD out, from the top down.
 //!
-//! Let G(n) hold the state in which the chain first falls from level n to n - 1. With all above it censored out, level n
-//! has the generator U(n) = within(n) + up(n) G(n + 1), and G(n) = (-U(n))⁻¹ down(n). Level 0 is left as a chain of its
-//! own. Above c the blocks repeat, so G(n) converges to the G matrix, and the reduction stops early once it has.
+//! Let G(n) hold the state in which the chain first falls from level n to n - 1. With all above it censored out, level
+//! n has the generator U(n) = within(n) + up(n) G(n + 1), and G(n) = (-U(n))⁻¹ down(n). Level 0 is left as a chain of
+//! its own. Above c the blocks repeat, so G(n) converges to the G matrix, and the reduction stops early once it has.
 //!
 //! Source: Gaver, Jacobs and Latouche, "Finite birth-and-death models in randomly changing environments", Advances in
 //! Applied Probability 16, 1984. With batches, G(n + 1) is replaced by the state in which the chain is back at n after

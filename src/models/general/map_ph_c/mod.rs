@@ -3,7 +3,8 @@
 //! The level is the number in the system. The phase pairs the arrival phase with the number of servers in each service
 //! phase ([`servers`]), so the levels grow in size up to c. [`level_reduction`] censors the levels out from the top,
 //! and [`forward_pass`] then finds their probabilities from the bottom. Nothing is subtracted. For an unlimited queue
-//! without batches this is the matrix-geometric solution (Neuts, Matrix-Geometric Solutions in Stochastic Models, 1981).
+//! without batches this is the matrix-geometric solution (Neuts, Matrix-Geometric Solutions in Stochastic Models,
+//! 1981).
 //!
 //! Batches would make the chain jump many levels. Here a batch instead enters one customer at a time and in no time,
 //! with its *position* counting those who have entered. That needs a block for each position and not for each level

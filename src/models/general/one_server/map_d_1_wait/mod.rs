@@ -1,12 +1,14 @@
 //! The waiting time distribution of MAP/D/1/K, with or without a threshold, by Gauss-Legendre quadrature.
 //!
 //! An arrival that finds n in the system waits for the residual service time R, and then for n - 1 whole services. If a
-//! of those are normal and b congested, the wait is R + a D1 + b D2, for the two service times D1 and D2. R has a smooth
-//! density, so the distribution is a sum of shifted *pieces*, each known at the quadrature nodes of [`residual`].
+//! of those are normal and b congested, the wait is R + a D₁ + b D₂, for the two service times D₁ and D₂. R has a
+//! smooth density, so the distribution is a sum of shifted *pieces*, each known at the quadrature nodes of
+//! [`residual`].
 //!
 //! Where the threshold can still change the services ahead, each n has a *mixed* piece for each a, whose weight comes
-//! from [`later_services`]. For any other n all the services ahead are equally long. Its one *plain* piece is worked out
-//! only when a time falls into it. The method is this project's own, and builds on the chain embedded at departures.
+//! from [`later_services`]. For any other n all the services ahead are equally long. Its one *plain* piece is worked
+//! out only when a time falls into it. The method is this project's own, and builds on the chain embedded at
+//! departures.
 
 mod later_services;
 mod residual;
