@@ -118,9 +118,20 @@ impl FcfsSimulator {
         self.steps_since_origin = 0;
         self.next_source_event -= shift;
         if self.present > 0 {
-            self.queue.iter_mut().for_each(|arrived| *arrived -= shift);
-            self.servers.shift_times(shift);
+            self.shift_customers(shift);
         }
+    }
+
+    #[cold]
+    fn shift_customers(&mut self, shift: f64) {
+        self.queue.iter_mut().for_each(|arrived| *arrived -= shift);
+        self.servers.shift_times(shift);
+    }
+
+    #[inline]
+    fn advance_to(&mut self, time: f64, record: &mut Record<CustomerSums>) {
+        record.tally.occupancy.add(self.present, time - self.now);
+        self.now = time;
     }
 
     /// Starts to serve the customer who came at `arrived`, and whom `present` already counts.
@@ -142,7 +153,7 @@ impl FcfsSimulator {
     }
 
     /// Takes in one customer, for whom there is room.
-    #[inline]
+    #[inline(always)]
     fn admit(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         self.present += 1;
         if self.present <= self.server_count {
@@ -153,13 +164,12 @@ impl FcfsSimulator {
         }
     }
 
-    /// A batch is accepted as far as it fits.
-    #[inline]
-    fn arrive(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
+    /// A batch is accepted as far as it fits. This is always inlined, so that a constant size of 1 needs no loop.
+    #[inline(always)]
+    fn arrive(&mut self, size: u64, random: &mut Random, record: &mut Record<CustomerSums>) {
         if self.now > self.long_idle && self.present == 0 {
             self.reset_clock();
         }
-        let size = self.batch.as_ref().map_or(1, |batch| batch.draw(random));
         let accepted = self.capacity.map_or(size, |capacity| size.min((capacity - self.present) as u64));
         let lost = size - accepted;
         record.tally.arrivals += size;
@@ -202,7 +212,10 @@ impl FcfsSimulator {
     #[inline]
     fn play_source_event(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         if self.source.next_is_arrival(random) {
-            self.arrive(random, record);
+            match &self.batch {
+                None => self.arrive(1, random, record),
+                Some(batch) => self.arrive(batch.draw(random), random, record),
+            }
         } else {
             record.tell(EventKind::Switch, 0, || {
                 format!("The source switched to rate {}", significant(self.source.rate(), 3))
@@ -221,15 +234,13 @@ impl Simulator for FcfsSimulator {
             self.reset_clock();
         }
         let next_departure = self.servers.next_departure();
-        let is_departure = self.present > 0 && next_departure <= self.next_source_event + self.instant;
-        // A departure that ties with the source's event takes that event's time, so that rounding never adds up.
-        let is_clearly_first = next_departure < self.next_source_event - self.instant;
-        let time = if is_clearly_first { next_departure } else { self.next_source_event };
-        record.tally.occupancy.add(self.present, time - self.now);
-        self.now = time;
-        if is_departure {
+        if self.present > 0 && next_departure <= self.next_source_event + self.instant {
+            // A departure that ties with the source's event takes that event's time, so that rounding never adds up.
+            let is_clearly_first = next_departure < self.next_source_event - self.instant;
+            self.advance_to(if is_clearly_first { next_departure } else { self.next_source_event }, record);
             self.depart(random, record);
         } else {
+            self.advance_to(self.next_source_event, record);
             self.play_source_event(random, record);
         }
     }
