@@ -23,7 +23,7 @@ impl Source {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn time_to_event(&self, random: &mut Random) -> f64 {
         match self {
             Self::Markovian { sampler, .. } => sampler.stay(random),
@@ -32,7 +32,7 @@ impl Source {
     }
 
     /// Plays the event that is due, and says whether it is an arrival. If not, it is only a change of phase.
-    #[inline]
+    #[inline(always)]
     pub fn next_is_arrival(&mut self, random: &mut Random) -> bool {
         match self {
             Self::Markovian { sampler, .. } => sampler.jump(random),
@@ -73,7 +73,7 @@ pub enum ServiceTimes {
 }
 
 impl ServiceTimes {
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, random: &mut Random) -> f64 {
         match self {
             Self::Deterministic(duration) => *duration,

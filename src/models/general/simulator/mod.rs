@@ -2,6 +2,9 @@
 //!
 //! It serves `general`, `single-server` and `threshold`, and shares no queue logic with their solvers. Each step plays
 //! the earlier of the next departure and the source's next event. A departure goes first if they coincide.
+//!
+//! The page is built for size, where the compiler inlines little. So the parts of a step are always inlined, and the
+//! frequent calls to `Record` are guarded by the test that they would make themselves.
 
 mod conventions;
 mod draws;
@@ -111,7 +114,7 @@ impl FcfsSimulator {
     }
 
     /// Moves the origin to the present. It changes only how times are rounded.
-    #[inline]
+    #[inline(always)]
     fn reset_clock(&mut self) {
         let shift = std::mem::take(&mut self.now);
         self.origin += shift;
@@ -128,14 +131,21 @@ impl FcfsSimulator {
         self.servers.shift_times(shift);
     }
 
-    #[inline]
+    /// A departure that ties with the source's event takes that event's time, so that rounding never adds up.
+    #[cold]
+    #[inline(never)]
+    fn snap_to_source_event(&self, departure: f64) -> f64 {
+        if departure < self.next_source_event - self.instant { departure } else { self.next_source_event }
+    }
+
+    #[inline(always)]
     fn advance_to(&mut self, time: f64, record: &mut Record<CustomerSums>) {
         record.tally.occupancy.add(self.present, time - self.now);
         self.now = time;
     }
 
     /// Starts to serve the customer who came at `arrived`, and whom `present` already counts.
-    #[inline]
+    #[inline(always)]
     fn start_service(&mut self, arrived: f64, random: &mut Random, record: &mut Record<CustomerSums>) {
         self.waits.record(&mut record.tally.own.waits, self.now - arrived, true);
         record.tally.own.delayed_starts += f64::from(self.now > arrived);
@@ -164,7 +174,7 @@ impl FcfsSimulator {
         }
     }
 
-    /// A batch is accepted as far as it fits. This is always inlined, so that a constant size of 1 needs no loop.
+    /// A batch is accepted as far as it fits.
     #[inline(always)]
     fn arrive(&mut self, size: u64, random: &mut Random, record: &mut Record<CustomerSums>) {
         if self.now > self.long_idle && self.present == 0 {
@@ -178,20 +188,24 @@ impl FcfsSimulator {
             let waiting_ahead = self.queue.len();
             // A batch that is too large to hold ends the run, so only a part of it need be taken in.
             let admitted = accepted.min(MOST_PRESENT as u64 + 1) as usize;
-            record.limit(self.present + admitted, MOST_PRESENT);
+            if self.present + admitted > MOST_PRESENT {
+                record.limit(self.present + admitted, MOST_PRESENT);
+            }
             for _ in 0..admitted {
                 self.admit(random, record);
             }
-            record.tell(EventKind::Arrive, 0, || {
-                self.conventions.arrival_text(accepted, (!self.queue.is_empty()).then_some(waiting_ahead))
-            });
+            if record.events.is_some() {
+                record.tell(EventKind::Arrive, 0, || {
+                    self.conventions.arrival_text(accepted, (!self.queue.is_empty()).then_some(waiting_ahead))
+                });
+            }
         }
         if lost > 0 {
             record.tell(EventKind::Drop, 0, || format!("{} found the system full: lost", self.conventions.who(lost)));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn depart(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         let sojourn = self.now - self.servers.finish().arrived;
         self.present -= 1;
@@ -200,16 +214,18 @@ impl FcfsSimulator {
         if self.threshold.is_some() {
             record.tally.own.left_by_departure.add(self.present, 1.0);
         }
-        record.tell(EventKind::Depart, 0, || {
-            format!("{} left after {}", self.conventions.who(1), significant(sojourn, 3))
-        });
+        if record.events.is_some() {
+            record.tell(EventKind::Depart, 0, || {
+                format!("{} left after {}", self.conventions.who(1), significant(sojourn, 3))
+            });
+        }
         if let Some(arrived) = self.queue.pop_front() {
             self.start_service(arrived, random, record);
         }
     }
 
     /// Plays an arrival or a change of phase, and schedules the source's next event.
-    #[inline]
+    #[inline(always)]
     fn play_source_event(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         if self.source.next_is_arrival(random) {
             match &self.batch {
@@ -235,9 +251,8 @@ impl Simulator for FcfsSimulator {
         }
         let next_departure = self.servers.next_departure();
         if self.present > 0 && next_departure <= self.next_source_event + self.instant {
-            // A departure that ties with the source's event takes that event's time, so that rounding never adds up.
-            let is_clearly_first = next_departure < self.next_source_event - self.instant;
-            self.advance_to(if is_clearly_first { next_departure } else { self.next_source_event }, record);
+            let time = if self.instant > 0.0 { self.snap_to_source_event(next_departure) } else { next_departure };
+            self.advance_to(time, record);
             self.depart(random, record);
         } else {
             self.advance_to(self.next_source_event, record);

@@ -23,12 +23,12 @@ impl Servers {
     }
 
     /// Infinite if all servers are idle.
-    #[inline]
+    #[inline(always)]
     pub fn next_departure(&self) -> f64 {
         self.next.departs
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, mut customer: InService) {
         if self.next.departs == NOBODY.departs {
             self.next = customer;
@@ -41,7 +41,7 @@ impl Servers {
     }
 
     /// Removes the customer who is next to depart.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self) -> InService {
         let departs = self.later.next_time();
         let successor = if departs == NOBODY.departs {
