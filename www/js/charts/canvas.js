@@ -4,29 +4,45 @@ import { isDark, onRepaint } from "../theme.js";
 import { draw } from "../wasm.js";
 import { Readout } from "./readout.js";
 
+/** Text shrinks so that a chart is this many em wide and high, but not below `LEAST_FONT` pixels. */
+const LEAST_SIZE = { width: 27, height: 15 };
+const LEAST_FONT = 11;
+/** A screen reader is told the labels of this many series. */
+const MOST_SPOKEN_LABELS = 9;
+
+/** @param {HTMLElement} element */
+function sizeOf(element) {
+  const { clientWidth: width, clientHeight: height } = element;
+  const fontThatFits = Math.max(LEAST_FONT, Math.min(width / LEAST_SIZE.width, height / LEAST_SIZE.height));
+  return { width, height, font: Math.min(parseFloat(getComputedStyle(element).fontSize), fontThatFits) };
+}
+
+/** @param {Chart} chart */
+function chartInWords({ x, y, heat, series }) {
+  const labels = series.map(({ label }) => label).filter(Boolean);
+  return `${(heat ?? y).title} against ${x.title}. ${labels.slice(0, MOST_SPOKEN_LABELS).join("; ")}`;
+}
+
 export class ChartCanvas {
-  canvas = h("canvas", { role: "img", tabindex: 0, "aria-label": "Chart" });
+  #canvas = h("canvas", { role: "img", tabindex: 0, "aria-label": "Chart" });
+  element = h("div", { class: "canvas" }, this.#canvas);
+  /**
+   * Where the data was last drawn.
+   * @type {Frame | undefined}
+   */
+  frame;
   #readout;
-  element = h("div", { class: "canvas" }, this.canvas);
   /** @type {Chart | undefined} */
   #chart;
-  /** @type {Frame | undefined} */
-  frame;
-  /** Kept from the last resize, so that drawing forces no layout. */
+  /** In CSS pixels. It is kept from the last resize, so that drawing forces no layout. */
   #size = { width: 0, height: 0, font: 16 };
 
-  /** @param {import("./readout.js").Pick} [pick] */
-  constructor(pick) {
-    this.#readout = new Readout(this.canvas, pick);
+  /** @param {import("./readout.js").OnPick} [onPick] */
+  constructor(onPick) {
+    this.#readout = new Readout(this.#canvas, onPick);
     this.element.append(this.#readout.element);
     onRepaint(this.element, () => {
-      const { clientWidth: width, clientHeight: height } = this.element;
-      const font = Math.min(
-        parseFloat(getComputedStyle(this.element).fontSize),
-        Math.max(11, width / 27),
-        Math.max(11, height / 15),
-      );
-      this.#size = { width, height, font };
+      this.#size = sizeOf(this.element);
       this.#paint();
     });
   }
@@ -34,32 +50,24 @@ export class ChartCanvas {
   /** @param {Chart} chart */
   show(chart) {
     this.#chart = chart;
-    const labels = chart.series.map(({ label }) => label).filter(Boolean);
-    this.canvas.setAttribute(
-      "aria-label",
-      `${(chart.heat ?? chart.y).title} against ${chart.x.title}. ${labels.slice(0, 9).join("; ")}`,
-    );
+    this.#canvas.setAttribute("aria-label", chartInWords(chart));
     this.#paint();
   }
 
   clear() {
-    [this.#chart, this.frame] = [undefined, undefined];
-    this.canvas.getContext("2d")?.clearRect(0, 0, this.canvas.width, this.canvas.height);
-    this.canvas.setAttribute("aria-label", "Chart");
+    this.#chart = undefined;
+    this.frame = undefined;
+    this.#canvas.getContext("2d")?.clearRect(0, 0, this.#canvas.width, this.#canvas.height);
+    this.#canvas.setAttribute("aria-label", "Chart");
     this.#readout.forget();
   }
 
   #paint() {
-    const [width, height] = [this.#size.width, this.#size.height].map((length) =>
-      Math.round(length * devicePixelRatio),
-    );
+    const width = Math.round(this.#size.width * devicePixelRatio);
+    const height = Math.round(this.#size.height * devicePixelRatio);
     if (!this.#chart || !width || !height) return;
-    this.frame = draw(this.canvas, this.#chart, {
-      width,
-      height,
-      font: this.#size.font * devicePixelRatio,
-      dark: isDark(),
-    });
+    const font = this.#size.font * devicePixelRatio;
+    this.frame = draw(this.#canvas, this.#chart, { width, height, font, dark: isDark() });
     this.#readout.follow(this.#chart, this.frame);
   }
 }

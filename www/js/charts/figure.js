@@ -1,96 +1,116 @@
-// A tab's main chart, with its log, table and lock switches and its notes.
+// A tab's main chart, with its notes, its accuracy and its switches: Log, Table and Lock axes.
 import { fill, h, refill, toggle } from "../dom.js";
 import { tableOf } from "../wasm.js";
+import { endsOf, scaledRange, withSwitches } from "./axis.js";
 import { ChartCanvas } from "./canvas.js";
-import { asQuestion, endsOf } from "./question.js";
+import { asQuestion } from "./question.js";
 import { SceneCanvas } from "./scene.js";
 import { tableElement } from "./table.js";
 
-/** Locked axes leave this much room above the data, so that growth can be seen. */
+/** A locked linear axis leaves this fraction of room above the data, so that growth can be seen. */
 const HEADROOM = 0.1;
 
-/** @param {Interval | undefined} range @param {number} factor @returns {Interval | undefined} */
-const scaled = (range, factor) => range && [range[0] * factor, range[1] * factor];
-
 export class Figure {
+  #app;
   #canvas;
-  /** Made when a result is first drawn as a diagram. @type {SceneCanvas | undefined} */
+  /**
+   * It is made when a result is first drawn as a diagram.
+   * @type {SceneCanvas | undefined}
+   */
   #diagram;
-  /** What that diagram shows. @type {Solved | undefined} */
+  /** @type {Solved | undefined} */
   #diagrammed;
   #table = h("div", { class: "fills", hidden: true });
   #notes = h("div", { class: "notes secret" });
   #accuracy = h("span", { class: "badge" });
   #switches = h("div", { class: "switches" });
-  /** Goes at the end of the tab's toolbar. */
+  /** These go at the end of the tab's toolbar. */
   tools = h("div", { class: "tools" }, this.#accuracy, this.#switches);
   element = h("div", { class: "figure" }, this.#table, this.#notes);
-  /** @type {Chart | undefined} */
+  /**
+   * The chart as the tab gave it.
+   * @type {Chart | undefined}
+   */
   #source;
-  /** The chart as it is drawn. @type {Chart | undefined} */
+  /**
+   * The chart as it is drawn, with the switches applied.
+   * @type {Chart | undefined}
+   */
   chart;
-  #options = "";
+  /** The switches that were last applied, as JSON. */
+  #applied = "";
 
-  /** @param {import("../app.js").App} app @param {import("./readout.js").Pick} [pick] */
-  constructor(app, pick) {
-    this.#canvas = new ChartCanvas(pick);
+  /** @param {App} app @param {import("./readout.js").OnPick} [onPick] */
+  constructor(app, onPick) {
+    this.#app = app;
+    this.#canvas = new ChartCanvas(onPick);
     this.element.prepend(this.#canvas.element);
-    this.app = app;
     app.onNewSubject(() => this.clear());
   }
 
   /** @param {string[]} [notes] */
   clear(notes = []) {
-    [this.#source, this.chart] = [undefined, undefined];
+    this.#source = undefined;
+    this.chart = undefined;
     this.#canvas.clear();
     this.#diagram?.clear();
-    refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
-    for (const part of [this.#table, this.#accuracy]) fill(part);
+    this.#showNotes(notes);
+    fill(this.#table);
+    fill(this.#accuracy);
   }
 
-  /** @param {Chart} chart @param {string[]} [notes] @param {Solved} [diagram] Drawn in place of the chart, which stays for tables and exports. */
-  show(chart, notes = [], diagram = undefined) {
-    [this.#source, this.#options, this.#diagrammed] = [chart, "", diagram];
-    if (diagram && !this.#diagram) this.element.prepend((this.#diagram = new SceneCanvas()).element);
-    refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
-    [this.#accuracy.textContent, this.#accuracy.dataset.accuracy] = [chart.accuracy, chart.accuracy];
+  /**
+   * @param {Chart} chart
+   * @param {string[]} [notes]
+   * @param {Solved} [diagrammed] Its diagram is drawn in place of the chart, which stays for tables and exports.
+   */
+  show(chart, notes = [], diagrammed = undefined) {
+    this.#source = chart;
+    this.#applied = "";
+    this.#diagrammed = diagrammed;
+    if (diagrammed && !this.#diagram) {
+      this.#diagram = new SceneCanvas();
+      this.element.prepend(this.#diagram.element);
+    }
+    this.#showNotes(notes);
+    this.#accuracy.textContent = chart.accuracy;
+    this.#accuracy.dataset.accuracy = chart.accuracy;
     this.update();
   }
 
-  /** Applies the view's switches. */
+  /** Applies the view's switches, and draws if they or the chart have changed. */
   update() {
-    const { view, store } = this.app;
-    const { log, lock, hidden } = view;
-    const [table, isDiagram] = [view.table && !hidden, Boolean(this.#diagrammed)];
-    const [source, options] = [this.#source, JSON.stringify([log, table, lock, hidden])];
-    if (!source || options === this.#options) return;
-    this.#options = options;
-    const isLog = log ?? Boolean((source.heat ?? source.y).log);
-    const x = { ...source.x, range: lock?.x ?? source.x.range };
-    const chart = source.heat
-      ? { ...source, heat: { ...source.heat, log: isLog } }
-      : {
-          ...source,
-          x,
-          y: {
-            ...source.y,
-            log: isLog,
-            range:
-              scaled(lock?.y, source.perLockedUnit ?? 1) ??
-              (isLog === Boolean(source.y.log) ? source.y.range : undefined),
-          },
-        };
+    const { view } = this.#app;
+    const isTable = Boolean(view.table && !view.hidden);
+    const switches = JSON.stringify([view.log, isTable, view.lock, view.hidden]);
+    if (!this.#source || switches === this.#applied) return;
+    this.#applied = switches;
+
+    const chart = withSwitches(this.#source, view);
     this.chart = chart;
-    [this.#canvas.element.hidden, this.#table.hidden] = [Boolean(table) || isDiagram, !table];
-    if (this.#diagram) this.#diagram.element.hidden = Boolean(table) || !isDiagram;
-    fill(this.#table, table && tableElement(tableOf(chart), "The chart's values"));
-    if (this.#diagrammed) this.#drawDiagram(this.#diagrammed, hidden);
-    else if (!table) this.#canvas.show(hidden ? asQuestion(chart, view) : chart);
-    refill(this.#switches, [isLog, table, Boolean(lock), isDiagram], () => [
-      !isDiagram && toggle("Log", isLog, (log) => store.change({ log, lock: undefined })),
-      toggle("Table", table, (table) => store.change({ table: table || undefined })),
-      !isDiagram &&
-        toggle("Lock axes", Boolean(lock), (isOn) => store.change({ lock: isOn ? this.#ranges() : undefined })),
+    const isDiagram = Boolean(this.#diagrammed);
+    this.#canvas.element.hidden = isTable || isDiagram;
+    this.#table.hidden = !isTable;
+    if (this.#diagram) this.#diagram.element.hidden = isTable || !isDiagram;
+    fill(this.#table, isTable && tableElement(tableOf(chart), "The chart's values"));
+    if (this.#diagrammed) this.#drawDiagram(this.#diagrammed, view.hidden);
+    else if (!isTable) this.#canvas.show(view.hidden ? asQuestion(chart, view) : chart);
+    this.#showSwitches({ isLog: (chart.heat ?? chart.y).log, isTable, isLocked: Boolean(view.lock), isDiagram });
+  }
+
+  /** @param {string[]} notes */
+  #showNotes(notes) {
+    refill(this.#notes, notes, () => notes.map((note) => h("p", {}, note)));
+  }
+
+  /** @param {{ isLog?: boolean, isTable: boolean, isLocked: boolean, isDiagram: boolean }} state */
+  #showSwitches(state) {
+    const { store } = this.#app;
+    const setLock = (/** @type {boolean} */ isOn) => store.change({ lock: isOn ? this.#rangesToLock() : undefined });
+    refill(this.#switches, state, () => [
+      !state.isDiagram && toggle("Log", state.isLog, (log) => store.change({ log, lock: undefined })),
+      toggle("Table", state.isTable, (table) => store.change({ table: table || undefined })),
+      !state.isDiagram && toggle("Lock axes", state.isLocked, setLock),
     ]);
   }
 
@@ -101,11 +121,12 @@ export class Figure {
     else this.#diagram?.showLoads(outline, report);
   }
 
-  #ranges() {
+  /** @returns {View["lock"]} */
+  #rangesToLock() {
     const { frame } = this.#canvas;
     if (!frame) return undefined;
     const { low, high, log } = frame.y;
     const y = endsOf({ low, high: log ? high : high + HEADROOM * (high - low), log });
-    return { x: endsOf(frame.x), y: scaled(y, 1 / (this.#source?.perLockedUnit ?? 1)) ?? y };
+    return { x: endsOf(frame.x), y: scaledRange(y, 1 / (this.#source?.perLockedUnit ?? 1)) ?? y };
   }
 }

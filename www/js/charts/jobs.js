@@ -1,75 +1,93 @@
-// Jobs at one station as bars: the height is the size, and the hollow part is the work that is done.
+// The jobs at one station as bars. A bar's height is the job's size, and its pale part is the work that is done.
 
-/** @typedef {import("./pen.js").Pen} Pen */
-/** @typedef {import("../../web.js").Held} Held */
+/** @import { Held, JobState } from "../../web.js" */
+/** @import { Point } from "./geometry.js" */
+/** @import { StationRoom } from "./one-station.js" */
+/** @import { Pen } from "./pen.js" */
+/** @typedef {JobState & { color: string }} Bar */
 
 /** A bar has its full height at this many mean sizes. A larger job is marked with an arrow. */
 const TALLEST = 4;
+/** The most room that one bar takes, in em. */
+const BAR_PITCH = 1.1;
+const OPACITY_OF_WORK_DONE = 0.22;
 
 /**
- * Returns where served jobs start.
- * @param {Pen} pen @param {Held} held @param {{ left: number, front: number, right: number, middle: number }} room
- * @returns {import("./pen.js").Spot}
+ * @param {Pen} pen
+ * @param {Bar[]} bars From right to left.
+ * @param {{ left: number, right: number, top: number, floor: number }} room
  */
-export function drawJobs(pen, { jobs, packets, present, pause }, { left, front, right, middle }) {
-  const { context, look } = pen;
-  const { height, em, ink, line, muted, bad } = look;
-  const [top, floor, end] = [0.5 * em, height - 1.5 * em, right - 1.6 * em];
-  const all = (jobs ?? []).map((job, place) => ({ ...job, color: pen.color(packets[place]) }));
-  const [served, waiting] = [all.filter((job) => job.is_served), all.filter((job) => !job.is_served)];
-  // Where all share the server, its box takes the room of the queue.
-  const gate = Math.max(
-    left + (waiting.length ? 0.5 * (front - left) : 5 * em),
-    Math.min(front, end - served.length * 1.1 * em - 0.6 * em),
-  );
+function drawBars(pen, bars, { left, right, top, floor }) {
+  const { em } = pen.look;
+  const pitch = Math.min(BAR_PITCH * em, (right - left) / bars.length);
+  for (const [place, { size, done, color }] of bars.entries()) {
+    const x = right - (place + 0.9) * pitch;
+    const height = Math.max(2, Math.min(size / TALLEST, 1) * (floor - top - 0.6 * em));
+    const remaining = height * (1 - done);
+    pen.rectangle([x, floor - height], 0.8 * pitch, height, color, OPACITY_OF_WORK_DONE);
+    pen.rectangle([x, floor - remaining], 0.8 * pitch, remaining, color);
+    if (size > TALLEST) pen.text("↑", [x + 0.4 * pitch, top + 0.3 * em], "center", color, pitch);
+  }
+}
 
-  /** @param {typeof all} row From the right. @param {number} from @param {number} to */
-  const bars = (row, from, to) => {
-    const pitch = Math.min(1.1 * em, (to - from) / row.length);
-    row.forEach(({ size, done, color }, place) => {
-      const [x, tall] = [
-        to - (place + 0.9) * pitch,
-        Math.max(2, Math.min(size / TALLEST, 1) * (floor - top - 0.6 * em)),
-      ];
-      Object.assign(context, { fillStyle: color, globalAlpha: 0.22 });
-      context.fillRect(x, floor - tall, 0.8 * pitch, tall);
-      context.globalAlpha = 1;
-      context.fillRect(x, floor - tall * (1 - done), 0.8 * pitch, tall * (1 - done));
-      if (size > TALLEST) pen.text("↑", [x + 0.4 * pitch, top + 0.3 * em], "center", color, pitch);
-    });
-  };
-  bars(waiting, left, gate - 0.4 * em);
-  const spare = Math.max(0, end - gate - 0.6 * em - served.length * 1.1 * em) / 2;
-  bars(served, gate + 0.3 * em, end - 0.3 * em - spare);
-  pen.sized(0.7 * em).text("Height: size. Pale: work done", [0, 0.5 * em], "left", muted, left + 4 * em);
-  pen.sized(em).line([left, floor], [gate, floor], line);
-  pen.path(
-    [
-      [gate, top],
-      [end, top],
-      [end, floor],
-      [gate, floor],
-      [gate, top],
-    ],
-    pause ? bad : ink,
-  );
-  pen.arrow(
-    [
-      [end, middle],
-      [right - 0.3 * em, middle],
-    ],
-    line,
-  );
-  const isAllServed = waiting.length === 0;
+/**
+ * Only the first jobs are listed. If none of those waits, as under processor sharing, all present are in service.
+ * @param {Held} held
+ * @param {Bar[]} waiting
+ * @param {Bar[]} inService
+ */
+function captionsOf({ present, pause }, waiting, inService) {
+  const served = waiting.length ? inService.length : present;
   const preempted = waiting.filter(({ done }) => done > 0).length;
-  const queue = `${isAllServed ? 0 : present - served.length} waiting${preempted ? `, ${preempted} preempted` : ""}`;
-  pen.text(queue, [(left + gate) / 2, floor + 0.8 * em], "center", muted, gate - left);
-  pen.text(
-    pause || `${isAllServed ? present : served.length} in service`,
-    [(gate + end) / 2, floor + 0.8 * em],
-    "center",
-    pause ? bad : muted,
-    end - gate + 2 * em,
-  );
-  return [end, middle];
+  return {
+    queue: `${present - served} waiting${preempted ? `, ${preempted} preempted` : ""}`,
+    server: pause || `${served} in service`,
+  };
+}
+
+/**
+ * Draws the waiting jobs, and those in service inside a box. Returns where departing jobs start.
+ * @param {Pen} pen
+ * @param {Held} held
+ * @param {StationRoom} room
+ * @returns {Point}
+ */
+export function drawJobs(pen, held, { left, front, right, middle }) {
+  const { height, em, ink, line, muted, bad } = pen.look;
+  const bars = (held.jobs ?? []).map((job, place) => ({ ...job, color: pen.color(held.packets[place]) }));
+  const inService = bars.filter((job) => job.is_served);
+  const waiting = bars.filter((job) => !job.is_served);
+
+  const top = 0.5 * em;
+  const floor = height - 1.5 * em;
+  const boxRight = right - 1.6 * em;
+  const servedWidth = inService.length * BAR_PITCH * em;
+  // Where many share the server, its box grows into the room of the queue.
+  const leastQueueWidth = waiting.length ? 0.5 * (front - left) : 5 * em;
+  const boxLeft = Math.max(left + leastQueueWidth, Math.min(front, boxRight - servedWidth - 0.6 * em));
+  const padding = Math.max(0, boxRight - boxLeft - 0.6 * em - servedWidth) / 2;
+
+  drawBars(pen, waiting, { left, right: boxLeft - 0.4 * em, top, floor });
+  drawBars(pen, inService, { left: boxLeft + 0.3 * em, right: boxRight - 0.3 * em - padding, top, floor });
+  pen.sized(0.7 * em).text("Height: size. Pale: work done", [0, 0.5 * em], "left", muted, left + 4 * em);
+  pen.sized(em).line([left, floor], [boxLeft, floor], line);
+  /** @type {Point[]} */
+  const box = [
+    [boxLeft, top],
+    [boxRight, top],
+    [boxRight, floor],
+    [boxLeft, floor],
+    [boxLeft, top],
+  ];
+  pen.path(box, held.pause ? bad : ink);
+  /** @type {Point} */
+  const departure = [boxRight, middle];
+  pen.arrow([departure, [right - 0.3 * em, middle]], line);
+
+  const captions = captionsOf(held, waiting, inService);
+  const y = floor + 0.8 * em;
+  const serverColor = held.pause ? bad : muted;
+  pen.text(captions.queue, [(left + boxLeft) / 2, y], "center", muted, boxLeft - left);
+  pen.text(captions.server, [(boxLeft + boxRight) / 2, y], "center", serverColor, boxRight - boxLeft + 2 * em);
+  return departure;
 }

@@ -1,15 +1,20 @@
-// The charts of a trace, with its fit drawn over them.
+// The charts of a trace, with those of the arrival process that was fitted to it drawn over them.
 
-/** @typedef {import("../../traces.js").Row} ReplayRow */
+/** @import { Row as ReplayRow } from "../../traces.js" */
+/** @typedef {{ name: string, seconds: number }} TimeUnit */
 
 /** @type {Record<"rate" | "gaps" | "autocorrelation" | "dispersion", { label: string, x: Axis, y: Axis }>} */
 export const TRACE_PLOTS = {
   rate: { label: "Rate", x: { title: "Time (s)" }, y: { title: "Arrivals per second" } },
-  gaps: { label: "Gaps", x: { title: "Gap t (s)", log: true }, y: { title: "Share of gaps longer than t", log: true } },
+  gaps: {
+    label: "Interarrival times",
+    x: { title: "Interarrival time t (s)", log: true },
+    y: { title: "Share longer than t", log: true },
+  },
   autocorrelation: {
     label: "Autocorrelation",
     x: { title: "Lag (arrivals)", whole: true },
-    y: { title: "Correlation of gaps" },
+    y: { title: "Interarrival correlation" },
   },
   dispersion: {
     label: "Dispersion",
@@ -18,67 +23,90 @@ export const TRACE_PLOTS = {
   },
 };
 
-/** A trace may be of packets, requests or people, so the axis names none. @type {Axis} */
+/**
+ * A trace may be of packets, requests or people, so the axis names none.
+ * @type {Axis}
+ */
 const CAPACITY_AXIS = { title: "Capacity, counting those in service", log: true };
+/** Each source of numbers keeps its colour in all the charts. */
+const COLORS = { trace: 0, fit: 1, poisson: 2, traceSecondary: 6 };
+/** The loss axis reaches two powers of ten below the least replayed loss, or below this if that is larger. */
+const LOSS_ALWAYS_SHOWN = 1e-4;
 
-/** @typedef {{ name: string, seconds: number }} TimeUnit */
-
-/** @param {keyof typeof TRACE_PLOTS} name @param {TimeUnit} time For the whole length of the trace. @param {TraceCurves} trace @param {TraceCurves} [fit] @returns {Chart} */
+/**
+ * @param {keyof typeof TRACE_PLOTS} name
+ * @param {TimeUnit} time A unit that suits the whole length of the trace.
+ * @param {TraceCurves} trace
+ * @param {TraceCurves} [fit]
+ * @returns {Chart}
+ */
 export function traceChart(name, time, trace, fit) {
   /** @type {Series[]} */
-  const series = [{ label: "Trace", color: 0, style: "line", ...trace[name] }];
-  if (fit) series.push({ label: "Fit", color: 1, style: "line", ...fit[name] });
+  const series = [{ label: "Trace", color: COLORS.trace, style: "line", ...trace[name] }];
+  if (fit) series.push({ label: "Fit", color: COLORS.fit, style: "line", ...fit[name] });
+  const { x, y } = TRACE_PLOTS[name];
   const guides = name === "dispersion" ? [{ label: "Poisson", vertical: false, at: 1 }] : [];
+  const chart = { x, y, series, guides, accuracy: fit ? "measured and fitted" : "measured" };
+  if (name !== "rate") return chart;
   return {
-    x: name === "rate" ? { title: `Time after the first arrival (${time.name})` } : TRACE_PLOTS[name].x,
-    y: TRACE_PLOTS[name].y,
-    series: name === "rate" ? series.map((own) => ({ ...own, x: own.x.map((at) => at / time.seconds) })) : series,
-    guides,
-    accuracy: fit ? "measured and fitted" : "measured",
+    ...chart,
+    x: { title: `Time after the first arrival (${time.name})` },
+    series: series.map((curve) => ({ ...curve, x: curve.x.map((seconds) => seconds / time.seconds) })),
   };
 }
 
-/** @param {ReplayRow[]} rows */
-function linesOf(rows) {
-  const x = rows.map(({ capacity }) => capacity);
-  /** @type {(label: string, color: number, value: (row: ReplayRow) => number | null) => Series} */
-  const line = (label, color, value) => ({ label, color, style: "line", x, y: rows.map(value) });
-  return { line, how: [...new Set(rows.map(({ accuracy }) => accuracy))].join(" or ") };
+/**
+ * A value against the capacity.
+ * @param {ReplayRow[]} rows
+ * @param {string} label
+ * @param {number} color
+ * @param {(row: ReplayRow) => number | null} valueOf
+ * @returns {Series}
+ */
+function byCapacity(rows, label, color, valueOf) {
+  return { label, color, style: "line", x: rows.map(({ capacity }) => capacity), y: rows.map(valueOf) };
 }
+
+/**
+ * How the predictions were found, such as "exact or simulated".
+ * @param {ReplayRow[]} rows
+ */
+const accuracyOfPredictions = (rows) => [...new Set(rows.map(({ accuracy }) => accuracy))].join(" or ");
 
 /** @param {ReplayRow[]} rows @param {TimeUnit} time @returns {Chart} */
 export function waitChart(rows, time) {
-  const { line, how } = linesOf(rows);
-  const shown = (/** @type {number | null} */ wait) => wait && wait / time.seconds;
+  const accuracy = accuracyOfPredictions(rows);
+  const inUnit = (/** @type {number | null} */ seconds) => seconds && seconds / time.seconds;
   const series = [
-    line("Replay, mean", 0, ({ mean_wait }) => shown(mean_wait)),
-    line("Replay, 99th percentile", 6, ({ wait_p99 }) => shown(wait_p99)),
-    line(`Fit, mean, ${how}`, 1, ({ fit_mean_wait }) => shown(fit_mean_wait)),
-    line(`Poisson, mean, ${how}`, 2, ({ poisson_mean_wait }) => shown(poisson_mean_wait)),
-  ].filter(({ y }) => y.some((wait) => wait !== null));
+    byCapacity(rows, "Replay, mean", COLORS.trace, (row) => inUnit(row.mean_wait)),
+    byCapacity(rows, "Replay, 99th percentile", COLORS.traceSecondary, (row) => inUnit(row.wait_p99)),
+    byCapacity(rows, `Fit, mean, ${accuracy}`, COLORS.fit, (row) => inUnit(row.fit_mean_wait)),
+    byCapacity(rows, `Poisson, mean, ${accuracy}`, COLORS.poisson, (row) => inUnit(row.poisson_mean_wait)),
+  ];
   return {
     x: CAPACITY_AXIS,
     y: { title: `Wait (${time.name})` },
-    series,
+    series: series.filter(({ y }) => y.some((wait) => wait !== null)),
     accuracy: "measured and fitted",
   };
 }
 
 /** @param {ReplayRow[]} rows @returns {Chart} */
 export function lossChart(rows) {
-  const { line, how } = linesOf(rows);
+  const accuracy = accuracyOfPredictions(rows);
   const series = [
-    line("Replay", 0, ({ replay, reliable }) => (reliable ? replay : null)),
-    line("Replay, too short to tell", 6, ({ replay, reliable }) => (reliable ? null : replay)),
-    line(`Fit, ${how}`, 1, ({ fit }) => fit),
-    line(`Poisson, ${how}`, 2, ({ poisson }) => poisson),
-  ].filter(({ y }) => y.some(Boolean));
-  // Poisson's loss soon falls by dozens of powers of ten, which would flatten the rest.
-  const least = Math.min(1e-4, ...rows.map(({ replay }) => replay).filter(Boolean));
+    byCapacity(rows, "Replay", COLORS.trace, (row) => (row.reliable ? row.replay : null)),
+    byCapacity(rows, "Replay, too short to tell", COLORS.traceSecondary, (row) => (row.reliable ? null : row.replay)),
+    byCapacity(rows, `Fit, ${accuracy}`, COLORS.fit, (row) => row.fit),
+    byCapacity(rows, `Poisson, ${accuracy}`, COLORS.poisson, (row) => row.poisson),
+  ];
+  // The loss under Poisson arrivals soon falls by dozens of powers of ten, which would flatten the other curves.
+  const replayedLosses = rows.map(({ replay }) => replay).filter(Boolean);
+  const leastLoss = Math.min(LOSS_ALWAYS_SHOWN, ...replayedLosses);
   return {
     x: CAPACITY_AXIS,
-    y: { title: "Loss", log: true, range: [10 ** Math.floor(Math.log10(least) - 2), 1] },
-    series,
+    y: { title: "Loss", log: true, range: [10 ** Math.floor(Math.log10(leastLoss) - 2), 1] },
+    series: series.filter(({ y }) => y.some(Boolean)),
     accuracy: "measured and fitted",
   };
 }

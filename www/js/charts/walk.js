@@ -1,7 +1,21 @@
-// A heat map of two variables, with a dot that walks on it.
+// A heat map of a chain's joint distribution, with a dot that follows the simulated state across it.
 import { h } from "../dom.js";
+import { fractionOf } from "./axis.js";
 import { ChartCanvas } from "./canvas.js";
 import { heatChart } from "./distribution.js";
+import { clamp } from "./geometry.js";
+
+/**
+ * The CSS position of a value on an axis. A value outside the axis stands at its end.
+ * @param {Scale} scale
+ * @param {number} value
+ * @param {number} lowEnd In device pixels.
+ * @param {number} highEnd
+ */
+function positionOf(scale, value, lowEnd, highEnd) {
+  const fraction = clamp(fractionOf(scale, value), 0, 1);
+  return `${(lowEnd + fraction * (highEnd - lowEnd)) / devicePixelRatio}px`;
+}
 
 export class HeatWalk {
   #canvas = new ChartCanvas();
@@ -17,14 +31,14 @@ export class HeatWalk {
   }
 
   /** @param {ChainView} chain @param {number[]} state */
-  show(chain, state) {
-    if (chain !== this.#chain) this.#canvas.show(heatChart((this.#chain = chain), "simulated"));
+  show(chain, [x, y]) {
+    if (chain !== this.#chain) {
+      this.#chain = chain;
+      this.#canvas.show(heatChart(chain, "simulated"));
+    }
     const { frame } = this.#canvas;
     if (!frame) return;
-    /** @type {(scale: Scale, value: number, from: number, to: number) => string} */
-    const place = ({ low, high }, value, from, to) =>
-      `${(from + Math.min(Math.max((value - low) / (high - low), 0), 1) * (to - from)) / devicePixelRatio}px`;
-    this.#dot.style.left = place(frame.x, state[0], frame.left, frame.right);
-    this.#dot.style.top = place(frame.y, state[1], frame.bottom, frame.top);
+    this.#dot.style.left = positionOf(frame.x, x, frame.left, frame.right);
+    this.#dot.style.top = positionOf(frame.y, y, frame.bottom, frame.top);
   }
 }
