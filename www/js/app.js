@@ -1,55 +1,104 @@
 // What every part of the page shares: the models, the view, the workers and the latest results.
+//
+// A view is a scenario together with how it is shown, and is all that a link holds. A subject is one example, lesson
+// step or file. Edits keep the subject, so the last result stays in sight, dimmed, until the next one comes.
+import { withScenarioResults } from "./description.js";
 import { messageOf } from "./dom.js";
 import { edited } from "./edit.js";
-import { noticeOfTimeUnit } from "./meaning.js";
 import { givenNames, legendNames } from "./legend.js";
+import { noticeOfTimeUnit } from "./meaning.js";
 import { programOf, setFirstModels } from "./programs.js";
 import { Store } from "./store.js";
 import { checked, isSame, presetView } from "./view.js";
-import { open, Refusal } from "./wasm.js";
+import { open } from "./wasm.js";
+import { estimateSeconds } from "./work/estimate.js";
 import { Pool } from "./work/pool.js";
 
 /** A view from outside asks before it starts work that would take longer. */
 const ASK_SECONDS = 5;
 const CACHED_RESULTS = 12;
+const LEAST_WORKERS = 2;
+const MOST_WORKERS = 8;
 
-/** @template T @param {T[]} items @param {(item: T) => string} keyOf */
-function firstOfEach(items, keyOf) {
-  /** @type {Map<string, T>} */
-  const first = new Map();
-  for (const item of items) if (!first.has(keyOf(item))) first.set(keyOf(item), item);
-  return first;
+/**
+ * Undo can lead from one example back to another, which changes the scenario and the words together. Typing a title
+ * changes only the words.
+ * @param {View} before
+ * @param {View} after
+ */
+function isAnotherSubject(before, after) {
+  const identityOf = (/** @type {View} */ { scenario, title, note, step }) => [scenario.model, title, note, step];
+  return before.scenario !== after.scenario && !isSame(identityOf(before), identityOf(after));
+}
+
+/**
+ * Every scenario in a view, those of its pins and its lesson's steps included.
+ * @param {View} view
+ */
+function scenariosIn(view) {
+  const views = [view, ...(view.lesson?.steps.map((step) => step.view) ?? [])];
+  const pins = views.flatMap(({ pins = [] }) => pins);
+  return [...views, ...pins].map(({ scenario }) => scenario);
 }
 
 export class App {
   /** @type {(() => void)[]} */
   #listeners = [];
-  /** @type {Map<string, { outline: Outline, report: Result }>} */
+  /** @type {(() => void)[]} */
+  #subjectListeners = [];
+  /**
+   * By the scenario's JSON, the least recently used first.
+   * @type {Map<string, { outline: Outline, report: Result }>}
+   */
   #cache = new Map();
-  #opening = 0;
+  /** Counts the calls of `open`, so that a slow one cannot replace a later one. */
+  #openings = 0;
   /** @type {Promise<void> | undefined} */
   #loadingModels;
-  /** @type {(() => void)[]} */
-  #forgetters = [];
-  /** The view that the listeners last saw. Unset when another has been opened. @type {View | undefined} */
-  #seen;
+  /**
+   * The view that the listeners last saw. It is unset when another has been opened.
+   * @type {View | undefined}
+   */
+  #lastNotified;
+  #workOfTab;
 
-  /** Counts the examples, lesson steps and files that have been shown. No result outlives its subject. */
+  /** Counts the subjects that have been shown. No result outlives its subject. */
   subject = 0;
-
-  /** The last good result, which may be older than the view. @type {Solved | undefined} */
+  /**
+   * The last good result, which may be older than the view.
+   * @type {Solved | undefined}
+   */
   solved;
-  /** The result from before the text that is being typed. It stands in when `typed`, the scenario with that text, is refused. @type {{ solved: Solved | undefined, typed: Json } | undefined} */
+  /**
+   * The result from before the text that is being typed. It stands in if `typed`, the scenario with that text, is
+   * refused.
+   * @type {{ solved: Solved | undefined, typed: Json } | undefined}
+   */
   beforeTyping;
-  /** The results of the pins, or the reason why one has none. @type {(Solved | { name: string, scenario: Json, refusal: string })[]} */
+  /**
+   * For each pin its result, or the reason why it has none.
+   * @type {(Solved | (Pin & { refusal: string }))[]}
+   */
   pins = [];
-  /** Why the view's scenario has no result. @type {{ error: Refusal, scenario: Json, isReadable: boolean } | undefined} */
+  /**
+   * Why the view's scenario has no result. A readable one is valid, but is unstable or too large, for example.
+   * @type {{ error: import("./wasm.js").Refusal, scenario: Json, isReadable: boolean } | undefined}
+   */
   refused;
-  /** Of the newest scenario that could be read, even if it could not be solved. @type {Outline | undefined} */
+  /**
+   * That of the newest scenario that could be read, even if it could not be solved.
+   * @type {Outline | undefined}
+   */
   outline;
-  /** Long work that waits for the user's word. @type {{ scenario: Json, seconds: number } | undefined} */
+  /**
+   * Long work that waits until the user presses Start.
+   * @type {{ scenario: Json, seconds: number } | undefined}
+   */
   held;
-  /** The answer on the Size tab, for lessons, headlines and exports. @type {Sized | undefined} */
+  /**
+   * The answer on the Size tab, for lessons, headlines and exports.
+   * @type {Sized | undefined}
+   */
   sized;
   /** A message about the page as a whole, such as a link that could not be opened. */
   notice = "";
@@ -59,19 +108,28 @@ export class App {
   isWelcoming = false;
   /** The listeners are being told of an edit, and not of an undo or another view. */
   isEditing = false;
-  /** Hands a dropped file to the trace tab, which sets this when it is first shown. @type {(file: File) => void} */
+  /**
+   * Hands a dropped file to the trace tab, which sets this when it is first shown.
+   * @type {(file: File) => void}
+   */
   takeTrace = () => {};
 
-  /** @param {Model[]} models @param {Pool} solver Solves the view's own scenario, so that no study can delay it. */
-  constructor(models, solver) {
+  /**
+   * @param {Model[]} models Those of the first WebAssembly program.
+   * @param {Pool} solver It solves only the view's own scenario, so that no study can delay that.
+   * @param {(view: View, model: Model) => TabWork} workOfTab What a view's tab will start when it is shown.
+   */
+  constructor(models, solver, workOfTab) {
     setFirstModels(models);
-    /** The later program's join them when it has been loaded. */
+    this.#workOfTab = workOfTab;
+    /** The later program's models join these when it has been loaded. */
     this.models = models;
     this.solver = solver;
-    this.pool = new Pool(Math.min(Math.max(navigator.hardwareConcurrency || 2, 2), 8));
+    /** The workers for pins and studies. */
+    this.pool = new Pool(Math.min(Math.max(navigator.hardwareConcurrency || 0, LEAST_WORKERS), MOST_WORKERS));
     this.home = presetView(models[0].name, models[0].about.presets[0]);
     this.store = new Store(this.home, () => this.notify());
-    /** What Reset goes back to. */
+    /** The view that Reset goes back to. */
     this.start = this.home;
   }
 
@@ -87,54 +145,48 @@ export class App {
     return this.held?.scenario === this.view.scenario;
   }
 
-  /** The last good result and those of the pins, under the names that a legend gives them. @returns {Solved[]} */
+  /**
+   * The last good result and those of the pins, under the names that a legend gives them.
+   * @returns {Solved[]}
+   */
   get allSolved() {
     const { solved, view } = this;
     if (!solved) return [];
     const pins = this.pins.filter((pin) => "report" in pin);
-    const given = givenNames(this, view, solved, pins);
-    const all = [solved, ...pins].map((own, index) => ({ ...own, name: given[index], shortName: given[index] }));
-    return legendNames(this, all, view.typed_in).map((name, index) => ({ ...all[index], name }));
+    const shortNames = givenNames(this, view, solved, pins);
+    const results = [solved, ...pins].map((result, index) => ({ ...result, name: shortNames[index] }));
+    const names = legendNames(this, results, view.typed_in);
+    return results.map((result, index) => ({ ...result, name: names[index], shortName: shortNames[index] }));
   }
 
   /**
-   * A scenario's model, with the results that only some scenarios have, such as those of a third source. They come
-   * from `outline`, or else from the scenarios on show, where the view's own names go before those of its pins.
-   * @param {Json} scenario @param {Outline} [outline] @returns {Model}
+   * A scenario's model, with the results that only some scenarios have. They come from `outline`, or else from the
+   * scenarios on show, among which the view's own goes before its pins.
+   * @param {Json} scenario
+   * @param {Outline} [outline]
+   * @returns {Model}
    */
   modelOf(scenario, outline) {
     const model = this.models.find(({ name }) => name === scenario.model) ?? this.models[0];
-    const pins = this.pins.flatMap((pin) => ("outline" in pin && pin.scenario.model === model.name ? pin.outline : []));
-    const shown = this.view.scenario.model === model.name ? [this.outline, this.solved?.outline, ...pins] : pins;
-    const outlines = outline ? [outline] : shown;
-    const measures = firstOfEach(
-      outlines.flatMap((own) => own?.own.measures ?? []),
-      ({ name }) => name,
+    if (outline) return withScenarioResults(model, [outline]);
+    const ofView = this.view.scenario.model === model.name ? [this.outline, this.solved?.outline] : [];
+    const ofPins = this.pins.flatMap((pin) =>
+      "outline" in pin && pin.scenario.model === model.name ? pin.outline : [],
     );
-    const plots = firstOfEach(
-      outlines.flatMap((own) => own?.own.plots ?? []),
-      ({ title }) => title,
-    );
-    if (!measures.size && !plots.size) return model;
-    const own = outlines.find(Boolean)?.own;
-    return {
-      ...model,
-      fields: model.fields.map((field) =>
-        field.kind === "parameters" ? { ...field, ranges: own?.parameters } : field,
-      ),
-      time: own?.time ?? model.time,
-      occupancy: own?.occupancy ?? model.occupancy,
-      measures: [...model.measures, ...measures.values()],
-      plots: [...model.plots, ...plots.values()],
-    };
+    const outlines = [...ofView, ...ofPins].filter((shown) => shown !== undefined);
+    return withScenarioResults(model, outlines);
   }
 
-  /** For a study, which may end before the view's own solve has told what the scenario has. @param {Json} scenario @param {Job} job */
+  /**
+   * Like `modelOf`, but it asks for the outline itself, since a study may end before the view's own solve does.
+   * @param {Json} scenario
+   * @param {Job} job
+   */
   async describe(scenario, { signal }) {
     return this.modelOf(scenario, await this.pool.run({ op: "outline", scenario }, { signal }));
   }
 
-  /** Adds the models that the first chart does not need. */
+  /** Adds the models that the first chart does not need. After a failure, the next call tries again. */
   loadAllModels() {
     const load = async () => {
       const later = await this.pool.run({ op: "describe" }, { program: "later" });
@@ -146,33 +198,40 @@ export class App {
     return this.#loadingModels;
   }
 
-  /** @param {() => void} listener Called after any change to the view or the results. */
+  /** @param {() => void} listener It is called after any change to the view or the results. */
   listen(listener) {
     this.#listeners.push(listener);
   }
 
-  /** @param {() => void} forget Called when the subject changes, to drop all that was worked out for the last one. */
+  /** @param {() => void} forget It is called when the subject changes, to drop what was worked out for the last one. */
   onNewSubject(forget) {
-    this.#forgetters.push(forget);
+    this.#subjectListeners.push(forget);
   }
 
   notify() {
-    const [seen, { view }] = [this.#seen, this];
-    this.#seen = view;
-    const subjectOf = (/** @type {View} */ { scenario, title, note, step }) => [scenario.model, title, note, step];
-    // Undo can lead from one example back to another. Typing a title leads nowhere.
-    if (!seen || (seen.scenario !== view.scenario && !isSame(subjectOf(seen), subjectOf(view)))) {
-      this.subject++;
-      Object.assign(this, { solved: undefined, pins: [], outline: undefined, refused: undefined, sized: undefined });
-      [this.beforeTyping, this.isWelcoming] = [undefined, view === this.home];
-      for (const forget of this.#forgetters) forget();
-    }
+    const previous = this.#lastNotified;
+    this.#lastNotified = this.view;
+    if (!previous || isAnotherSubject(previous, this.view)) this.#beginSubject();
     for (const listener of this.#listeners) listener();
+  }
+
+  #beginSubject() {
+    this.subject++;
+    this.solved = undefined;
+    this.pins = [];
+    this.outline = undefined;
+    this.refused = undefined;
+    this.sized = undefined;
+    this.beforeTyping = undefined;
+    this.isWelcoming = this.view === this.home;
+    for (const forget of this.#subjectListeners) forget();
   }
 
   /**
    * Takes a view in which the user has changed the scenario or typed a quantity.
-   * @param {View} view @param {string} [control] Names a control whose quick changes merge. @param {View} [base] What `view` was made from.
+   * @param {View} view
+   * @param {string} [control] Names a control whose quick changes merge into one step of undo.
+   * @param {View} [base] What `view` was made from.
    */
   edit(view, control, base = this.view) {
     this.isEditing = true;
@@ -183,7 +242,10 @@ export class App {
     if (this.remark) this.notify();
   }
 
-  /** Goes back to an earlier scenario of the same subject. @param {NonNullable<View["original"]>} earlier */
+  /**
+   * Goes back to an earlier scenario of the same subject.
+   * @param {NonNullable<View["original"]>} earlier
+   */
   restore({ scenario, typed_in }) {
     const { original } = this.view;
     this.store.change({ scenario, typed_in, original: isSame(original?.scenario, scenario) ? undefined : original });
@@ -201,88 +263,71 @@ export class App {
     this.notify();
   }
 
-  /** @param {Json} scenario @param {Job} job @returns {Promise<{ outline: Outline, report: Result }>} */
+  /**
+   * Solves a scenario, unless it is among the latest that were solved.
+   * @param {Json} scenario
+   * @param {Job} job
+   * @returns {Promise<{ outline: Outline, report: Result }>}
+   */
   async solve(scenario, job, pool = this.pool) {
     const key = JSON.stringify(scenario);
     const result = this.#cache.get(key) ?? (await pool.run({ op: "solve", scenario }, job));
+    // A Map keeps the order of insertion, so this moves the entry to the end.
     this.#cache.delete(key);
     this.#cache.set(key, result);
-    if (this.#cache.size > CACHED_RESULTS) this.#cache.delete([...this.#cache.keys()][0]);
+    const [oldest] = this.#cache.keys();
+    if (this.#cache.size > CACHED_RESULTS) this.#cache.delete(oldest);
     return result;
   }
 
-  /** Opens a link, or the text or bytes of a file. Throws if it is not a view. @param {string | Uint8Array} source */
+  /**
+   * Opens a link, or the text or bytes of a file. Throws if it is not a view.
+   * @param {string | Uint8Array} source
+   */
   openSource(source) {
     return this.open(checked(open(source)));
   }
 
-  /** Opens what the address bar shows. @param {boolean} isFirst */
-  async openAddress(isFirst) {
+  /**
+   * Opens what the address bar shows.
+   * @param {{ isFirst: boolean }} options The first view leaves nothing to undo.
+   */
+  async openAddress({ isFirst }) {
     this.store.forgetAddress();
     try {
-      await this.open(location.hash.length > 1 ? checked(open(location.hash)) : this.home, (view) =>
-        this.store.arrive(view, isFirst),
-      );
+      const view = location.hash.length > 1 ? checked(open(location.hash)) : this.home;
+      await this.open(view, () => this.store.arrive(view, isFirst));
     } catch (error) {
       this.tell(`This link could not be opened, so another scenario is shown. ${messageOf(error)}`);
     }
   }
 
-  /** Shows a view that the user has not built, holding back long work. @param {View} view @param {(view: View) => void} [show] */
+  /**
+   * Shows a view that the user has not built, and holds back its work if that is long.
+   * @param {View} view
+   * @param {(view: View) => void} [show]
+   */
   async open(view, show = (view) => this.store.set(view)) {
-    const opening = ++this.#opening;
+    const opening = ++this.#openings;
+    const isLatest = () => opening === this.#openings;
     document.body.ariaBusy = "true";
-    const seconds = await this.#estimate(view).finally(
-      () => opening === this.#opening && (document.body.ariaBusy = null),
-    );
-    if (opening !== this.#opening) return;
+    const seconds = await this.#estimate(view).finally(() => {
+      if (isLatest()) document.body.ariaBusy = null;
+    });
+    if (!isLatest()) return;
     this.held = seconds > ASK_SECONDS ? { scenario: view.scenario, seconds } : undefined;
     this.remark = "";
-    [this.notice, this.start, this.#seen] = ["", view, undefined];
+    this.notice = "";
+    this.start = view;
+    this.#lastNotified = undefined;
     show(view);
   }
 
   /** @param {View} view */
   async #estimate(view) {
-    const views = [view, ...(view.lesson?.steps.map((step) => step.view) ?? [])];
-    const scenarios = views.flatMap((own) => [own, ...(own.pins ?? [])].map(({ scenario }) => scenario));
-    if (scenarios.some((scenario) => programOf(scenario) !== "web")) await this.loadAllModels();
-    const studies = {
-      sweep: { sweep: view.sweep },
-      size: { size: view.size },
-      simulate: { arrivals: view.arrivals },
-      methods: { arrivals: view.arrivals },
-      transient: { until: view.until },
-    };
-    const study = Object.entries(studies).find(([tab]) => tab === view.tab)?.[1];
-    const methods =
-      view.tab === "methods"
-        ? methodsOf(this.modelOf(view.scenario)).map(([method]) => ({ scenario: { ...view.scenario, method } }))
-        : [];
-    const pins = (view.pins ?? []).map(({ scenario }) => ({
-      scenario,
-      sweep: view.tab === "sweep" ? view.sweep && { ...view.sweep, by: undefined, simulate: false } : undefined,
-    }));
+    if (scenariosIn(view).some((scenario) => programOf(scenario) !== "web")) await this.loadAllModels();
     // The solver's worker may be busy with the last view, but at the start it is the only one running.
     const pool = this.subject ? this.pool : this.solver;
-    const estimates = [{ scenario: view.scenario, ...study }, ...pins, ...methods].map((request) =>
-      pool.run({ op: "estimate", ...request }).catch((error) => {
-        // A fault in a field is shown beside that field. Without a model there is no form to show it in.
-        if (
-          request.scenario === view.scenario &&
-          error instanceof Refusal &&
-          ["/model", "/version"].includes(error.field)
-        )
-          throw error;
-        return 0;
-      }),
-    );
-    return (await Promise.all(estimates)).reduce((sum, seconds) => sum + seconds, 0);
+    return estimateSeconds(pool, view, this.#workOfTab(view, this.modelOf(view.scenario)));
   }
-}
-
-/** A model's ways of solving, if it has several. @param {Model} model */
-export function methodsOf(model) {
-  const field = model.fields.find(({ key }) => key === "method");
-  return field?.kind === "choice" ? field.options : [];
 }

@@ -6,73 +6,70 @@ import { button, h } from "./dom.js";
 import { toggleTheme } from "./theme.js";
 import { isSame } from "./view.js";
 
-/** The title of the preset that the scenario still is, or else its model's. @param {import("./app.js").App} app */
+/**
+ * The title of the preset that the scenario still equals, or else its model's.
+ * @param {App} app
+ */
 function titleOfScenario({ model: { about }, view }) {
-  const count = Object.keys(view.scenario).filter((key) => !["version", "model"].includes(key)).length;
+  const fieldCount = Object.keys(view.scenario).filter((key) => !["version", "model"].includes(key)).length;
   const preset = about.presets.find(({ scenario }) => {
     const fields = Object.entries(scenario);
-    return fields.length === count && fields.every(([key, value]) => isSame(value, view.scenario[key]));
+    return fields.length === fieldCount && fields.every(([key, value]) => isSame(value, view.scenario[key]));
   });
   return (preset ?? about).title;
 }
 
-/** @param {import("./app.js").App} app @param {{ present: () => void, exportAll: () => void }} actions */
-export function createHeader(app, { present, exportAll }) {
-  const current = h("span");
-  const chooser = h(
-    "button",
-    {
-      type: "button",
-      class: "chooser",
-      title: "Search models, lessons and figures (/)",
-      onclick: () => showCatalogue(app),
-    },
-    h("strong", {}, "Catalogue"),
-    " ",
-    current,
-  );
-  const goHome = (/** @type {Event} */ event) => {
+/** @param {string} icon @param {string} label @param {() => void} onclick */
+const iconButton = (icon, label, onclick) =>
+  button(icon, onclick, { "aria-label": label, title: label, class: "quiet" });
+
+/** @param {App} app */
+function homeLink(app) {
+  const onclick = (/** @type {Event} */ event) => {
     event.preventDefault();
     app.open(app.home);
   };
-  const undo = button("↶", () => app.store.travel(-1), { "aria-label": "Undo", title: "Undo", class: "quiet" });
-  const redo = button("↷", () => app.store.travel(1), { "aria-label": "Redo", title: "Redo", class: "quiet" });
-  const updater = h("span");
+  return h("a", { href: ".", onclick }, h("img", { src: "icon.svg", alt: "" }), "Burstlab");
+}
+
+/** @param {App} app @param {HTMLElement} scenarioTitle */
+function catalogueButton(app, scenarioTitle) {
+  const title = "Search models, lessons and figures (/)";
+  const attributes = { type: "button", class: "chooser", title, onclick: () => showCatalogue(app) };
+  return h("button", attributes, h("strong", {}, "Catalogue"), " ", scenarioTitle);
+}
+
+/** @param {App} app @param {{ present: () => void, exportAll: () => void }} actions */
+export function createHeader(app, { present, exportAll }) {
+  const scenarioTitle = h("span");
+  const lessons = button("Lessons", () => showCatalogue(app, "Lessons"));
+  const updateOffer = h("span");
+  const undo = iconButton("↶", "Undo", () => app.store.travel(-1));
+  const redo = iconButton("↷", "Redo", () => app.store.travel(1));
+  const mainActions = [
+    button("File", () => showFile(app)),
+    button("Present", present),
+    button("Export", exportAll),
+    button("Share", () => showShare(app), { class: "primary" }),
+  ];
   const element = h(
     "header",
     {},
-    h("h1", {}, h("a", { href: ".", onclick: goHome }, h("img", { src: "icon.svg", alt: "" }), "Burstlab")),
-    chooser,
-    h(
-      "div",
-      { class: "actions" },
-      button("Lessons", () => showCatalogue(app, "Lessons")),
-      updater,
-    ),
-    h(
-      "div",
-      { class: "actions history" },
-      undo,
-      redo,
-      button("◐", toggleTheme, { "aria-label": "Light or dark", title: "Light or dark", class: "quiet" }),
-    ),
-    h(
-      "div",
-      { class: "actions" },
-      button("File", () => showFile(app)),
-      button("Present", present),
-      button("Export", exportAll),
-      button("Share", () => showShare(app), { class: "primary" }),
-    ),
+    h("h1", {}, homeLink(app)),
+    catalogueButton(app, scenarioTitle),
+    h("div", { class: "actions" }, lessons, updateOffer),
+    h("div", { class: "actions history" }, undo, redo, iconButton("◐", "Light or dark", toggleTheme)),
+    h("div", { class: "actions" }, mainActions),
   );
   return {
     element,
-    /** @param {() => void} apply */
-    offerUpdate: (apply) => updater.replaceChildren(button("Update ready: reload", apply)),
+    /** @param {() => void} apply Switches to a new release of the site. */
+    offerUpdate: (apply) => updateOffer.replaceChildren(button("Update ready: reload", apply)),
     update() {
       const title = titleOfScenario(app);
-      if (current.textContent !== title) current.textContent = title;
-      [undo.disabled, redo.disabled] = [!app.store.canUndo, !app.store.canRedo];
+      if (scenarioTitle.textContent !== title) scenarioTitle.textContent = title;
+      undo.disabled = !app.store.canUndo;
+      redo.disabled = !app.store.canRedo;
     },
   };
 }

@@ -1,4 +1,4 @@
-// The compact layouts, Present and embedded: only the chosen sliders, which can play themselves, and a few controls.
+// The controls of the compact layouts, Present and embedded: a few chosen sliders, which can play themselves.
 import { showDialog } from "./dialogs/dialog.js";
 import { showQr } from "./dialogs/share.js";
 import { button, h, refill, toggle } from "./dom.js";
@@ -11,95 +11,148 @@ import { toggleTheme } from "./theme.js";
 import { Units } from "./units.js";
 import { stepTowards } from "./wasm.js";
 
-/** A slider that plays itself crosses its range in about this long. */
+/** A slider that plays itself crosses its range in about this long, unless it has very few stops. */
 const CROSSING_MS = 8000;
+const LONGEST_STOP_MS = 700;
+/** A move is rounded up to whole stops, so this fraction of a slider's range is one stop. */
+const ONE_STOP = 1e-9;
+const DEFAULT_SLIDERS = 3;
 const MOST_SLIDERS = 6;
 
+/**
+ * The sliders that the view names, or else the model's first.
+ * @param {App} app
+ */
+function slidersOf({ model, view }) {
+  if (!view.sliders) return mainKnobs(model, view.scenario).slice(0, DEFAULT_SLIDERS);
+  const all = knobs(model.fields, view.scenario);
+  return view.sliders.flatMap((pointer) => all.filter((knob) => knob.pointer === pointer));
+}
+
+/**
+ * The values that a slider can take, from left to right. They fall where a rate is shown as a time.
+ * @param {View} view
+ * @param {Knob} knob
+ */
+function stopsOfSlider(view, { field, pointer }) {
+  const range = rangeOf(field, view.scenario, valueAt(view.scenario, pointer));
+  return stopsOf(field, range, new Units(view).ofField(field, pointer));
+}
+
+/** @param {App} app @param {Knob} knob */
+function sliderCheckbox(app, { pointer, label }) {
+  const chosen = () => slidersOf(app).map((knob) => knob.pointer);
+  const onchange = (/** @type {{ target: HTMLInputElement }} */ { target }) => {
+    const others = chosen().filter((other) => other !== pointer);
+    if (others.length >= MOST_SLIDERS) target.checked = false;
+    app.store.change({ sliders: target.checked ? [...others, pointer] : others });
+  };
+  const checkbox = h("input", { type: "checkbox", checked: chosen().includes(pointer), onchange });
+  return h("label", { class: "check" }, checkbox, label);
+}
+
+/** @param {App} app */
+function chooseSliders(app) {
+  const offered = knobs(app.model.fields, app.view.scenario).filter(({ field }) => field.slider && !field.advanced);
+  showDialog(`Sliders to show, up to ${MOST_SLIDERS}`, () => [offered.map((knob) => sliderCheckbox(app, knob))]);
+}
+
+/**
+ * The address is made at the click, so that it holds the sliders' latest values.
+ * @param {App} app
+ */
+function linkToFullPage(app) {
+  const onclick = (/** @type {{ target: HTMLAnchorElement }} */ { target }) => {
+    target.href = linkTo({ ...app.view, layout: undefined });
+  };
+  return h("a", { href: ".", target: "_blank", rel: "noopener", onclick }, "Open in Burstlab");
+}
+
 export class Stage {
-  #bar = h("div", { class: "toolbar" });
+  #app;
+  #toolbar = h("div", { class: "toolbar" });
   /** @type {{ pointer: string, timer: number } | undefined} */
   #playing;
 
-  /** @param {import("./app.js").App} app */
+  /** @param {App} app */
   constructor(app) {
-    this.app = app;
+    this.#app = app;
     this.controls = new Controls(app, h("div", { class: "sliders" }));
-    this.element = h("section", { class: "stage", "aria-label": "Controls" }, this.controls.element, this.#bar);
-    document.addEventListener(
-      "fullscreenchange",
-      () => !document.fullscreenElement && app.view.layout === "present" && this.present(false),
-    );
-    document.addEventListener("visibilitychange", () => document.hidden && this.#playing && this.play());
+    this.element = h("section", { class: "stage", "aria-label": "Controls" }, this.controls.element, this.#toolbar);
+    document.addEventListener("fullscreenchange", () => {
+      if (!document.fullscreenElement && app.view.layout === "present") this.stopPresenting();
+    });
+    document.addEventListener("visibilitychange", () => {
+      if (document.hidden && this.#playing) this.togglePlay();
+    });
   }
 
-  /** The sliders that the view names, or else the model's first. */
-  get #knobs() {
-    const { model, view } = this.app;
-    const all = knobs(model.fields, view.scenario);
-    return view.sliders
-      ? view.sliders.flatMap((pointer) => all.filter((knob) => knob.pointer === pointer))
-      : mainKnobs(model, view.scenario).slice(0, 3);
-  }
-
-  /** @param {boolean} isOn */
-  present(isOn) {
-    if (isOn) this.app.start = this.app.view;
-    this.app.store.change({ layout: isOn ? "present" : undefined });
+  startPresenting() {
+    const app = this.#app;
+    app.start = app.view;
+    app.store.change({ layout: "present" });
     // Where full screen is refused, as on some phones, the layout still applies.
-    (isOn
-      ? document.documentElement.requestFullscreen?.()
-      : document.fullscreenElement && document.exitFullscreen()
-    )?.catch(() => {});
+    document.documentElement.requestFullscreen?.()?.catch(() => {});
+  }
+
+  stopPresenting() {
+    this.#app.store.change({ layout: undefined });
+    if (document.fullscreenElement) document.exitFullscreen()?.catch(() => {});
   }
 
   reset() {
-    const { start, view } = this.app;
-    if (this.#playing) this.play();
-    if (start.scenario.model === view.scenario.model) this.app.restore(start);
-  }
-
-  /** @param {Knob} knob */
-  #stops({ field, pointer }) {
-    const { view } = this.app;
-    const range = rangeOf(field, view.scenario, valueAt(view.scenario, pointer));
-    return stopsOf(field, range, new Units(view).ofField(field, pointer));
+    const { start, view } = this.#app;
+    if (this.#playing) this.togglePlay();
+    if (start.scenario.model === view.scenario.model) this.#app.restore(start);
   }
 
   /**
-   * Moves a slider by up to a share of its range, and says whether it could. Steps shorten near full load, and never
-   * lead to a scenario that is refused.
-   * @param {number} share @param {Knob | undefined} [knob]
+   * Moves a slider, and says whether it could. Steps shorten near full load, and never lead to a refused scenario.
+   * @param {number} fraction The most of its range to move by. A negative one moves it to the left.
+   * @param {Knob | undefined} [knob]
    */
-  nudge(share, knob = this.#knobs[0]) {
-    const stops = knob ? this.#stops(knob) : [];
+  nudge(fraction, knob = slidersOf(this.#app)[0]) {
+    const { view } = this.#app;
+    const stops = knob ? stopsOfSlider(view, knob) : [];
     if (!stops.length) return false;
-    const { view } = this.app;
+    const last = stops.length - 1;
     const value = valueAt(view.scenario, knob.pointer) ?? stops[0];
-    const place = nearestStop(stops, value) + Math.sign(share) * Math.ceil(Math.abs(share) * stops.length);
-    const goal = stops[Math.min(Math.max(place, 0), stops.length - 1)];
-    const isOnwards = (goal - value) * share * ((stops.at(-1) ?? 0) - stops[0]) > 0;
+    const steps = Math.sign(fraction) * Math.ceil(Math.abs(fraction) * stops.length);
+    const goal = stops[Math.min(Math.max(nearestStop(stops, value) + steps, 0), last)];
+    // A value that was typed beyond an end of the slider must not be pulled back.
+    const isOnwards = (goal - value) * fraction * (stops[last] - stops[0]) > 0;
     const next = isOnwards ? stepTowards(view.scenario, knob.pointer, goal) : null;
-    if (next !== null) this.app.edit(withValue(view, `/scenario${knob.pointer}`, next), knob.pointer);
-    return next !== null;
+    if (next === null) return false;
+    this.#app.edit(withValue(view, `/scenario${knob.pointer}`, next), knob.pointer);
+    return true;
   }
 
-  /** Starts a slider going back and forth, or stops the one that is. @param {Knob | undefined} [knob] */
-  play(knob = this.#knobs.find(({ pointer }) => pointer === this.#playing?.pointer) ?? this.#knobs[0]) {
-    const wasPlaying = this.#playing?.pointer;
+  /**
+   * Starts a slider going back and forth, or stops it if it is.
+   * @param {Knob | undefined} [knob] By default the one that is playing, or else the first.
+   */
+  togglePlay(knob = slidersOf(this.#app).find((slider) => this.#isPlaying(slider)) ?? slidersOf(this.#app)[0]) {
+    const starts = knob && !this.#isPlaying(knob);
     this.#stop();
-    if (knob && knob.pointer !== wasPlaying) {
-      let direction = 1e-9;
-      const move = () => {
-        // A slow solve holds the slider back, so that every value is seen.
-        if (document.querySelector('.measures[data-state="busy"]')) return;
-        if (!this.nudge(direction, knob)) direction = -direction;
-      };
-      this.#playing = {
-        pointer: knob.pointer,
-        timer: setInterval(move, Math.min(CROSSING_MS / this.#stops(knob).length, 700)),
-      };
-    }
+    if (starts) this.#start(knob);
     this.update();
+  }
+
+  /** @param {Knob} knob */
+  #isPlaying({ pointer }) {
+    return pointer === this.#playing?.pointer;
+  }
+
+  /** @param {Knob} knob */
+  #start(knob) {
+    let step = ONE_STOP;
+    const move = () => {
+      // A slow solve holds the slider back, so that every value is seen.
+      if (document.querySelector('.measures[data-state="busy"]')) return;
+      if (!this.nudge(step, knob)) step = -step;
+    };
+    const stopMs = Math.min(CROSSING_MS / stopsOfSlider(this.#app.view, knob).length, LONGEST_STOP_MS);
+    this.#playing = { pointer: knob.pointer, timer: setInterval(move, stopMs) };
   }
 
   #stop() {
@@ -107,64 +160,36 @@ export class Stage {
     this.#playing = undefined;
   }
 
-  #chooseSliders() {
-    const { model, view, store } = this.app;
-    const box = (/** @type {Knob} */ { pointer, label }) => {
-      const onchange = (/** @type {{ target: HTMLInputElement }} */ { target }) => {
-        const others = this.#knobs.map((knob) => knob.pointer).filter((other) => other !== pointer);
-        target.checked &&= others.length < MOST_SLIDERS;
-        store.change({ sliders: target.checked ? [...others, pointer] : others });
-      };
-      return h(
-        "label",
-        { class: "check" },
-        h("input", { type: "checkbox", checked: this.#knobs.some((knob) => knob.pointer === pointer), onchange }),
-        label,
-      );
-    };
-    showDialog(`Sliders to show, up to ${MOST_SLIDERS}`, () => [
-      knobs(model.fields, view.scenario)
-        .filter(({ field }) => field.slider && !field.advanced)
-        .map(box),
-    ]);
+  /** @param {Knob} knob */
+  #playButton(knob) {
+    const action = this.#isPlaying(knob) ? "Stop" : "Play";
+    return button(action, () => this.togglePlay(knob), { "aria-label": `${action} ${knob.label}` });
+  }
+
+  #presenterButtons() {
+    const app = this.#app;
+    return [
+      toggle("Hide results", app.view.hidden, (hidden) => app.store.change({ hidden })),
+      button("Sliders", () => chooseSliders(app)),
+      button("QR code", () => showQr(app), { title: "Q" }),
+      button("Theme", toggleTheme),
+      button("Exit", () => this.stopPresenting(), { title: "Esc" }),
+    ];
   }
 
   update() {
-    const { view, store } = this.app;
-    const shown = view.layout ? this.#knobs : [];
-    if (this.#playing && !shown.some(({ pointer }) => pointer === this.#playing?.pointer)) this.#stop();
+    const { view } = this.#app;
+    const { controls } = this;
+    const sliders = view.layout ? slidersOf(this.#app) : [];
+    if (this.#playing && !sliders.some((knob) => this.#isPlaying(knob))) this.#stop();
     this.element.hidden = !view.layout;
-    const player = (/** @type {Knob} */ knob) => {
-      const isPlaying = knob.pointer === this.#playing?.pointer;
-      return button(isPlaying ? "Stop" : "Play", () => this.play(knob), {
-        "aria-label": `${isPlaying ? "Stop" : "Play"} ${knob.label}`,
-      });
-    };
-    this.controls.update([view.scenario.model, shown.map(({ pointer }) => pointer), this.#playing?.pointer], () =>
-      shown.map((knob) => this.controls.add(numberControl(this.controls, knob, player(knob)))),
+    const key = [view.scenario.model, sliders.map(({ pointer }) => pointer), this.#playing?.pointer];
+    controls.update(key, () =>
+      sliders.map((knob) => controls.add(numberControl(controls, knob, this.#playButton(knob)))),
     );
-    const fullLink = () =>
-      h(
-        "a",
-        {
-          href: ".",
-          target: "_blank",
-          rel: "noopener",
-          onclick: ({ target }) => (target.href = linkTo({ ...this.app.view, layout: undefined })),
-        },
-        "Open in Burstlab",
-      );
-    refill(this.#bar, [view.layout, view.hidden], () => [
+    refill(this.#toolbar, [view.layout, view.hidden], () => [
       button("Reset", () => this.reset(), { title: "R" }),
-      view.layout === "embed"
-        ? [fullLink()]
-        : [
-            toggle("Hide results", view.hidden, (hidden) => store.change({ hidden })),
-            button("Sliders", () => this.#chooseSliders()),
-            button("QR code", () => showQr(this.app), { title: "Q" }),
-            button("Theme", toggleTheme),
-            button("Exit", () => this.present(false), { title: "Esc" }),
-          ],
+      view.layout === "embed" ? linkToFullPage(this.#app) : this.#presenterButtons(),
     ]);
   }
 }

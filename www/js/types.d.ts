@@ -1,5 +1,7 @@
 // The page's names for the types that the build generates from Rust, and the shapes that are the page's alone.
 
+type App = import("./app.js").App;
+
 type Dimension = import("../web.js").Dimension;
 type Need = import("../web.js").Need;
 /** A field of parameters learns their ranges from the scenario's outline. */
@@ -7,18 +9,22 @@ type Field = import("../web.js").Field & { ranges?: import("../web.js").Results[
 type Measure = import("../web.js").Measure;
 type Plot = import("../web.js").Plot;
 type Model = import("../web.js").Described;
+/** A scenario's shape and load, which are known without solving it. */
 type Outline = import("../web.js").Outlined;
 type Station = import("../web.js").Station;
 type Result = import("../web.js").Report;
 type Transient = import("../web.js").Transient;
 type Look = import("../web.js").Look;
 type Frame = import("../web.js").Frame;
+/** The range of a drawn axis. It is not the class of the same name in units.js, which is a unit. */
 type Scale = import("../web.js").Scale;
 type SweepPoint = import("../web.js").Point;
+/** A question of the Size tab: which value of a field meets a target for a measure. */
 type Sizing = import("../web.js").Question;
 type Scene = import("../web.js").Scene;
 type SceneEvent = import("../web.js").Event;
 type ChainView = import("../web.js").ChainView;
+/** What the animation's simulator reports after some steps. */
 type Glimpse = import("../web.js").Glimpse;
 type TraceCurves = import("../traces.js").Curves;
 type TraceOptions = import("../traces.js").Options;
@@ -48,9 +54,9 @@ type Grid = Giving<import("../web.js").Grid, "field">;
 type Sweep = import("../web.js").Sweep & { x: Grid; by?: Grid; heat?: boolean };
 
 interface Series extends Giving<import("../web.js").Series, "label" | "color" | "style" | "x" | "y"> {
-  /** For each point, the reason for a gap or a warning. */
+  /** For each point, why it is missing, or a warning. */
   notes?: (string | undefined)[];
-  /** The place of its scenario in the chart's input. */
+  /** The index of its scenario in the chart's input. The view's own is 0, and the pins follow. */
   owner?: number;
 }
 
@@ -63,9 +69,9 @@ interface Chart extends RustChart {
   input?: ChartInput;
   /** "exact", "approximate" or "simulated", or several of them. */
   accuracy: string;
-  /** Its x axis and its upright guide tell a sized value. */
+  /** Its x axis and its upright guide give away the answer of the Size tab. */
   isAroundAnswer?: boolean;
-  /** A view locks a share as a share, even on an axis in per cent. Then this is 100. */
+  /** A view stores a locked range of shares from 0 to 1. On an axis in per cent this factor is therefore 100. */
   perLockedUnit?: number;
 }
 
@@ -99,8 +105,19 @@ interface Solved {
   shortName?: string;
   /** It has only the measures, and the rest is on its way. */
   isPreview?: boolean;
-  /** What a simulation says of an approximation that was not asked for. */
-  check?: { text: string; disagrees: boolean };
+  check?: SimulationCheck;
+}
+
+/** What a simulation says about an approximation that the user did not ask for. */
+interface SimulationCheck {
+  text: string;
+  disagrees: boolean;
+}
+
+/** A scenario that is kept on the charts, to compare others with it. */
+interface Pin {
+  name: string;
+  scenario: Json;
 }
 
 /** The answer to a question of the Size tab about `scenario`. */
@@ -117,7 +134,7 @@ interface Sized {
   solved?: Solved;
 }
 
-/** Scenarios with their names in the legend, the view's own first; or words, for a chart that is not of a scenario. */
+/** The scenarios with their names in the legend, the view's own first. A chart of a trace has words instead. */
 type ChartInput =
   { scenarios: { name: string; scenario: Json }[]; seed?: number } | { title: string; sentence: string };
 
@@ -154,7 +171,7 @@ interface View {
   log?: boolean;
   table?: boolean;
   lock?: { x: Interval; y: Interval };
-  pins?: { name: string; scenario: Json }[];
+  pins?: Pin[];
   seed?: number;
   arrivals?: number;
   sweep?: Sweep;
@@ -172,15 +189,27 @@ interface View {
   draw?: number;
 }
 
-/** How a piece of work is cancelled, and how it says how far it is. */
+type SweepView = View & { sweep: Sweep };
+
+/** How a piece of work is cancelled, and how it reports its progress. */
 interface Job {
   signal?: AbortSignal;
   progress?: (fraction: number) => void;
-  /** For a request whose scenario does not tell. */
+  /** The WebAssembly program to use, for a request that has no scenario to tell it from. */
   program?: import("./programs.js").Program;
 }
 
 type Running = Giving<Job, "signal" | "progress">;
+
+/** The work that a tab starts when it is shown, as far as the estimate of its time needs to know. */
+interface TabWork {
+  /** The study of the view's own scenario. */
+  study?: Omit<import("../web.js").Showing, "scenario">;
+  /** The study of each pin. */
+  pinStudy?: TabWork["study"];
+  /** Further scenarios that it solves. */
+  scenarios?: Json[];
+}
 
 /** One panel under the tab strip. */
 interface Tab {
@@ -189,6 +218,7 @@ interface Tab {
   update(): void;
   /** Called when another tab takes over. */
   leave?(): void;
+  /** The chart that Export takes. */
   chart?(): Chart | undefined;
   /** Some text in it cannot be read. */
   hasFault?(): boolean;

@@ -3,48 +3,67 @@ import { select } from "../dom.js";
 import { knobs } from "../form/schema.js";
 import { Units } from "../units.js";
 
-/** @param {[string, string][]} options @param {string | undefined} chosen @returns {[string, string][]} */
-const including = (options, chosen) =>
-  chosen === undefined || options.some(([value]) => value === chosen)
-    ? options
-    : [[chosen, chosen || "Choose…"], ...options];
+/** @typedef {[value: string, label: string]} Option */
 
-/** Real units change no result in the model's own, so a link can vary them but the menus do not offer it. @param {{ model: Model, view: View }} app */
-export const knobsOf = ({ model, view }, withAll = false) =>
-  knobs(model.fields, view.scenario).filter(
-    ({ pointer }) => withAll || !/\/horizon$|^\/(units|trace_check)\//.test(pointer),
-  );
+/** These fields change no measure in the model's own units. A link can vary them, but the menus do not offer them. */
+const UNOFFERED_FIELDS = /\/horizon$|^\/(units|trace_check)\//;
 
-/** @param {import("../app.js").App} app @param {string | undefined} chosen @param {(knob: Knob | undefined) => void} choose @param {[string, string][]} [first] */
-export function fieldMenu(app, chosen, choose, first = []) {
-  const all = knobsOf(app);
+/**
+ * A link can choose what a menu does not offer, and the menu must still show it.
+ * @param {Option[]} options
+ * @param {string | undefined} chosen
+ * @returns {Option[]}
+ */
+function including(options, chosen) {
+  if (chosen === undefined || options.some(([value]) => value === chosen)) return options;
+  return [[chosen, chosen || "Choose…"], ...options];
+}
+
+/**
+ * The numbers that the menus offer to vary.
+ * @param {App} app
+ */
+export const offeredKnobs = ({ model, view }) =>
+  knobs(model.fields, view.scenario).filter(({ pointer }) => !UNOFFERED_FIELDS.test(pointer));
+
+/**
+ * @param {App} app
+ * @param {string | undefined} chosen A JSON pointer.
+ * @param {(knob: Knob | undefined) => void} choose
+ * @param {Option[]} [leading] Options before the fields, such as "None".
+ */
+export function fieldMenu(app, chosen, choose, leading = []) {
+  const offered = offeredKnobs(app);
   const units = new Units(app.view);
-  /** @type {[string, string][]} */
-  const options = all.map(({ pointer, label, field }) => [pointer, units.ofField(field, pointer).naming(label)]);
-  return select(including([...first, ...options], chosen), chosen, (chosen) =>
-    choose(all.find(({ pointer }) => pointer === chosen)),
-  );
+  /** @type {Option[]} */
+  const options = offered.map(({ pointer, label, field }) => [pointer, units.ofField(field, pointer).naming(label)]);
+  const choosePointer = (/** @type {string} */ pointer) => choose(offered.find((knob) => knob.pointer === pointer));
+  return select(including([...leading, ...options], chosen), chosen, choosePointer);
 }
 
-/** @param {import("../app.js").App} app @param {string} chosen @param {(name: string) => void} choose */
-export const measureMenu = (app, chosen, choose) =>
-  select(
-    including(
-      app.model.measures.map(({ name, label }) => [name, label]),
-      chosen,
-    ),
-    chosen,
-    choose,
-  );
+/** @param {App} app @param {string} chosen @param {(name: string) => void} choose */
+export function measureMenu(app, chosen, choose) {
+  /** @type {Option[]} */
+  const options = app.model.measures.map(({ name, label }) => [name, label]);
+  return select(including(options, chosen), chosen, choose);
+}
 
-/** Refuses to vary nothing, and says how to get something. @param {import("../app.js").App} app @param {string} pointer */
+/**
+ * Throws if there is no field to vary, and says how to get one.
+ * @param {App} app
+ * @param {string} pointer
+ */
 export function checkVaried({ outline }, pointer) {
-  const way = outline?.onward ? `Press “${outline.onward.label}” beside the form` : "Add a parameter";
-  if (!pointer) throw new Error(`This scenario has no number to vary. ${way}, and then choose it here.`);
+  if (pointer) return;
+  const remedy = outline?.onward ? `Press “${outline.onward.label}” beside the form` : "Add a parameter";
+  throw new Error(`This scenario has no number to vary. ${remedy}, and then choose it here.`);
 }
 
-/** What the menus depend on. @param {import("../app.js").App} app */
+/**
+ * What the menus depend on, as a key for `refill`.
+ * @param {App} app
+ */
 export const menusKey = (app) => [
-  knobsOf(app).map(({ pointer, label }) => pointer + label),
+  offeredKnobs(app).map(({ pointer, label }) => pointer + label),
   app.model.measures.map(({ name, label }) => name + label),
 ];

@@ -1,132 +1,124 @@
-// Pinned scenarios: their names, their charts, and a table of what differs.
+// The Compare tab: the pinned scenarios' chart, their names, and a table of what differs.
 import { tableElement } from "../charts/table.js";
-import { button, h, markShown, refill } from "../dom.js";
+import { h, refill } from "../dom.js";
 import { doubtOf, pretty, withUnit } from "../format.js";
 import { knobs } from "../form/schema.js";
-import { givenNames, leaves } from "../legend.js";
+import { leaves, pointerInWords } from "../legend.js";
 import { pinButtons } from "../pins.js";
 import { measured, sharedScales } from "../units.js";
 import { labelOf } from "../words.js";
-import { overlay } from "./distributions.js";
+import { Overlay } from "./overlay.js";
+import { PinNames } from "./pin-names.js";
 
-/** The fields that differ, and then the measures. @param {import("../app.js").App} app @param {Solved[]} all @param {number} [digits] Rounds the measures for reading. @returns {Table} */
-export function comparison(app, all, digits) {
-  const models = all.map(({ scenario, outline }) => app.modelOf(scenario, outline));
-  const values = all.map(({ scenario }) => new Map(leaves(scenario)));
-  const [scenarios, { typed_in }] = [all.map(({ scenario }) => scenario), app.view];
-  /** @param {string} label @param {(Cell | undefined)[]} cells @param {Measured} what @param {Parameters<typeof sharedScales>[3]} pick @returns {Cell[]} */
-  const row = (label, cells, what, pick) => {
-    const scales = sharedScales(scenarios, typed_in, what, pick);
-    const shown = cells.map((cell, index) =>
-      typeof cell === "number" && cell ? scales[index].show(cell) : (cell ?? null),
-    );
-    return [withUnit(scales[0].naming(label), scales[0].label), ...shown];
-  };
-  const known = new Map(
-    scenarios.flatMap((own, index) => knobs(models[index].fields, own)).map((knob) => [knob.pointer, knob]),
+/** @import { Scale } from "../units.js" */
+/** @typedef {{ scenario: Json, report: Result, model: Model }} Column */
+
+const SHOWN_DIGITS = 4;
+
+/**
+ * A row's heading with its unit, and its cells in that unit.
+ * @param {string} label
+ * @param {(Cell | undefined)[]} values
+ * @param {Scale[]} scales One for each value.
+ */
+function inSharedUnit(label, values, scales) {
+  const [scale] = scales;
+  const cells = values.map((value, index) =>
+    typeof value === "number" && value !== 0 ? scales[index].show(value) : (value ?? null),
   );
-  const fields = [...new Set(values.flatMap((own) => [...own.keys()]))]
-    .map((pointer) => {
-      const { label = pointer.slice(1).replaceAll("/", " "), field = measured("") } = known.get(pointer) ?? {};
-      const cells = values.map((own) => own.get(pointer));
-      return row(label, cells, field, (units) => units.ofField(field, pointer));
-    })
-    .filter(([, first, ...others]) => others.some((other) => other !== first));
-  const described = new Map(
-    models.flatMap(({ measures }) => measures).map((measure) => [withUnit(measure.label, measure.unit), measure]),
-  );
-  const measures = [...described.values()].flatMap((measure) => {
+  return { heading: withUnit(scale.naming(label), scale.label), cells };
+}
+
+/**
+ * A row for each field in which the scenarios differ.
+ * @param {Column[]} columns
+ * @param {View["typed_in"]} typed_in
+ */
+function fieldRows(columns, typed_in) {
+  const scenarios = columns.map(({ scenario }) => scenario);
+  const valuesOfEach = scenarios.map((scenario) => new Map(leaves(scenario)));
+  const allKnobs = columns.flatMap(({ model, scenario }) => knobs(model.fields, scenario));
+  const knobAt = new Map(allKnobs.map((knob) => [knob.pointer, knob]));
+  const pointers = new Set(valuesOfEach.flatMap((values) => [...values.keys()]));
+  return [...pointers].flatMap((pointer) => {
+    const { label = pointerInWords(pointer), field = measured("") } = knobAt.get(pointer) ?? {};
+    const values = valuesOfEach.map((values) => values.get(pointer));
+    const scales = sharedScales(scenarios, typed_in, field, (units) => units.ofField(field, pointer));
+    const { heading, cells } = inSharedUnit(label, values, scales);
+    return cells.some((cell) => cell !== cells[0]) ? [[heading, ...cells]] : [];
+  });
+}
+
+/**
+ * A row for each measure that some result has. Measures are matched by label and unit, since a class can have
+ * another place in a pin, and so its measures other names.
+ * @param {Column[]} columns
+ * @param {View["typed_in"]} typed_in
+ * @param {number | undefined} digits
+ */
+function measureRows(columns, typed_in, digits) {
+  const scenarios = columns.map(({ scenario }) => scenario);
+  const allMeasures = columns.flatMap(({ model }) => model.measures);
+  const distinct = new Map(allMeasures.map((measure) => [withUnit(measure.label, measure.unit), measure]));
+  return [...distinct.values()].flatMap((measure) => {
     const { label, unit } = measure;
-    // A class can have another place, and so another name, in a pin.
-    const names = models.map(
-      (model) => model.measures.find((other) => other.unit === unit && other.label === label)?.name ?? "",
-    );
-    const cells = all.map(({ report }, index) => report.measures[names[index]]);
-    if (cells.every((value) => value === undefined)) return [];
-    const titles = new Set(scenarios.map((scenario, index) => labelOf(models[index], measure, scenario, typed_in)));
-    const title = titles.size === 1 ? [...titles][0] : label;
-    const [heading, ...shown] = row(title, cells, measured(unit), (units) => units.ofMeasure(unit));
-    const rounded = shown.map((cell, index) =>
-      digits && typeof cell === "number" ? pretty(cell, digits, doubtOf(all[index].report, names[index], unit)) : cell,
+    const isMatch = (/** @type {Measure} */ other) => other.unit === unit && other.label === label;
+    const names = columns.map(({ model }) => model.measures.find(isMatch)?.name ?? "");
+    const values = columns.map(({ report }, index) => report.measures[names[index]]);
+    if (values.every((value) => value === undefined)) return [];
+    // A full label can state a field's value, so it serves only if all the scenarios agree on that.
+    const fullLabels = columns.map(({ model, scenario }) => labelOf(model, measure, scenario, typed_in));
+    const title = new Set(fullLabels).size === 1 ? fullLabels[0] : label;
+    const scales = sharedScales(scenarios, typed_in, measured(unit), (units) => units.ofMeasure(unit));
+    const { heading, cells } = inSharedUnit(title, values, scales);
+    const rounded = cells.map((cell, index) =>
+      digits && typeof cell === "number"
+        ? pretty(cell, digits, doubtOf(columns[index].report, names[index], unit))
+        : cell,
     );
     return [[heading, ...rounded]];
   });
-  const columns = ["Quantity", ...all.map(({ name }) => name)];
-  return { columns, rows: [...fields, ["Accuracy", ...all.map(({ report }) => report.accuracy)], ...measures] };
 }
 
-/** @param {import("../app.js").App} app @returns {Tab} */
-export function compareTab(app) {
-  const [{ figure, picker, update }, pinning] = [overlay(app), pinButtons(app)];
-  const [names, table] = [h("div", { class: "names settings" }), h("div", { class: "fills" })];
-  const { store } = app;
-  const namesKey = (/** @type {View} */ view) =>
-    givenNames(
-      app,
-      view,
-      app.solved ?? view,
-      (view.pins ?? []).map((pin, index) => ({ ...app.pins[index], ...pin })),
-    );
+/**
+ * The fields that differ, each result's accuracy, and then the measures.
+ * @param {App} app
+ * @param {Solved[]} results
+ * @param {number} [digits] Rounds the measures for reading.
+ * @returns {Table}
+ */
+export function comparison(app, results, digits) {
+  const { typed_in } = app.view;
+  const columns = results.map((solved) => ({ ...solved, model: app.modelOf(solved.scenario, solved.outline) }));
+  const accuracyRow = ["Accuracy", ...results.map(({ report }) => report.accuracy)];
+  return {
+    columns: ["Quantity", ...results.map(({ name }) => name)],
+    rows: [...fieldRows(columns, typed_in), accuracyRow, ...measureRows(columns, typed_in, digits)],
+  };
+}
 
-  /** @param {string} label @param {string} name @param {(name: string) => Partial<View>} changes */
-  const nameInput = (label, name, changes) => {
-    const oninput = (/** @type {{ target: HTMLInputElement }} */ { target }) => {
-      markShown(names, namesKey({ ...app.view, ...changes(target.value) }));
-      store.change(changes(target.value), label);
-    };
-    return h("input", { type: "text", value: name, maxlength: 60, "aria-label": label, oninput });
-  };
-  /** @param {string} name @param {number} index */
-  const pinRow = (name, index) => {
-    const pins = () => app.view.pins ?? [];
-    const swap = () => {
-      const { scenario, name } = pins()[index];
-      store.change({
-        scenario,
-        name,
-        original: undefined,
-        title: undefined,
-        note: undefined,
-        pins: pins().with(index, {
-          name: app.view.original ? namesKey(app.view)[0] : (app.view.name ?? "Current"),
-          scenario: app.view.scenario,
-        }),
-      });
-    };
-    return h(
-      "span",
-      { class: "chip" },
-      nameInput(`Name of pin ${index + 1}`, name, (name) => ({ pins: pins().with(index, { ...pins()[index], name }) })),
-      button("Edit", swap, { "aria-label": `Edit pin ${index + 1}`, title: "Swap with the current scenario" }),
-      button("×", () => store.change({ pins: pins().toSpliced(index, 1) }), {
-        "aria-label": `Remove pin ${index + 1}`,
-      }),
-    );
-  };
+/** @param {App} app @returns {Tab} */
+export function compareTab(app) {
+  const overlay = new Overlay(app);
+  const { figure, picker } = overlay;
+  const pinning = pinButtons(app);
+  const names = new PinNames(app);
+  const table = h("div", { class: "fills" });
   return {
     element: h(
       "div",
       { class: "tab follows" },
       h("div", { class: "toolbar" }, picker.element, pinning.element, figure.tools),
-      h("div", { class: "beside" }, figure.element, h("div", { class: "stack secret" }, names, table)),
+      h("div", { class: "beside" }, figure.element, h("div", { class: "stack secret" }, names.element, table)),
     ),
     update() {
-      update();
+      overlay.update();
       pinning.update();
-      const [name, ...pins] = namesKey(app.view);
-      refill(names, namesKey(app.view), () => [
-        nameInput("Name of the current scenario", name, (name) => ({
-          name,
-          original: app.view.title || app.view.lesson ? app.view.original : undefined,
-        })),
-        pins.length
-          ? pins.map(pinRow)
-          : h("span", { class: "help" }, "Pin this scenario, then change it to see the difference."),
-      ]);
+      names.update();
       // The table's first rows state what differs, so its head need not.
-      const columns = app.allSolved.map((solved) => ({ ...solved, name: solved.shortName ?? solved.name }));
-      const compared = comparison(app, columns, 4);
-      refill(table, compared, () => [tableElement(compared, "What differs", 4)]);
+      const results = app.allSolved.map((solved) => ({ ...solved, name: solved.shortName ?? solved.name }));
+      const compared = comparison(app, results, SHOWN_DIGITS);
+      refill(table, compared, () => [tableElement(compared, "What differs", SHOWN_DIGITS)]);
     },
     chart: () => figure.chart,
   };

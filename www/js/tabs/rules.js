@@ -1,20 +1,24 @@
-// The fields that need the room of a table: a model's own variables, events and measures.
+// The Rules tab: the variables, events and measures of a model that the user writes. They need more room than the form has.
 import { h } from "../dom.js";
 import { Builder, shapeOf } from "../form/builder.js";
 import { Controls } from "../form/controls.js";
 import { pretty } from "../format.js";
 import { Units } from "../units.js";
 
-/** Plain numbers in the rules have no box that could show their unit. @param {View} view */
+/**
+ * Says which unit of time the rules use, since a number inside an expression has no box that could show it.
+ * @param {View} view
+ */
 function unitOfRules(view) {
   const units = new Units(view);
   if (!units.seconds || units.clock.is_slotted) return "";
   const { name } = units.own("time units");
-  const unit = name === "time units" ? `${pretty(units.seconds)} s` : name;
-  return `In the rules, rates are per ${unit} and times are in ${name === "time units" ? `units of ${unit}` : unit}.`;
+  if (name !== "time units") return `In the rules, rates are per ${name} and times are in ${name}.`;
+  const length = `${pretty(units.seconds)} s`;
+  return `In the rules, rates are per ${length} and times are in units of ${length}.`;
 }
 
-/** @param {import("../app.js").App} app @returns {Tab} */
+/** @param {App} app @returns {Tab} */
 export function rulesTab(app) {
   const controls = new Controls(app, h("div", { class: "form rules" }));
   const unit = h("p", { class: "help" });

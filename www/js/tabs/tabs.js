@@ -1,133 +1,126 @@
-// The tab strip and the panel under it.
-import { methodsOf } from "../app.js";
+// The tab strip and the panel under it. The strip has a button for each group, and then the tabs of the chosen group.
 import { button, fill, h, refill, toggle } from "../dom.js";
 import { CHART_RESET } from "../view.js";
-import { compareTab } from "./compare.js";
-import { distributionsTab } from "./distributions.js";
-import { explainTab } from "./explain.js";
-import { methodsTab } from "./methods.js";
-import { rulesTab } from "./rules.js";
-import { simulateTab } from "./simulate.js";
-import { sizeTab } from "./size.js";
-import { sweepTab } from "./sweep.js";
-import { traceTab } from "./trace.js";
-import { transientTab } from "./transient.js";
-import { watchTab } from "./watch.js";
+import { TABS } from "./entries.js";
 
-/** @typedef {{ name: string, label: string, group: string, help: string, create: (app: import("../app.js").App) => Tab, suits?: (model: Model) => boolean }} Entry */
+/** @import { TabEntry } from "./entries.js" */
 
-/** Names are in links, so they never change. Each group is one tab of the strip. @type {Entry[]} */
-const TABS = [
-  {
-    name: "distributions",
-    label: "Distributions",
-    group: "Results",
-    help: "How likely each queue and wait is",
-    create: distributionsTab,
-  },
-  {
-    name: "rules",
-    label: "Rules",
-    group: "Rules",
-    help: "The model's variables and events",
-    create: rulesTab,
-    suits: (model) => model.fields.some(({ is_rule }) => is_rule),
-  },
-  { name: "sweep", label: "Sweep", group: "What if", help: "Vary a number", create: sweepTab },
-  { name: "size", label: "Size", group: "What if", help: "Find what meets a target", create: sizeTab },
-  { name: "compare", label: "Compare", group: "What if", help: "Set scenarios side by side", create: compareTab },
-  { name: "watch", label: "Animation", group: "Watch", help: "See the queue move", create: watchTab },
-  {
-    name: "transient",
-    label: "Over time",
-    group: "Watch",
-    help: "Follow it from its start",
-    create: transientTab,
-    suits: (model) => model.has_transient,
-  },
-  { name: "simulate", label: "Simulate", group: "Check", help: "Check against a simulation", create: simulateTab },
-  {
-    name: "methods",
-    label: "Methods",
-    group: "Check",
-    help: "See each method's error",
-    create: methodsTab,
-    suits: (model) => methodsOf(model).length > 0,
-  },
-  {
-    name: "explain",
-    label: "How it works",
-    group: "How it works",
-    help: "Assumptions and formulas",
-    create: explainTab,
-  },
-  { name: "trace", label: "My trace", group: "My trace", help: "Fit a log of your own arrivals", create: traceTab },
-];
-
-/** @param {import("../app.js").App} app */
-export function createTabs(app) {
-  const [list, members] = [h("div", { role: "tablist", "aria-label": "Views" }), h("div", { class: "members" })];
-  const panel = h("div", { class: "panel", role: "tabpanel", id: "panel" });
-  /** @type {Map<string, Tab>} */
-  const made = new Map();
-  /** @type {Set<Entry>} */
-  const lastSeen = new Set();
+export class Tabs {
+  #groupButtons = h("div", { role: "tablist", "aria-label": "Views" });
+  #memberButtons = h("div", { class: "members" });
+  strip = h("div", { class: "tabs" }, this.#groupButtons, this.#memberButtons);
+  panel = h("div", { class: "panel", role: "tabpanel", id: "panel" });
   /** @type {Tab | undefined} */
-  let showing;
-  const offered = () => TABS.filter(({ suits }) => suits?.(app.model) ?? true);
-  const groups = () => [...new Set(offered().map(({ group }) => group))];
-  const membersOf = (/** @type {string} */ group) => offered().filter((entry) => entry.group === group);
-  const chosen = () => offered().find(({ name }) => name === app.view.tab) ?? TABS[0];
-  const choose = (/** @type {Entry} */ { name }) => app.store.change({ tab: name, ...CHART_RESET });
-  const enter = (/** @type {string} */ group) =>
-    choose(membersOf(group).find((entry) => lastSeen.has(entry)) ?? membersOf(group)[0]);
+  showing;
+  /**
+   * A tab is made when it is first shown, and then kept.
+   * @type {Map<TabEntry, Tab>}
+   */
+  #made = new Map();
+  /**
+   * Entering a group leads back to the tab that was last shown in it.
+   * @type {Set<TabEntry>}
+   */
+  #lastShown = new Set();
+  #app;
 
-  list.addEventListener("keydown", (event) => {
-    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!direction) return;
-    const all = groups();
-    enter(all[(all.indexOf(chosen().group) + direction + all.length) % all.length]);
-    /** @type {HTMLElement | null} */ (list.querySelector('[aria-selected="true"]'))?.focus();
-    event.preventDefault();
-  });
+  /** @param {App} app */
+  constructor(app) {
+    this.#app = app;
+    this.#groupButtons.addEventListener("keydown", (event) => this.#followArrow(event));
+  }
 
-  const update = () => {
-    const current = chosen();
-    const siblings = membersOf(current.group);
-    refill(list, [current.group, app.model.name], () =>
-      groups().map((group) =>
-        button(group, () => enter(group), {
-          role: "tab",
-          title: membersOf(group)
-            .map(({ help }) => help)
-            .join(". "),
-          "aria-selected": String(group === current.group),
-          "aria-controls": "panel",
-          tabindex: group === current.group ? 0 : -1,
-        }),
-      ),
-    );
-    refill(members, [current.name, app.model.name], () =>
-      (siblings.length > 1 ? siblings : []).map((entry) =>
-        Object.assign(
-          toggle(entry.label, entry === current, () => choose(entry)),
-          { title: entry.help },
-        ),
-      ),
-    );
-    const tab = made.get(current.name) ?? current.create(app);
-    made.set(current.name, tab);
-    if (tab !== showing) {
-      showing?.leave?.();
-      showing = tab;
-      for (const entry of siblings) lastSeen.delete(entry);
-      lastSeen.add(current);
-      fill(panel, tab.element);
-      panel.setAttribute("aria-label", current.label);
-      document.body.dataset.tab = current.name;
-    }
+  update() {
+    const app = this.#app;
+    const entry = this.#chosen;
+    this.#showButtons(entry);
+    const tab = this.#made.get(entry) ?? entry.create(app);
+    this.#made.set(entry, tab);
+    if (tab !== this.showing) this.#switchTo(entry, tab);
     if (app.isHeld) tab.leave?.();
     else tab.update();
-  };
-  return { strip: h("div", { class: "tabs" }, list, members), panel, update, showing: () => showing };
+  }
+
+  get #offered() {
+    const { model } = this.#app;
+    return TABS.filter(({ suits }) => !suits || suits(model));
+  }
+
+  get #groups() {
+    return [...new Set(this.#offered.map(({ group }) => group))];
+  }
+
+  get #chosen() {
+    return this.#offered.find(({ name }) => name === this.#app.view.tab) ?? TABS[0];
+  }
+
+  /** @param {string} group */
+  #membersOf(group) {
+    return this.#offered.filter((entry) => entry.group === group);
+  }
+
+  /** @param {TabEntry} entry */
+  #choose({ name }) {
+    this.#app.store.change({ tab: name, ...CHART_RESET });
+  }
+
+  /** @param {string} group */
+  #enter(group) {
+    const members = this.#membersOf(group);
+    this.#choose(members.find((entry) => this.#lastShown.has(entry)) ?? members[0]);
+  }
+
+  /** @param {KeyboardEvent} event */
+  #followArrow(event) {
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!direction) return;
+    const groups = this.#groups;
+    const next = (groups.indexOf(this.#chosen.group) + direction + groups.length) % groups.length;
+    this.#enter(groups[next]);
+    /** @type {HTMLElement | null} */ (this.#groupButtons.querySelector('[aria-selected="true"]'))?.focus();
+    event.preventDefault();
+  }
+
+  /** @param {string} group @param {TabEntry} chosen */
+  #groupButton(group, chosen) {
+    const isSelected = group === chosen.group;
+    const helps = this.#membersOf(group).map(({ help }) => help);
+    return button(group, () => this.#enter(group), {
+      role: "tab",
+      title: helps.join(". "),
+      "aria-selected": String(isSelected),
+      "aria-controls": "panel",
+      tabindex: isSelected ? 0 : -1,
+    });
+  }
+
+  /** @param {TabEntry} entry @param {TabEntry} chosen */
+  #memberButton(entry, chosen) {
+    const element = toggle(entry.label, entry === chosen, () => this.#choose(entry));
+    element.title = entry.help;
+    return element;
+  }
+
+  /** @param {TabEntry} chosen */
+  #showButtons(chosen) {
+    const model = this.#app.model.name;
+    refill(this.#groupButtons, [chosen.group, model], () =>
+      this.#groups.map((group) => this.#groupButton(group, chosen)),
+    );
+    refill(this.#memberButtons, [chosen.name, model], () => {
+      const members = this.#membersOf(chosen.group);
+      return members.length > 1 ? members.map((entry) => this.#memberButton(entry, chosen)) : [];
+    });
+  }
+
+  /** @param {TabEntry} entry @param {Tab} tab */
+  #switchTo(entry, tab) {
+    this.showing?.leave?.();
+    this.showing = tab;
+    for (const member of this.#membersOf(entry.group)) this.#lastShown.delete(member);
+    this.#lastShown.add(entry);
+    fill(this.panel, tab.element);
+    this.panel.setAttribute("aria-label", entry.label);
+    document.body.dataset.tab = entry.name;
+  }
 }

@@ -1,184 +1,121 @@
-// The exact distribution over time from an empty system.
+// The Over time tab: the transient distribution, from an empty system or a chain's initial state.
+import { ChangeDetector } from "../changes.js";
 import { ChartCanvas } from "../charts/canvas.js";
-import { byIndex, occupancyAxis, occupancyPlot } from "../charts/distribution.js";
 import { Figure } from "../charts/figure.js";
-import { button, h, labelled, refill } from "../dom.js";
-import { accuracyOf, pretty, withUnit } from "../format.js";
+import { h, labelled, refill } from "../dom.js";
 import { quantityInput } from "../form/settings.js";
 import { measured, Units } from "../units.js";
+import { isSame } from "../view.js";
 import { Task } from "../work/task.js";
+import { evolutionChart, snapshotChart } from "./transient/charts.js";
+import { Timeline } from "./transient/timeline.js";
 
-const FRAME_MS = 80;
-/** As many as there are colours. */
-const MOST_STATES = 8;
+/** @typedef {{ scenario: Json, until: number }} TransientRequest */
 
-/** @typedef {{ y: Axis, series: Series[], guides: NonNullable<Chart["guides"]> }} Course */
+/** The default horizon, in mean service times. Outside slotted queues it is divided by the root of the servers. */
+const HORIZON = { slotted: 200, oneServer: 50 };
 
-/**
- * The mean over time, of the number in the system or of a chain's `variable`.
- * @param {Transient} transient @param {string | undefined} variable @param {Result | undefined} steady @param {import("../units.js").Scale} scale @returns {Course}
- */
-function meanCourse({ times, means }, variable, steady, scale) {
-  const limit = steady?.measures[`mean_${variable ?? "in_system"}`];
-  return {
-    y: { title: `Mean ${variable ?? "in system"}` },
-    series: [{ label: "", color: 0, style: "trace", x: times.map(scale.show), y: means }],
-    guides: limit === undefined ? [] : [{ label: "Steady state", vertical: false, at: limit }],
-  };
+/** @param {App} app */
+function defaultHorizon({ model, outline }) {
+  const station = outline?.stations[0];
+  const isSlottedQueue = model.time === "slots" && station;
+  const services = isSlottedQueue ? HORIZON.slotted : HORIZON.oneServer / Math.sqrt(station?.servers ?? 1);
+  return Number((services * (outline?.service_time ?? 1)).toPrecision(1));
 }
 
-/**
- * Named states have no mean, so the likeliest of them are followed instead.
- * @param {Transient} transient @param {string[]} names @param {import("../units.js").Scale} scale @returns {Course}
- */
-function stateCourses({ times, distributions }, names, scale) {
-  const courses = names.map((label, state) => ({ label, y: distributions.map((chances) => chances[state] ?? 0) }));
-  const likeliest = courses.toSorted((a, b) => Math.max(...b.y) - Math.max(...a.y)).slice(0, MOST_STATES);
-  const shown = courses.filter((course) => likeliest.includes(course));
-  return {
-    y: { title: "Probability of each state" },
-    series: shown.map((course, color) => ({ ...course, color, style: "trace", x: times.map(scale.show) })),
-    guides: [],
-  };
+/** @param {App} app @param {number} until */
+function horizonControl(app, until) {
+  const box = quantityInput(app, "until", measured(app.model.time), until, (view, until) => ({ ...view, until }));
+  return labelled("Until", box);
 }
 
-/** @param {import("../app.js").App} app @returns {Tab} */
-export function transientTab(app) {
-  const [figure, means, settings] = [new Figure(app), new ChartCanvas(), h("div", { class: "contents" })];
-  means.element.classList.add("secret");
-  const slider = h("input", {
-    type: "range",
-    min: 0,
-    "aria-label": "Time",
-    oninput: ({ target }) => app.store.change({ frame: Number(target.value) }, "frame"),
-  });
-  const [clock, play] = [h("output", { class: "clock", "aria-live": "off" }), button("Play", () => togglePlay())];
+/** @implements {Tab} */
+export class TransientTab {
+  #settings = h("div", { class: "contents" });
+  #evolution = new ChartCanvas();
+  #changes = new ChangeDetector();
+  #app;
+  #figure;
+  #timeline;
+  /** @type {Task<TransientRequest>} */
+  #task;
   /** @type {{ scenario: Json, transient: Transient } | undefined} */
-  let result;
-  /** @type {unknown[]} */
-  let drawn = [];
-  let timer = 0;
+  #result;
 
-  const last = () => (result?.transient.times.length ?? 1) - 1;
-  const frame = () => Math.min(app.view.frame ?? Math.ceil(last() / 20), last());
-  const pause = () => {
-    clearInterval(timer);
-    [timer, play.textContent] = [0, "Play"];
-  };
-  const togglePlay = () => {
-    if (timer) return pause();
-    if (frame() === last()) app.store.change({ frame: 0 }, "frame");
-    timer = setInterval(
-      () => (frame() < last() && !document.hidden ? app.store.change({ frame: frame() + 1 }, "frame") : pause()),
-      FRAME_MS,
-    );
-    play.textContent = "Pause";
-  };
-
-  const draw = () => {
-    const inputs = [result, frame(), app.solved, app.view.typed_in];
-    if (!result || inputs.every((input, index) => input === drawn[index])) return;
-    drawn = inputs;
-    const [{ times, distributions }, model] = [result.transient, app.modelOf(result.scenario)];
-    const steady =
-      JSON.stringify(app.solved?.scenario) === JSON.stringify(result.scenario) ? app.solved?.report : undefined;
-    const scale = new Units({ ...app.view, scenario: result.scenario }).ofMeasure(model.time, "until");
-    const now = `t = ${scale.name === model.time ? pretty(times[frame()]) : scale.text(times[frame()])}`;
-    [slider.max, slider.value, clock.textContent] = [
-      String(last()),
-      String(frame()),
-      `t = ${scale.text(times[frame()])}`,
-    ];
-    slider.setAttribute("aria-valuetext", clock.textContent);
-    // One x range for all times, so that the movement is the distribution's own.
-    const reach = Math.max(
-      Math.min(4, (distributions.at(-1)?.length ?? 0) - 1),
-      ...distributions.map((own) => own.findLastIndex((chance) => chance > 2e-4)),
-    );
-    const from = occupancyPlot(model)?.x_from ?? 0;
-    const axis = occupancyAxis(model);
-    const limit = steady?.distributions[model.occupancy];
-    const series = [
-      byIndex(distributions[frame()], `At ${now}`, 0, "mass", from),
-      ...(limit ? [byIndex(limit, "Steady state", 1, axis.names?.length ? "marks" : "line", from)] : []),
-    ];
-    const { accuracy, warnings } = result.transient;
-    figure.show(
-      {
-        x: axis.names?.length ? axis : { ...axis, range: [from - 0.6, from + reach + 0.6] },
-        y: { title: "Probability" },
-        series,
-        accuracy: accuracyOf([accuracy, limit ? steady.accuracy : accuracy]),
-        input: { scenarios: [{ name: "", scenario: result.scenario }] },
-      },
-      warnings,
-    );
-    const variable = app.outline?.stations.length === 0 ? model.occupancy : undefined;
-    const course = axis.names?.length
-      ? stateCourses(result.transient, axis.names, scale)
-      : meanCourse(result.transient, variable, steady, scale);
-    means.show({
-      x: { title: withUnit(variable ? "Time from the start" : "Time from empty", scale.label) },
-      ...course,
-      guides: [{ label: now, vertical: true, at: scale.show(times[frame()]) }, ...course.guides],
-      accuracy,
-    });
-  };
-  const task = new Task(
-    "Following the queue",
-    [figure.element, means.element],
-    async (/** @type {{ scenario: Json, until: number }} */ request, job) => {
-      result = { scenario: request.scenario, transient: await app.pool.run({ op: "transient", ...request }, job) };
-      draw();
-    },
-    app,
-  );
-  app.onNewSubject(() => {
-    result = undefined;
-    means.clear();
-    pause();
-  });
-  return {
-    element: h(
+  /** @param {App} app */
+  constructor(app) {
+    this.#app = app;
+    this.#figure = new Figure(app);
+    this.#timeline = new Timeline(app);
+    this.#evolution.element.classList.add("secret");
+    const charts = [this.#figure.element, this.#evolution.element];
+    this.#task = new Task("Following the queue", charts, (request, job) => this.#solve(request, job), app);
+    app.onNewSubject(() => this.#clear());
+    const settings = h("div", { class: "settings contents" }, this.#settings);
+    this.element = h(
       "div",
       { class: "tab" },
-      h(
-        "div",
-        { class: "toolbar" },
-        h("div", { class: "settings contents" }, settings),
-        play,
-        h("div", { class: "grow" }, slider),
-        clock,
-        figure.tools,
-      ),
-      task.element,
-      h("div", { class: "beside" }, figure.element, means.element),
-    ),
-    update() {
-      const { until, scenario } = app.view;
-      if (until === undefined) {
-        if (!app.outline && !app.refused) return;
-        const services =
-          app.model.time === "slots" && app.outline?.stations.length
-            ? 200
-            : 50 / Math.sqrt(app.outline?.stations[0]?.servers ?? 1);
-        return app.store.amend({ until: Number((services * (app.outline?.service_time ?? 1)).toPrecision(1)) });
-      }
-      refill(settings, [until, app.model.time, app.view.typed_in, scenario.units], () => [
-        labelled(
-          "Until",
-          quantityInput(app, "until", measured(app.model.time), until, (view, until) => ({ ...view, until })),
-        ),
-      ]);
-      task.request({ scenario, until });
-      draw();
-      figure.update();
-    },
-    leave() {
-      pause();
-      task.pause();
-    },
-    chart: () => figure.chart,
-    togglePlay,
-  };
+      h("div", { class: "toolbar" }, settings, this.#timeline.elements, this.#figure.tools),
+      this.#task.element,
+      h("div", { class: "beside" }, charts),
+    );
+  }
+
+  update() {
+    const app = this.#app;
+    const { until, scenario, typed_in } = app.view;
+    if (until === undefined) {
+      // The default depends on the outline, so it waits for the first solve to end.
+      if (app.outline || app.refused) app.store.amend({ until: defaultHorizon(app) });
+      return;
+    }
+    refill(this.#settings, [until, app.model.time, typed_in, scenario.units], () => [horizonControl(app, until)]);
+    this.#task.request({ scenario, until });
+    this.#draw();
+    this.#figure.update();
+  }
+
+  leave() {
+    this.#timeline.pause();
+    this.#task.pause();
+  }
+
+  chart() {
+    return this.#figure.chart;
+  }
+
+  togglePlay() {
+    this.#timeline.togglePlay();
+  }
+
+  #clear() {
+    this.#result = undefined;
+    this.#evolution.clear();
+    this.#timeline.lastFrame = 0;
+    this.#timeline.pause();
+  }
+
+  /** @param {TransientRequest} request @param {Job} job */
+  async #solve(request, job) {
+    const transient = await this.#app.pool.run({ op: "transient", ...request }, job);
+    this.#result = { scenario: request.scenario, transient };
+    this.#timeline.lastFrame = transient.times.length - 1;
+    this.#draw();
+  }
+
+  #draw() {
+    const app = this.#app;
+    const { solved, outline, view } = app;
+    const { frame } = this.#timeline;
+    if (!this.#result || !this.#changes.hasChanged([this.#result, frame, solved, view.typed_in])) return;
+    const { scenario, transient } = this.#result;
+    const model = app.modelOf(scenario);
+    const steady = isSame(solved?.scenario, scenario) ? solved?.report : undefined;
+    const scale = new Units({ ...view, scenario }).ofMeasure(model.time, "until");
+    const moment = { model, scenario, transient, frame, steady, scale };
+    this.#timeline.show(`t = ${scale.text(transient.times[frame])}`);
+    this.#figure.show(snapshotChart(moment), transient.warnings);
+    const variable = outline?.stations.length === 0 ? model.occupancy : undefined;
+    this.#evolution.show(evolutionChart(moment, variable));
+  }
 }

@@ -4,53 +4,55 @@ import { lossChart, TRACE_PLOTS, traceChart, waitChart } from "../charts/trace.j
 import { h, refill, toggle } from "../dom.js";
 import { pretty } from "../format.js";
 import { CHART_RESET } from "../view.js";
-import { scaleFor } from "./summary.js";
+import { durationText, timeUnitFor } from "./durations.js";
 
+/** @import { Analysis } from "./analysis.js" */
+/** @typedef {Analysis & { described: import("../../traces.js").TraceDescription }} ReadAnalysis */
+
+/** The name and the label of each chart: those of the arrivals, and then those of the replay. */
 const CHARTS = [
   ...Object.entries(TRACE_PLOTS).map(([name, { label }]) => [name, label]),
   ["loss", "Loss by capacity"],
   ["wait", "Wait by capacity"],
 ];
 
-/** @typedef {import("./analysis.js").Analysis & { described: import("../../traces.js").TraceDescription }} Read */
+/** The time axis takes a unit of which the trace lasts at least this many. */
+const LEAST_TIME_UNITS = 5;
 
-/** The unit that suits a time of so many seconds. @param {number} seconds */
-const timeUnitFor = (seconds) => ({ name: scaleFor(seconds).name, seconds: seconds * scaleFor(seconds).one });
-
-/** @param {string} name @param {Read} analysis */
+/** @param {string} name @param {ReadAnalysis} analysis */
 function chartOf(name, { described, fitted, replayed }) {
   if (name === "loss") return lossChart(replayed?.rows ?? []);
   if (name === "wait") return waitChart(replayed?.rows ?? [], timeUnitFor(replayed?.service_seconds ?? 1));
   const plot = /** @type {keyof typeof TRACE_PLOTS} */ (name);
-  return traceChart(plot, timeUnitFor(described.seconds / 5), described.curves, fitted?.curves);
+  return traceChart(plot, timeUnitFor(described.seconds / LEAST_TIME_UNITS), described.curves, fitted?.curves);
 }
 
-/** @param {Read} analysis @param {boolean} isReplay */
+/** @param {ReadAnalysis} analysis @param {boolean} isReplay */
 function sentenceOf({ name, described, fitted, replayed }, isReplay) {
   const { first, last, keep, sizes } = described.read;
   const parts = [`Trace: ${name}`, keep, `from ${first} to ${last}`];
   if (isReplay && replayed) {
     const servers = replayed.servers === 1 ? "one server" : `${replayed.servers} servers`;
     const service = sizes?.scv ? `service in proportion to ${sizes.column}` : "fixed service";
-    const mean = scaleFor(replayed.service_seconds).text(1);
+    const mean = durationText(replayed.service_seconds);
     parts.push(`through ${servers} with ${service} at load ${pretty(replayed.load)}`, `mean service ${mean}`);
   }
   const verdict = fitted && fitted.verdict !== "agrees" ? `. The fit is ${fitted.verdict}` : "";
   return parts.filter(Boolean).join(", ") + verdict;
 }
 
-/** @param {import("../app.js").App} app */
+/** @param {App} app */
 export function createTraceFigure(app) {
   const figure = new Figure(app);
   const segments = h("div", { class: "segments", role: "group", "aria-label": "Chart" });
-  /** @param {import("./analysis.js").Analysis | undefined} analysis */
+  /** @param {Analysis | undefined} analysis */
   const show = (analysis) => {
-    const name = CHARTS.find(([name]) => name === app.view.plot)?.[0] ?? "rate";
+    const [name] = CHARTS.find(([plot]) => plot === app.view.plot) ?? CHARTS[0];
     refill(segments, name, () =>
       CHARTS.map(([plot, label]) => toggle(label, plot === name, () => app.store.change({ plot, ...CHART_RESET }))),
     );
     if (!analysis?.described) return;
-    const read = /** @type {Read} */ (analysis);
+    const read = /** @type {ReadAnalysis} */ (analysis);
     const isReplay = !(name in TRACE_PLOTS);
     const chart = chartOf(name, read);
     const input = { title: `${chart.y.title}, from ${read.name}`, sentence: sentenceOf(read, isReplay) };

@@ -2,7 +2,7 @@
 import { button, filePicker, h } from "../dom.js";
 import { askOfTraces } from "../work/traces.js";
 
-/** @param {import("../app.js").App} app @param {(name: string, blob: Blob) => unknown} load */
+/** @param {App} app @param {(name: string, blob: Blob) => unknown} load */
 export function createSources(app, load) {
   const pasted = h("textarea", { rows: 6, "aria-label": "Pasted trace", placeholder: "time\n0.000\n0.013\n0.014\n…" });
   const invitation = h(
@@ -12,7 +12,7 @@ export function createSources(app, load) {
     h(
       "p",
       {},
-      "Server logs, CSV, JSON Lines, xlsx, pcap or pcapng, packed or not: timestamps, gaps or counts per interval. The file never leaves this browser.",
+      "Server logs, CSV, JSON Lines, xlsx, pcap or pcapng, packed or not: timestamps, interarrival times or counts per interval. The file never leaves this browser.",
     ),
     pasted,
     button("Read the pasted text", () => load("Pasted text", new Blob([pasted.value]))),

@@ -1,98 +1,133 @@
-// Runs a sweep over the worker pool, and draws it as its points come in.
-import { scalesAlong, sweepChart } from "../charts/sweep.js";
+// Plans a sweep of a view's scenario and its pins, runs it on the worker pool, and draws it as its points come in.
+import { sweepChart, sweptAxis } from "../charts/sweep.js";
 import { messageOf } from "../dom.js";
 import { legendNames } from "../legend.js";
 import { loadsFollowing } from "../varied.js";
 import { filledName, inFormsWords, ownName } from "../words.js";
+import { fillPoints, notesOnPoints } from "./sweep-points.js";
 
-/** A request holds about this much work, so that points appear steadily and cancelling is quick. */
-const CHUNK_MS = 25;
+/** @import { Run } from "../charts/sweep.js" */
+/** @import { Known } from "../words.js" */
+/** @typedef {{ app: App, model: Model, view: SweepView, job: Job }} Study */
 
-/** @typedef {import("../charts/sweep.js").Run} Run */
+const FIRST_PAINT_MS = 50;
+const LEAST_PAUSE_MS = 80;
+/** A pause is this many times as long as the painting before it, which keeps typing smooth. */
+const PAUSE_PER_PAINT = 4;
 
 /**
- * @param {import("../app.js").App} app
- * @param {View & { sweep: Sweep }} view
- * @param {Job} job
- * @param {(chart: Chart, notes: string[]) => void} show Called as points arrive, and when all have.
+ * @param {Study} study
+ * @param {Json} scenario
+ * @param {Sweep} sweep
+ * @param {(known: Known) => string} nameOf A name can quote the scenario's numbers.
+ * @returns {Promise<Run>}
  */
-export async function runSweep(app, view, job, show) {
-  const [{ scenario, sweep }, { pool }, model] = [view, app, await app.describe(view.scenario, job)];
-  /** @type {string[]} */
-  const skipped = [];
-  /** @param {Json} scenario @param {Sweep} sweep @param {(known: import("../words.js").Known) => string} nameOf @returns {Promise<Run>} */
-  const plan = async (scenario, sweep, nameOf) => {
-    const withLoads = (/** @type {Grid} */ grid) => {
-      const loads = loadsFollowing(model, { ...view, scenario }, grid.field);
-      return { ...grid, in_proportion: loads.filter((key) => key !== sweep.x.field && key !== sweep.by?.field) };
-    };
-    const request = { scenario, sweep: { ...sweep, x: withLoads(sweep.x), by: sweep.by && withLoads(sweep.by) } };
-    const [plan, outline] = await Promise.all([
-      pool.run({ op: "plan", ...request }, job),
-      pool.run({ op: "outline", scenario }, job),
-    ]);
-    return { name: nameOf({ scenario, outline }), scenario, request, plan, points: [], isSimulated: false };
+async function planRun({ app, model, view, job }, scenario, sweep, nameOf) {
+  const withFollowingLoads = (/** @type {Grid} */ grid) => {
+    const loads = loadsFollowing(model, { ...view, scenario }, grid.field);
+    return { ...grid, in_proportion: loads.filter((key) => key !== sweep.x.field && key !== sweep.by?.field) };
   };
-  const isHeat = Boolean(sweep.heat && sweep.by);
-  const pins = isHeat ? [] : (view.pins ?? []);
-  const own = await plan(scenario, sweep, (known) => ownName(app, view, known) ?? (pins.length ? "Current" : ""));
-  const runs = [own];
-  const { scales } = scalesAlong(model, view, [scenario, ...pins.map((pin) => pin.scenario)], sweep.x);
-  for (const [index, pin] of pins.entries()) {
-    // A pin with other units is swept over the same real values.
-    const values = own.plan.x.map((value) => scales[index + 1].read(scales[0].show(value)));
-    const x = scales[index + 1].one === scales[0].one ? sweep.x : { ...sweep.x, values };
-    await plan(pin.scenario, { ...sweep, x, by: undefined }, (known) => filledName(app, pin.name, known)).then(
-      (run) => runs.push(run),
-      (error) => skipped.push(`“${filledName(app, pin.name, pin)}” is not drawn. ${messageOf(error)}`),
-    );
-  }
-  // A pin keeps its own value of the second field, but the view's scenario takes each in turn.
-  const [familyName] = legendNames(app, runs, view.typed_in, [sweep.x.field, sweep.by?.field]);
-  legendNames(app, runs, view.typed_in, [sweep.x.field]).forEach((name, index) => (runs[index].name = name));
-  own.name = familyName;
-  if (sweep.simulate && !isHeat)
-    runs.push({ ...own, request: { ...own.request, seed: view.seed ?? 1 }, points: [], isSimulated: true });
-
-  const sizeOf = (/** @type {Run} */ run) => run.plan.x.length * Math.max(run.plan.by.length, 1);
-  const total = runs.reduce((sum, run) => sum + sizeOf(run), 0);
-  const paint = () => show(sweepChart(model, view, runs), [...skipped, ...notesOf(runs)]);
-  const waiting = runs.map((run) => ({ run, next: 0, chunk: 1 }));
-  let [done, nextPaint] = [0, performance.now() + 50];
-  const drain = async () => {
-    for (const lane of waiting) {
-      while (lane.next < sizeOf(lane.run)) {
-        const indices = Array.from({ length: Math.min(lane.chunk, sizeOf(lane.run) - lane.next) }, () => lane.next++);
-        const started = performance.now();
-        /** @type {SweepPoint[]} */
-        const points = await pool.run({ op: "points", ...lane.run.request, indices }, { signal: job.signal });
-        lane.chunk = Math.max(
-          1,
-          Math.min(4 * indices.length, Math.floor((CHUNK_MS * indices.length) / (performance.now() - started + 0.1))),
-        );
-        for (const [place, { note, ...point }] of points.entries())
-          lane.run.points[indices[place]] = { ...point, note: note && inFormsWords(model, scenario, note) };
-        job.progress?.((done += indices.length) / total);
-        if (performance.now() < nextPaint) continue;
-        // Painting takes at most a fifth of the page's time, which keeps typing smooth.
-        const painting = performance.now();
-        paint();
-        nextPaint = performance.now() + Math.max(80, 4 * (performance.now() - painting));
-      }
-    }
-  };
-  await Promise.all(Array.from({ length: pool.size }, drain));
-  paint();
+  const grids = { x: withFollowingLoads(sweep.x), by: sweep.by && withFollowingLoads(sweep.by) };
+  const request = { scenario, sweep: { ...sweep, ...grids } };
+  const [plan, outline] = await Promise.all([
+    app.pool.run({ op: "plan", ...request }, job),
+    app.pool.run({ op: "outline", scenario }, job),
+  ]);
+  return { name: nameOf({ scenario, outline }), scenario, request, plan, points: [], isSimulated: false };
 }
 
-/** @param {Run[]} runs */
-function notesOf(runs) {
-  const points = runs.filter((run) => !run.isSimulated).flatMap((run) => run.points);
-  const gaps = points.filter((point) => point?.value === null);
-  const warned = points.find((point) => point?.note && point.value !== null);
-  const counted = gaps.length === 1 ? "One point is a gap." : `${gaps.length} points are gaps. The first:`;
-  return [
-    ...(gaps.length ? [`${counted} ${gaps[0]?.note}`] : []),
-    ...(warned?.note ? [`At some points: ${warned.note}`] : []),
-  ];
+/**
+ * A run for each pin that can be swept, and a note for each that cannot. A pin is not swept along the second field.
+ * @param {Study} study
+ * @param {Pin[]} pins
+ * @param {number[]} xs The values of the first field in the view's own scenario.
+ */
+async function planPins(study, pins, xs) {
+  const { app, model, view } = study;
+  const { sweep } = view;
+  const scenarios = [view, ...pins].map(({ scenario }) => scenario);
+  const [viewScale, ...pinScales] = sweptAxis(model, view, scenarios, sweep.x).scales;
+  const runs = [];
+  const notes = [];
+  for (const [index, pin] of pins.entries()) {
+    // A pin with other units is swept over the same real values.
+    const values = xs.map((value) => pinScales[index].read(viewScale.show(value)));
+    const x = pinScales[index].one === viewScale.one ? sweep.x : { ...sweep.x, values };
+    const nameOf = (/** @type {Known} */ known) => filledName(app, pin.name, known);
+    try {
+      runs.push(await planRun(study, pin.scenario, { ...sweep, x, by: undefined }, nameOf));
+    } catch (error) {
+      notes.push(`“${nameOf(pin)}” is not drawn. ${messageOf(error)}`);
+    }
+  }
+  return { runs, notes };
+}
+
+/**
+ * Adds to the runs' names the values that set them apart.
+ * @param {Study} study
+ * @param {Run[]} runs That of the view's own scenario first.
+ */
+function nameRuns({ app, view: { sweep, typed_in } }, runs) {
+  // A pin keeps its value of the second field, but the view's scenario takes each value in turn.
+  const [familyName] = legendNames(app, runs, typed_in, [sweep.x.field, sweep.by?.field]);
+  const [, ...pinNames] = legendNames(app, runs, typed_in, [sweep.x.field]);
+  for (const [index, name] of [familyName, ...pinNames].entries()) runs[index].name = name;
+}
+
+/**
+ * The view's own run, those of its pins, and a simulation if it is asked for. A heat map has room for the first only.
+ * @param {Study} study
+ */
+async function planRuns(study) {
+  const { app, view } = study;
+  const { scenario, sweep } = view;
+  const isHeatMap = Boolean(sweep.heat && sweep.by);
+  const pins = isHeatMap ? [] : (view.pins ?? []);
+  const defaultName = pins.length ? "Current" : "";
+  const main = await planRun(study, scenario, sweep, (known) => ownName(app, view, known) ?? defaultName);
+  const { runs: pinRuns, notes } = await planPins(study, pins, main.plan.x);
+  const runs = [main, ...pinRuns];
+  nameRuns(study, runs);
+  if (sweep.simulate && !isHeatMap)
+    runs.push({ ...main, request: { ...main.request, seed: view.seed ?? 1 }, points: [], isSimulated: true });
+  return { runs, notes };
+}
+
+/**
+ * Returns a function that calls `paint` unless the last painting was too recent.
+ * @param {() => void} paint
+ */
+function throttled(paint) {
+  let dueAt = performance.now() + FIRST_PAINT_MS;
+  return () => {
+    const started = performance.now();
+    if (started < dueAt) return;
+    paint();
+    const ended = performance.now();
+    dueAt = ended + Math.max(LEAST_PAUSE_MS, PAUSE_PER_PAINT * (ended - started));
+  };
+}
+
+/**
+ * @param {App} app
+ * @param {SweepView} view
+ * @param {Job} job
+ * @param {(chart: Chart, notes: string[]) => void} show It is called as points arrive, and when all have.
+ */
+export async function runSweep(app, view, job, show) {
+  const model = await app.describe(view.scenario, job);
+  const { runs, notes } = await planRuns({ app, model, view, job });
+  /** @param {Run} run @param {number[]} indices */
+  const solveBatch = async (run, indices) => {
+    const points = await app.pool.run({ op: "points", ...run.request, indices }, { signal: job.signal });
+    return points.map((point) => ({ ...point, note: point.note && inFormsWords(model, view.scenario, point.note) }));
+  };
+  const paint = () => show(sweepChart(model, view, runs), [...notes, ...notesOnPoints(runs)]);
+  const paintIfDue = throttled(paint);
+  await fillPoints(runs, app.pool.size, solveBatch, (fraction) => {
+    job.progress?.(fraction);
+    paintIfDue();
+  });
+  paint();
 }

@@ -2,14 +2,34 @@
 import { button, fill, h, messageOf, setAlert } from "../dom.js";
 import { inFormsWords } from "../words.js";
 
-/** Work dims its outputs and shows its progress after this long. Until then newer input lets it finish, so that a drag paints as it goes. */
-const PATIENCE_MS = 200;
+/**
+ * What the outputs show, as their `data-state`.
+ * - busy: an older result, while the work goes on.
+ * - filling: a part of the newest result.
+ * - fresh: the newest result.
+ * - stale: an older result, since the work was refused, cancelled or stopped.
+ * @typedef {"busy" | "filling" | "fresh" | "stale"} OutputState
+ */
+
+/** @typedef {{ key: string, controller: AbortController, isSlow: boolean }} Attempt `key` is its input as JSON. */
+
+/**
+ * Work that has taken this long dims its outputs, shows its progress, and is ended by newer input. Quicker work is
+ * left to finish, so that a dragged slider paints as it goes.
+ */
+const SLOW_MS = 200;
+/** The reason for an abort that the user asked for. */
+const CANCELLED = "cancel";
 
 /** @template Input */
 export class Task {
+  #label;
+  #outputs;
+  #work;
+  #app;
   /** @type {{ input: Input, key: string } | undefined} */
   #wanted;
-  /** @type {{ controller: AbortController, isSlow: boolean } | undefined} */
+  /** @type {Attempt | undefined} */
   #running;
   #bar = h("progress", { "aria-label": "Progress" });
   #activity = h("div", { class: "activity" });
@@ -20,17 +40,20 @@ export class Task {
    * @param {string} label What the work is called while it runs.
    * @param {HTMLElement[]} outputs These are dimmed while they do not show the newest input.
    * @param {(input: Input, job: Running) => Promise<void>} work
-   * @param {import("../app.js").App} [app] Its work ends with the subject, and its refusals use the form's words.
+   * @param {App} [app] If it is given, the work ends with the subject, and refusals use the form's labels.
    */
   constructor(label, outputs, work, app) {
-    this.app = app;
+    this.#label = label;
+    this.#outputs = outputs;
+    this.#work = work;
+    this.#app = app;
     app?.onNewSubject(() => this.stop());
-    this.label = label;
-    this.outputs = outputs;
-    this.work = work;
   }
 
-  /** Runs the work for `input`, unless that is done or under way. @param {Input} input */
+  /**
+   * Runs the work for `input`, unless that is done or under way.
+   * @param {Input} input
+   */
   request(input) {
     const key = JSON.stringify(input);
     if (key === this.#wanted?.key) return;
@@ -54,63 +77,82 @@ export class Task {
     if (this.#running) this.stop();
   }
 
-  /** @param {"busy" | "filling" | "stale" | "fresh"} state */
-  #setState(state) {
-    for (const output of this.outputs) output.dataset.state = state;
-    if (state !== "busy") this.#dim(state === "stale");
-  }
-
   /** Shows the outputs undimmed while the work goes on, since they already hold a part of the new result. */
   showPartial() {
     this.#setState("filling");
   }
 
-  /** @param {boolean} isOld */
-  #dim(isOld) {
-    for (const output of this.outputs) output.toggleAttribute("data-old", isOld);
+  /** @param {OutputState} state */
+  #setState(state) {
+    for (const output of this.#outputs) output.dataset.state = state;
+    // Busy outputs are dimmed only once the work proves slow, or they would flicker.
+    if (state !== "busy") this.#setDimmed(state === "stale");
+  }
+
+  /** @param {boolean} isDimmed */
+  #setDimmed(isDimmed) {
+    for (const output of this.#outputs) output.toggleAttribute("data-old", isDimmed);
+  }
+
+  /** @param {Attempt} attempt */
+  #isWanted({ key }) {
+    return this.#wanted?.key === key;
   }
 
   async #run() {
     if (!this.#wanted) return;
     const { input, key } = this.#wanted;
-    const running = { controller: new AbortController(), isSlow: false };
-    this.#running = running;
-    const { signal } = running.controller;
-    const isNewest = () => this.#wanted?.key === key;
-    const cancel = () => running.controller.abort("cancel");
-    const timer = setTimeout(() => {
-      running.isSlow = true;
-      setAlert(this.#alert, "");
-      this.#dim(this.outputs[0]?.dataset.state !== "filling");
-      if (isNewest()) fill(this.#activity, h("span", {}, `${this.label}…`), this.#bar, button("Cancel", cancel));
-      else running.controller.abort();
-    }, PATIENCE_MS);
+    const attempt = { key, controller: new AbortController(), isSlow: false };
+    const { signal } = attempt.controller;
+    this.#running = attempt;
+    const timer = setTimeout(() => this.#onSlow(attempt), SLOW_MS);
     fill(this.#activity);
     this.#bar.removeAttribute("value");
     let refusal = "";
     try {
-      await this.work(input, { signal, progress: (fraction) => (this.#bar.value = fraction) });
+      await this.#work(input, { signal, progress: (fraction) => (this.#bar.value = fraction) });
     } catch (error) {
-      refusal = signal.aborted ? "" : messageOf(error);
-      if (this.app) refusal = inFormsWords(this.app.model, this.app.view.scenario, refusal);
+      if (!signal.aborted) refusal = this.#refusalOf(error);
     }
     clearTimeout(timer);
-    fill(this.#activity);
-    this.#running = undefined;
-    const isCancelled = signal.reason === "cancel";
-    if (!isNewest() || (signal.aborted && !isCancelled)) return void this.#run();
-    this.#setState(refusal || isCancelled ? "stale" : "fresh");
-    setAlert(this.#alert, refusal);
-    if (isCancelled)
-      fill(
-        this.#activity,
-        h("span", {}, "Cancelled."),
-        button("Run again", () => this.#again()),
-      );
+    this.#onEnd(attempt, refusal);
   }
 
-  #again() {
-    this.#setState("busy");
-    this.#run();
+  /** @param {unknown} error */
+  #refusalOf(error) {
+    const app = this.#app;
+    return app ? inFormsWords(app.model, app.view.scenario, messageOf(error)) : messageOf(error);
+  }
+
+  /** @param {Attempt} attempt */
+  #onSlow(attempt) {
+    attempt.isSlow = true;
+    setAlert(this.#alert, "");
+    this.#setDimmed(this.#outputs[0]?.dataset.state !== "filling");
+    if (!this.#isWanted(attempt)) return attempt.controller.abort();
+    const cancel = button("Cancel", () => attempt.controller.abort(CANCELLED));
+    fill(this.#activity, h("span", {}, `${this.#label}…`), this.#bar, cancel);
+  }
+
+  /** @param {Attempt} attempt @param {string} refusal */
+  #onEnd(attempt, refusal) {
+    const { signal } = attempt.controller;
+    const isCancelled = signal.reason === CANCELLED;
+    fill(this.#activity);
+    this.#running = undefined;
+    // An attempt that newer input ended must be made again if its own input has come back since.
+    const isSuperseded = !this.#isWanted(attempt) || (signal.aborted && !isCancelled);
+    if (isSuperseded) {
+      this.#run();
+      return;
+    }
+    this.#setState(refusal || isCancelled ? "stale" : "fresh");
+    setAlert(this.#alert, refusal);
+    if (!isCancelled) return;
+    const again = button("Run again", () => {
+      this.#setState("busy");
+      this.#run();
+    });
+    fill(this.#activity, h("span", {}, "Cancelled."), again);
   }
 }

@@ -1,98 +1,159 @@
-// One running simulation of Watch, with its picture.
-import { SceneCanvas } from "../charts/scene.js";
-import { HeatWalk } from "../charts/walk.js";
-import { fill, h } from "../dom.js";
-import { pretty } from "../format.js";
-import { programOf } from "../programs.js";
-import { Units } from "../units.js";
+// One running simulation, with its picture and a line of counts. The simulator itself lives in a worker.
+import { SceneCanvas } from "../../charts/scene.js";
+import { HeatWalk } from "../../charts/walk.js";
+import { fill, h } from "../../dom.js";
+import { pretty } from "../../format.js";
+import { programOf } from "../../programs.js";
+import { Units } from "../../units.js";
+import { STRIP_STEPS } from "./sample-path.js";
 
-export const STRIP_STEPS = 400;
+/** @typedef {{ scenario: Json, key: string, subject: number, seed: number, outline: Outline }} LaneRun `key` is the scenario as JSON. */
 
-/** Digits that only flicker are left off. @param {number} value */
-const counted = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 1000 ? 2 : 0 });
+/**
+ * Digits that would only flicker are left off.
+ * @param {number} value
+ */
+const countText = (value) => value.toLocaleString("en", { maximumFractionDigits: value < 1000 ? 2 : 0 });
+
+/**
+ * The events to show in flight. Those of several steps would be a blur, so then only losses are shown.
+ * @param {Glimpse} glimpse
+ * @param {Outline} outline
+ * @returns {SceneEvent[]}
+ */
+function eventsToShow({ events, trace }, { stations }) {
+  if (trace.length <= 1) return events;
+  const drops = events.filter(({ kind }) => kind === "drop");
+  // Only the last steps come with their events. With one station, an earlier loss can still get its mark.
+  const hasEarlierLoss = !drops.length && stations.length === 1 && trace.some(([, , lost]) => lost);
+  return hasEarlierLoss ? [{ kind: "drop", station: 0, from: null, stream: 0, text: "" }] : drops;
+}
+
+/** @param {Glimpse} glimpse @param {Outline} outline */
+function countsInWords({ arrivals, lost }, { counted, stations }) {
+  const arrived = `${countText(arrivals)} ${arrivals === 1 ? counted.replace(/s$/, "") : counted}`;
+  if (stations.every(({ capacity }) => capacity === null)) return { arrivals: `${arrived} so far`, losses: "" };
+  const lossRatio = lost ? ` (${pretty(lost / arrivals, 3)})` : "";
+  return { arrivals: `${arrived} offered`, losses: `, ${countText(lost)} lost${lossRatio}` };
+}
 
 export class Lane {
   picture = new SceneCanvas();
-  #heat = new HeatWalk();
+  #heatWalk = new HeatWalk();
   #status = h("p", { class: "status" });
-  element = h("div", { class: "lane" }, this.#status, this.picture.element, this.#heat.element);
-  /** The scenario that the worker runs, and how its sketch looks. @type {{ key: string, scenario: Json, subject: number, seed: number, outline: Outline } | undefined} */
-  running;
+  element = h("div", { class: "lane" }, this.#status, this.picture.element, this.#heatWalk.element);
+  /** Tells it from the lane beside it, if there is one. */
+  label = "";
+  /**
+   * What the worker is simulating. While it is unset, the next step starts anew.
+   * @type {LaneRun | undefined}
+   */
+  run;
+  /** @type {import("./sample-path.js").Sample[]} */
+  samples = [];
+  /**
+   * The solution of the same scenario, once it is known.
+   * @type {Result | undefined}
+   */
+  report;
   /** @type {Glimpse | undefined} */
-  glimpse;
-  /** @type {Glimpse["trace"]} */
-  trace = [];
-  /** @type {Result | undefined} */
-  exact;
+  #glimpse;
+  #app;
+  #worker;
+  #isSecond;
 
-  /** @param {import("../app.js").App} app @param {import("../work/pool.js").Pool} worker @param {number} number */
-  constructor(app, worker, number) {
-    this.app = app;
-    this.worker = worker;
-    this.number = number;
+  /**
+   * @param {App} app
+   * @param {import("../../work/pool.js").Pool} worker It must be a pool of one, since that worker holds the state.
+   * @param {{ isSecond: boolean }} options A worker can hold two simulations.
+   */
+  constructor(app, worker, { isSecond }) {
+    this.#app = app;
+    this.#worker = worker;
+    this.#isSecond = isSecond;
+  }
+
+  /** The events of the last steps. */
+  get events() {
+    return this.#glimpse?.events ?? [];
+  }
+
+  /** The distribution of the number in the system, as observed so far. */
+  get observed() {
+    return this.#glimpse?.observed ?? [];
   }
 
   clear() {
-    Object.assign(this, { running: undefined, glimpse: undefined, trace: [], exact: undefined });
+    this.run = undefined;
+    this.#glimpse = undefined;
+    this.samples = [];
+    this.report = undefined;
     this.picture.clear();
     fill(this.#status);
   }
 
-  /** A model with no stations walks on its state diagram, or else on its heat map. @param {Outline} outline @param {SceneEvent[]} [events] */
-  #draw(outline, events) {
-    const [scene, chain] = [this.glimpse?.scene, this.exact?.chain];
-    const isHeat = Boolean(chain?.joint && !chain.states.length && !this.app.view.hidden);
-    [this.#heat.element.hidden, this.picture.element.hidden] = [
-      !isHeat,
-      !outline.stations.length && !chain?.states.length,
-    ];
-    if (outline.stations.length) this.picture.show(outline, scene, events);
-    else if (chain && scene && isHeat) this.#heat.show(chain, scene.state);
-    else if (chain?.states.length) this.picture.showStates(chain, scene?.state, this.app.view.hidden);
+  /**
+   * Simulates some steps and draws the result. A changed scenario carries on from the present state, and a new
+   * subject or seed restarts.
+   * @param {Json} scenario
+   * @param {number} steps With 0 it only draws, which moves the packets in flight.
+   */
+  async advance(scenario, steps) {
+    const app = this.#app;
+    const { subject } = app;
+    const seed = app.view.seed ?? 1;
+    const key = JSON.stringify(scenario);
+    const isRestart = this.run?.subject !== subject || this.run?.seed !== seed;
+    const unchanged = !isRestart && this.run?.key === key ? this.run : undefined;
+    if (unchanged && !steps) return this.#draw(unchanged.outline);
+
+    const outline = unchanged?.outline ?? (await this.#worker.run({ op: "outline", scenario }));
+    const changes = { scenario: unchanged ? undefined : scenario, seed: isRestart ? seed : undefined };
+    const job = { program: programOf(scenario) };
+    const glimpse = await this.#worker.run({ op: "watch", is_second: this.#isSecond, steps, ...changes }, job);
+    if (subject !== app.subject) return;
+    // A worker that was replaced has forgotten the run, and the next frame starts it again.
+    this.run = glimpse ? { scenario, key, subject, seed, outline } : undefined;
+    if (!glimpse) return;
+
+    if (!unchanged) this.report = JSON.stringify(app.solved?.scenario) === key ? app.solved?.report : undefined;
+    this.#glimpse = glimpse;
+    const newSamples = glimpse.trace.map(([time, present]) => ({ time, present }));
+    this.samples = [...(isRestart ? [] : this.samples), ...newSamples].slice(-STRIP_STEPS);
+    this.#draw(outline, eventsToShow(glimpse, outline));
+    this.#showStatus(glimpse, scenario, outline);
   }
 
-  /** @param {Json} scenario @param {number} steps @param {string} label */
-  async advance(scenario, steps, label) {
-    const [key, seed] = [JSON.stringify(scenario), this.app.view.seed ?? 1];
-    const { subject } = this.app;
-    const isRestart = this.running?.subject !== subject || this.running?.seed !== seed;
-    const isNew = isRestart || this.running?.key !== key;
-    if (!isNew && !steps && this.running) return this.#draw(this.running.outline);
-    const outline = isNew || !this.running ? await this.worker.run({ op: "outline", scenario }) : this.running.outline;
-    /** @type {Glimpse | null} */
-    const glimpse = await this.worker.run(
-      {
-        op: "watch",
-        is_second: this.number === 1,
-        steps,
-        ...(isNew && { scenario }),
-        ...(isRestart && { seed }),
-      },
-      { program: programOf(scenario) },
-    );
-    if (subject !== this.app.subject) return;
-    // A worker that was replaced has forgotten the run, and the next frame starts it again.
-    this.running = glimpse ? { key, scenario, subject, seed, outline } : undefined;
-    if (!glimpse) return;
-    if (isNew) this.exact = JSON.stringify(this.app.solved?.scenario) === key ? this.app.solved?.report : undefined;
-    this.glimpse = glimpse;
-    this.trace = [...(isRestart ? [] : this.trace), ...glimpse.trace].slice(-STRIP_STEPS);
-    // At speed, packets in flight would be a blur, and only the last steps are told. Any loss still gets its mark.
-    const drops = glimpse.events.filter(({ kind }) => kind === "drop");
-    if (!drops.length && outline.stations.length === 1 && glimpse.trace.some(([, , lost]) => lost))
-      drops.push({ kind: "drop", station: 0, from: null, stream: 0, text: "" });
-    this.#draw(outline, glimpse.trace.length > 1 ? drops : glimpse.events);
-    const loss = outline.stations.every(({ capacity }) => capacity === null)
-      ? ""
-      : `, ${counted(glimpse.lost)} lost${glimpse.lost ? ` (${pretty(glimpse.lost / glimpse.arrivals, 3)})` : ""}`;
-    const scale = new Units({ ...this.app.view, scenario }).ofMeasure(this.app.model.time);
+  /**
+   * A model with no stations moves on its state diagram, or on its heat map if it has too many states for that.
+   * @param {Outline} outline
+   * @param {SceneEvent[]} [events]
+   */
+  #draw(outline, events) {
+    const { hidden } = this.#app.view;
+    const scene = this.#glimpse?.scene;
+    const chain = this.report?.chain;
+    const isHeatMap = Boolean(chain?.joint && !chain.states.length && !hidden);
+    this.#heatWalk.element.hidden = !isHeatMap;
+    this.picture.element.hidden = !outline.stations.length && !chain?.states.length;
+    if (outline.stations.length) this.picture.show(outline, scene, events);
+    else if (chain && scene && isHeatMap) this.#heatWalk.show(chain, scene.state);
+    else if (chain?.states.length) this.picture.showStates(chain, scene?.state, hidden);
+  }
+
+  /** @param {Glimpse} glimpse @param {Json} scenario @param {Outline} outline */
+  #showStatus(glimpse, scenario, outline) {
+    const { view, model } = this.#app;
+    const { time } = glimpse.scene;
+    const scale = new Units({ ...view, scenario }).ofMeasure(model.time);
+    const { arrivals, losses } = countsInWords(glimpse, outline);
     fill(
       this.#status,
-      label && h("strong", {}, `${label}. `),
-      `Time ${counted(scale.show(glimpse.scene.time))}${scenario.units ? ` ${scale.label}` : ""}: `,
-      `${counted(glimpse.arrivals)} ${glimpse.arrivals === 1 ? outline.counted.replace(/s$/, "") : outline.counted}${loss ? " offered" : " so far"}`,
-      h("span", { class: "secret" }, loss),
+      this.label && h("strong", {}, `${this.label}. `),
+      `Time ${countText(scale.show(time))}${scenario.units ? ` ${scale.label}` : ""}: `,
+      arrivals,
+      h("span", { class: "secret" }, losses),
     );
-    this.element.dataset.time = String(glimpse.scene.time);
+    this.element.dataset.time = String(time);
   }
 }
