@@ -2,7 +2,7 @@
 // It is a simple layered drawing: a breadth-first search from the stations with outside arrivals gives each its column.
 
 /** @import { Point } from "./geometry.js" */
-/** @typedef {{ entry: Point, server: Point, exit: Point }} Bay Where a station's packets come in, are served and leave. */
+/** @typedef {{ entry: Point, server: Point, exit: Point }} Bay Where packets come in, are served and leave. */
 /** @typedef {{ width: number, height: number, em: number }} Room The picture's size, and the largest size of text. */
 /** @typedef {{ columns: number, rows: number, cells: { column: number, row: number }[] }} StationGrid */
 

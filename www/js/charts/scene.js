@@ -37,13 +37,15 @@ function lookOf(element) {
 }
 
 /** @param {Outline} outline @param {Result} report @returns {StationLoad[]} */
-function loadsOf({ stations }, { series, bottleneck }) {
+function loadsOf({ stations }, { series, measures }) {
   const utilizations = series?.station_utilization ?? [];
   const meanNumbers = series?.station_mean_number ?? [];
-  return stations.map(({ name }, index) => ({
+  // Two stations can have one name, so the bottleneck is found by its utilization.
+  const bottleneck = utilizations.indexOf(measures.bottleneck_utilization);
+  return stations.map((_, index) => ({
     utilization: utilizations[index],
     meanNumber: meanNumbers[index],
-    isBottleneck: name === bottleneck,
+    isBottleneck: index === bottleneck,
   }));
 }
 

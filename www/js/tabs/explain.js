@@ -1,4 +1,4 @@
-// The How it works tab: a sketch, the assumptions, the order of events, formulas with the present numbers, and a glossary.
+// The How it works tab: a sketch, assumptions, the order of events, formulas with the present numbers, and a glossary.
 import { SceneCanvas } from "../charts/scene.js";
 import { h, refill } from "../dom.js";
 import { pretty } from "../format.js";

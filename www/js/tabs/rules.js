@@ -1,4 +1,5 @@
-// The Rules tab: the variables, events and measures of a model that the user writes. They need more room than the form has.
+// The Rules tab: the variables, events and measures of a model that the user writes.
+// They need more room than the form has.
 import { h } from "../dom.js";
 import { Builder, shapeOf } from "../form/builder.js";
 import { Controls } from "../form/controls.js";

@@ -1,4 +1,5 @@
-// One trace file on its way through reading, fitting and replay. Each stage is kept, so a new queue does not repeat the fit.
+// One trace file on its way through reading, fitting and replay.
+// Each stage is kept, so a new queue does not repeat the fit.
 import { isSame } from "../view.js";
 import { Refusal } from "../wasm.js";
 import { askOfTraces } from "../work/traces.js";

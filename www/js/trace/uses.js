@@ -1,4 +1,5 @@
-// The buttons that open a model with the fit and the stated queue. A model that cannot hold that queue says why instead.
+// The buttons that open a model with the fit and the stated queue.
+// A model that cannot hold that queue says why instead.
 import { button, fill, h, messageOf, refill, setAlert } from "../dom.js";
 import { TIME_NAMES } from "../units.js";
 import { viewOf } from "../view.js";

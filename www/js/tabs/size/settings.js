@@ -12,7 +12,10 @@ import { defaultGoal } from "./defaults.js";
 import { boundOf, goalAsShown, targetOf } from "./question.js";
 import { PERCENT, TargetMemory, targetScale, withTypedTarget } from "./target.js";
 
-/** @typedef {{ size: Sizing, knob: Knob | undefined, measure: Measure | undefined }} Shown A question with what it names. */
+/**
+ * A question, with the field and the measure that it names.
+ * @typedef {{ size: Sizing, knob: Knob | undefined, measure: Measure | undefined }} Shown
+ */
 
 /** A share gets more digits in its box, since a target can lie very near 1. */
 const TARGET_DIGITS = { share: 13, other: 10 };

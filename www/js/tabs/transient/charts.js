@@ -94,7 +94,7 @@ function stateCurves({ transient: { times, distributions }, scale }, names) {
 /**
  * The mean against time, with a guide at the moment's time.
  * @param {Moment} moment
- * @param {string | undefined} variable The variable of a chain that has no stations. Otherwise the number in the system is followed.
+ * @param {string | undefined} variable That of a chain with no stations. A queue follows its number in the system.
  * @returns {Chart}
  */
 export function evolutionChart(moment, variable) {

@@ -2,7 +2,13 @@
 import { button, h, refill, toggle } from "../../dom.js";
 import { SPEEDS, speedOf, stopOfSpeed } from "./pace.js";
 
-/** @typedef {{ togglePlay: () => void, step: () => void, skip: (steps: number) => void, restart: () => void }} Actions */
+/**
+ * @typedef {object} Actions
+ * @property {() => void} togglePlay
+ * @property {() => void} step
+ * @property {(steps: number) => void} skip
+ * @property {() => void} restart
+ */
 
 const SKIPPED_STEPS = 100_000;
 

@@ -7,7 +7,10 @@ import { programOf } from "../../programs.js";
 import { Units } from "../../units.js";
 import { STRIP_STEPS } from "./sample-path.js";
 
-/** @typedef {{ scenario: Json, key: string, subject: number, seed: number, outline: Outline }} LaneRun `key` is the scenario as JSON. */
+/**
+ * What a lane simulates. `key` is the scenario as JSON.
+ * @typedef {{ scenario: Json, key: string, subject: number, seed: number, outline: Outline }} LaneRun
+ */
 
 /**
  * Digits that would only flicker are left off.
