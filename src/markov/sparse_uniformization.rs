@@ -55,7 +55,7 @@ impl ByStart {
     }
 
     /// The inner product with `weights`, which has a row for each starting phase and count `n` in column `n + offset`.
-    pub fn weighed(&self, weights: &Matrix, offset: usize) -> f64 {
+    pub fn inner_product(&self, weights: &Matrix, offset: usize) -> f64 {
         let from = (self.first + offset).min(weights.columns());
         (0..weights.rows()).map(|phase| dot(self.row(phase), &weights.row(phase)[from..])).sum()
     }

@@ -13,7 +13,7 @@ mod tagged;
 mod threshold;
 mod trains;
 
-pub use general::map_queue::{MapQueue, fixed_service_loss};
+pub use general::{General, map_queue::fixed_service_loss};
 
 use crate::queue::Model;
 

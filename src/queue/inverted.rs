@@ -88,7 +88,7 @@ impl WaitDistribution for InvertedWait<'_> {
         wait::bisect(self.typical, share, &mut |time| 1.0 - self.tail(time).probability)
     }
 
-    fn doubt(&self) -> f64 {
+    fn error_bound(&self) -> f64 {
         self.error_bound
     }
 

@@ -74,7 +74,7 @@ pub trait WaitDistribution {
     }
 
     /// The largest absolute error of the probabilities given so far, if that is more than rounding.
-    fn doubt(&self) -> f64 {
+    fn error_bound(&self) -> f64 {
         0.0
     }
 
@@ -145,7 +145,7 @@ pub fn report_all(
         report.set_distribution(&format!("{name}_cdf"), times.iter().enumerate().map(at).collect());
     }
     report.series.insert("wait_at".into(), times);
-    let error_bound = distributions.iter().map(|(_, distribution)| distribution.doubt()).fold(0.0, f64::max);
+    let error_bound = distributions.iter().map(|(_, distribution)| distribution.error_bound()).fold(0.0, f64::max);
     if error_bound > PROMISED_ERROR {
         report.warn(format!(
             "The wait's distribution has sharp corners, and near them it is right only to about {}.",

@@ -42,10 +42,14 @@ impl Clocks {
         let pointers = links.iter().map(|link| link.at("service_slots").path().to_owned()).collect();
         let mut clocks = Self { common, parts: BTreeMap::new(), links: pointers };
         for link in &links {
-            clocks.parts.insert(link.path().into(), Clock { service_time: service_slots(link), ..common });
+            let clock = Clock { service_time: service_slots(link), ..common };
+            clocks.parts.insert(link.path().into(), clock);
+            clocks.add_batches(link, "background/rate", clock);
         }
         clocks.add_servers(&root);
-        clocks.add_batches(&root);
+        if root.get("arrivals").is_some() {
+            clocks.add_batches(&root, "arrivals", common);
+        }
         clocks.add_classes(&root, outline.as_ref());
         clocks
     }
@@ -66,19 +70,16 @@ impl Clocks {
         }
     }
 
-    /// One arrival brings the work and the bits of a whole batch.
-    fn add_batches(&mut self, root: &Node) {
-        if root.get("arrivals").is_none() {
-            return;
-        }
-        let Some(batch) = root.get("batch") else { return };
+    /// One arrival brings the work and the bits of a whole batch. The rate at `key` counts the batches of `owner`.
+    fn add_batches(&mut self, owner: &Node, key: &str, of_packets: Clock) {
+        let Some(batch) = owner.get("batch") else { return };
         let size = Batch::stated_mean(&batch);
         let clock = Clock {
-            service_time: self.common.service_time.zip(size).map(|(time, size)| time * size),
-            packet_bytes: self.common.packet_bytes.map(|bytes| bytes * size.unwrap_or(1.0)),
-            ..self.common
+            service_time: of_packets.service_time.zip(size).map(|(time, size)| time * size),
+            packet_bytes: of_packets.packet_bytes.map(|bytes| bytes * size.unwrap_or(1.0)),
+            ..of_packets
         };
-        self.parts.insert("/arrivals".into(), clock);
+        self.parts.insert(format!("{}/{key}", owner.path()), clock);
     }
 
     /// Each class has its own service time, and in a network one for each station where it arrives.

@@ -173,7 +173,7 @@ fn load_of(trace: &Trace, queue: TraceQueue) -> f64 {
 fn replay_note(trace: &Trace, queue: TraceQueue) -> String {
     let capacity = queue.capacity.unwrap_or(usize::MAX);
     let replayed_queue = ReplayQueue { load: load_of(trace, queue), servers: queue.servers, capacity };
-    let (replayed, wait_in_services) = replay::with_mean_wait(&trace.gaps, &trace.sizes, replayed_queue);
+    let (replayed, wait_in_services) = replay::with_mean_wait(&trace.interarrivals, &trace.sizes, replayed_queue);
     let servers = if queue.servers == 1 { "one server".into() } else { format!("{} servers", queue.servers) };
     let limit = queue.capacity.map_or("no limit".into(), |capacity| format!("capacity {capacity}"));
     let loss = queue.capacity.map_or_else(String::new, |_| format!("a loss of {} and ", significant(replayed.loss, 2)));

@@ -113,7 +113,7 @@ impl Arrivals {
         let written = curves::figures(&interarrivals);
         reading.notes.extend(quality::spread_ties(&mut interarrivals));
         reading.notes.extend(quality::nonstationarity(&interarrivals));
-        Ok(Trace { gaps: interarrivals, sizes, written, reading })
+        Ok(Trace { interarrivals, sizes, written, reading })
     }
 
     /// Scales the sizes to a mean of 1, and gives the mean to the rows that have none.

@@ -86,7 +86,7 @@ fn by_lag(y: Vec<f64>) -> Curve {
 }
 
 fn rate_over_time(trace: &Trace) -> Curve {
-    let bins = (trace.gaps.len() / FEWEST_ARRIVALS_PER_BIN).clamp(1, MOST_RATE_BINS);
+    let bins = (trace.interarrivals.len() / FEWEST_ARRIVALS_PER_BIN).clamp(1, MOST_RATE_BINS);
     let width = trace.duration() * PAST_THE_END / bins as f64;
     Curve {
         x: (0..bins).map(|bin| (bin as f64 + 0.5) * width).collect(),
@@ -99,7 +99,7 @@ fn sample_tail(trace: &Trace) -> Curve {
     let rate = trace.rate();
     let edges: Vec<f64> = TAIL_STEPS.map(|step| (f64::from(step) / TAIL_STEPS_PER_DOUBLING).exp2() / rate).collect();
     let mut histogram = vec![0.0; edges.len() + 1];
-    for time in &trace.gaps {
+    for time in &trace.interarrivals {
         histogram[edges.partition_point(|edge| edge < time)] += 1.0;
     }
     normalize(&mut histogram);
@@ -110,12 +110,12 @@ fn sample_tail(trace: &Trace) -> Curve {
 
 pub fn of_trace(trace: &Trace) -> Curves {
     // Estimates at lags past a quarter of the sample are mostly noise.
-    let lags = MOST_LAGS.min(trace.gaps.len() / 4 + 1);
+    let lags = MOST_LAGS.min(trace.interarrivals.len() / 4 + 1);
     Curves {
         measures: trace.written,
         rate: rate_over_time(trace),
         gaps: sample_tail(trace),
-        autocorrelation: by_lag(second_order(&trace.gaps, lags).autocorrelation),
+        autocorrelation: by_lag(second_order(&trace.interarrivals, lags).autocorrelation),
         dispersion: index_of_dispersion::of_trace(trace),
     }
 }
@@ -134,7 +134,7 @@ fn process_tail(process: &Map, sample: &Curve) -> Curve {
 
 /// The curves of `process`, on the grids of `sample`.
 pub fn of_process(process: &Map, sample: &Curves) -> Curves {
-    let moments = process.gap_moments(sample.autocorrelation.x.len().max(1));
+    let moments = process.interarrival_moments(sample.autocorrelation.x.len().max(1));
     let windows = &sample.dispersion.x;
     let dispersion = windows.iter().map(|&window| index_of_dispersion::of_process(process, window)).collect();
     Curves {

@@ -45,14 +45,14 @@ const REGIME_CHANGE_WEIGHT: f64 = 0.004;
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
     /// The most interarrival times that are used.
-    pub gaps: usize,
+    pub interarrivals: usize,
     /// The most iterations.
     pub rounds: usize,
 }
 
 /// A hidden Markov model of the interarrival times.
 #[derive(Debug, Clone)]
-pub struct Hidden {
+pub struct HiddenMarkov {
     /// The arrival rate in each state, as a multiple of the trace's mean rate.
     pub rates: Vec<f64>,
     /// The transition matrix of the state from one arrival to the next.
@@ -61,7 +61,7 @@ pub struct Hidden {
     pub stages: usize,
 }
 
-impl Hidden {
+impl HiddenMarkov {
     /// The same process as a MAP, scaled in time to the mean rate `rate`. Each stage of each state is one phase.
     pub fn process(&self, rate: f64) -> Map {
         let stages = self.stages;
@@ -171,7 +171,7 @@ impl Sample {
     }
 
     /// The Erlang density of each bin in each state, without the factors that are the same in every state.
-    fn densities(&self, model: &Hidden) -> Matrix {
+    fn densities(&self, model: &HiddenMarkov) -> Matrix {
         Matrix::from_fn(self.bin_means.len(), model.rates.len(), |bin, state| {
             let scaled = model.rates[state] * self.bin_means[bin];
             (scaled * (1.0 - scaled).exp()).powi(model.stages as i32).max(LEAST_DENSITY)
@@ -179,7 +179,7 @@ impl Sample {
     }
 
     /// The forward recursion, from the stationary distribution. It adds the segment's log-likelihood.
-    fn forward(model: &Hidden, densities: &Matrix, segment: &[u32], log_likelihood: &mut f64) -> Forward {
+    fn forward(model: &HiddenMarkov, densities: &Matrix, segment: &[u32], log_likelihood: &mut f64) -> Forward {
         let mut filtered = Matrix::zeros(segment.len(), model.rates.len());
         let mut scales = Vec::with_capacity(segment.len());
         let mut predicted = stationary(&model.next);
@@ -200,7 +200,7 @@ impl Sample {
     }
 
     /// The E step. The backward recursion adds to the sums as it goes, so only its latest vector is kept.
-    fn expectations(&self, model: &Hidden) -> Expectations {
+    fn expectations(&self, model: &HiddenMarkov) -> Expectations {
         let states = model.rates.len();
         let densities = self.densities(model);
         let transposed = model.next.transposed();
@@ -235,20 +235,20 @@ impl Sample {
 
 impl Expectations {
     /// The M step.
-    fn maximize(&self, model: &Hidden) -> Hidden {
+    fn maximize(&self, model: &HiddenMarkov) -> HiddenMarkov {
         let states = model.rates.len();
         let mut next = Matrix::from_fn(states, states, |from, to| {
             self.transitions[(from, to)] * model.next[(from, to)] + TRANSITION_PSEUDOCOUNT
         });
         next.normalize_rows();
         let rates = self.visits.iter().zip(&self.time).map(|(visits, time)| visits / time).collect();
-        Hidden { rates, next, stages: model.stages }
+        HiddenMarkov { rates, next, stages: model.stages }
     }
 }
 
 /// Improves `model` until the likelihood has converged or the effort is spent.
-pub fn fit(interarrivals: &[f64], mut model: Hidden, effort: Effort) -> Hidden {
-    let sample = Sample::new(interarrivals, effort.gaps);
+pub fn fit(interarrivals: &[f64], mut model: HiddenMarkov, effort: Effort) -> HiddenMarkov {
+    let sample = Sample::new(interarrivals, effort.interarrivals);
     let count: usize = sample.segments.iter().map(Vec::len).sum();
     let mut previous = f64::NEG_INFINITY;
     for round in 0..effort.rounds {

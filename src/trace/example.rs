@@ -11,9 +11,9 @@ pub fn draw(process: &Map, count: usize, random: &mut Random) -> Vec<f64> {
     let mut sampler = process.sampler(random);
     let next_interarrival = |_| {
         // The phase may change several times before a transition brings an arrival.
-        let mut time = sampler.stay(random);
+        let mut time = sampler.holding_time(random);
         while !sampler.jump(random) {
-            time += sampler.stay(random);
+            time += sampler.holding_time(random);
         }
         time
     };

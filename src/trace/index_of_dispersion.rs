@@ -35,7 +35,7 @@ const STEPS_PER_FASTEST_PHASE: f64 = 1e7;
 pub fn window_counts(trace: &Trace, width: f64, windows: usize) -> Vec<u32> {
     // One more window takes all later arrivals, and is dropped.
     let mut counts = vec![0; windows + 1];
-    arrival_times(&trace.gaps).for_each(|time| counts[((time / width) as usize).min(windows)] += 1);
+    arrival_times(&trace.interarrivals).for_each(|time| counts[((time / width) as usize).min(windows)] += 1);
     counts.pop();
     counts
 }

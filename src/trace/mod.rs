@@ -43,7 +43,7 @@ const PAST_THE_END: f64 = 1.0 + 1e-9;
 
 pub struct Trace {
     /// The interarrival times in seconds, with the ties of a coarse clock spread out. There is at least one.
-    pub gaps: Vec<f64>,
+    pub interarrivals: Vec<f64>,
     /// Each arrival's size over the mean size. It is empty if the sizes are unknown or all equal.
     pub sizes: Vec<f64>,
     /// The figures of the interarrival times as the file has them, before ties are spread.
@@ -95,10 +95,10 @@ impl Trace {
     }
 
     pub fn duration(&self) -> f64 {
-        sum(&self.gaps)
+        sum(&self.interarrivals)
     }
 
     pub fn rate(&self) -> f64 {
-        rate_of(&self.gaps)
+        rate_of(&self.interarrivals)
     }
 }

@@ -106,7 +106,7 @@ impl Map {
     }
 
     /// The moments of the interarrival times, with their autocorrelation up to the lag `lags`.
-    pub fn gap_moments(&self, lags: usize) -> InterarrivalMoments {
+    pub fn interarrival_moments(&self, lags: usize) -> InterarrivalMoments {
         InterarrivalTimes { d0: &self.d0, d1: &self.d1, stationary: &self.stationary, slotted: false }.moments(lags)
     }
 
@@ -131,7 +131,7 @@ pub struct MapSampler {
 impl MapSampler {
     /// Draws the holding time until the next transition.
     #[inline]
-    pub fn stay(&self, random: &mut Random) -> f64 {
+    pub fn holding_time(&self, random: &mut Random) -> f64 {
         self.mean_holding_times[self.phase] * random.exponential()
     }
 

@@ -174,7 +174,7 @@ impl Map {
 
     /// The values that the fields of the other variants at `pointer` take when the form switches from this process.
     pub fn equivalents(&self, pointer: &str) -> Vec<(String, Value)> {
-        let moments = self.gap_moments(1);
+        let moments = self.interarrival_moments(1);
         let mean_interarrival = 1.0 / self.rate();
         let renewal = if self.phases() == 1 {
             json!({"exponential": mean_interarrival})

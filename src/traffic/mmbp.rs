@@ -126,12 +126,12 @@ impl Mmbp {
     }
 
     /// The moments of the interarrival times, with their autocorrelation up to the lag `lags`.
-    pub fn gap_moments(&self, lags: usize) -> InterarrivalMoments {
+    pub fn interarrival_moments(&self, lags: usize) -> InterarrivalMoments {
         self.with_interarrival_times(|times| times.moments(lags))
     }
 
     /// The probabilities of an interarrival time of 0 to `horizon` slots, and that of a longer one.
-    pub fn gap_distribution(&self, horizon: usize) -> (Vec<f64>, f64) {
+    pub fn interarrival_distribution(&self, horizon: usize) -> (Vec<f64>, f64) {
         self.with_interarrival_times(|times| {
             let mut pmf = vec![0.0];
             // For each phase, the probability of being in it with no arrival yet.

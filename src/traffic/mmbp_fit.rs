@@ -169,7 +169,7 @@ mod tests {
                     else {
                         continue;
                     };
-                    let moments = stream.gap_moments(1);
+                    let moments = stream.interarrival_moments(1);
                     assert!(
                         (moments.mean * rate - 1.0).abs() < 1e-9 && (moments.scv / scv - 1.0).abs() < 1e-9,
                         "{moments:?}"

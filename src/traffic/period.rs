@@ -108,7 +108,7 @@ impl Period {
     }
 
     /// The probability of exactly `slots`, which is at least 1.
-    pub fn chance(&self, slots: usize) -> f64 {
+    pub fn probability(&self, slots: usize) -> f64 {
         match self {
             Self::Listed(pmf) => pmf.get(slots).copied().unwrap_or(0.0),
             Self::Geometric(parts) => {

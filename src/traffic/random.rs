@@ -19,7 +19,7 @@ impl Random {
 
     /// A Bernoulli trial.
     #[inline]
-    pub fn chance(&mut self, probability: f64) -> bool {
+    pub fn bernoulli(&mut self, probability: f64) -> bool {
         self.uniform() < probability
     }
 

@@ -14,9 +14,9 @@ const LEAST_VARIABILITY: f64 = 1e-12;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct State {
-    /// In each slot, `cells` arrive together with probability `chance`.
+    /// In each slot, `cells` arrive together with probability `probability`.
     pub cells: usize,
-    pub chance: f64,
+    pub probability: f64,
     pub period: Period,
 }
 
@@ -33,7 +33,9 @@ impl Source {
 
     pub fn field() -> Field {
         let on_off = vec![
-            Period::field("on", "On period").help("One cell arrives in each slot, so the source's peak rate is the link rate, and changes with it."),
+            Period::field("on", "On period").help(
+                "One cell arrives in each slot, so the source's peak rate is the link rate, and changes with it.",
+            ),
             Period::field("off", "Off period").initial(r#"{"geometric": 200}"#),
         ];
         let cells = Field::number("cells", "Cells per slot", Number::whole(0, 1000).slider(0.0, 5.0), 0.0)
@@ -61,7 +63,8 @@ impl Source {
     }
 
     pub fn read(node: &Node) -> Result<Self> {
-        let read_state = |cells: usize, period: Node| Ok(State { cells, chance: 1.0, period: Period::read(&period)? });
+        let read_state =
+            |cells: usize, period: Node| Ok(State { cells, probability: 1.0, period: Period::read(&period)? });
         if node.get("on").is_some() {
             let states = vec![read_state(0, node.at("off"))?, read_state(1, node.at("on"))?];
             return Ok(Self { transition: Matrix::from_rows(&[[0.0, 1.0], [1.0, 0.0]]), states });
@@ -88,9 +91,9 @@ impl Source {
         let state = |arrival: f64| {
             let period = Period::one_slot();
             if arrival > 0.0 {
-                State { cells: 1, chance: arrival, period }
+                State { cells: 1, probability: arrival, period }
             } else {
-                State { cells: 0, chance: 1.0, period }
+                State { cells: 0, probability: 1.0, period }
             }
         };
         Self { transition: mmbp.transition, states: mmbp.arrival.into_iter().map(state).collect() }
@@ -109,7 +112,7 @@ impl Source {
     /// The mean number of cells in a slot.
     pub fn rate(&self) -> f64 {
         let shares = self.time_shares();
-        shares.iter().zip(&self.states).map(|(share, state)| share * state.chance * state.cells as f64).sum()
+        shares.iter().zip(&self.states).map(|(share, state)| share * state.probability * state.cells as f64).sum()
     }
 
     /// The most cells in a slot.
@@ -122,11 +125,11 @@ impl Source {
     pub fn on_off_correlation(&self) -> Option<f64> {
         let [off, on] = &self.states[..] else { return None };
         let alternates = self.transition.entries() == [0.0, 1.0, 1.0, 0.0];
-        let is_on_off = alternates && off.cells == 0 && on.cells == 1 && on.chance == 1.0;
+        let is_on_off = alternates && off.cells == 0 && on.cells == 1 && on.probability == 1.0;
         let variability = off.period.scv() + 1.0 - 1.0 / on.period.mean();
         if !is_on_off || variability <= LEAST_VARIABILITY {
             return None;
         }
-        Some((on.period.chance(1) - 1.0 / on.period.mean()) / variability)
+        Some((on.period.probability(1) - 1.0 / on.period.mean()) / variability)
     }
 }

@@ -58,4 +58,3 @@ test("LaTeX exports compile with no packages, whatever their labels hold", { ski
   assert.equal(status, 0, log.slice(-2000));
   assert.deepEqual(log.match(/Missing character.*|.*invalid in math mode.*/g), null);
 });
-

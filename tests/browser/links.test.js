@@ -170,3 +170,23 @@ test("a delay in real time says that it counts the slot of arrival", async () =>
   const link = { service_slots: 1, buffer: 4, tagged: { rate: 0.1 }, background: { load: 0.1 }, units: GIGABIT };
   assert.match(await (await t.open(t.scenario("tagged", link))).locator("main").innerText(), /subtract 1 slot/);
 });
+
+test("a background keeps its Mbit/s as a rate of batches, through a change of form and of link", async () => {
+  const link = {
+    service_slots: 2,
+    buffer: 8,
+    tagged: { rate: 0.1 },
+    background: { load: 0.3 },
+    batch: { geometric: 2 },
+  };
+  const page = await t.open({
+    scenario: t.scenario("tagged", { ...link, buffer: 200, units: GIGABIT }),
+    typed_in: { "/tagged/rate": "Mbit/s", "/background/load": "Mbit/s" },
+  });
+  await t.act(page, page.getByLabel("Intensity", { exact: true }).last().selectOption({ label: "Arrival rate" }));
+  assert.equal(await shown(page, "/background/rate"), "300");
+  await t.type(page, "/units/link_rate", "2 Gbit/s");
+  t.assertClose(await t.measure(page, "utilization"), 0.25);
+  await t.type(page, "/background/rate", "600 Mbit/s");
+  t.assertClose(await t.measure(page, "utilization"), 0.4);
+});

@@ -12,9 +12,9 @@ test("the example is described, fitted, replayed and put into each model", async
   await fitted(page);
   assert.match(
     await summary(page),
-    /simulated, not measured.*50000 rows of “interarrival”, as gaps in s.*Fit by (tuned )?EM.*within 2 times of replay/,
+    /simulated, not measured.*50000 rows of “interarrival”, as interarrival times in s.*Fit by (tuned )?EM.*within 2 times of replay/,
   );
-  for (const chart of ["Gaps", "Autocorrelation", "Dispersion", "Wait by capacity", "Loss by capacity"]) {
+  for (const chart of ["Interarrival times", "Autocorrelation", "Dispersion", "Wait by capacity", "Loss by capacity"]) {
     await t.press(page, chart);
     assert.ok((await t.dataPixels(page.locator(".panel canvas"))) > 500, chart);
   }
@@ -54,7 +54,7 @@ test("an unclear paste is asked about and can be corrected", async () => {
   assert.match(await page.getByRole("alert").textContent(), /gaps, counts or timestamps/);
   await t.press(page, "gaps");
   await t.act(page, page.getByLabel("Unit", { exact: true }).selectOption("ms"));
-  assert.match(await summary(page), /12 rows.*as gaps in ms.*rate 240 per s/);
+  assert.match(await summary(page), /12 rows.*as interarrival times in ms.*rate 240 per s/);
 });
 
 test("a file is picked or dropped, and even gaps are replayed without a fit", async () => {

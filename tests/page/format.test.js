@@ -1,7 +1,7 @@
 // Numbers, units and accuracies as text.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { accuracyOf, bitRate, doubtOf, plain, pretty, weakest } from "../../www/js/format.js";
+import { accuracyOf, bitRate, errorBoundOf, plain, pretty, weakest } from "../../www/js/format.js";
 
 test("a plain number can be typed back, and has an exponent only if it is tiny or huge", () => {
   const values = [0, 0.1 + 0.2, 1e-4, 9.5e-5, 999_999_999, 1e9, -2.5e12];
@@ -26,10 +26,10 @@ test("a number keeps its distance from 1, but not noise or digits below its erro
 
 test("a measure's error bound is half its confidence interval, or else the solver's bound", () => {
   const report = { intervals: { loss: [0.25, 0.75] }, error_bound: 1e-9 };
-  assert.equal(doubtOf(report, "loss", ""), 0.25);
-  assert.equal(doubtOf(report, "utilization", ""), 1e-9);
-  assert.equal(doubtOf({}, "loss", ""), 0);
-  assert.equal(doubtOf(report, "loss", "slots"), Infinity);
+  assert.equal(errorBoundOf(report, "loss", ""), 0.25);
+  assert.equal(errorBoundOf(report, "utilization", ""), 1e-9);
+  assert.equal(errorBoundOf({}, "loss", ""), 0);
+  assert.equal(errorBoundOf(report, "loss", "slots"), Infinity);
 });
 
 test("several results are as accurate as the weakest", () => {

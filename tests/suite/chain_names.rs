@@ -114,6 +114,27 @@ fn names_with_decimals_are_their_numbers_in_expressions() {
 }
 
 #[test]
+fn a_name_in_a_sum_is_one_in_its_state_and_zero_elsewhere() {
+    let weather = |value: &str| {
+        let transition = json!([[0.5, 0.3, 0.2], [0.5, 0.3, 0.2], [0.5, 0.3, 0.2]]);
+        let measures = json!([{"name": "reward", "value": value}]);
+        scenario("custom", json!({"transition": transition, "states": ["Sun", "Cloud", "Rain"], "measures": measures}))
+    };
+    for (value, expected) in [
+        ("mean(10 * Sun + 5 * Cloud)", 6.5),
+        ("mean(if(state == Sun, 10, 0) + 5 * Cloud)", 6.5),
+        ("mean(Sun + Cloud > 0)", 0.8),
+        ("mean(state == (Rain)) + mean(Rain == state)", 0.4),
+        ("mean(state >= Cloud)", 0.5),
+    ] {
+        assert_close(measure(&weather(value), "reward"), expected, 1e-12);
+    }
+    for value in ["Rain", "10 * Sun + 5 * Cloud", "Rain or Sun"] {
+        assert_says(&refusal(&weather(value)), &["within mean"]);
+    }
+}
+
+#[test]
 fn words_among_numbers_keep_their_place_in_the_order() {
     for (names, target) in
         [(["broke", "1", "2", "3", "rich"], "state >= 3"), (["broke", "10", "20", "30", "rich"], "state >= 30")]

@@ -72,7 +72,11 @@ impl Page {
     }
 
     fn check_link(&mut self, link: &str) {
-        assert_eq!(Scenario::parse(link).unwrap().solve().unwrap().to_json(), solve(&self.scenario).to_json(), "{link}");
+        assert_eq!(
+            Scenario::parse(link).unwrap().solve().unwrap().to_json(),
+            solve(&self.scenario).to_json(),
+            "{link}"
+        );
         self.links += 1;
     }
 }

@@ -62,7 +62,7 @@ export const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
  * @param {string} name
  * @param {string | undefined} unit
  */
-export function doubtOf({ intervals, error_bound }, name, unit) {
+export function errorBoundOf({ intervals, error_bound }, name, unit) {
   if (unit) return Infinity;
   const interval = intervals?.[name];
   return interval ? (interval[1] - interval[0]) / 2 : (error_bound ?? 0);

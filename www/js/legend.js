@@ -3,7 +3,7 @@ import { fieldAt, knobs, valueAt } from "./form/schema.js";
 import { areAllAlike, distinguishingTexts, isDefaultName, withDifferences } from "./legend-text.js";
 import { Units } from "./units.js";
 import { isObject } from "./view.js";
-import { filledName, knobText, knobWords, ownName } from "./words.js";
+import { filledName, knobText, knobWords, viewName } from "./words.js";
 
 /** @import { Statement } from "./legend-text.js" */
 /** @import { Known } from "./words.js" */
@@ -107,7 +107,7 @@ function differencesOf(app, scenarios, typed_in, varied) {
  * @param {(Known & { name: string })[]} pins
  */
 export const givenNames = (app, view, current, pins) => [
-  ownName(app, view, current) ?? "Current",
+  viewName(app, view, current) ?? "Current",
   ...pins.map((pin) => filledName(app, pin.name, pin)),
 ];
 

@@ -4,7 +4,7 @@ import { ChangeDetector } from "./changes.js";
 import { measuresNamed } from "./description.js";
 import { fill, h, labelled, refill, select } from "./dom.js";
 import { withTypedIn } from "./edit.js";
-import { doubtOf, pretty } from "./format.js";
+import { errorBoundOf, pretty } from "./format.js";
 import { scopeOfHeadlines } from "./scope.js";
 import { TIME_NAMES, Units } from "./units.js";
 import { labelOf } from "./words.js";
@@ -33,7 +33,7 @@ export const isPercent = ({ is_share, log, symbol }, value) =>
  */
 function textsOf(measure, report, scale, digits) {
   const value = report.measures[measure.name];
-  const errorBound = doubtOf(report, measure.name, measure.unit);
+  const errorBound = errorBoundOf(report, measure.name, measure.unit);
   const [low, high] = report.intervals?.[measure.name] ?? [0, 0];
   const halfWidth = (high - low) / 2;
   const inPercent = isPercent(measure, value);

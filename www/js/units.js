@@ -186,7 +186,7 @@ export class Units {
    * The unit of the scenario's stored numbers, under its real name if it has one: "per min" for "per time unit".
    * @param {string} unit
    */
-  own(unit) {
+  ofStored(unit) {
     const { seconds } = this;
     const real = TIME_UNITS.find((candidate) => seconds && Math.abs(seconds / candidate.seconds - 1) < 1e-12);
     return real && !unit.includes("slot") ? this.#inTime(unit, real.name) : new Scale(unit);
@@ -209,9 +209,9 @@ export class Units {
    * @param {string} key
    */
   #defaultFor({ unit, dimension, mean_time }, key) {
-    if (mean_time?.is_usual) return new Scale(this.own("time units").name, 1, true);
+    if (mean_time?.is_usual) return new Scale(this.ofStored("time units").name, 1, true);
     if (!key.startsWith("/")) return this.ofMeasure(unit);
-    const stored = this.own(unit);
+    const stored = this.ofStored(unit);
     const isRealTime = dimension === "time" && stored.name !== unit;
     return isRealTime && this.typedTime ? this.#inTime(unit, this.typedTime) : stored;
   }
@@ -241,7 +241,7 @@ export class Units {
     if (typed && !typed.isInverse) return typed;
     if (dimensionOf(unit) !== "rate") return this.#inTime(unit, this.time);
     const typedRate = Object.values(this.typedIn).find((name) => name.startsWith("per "));
-    const stored = this.own(unit);
+    const stored = this.ofStored(unit);
     return this.named(typedRate, "rate") ?? (stored.name === unit ? this.#inTime(unit, "s") : stored);
   }
 

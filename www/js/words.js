@@ -1,6 +1,6 @@
 // Text that states a scenario's numbers: names in legends, lesson text, labels and an export's sentence. It is made
 // from the numbers themselves, so it stays true when they change.
-import { doubtOf, pretty } from "./format.js";
+import { errorBoundOf, pretty } from "./format.js";
 import { fieldAt, knobs, numericKnobs, valueAt } from "./form/schema.js";
 import { Units } from "./units.js";
 import { isSame } from "./view.js";
@@ -66,7 +66,7 @@ export function figureText(model, known, typed_in, name) {
   const outlineUnit = name === "service_time" ? model.time : "";
   const scale = field ? units.ofField(field, name) : units.ofMeasure(unit ?? outlineUnit);
   const digits = field ? FIELD_DIGITS : MEASURE_DIGITS;
-  const errorBound = !field && known.report ? doubtOf(known.report, name, unit) : 0;
+  const errorBound = !field && known.report ? errorBoundOf(known.report, name, unit) : 0;
   const isInModelUnit = scale.name === (unit ?? model.time);
   return isInModelUnit ? pretty(value, digits, errorBound) : scale.text(value, digits, errorBound);
 }
@@ -89,7 +89,7 @@ export const filledName = (app, name, known) =>
  * @param {View} view
  * @param {Known} known
  */
-export function ownName(app, { name, original }, known) {
+export function viewName(app, { name, original }, known) {
   if (name === undefined) return undefined;
   const isOutdated = original && !isSame(original.scenario, known.scenario) && name.search(PLACEHOLDER) < 0;
   return filledName(app, name, known) + (isOutdated ? " (changed)" : "");

@@ -30,7 +30,7 @@ impl Quantity {
             }
             (Phrase::Amount(value, Counted::Percent), Plain | Load) => return Ok(value / 100.0),
             (Phrase::Amount(load, Counted::Erlangs), Load) => return Ok(load),
-            (Phrase::Amount(load, Counted::Erlangs), Rate) => return Ok(load / service_time?),
+            (Phrase::Amount(load, Counted::Erlangs), Rate | BatchRate) => return Ok(load / service_time?),
             (Phrase::Amount(size, Counted::Data(_, bits)), Room) => return Ok(size * bits / packet_bits?),
             // "5 ms of buffer" is what the link sends in that time.
             (Phrase::Time(span), Room) if packet_bits.is_ok() => {
@@ -45,13 +45,8 @@ impl Quantity {
             (Phrase::Flow(size, Counted::Data(_, bits), Span { amount, unit: Some(unit) }), BitRate) => {
                 return Ok(size * bits / (amount * seconds_in(unit)));
             }
-            (
-                Phrase::Flow(_, Counted::Data(..) | Counted::Things, _) | Phrase::Amount(_, Counted::Erlangs),
-                BatchRate,
-            ) => {
-                return Err(Obstacle::Because(
-                    "counts whole batches. To give packets, bits or erlangs, choose Offered load instead",
-                ));
+            (Phrase::Flow(_, Counted::Things, _), BatchRate) => {
+                return Err(Obstacle::Because("counts whole batches. To give packets, choose Offered load instead"));
             }
             (Phrase::Flow(_, Counted::Percent, _), Time) => {
                 return Err(Obstacle::Because(
@@ -68,7 +63,7 @@ impl Quantity {
             (Phrase::Flow(count, Counted::Bare | Counted::Things, span), Time | Rate | BatchRate | Load) => {
                 count / self.model_time(span, clock)?
             }
-            (Phrase::Flow(size, Counted::Data(_, bits), span), Time | Rate | Load) => {
+            (Phrase::Flow(size, Counted::Data(_, bits), span), Time | Rate | BatchRate | Load) => {
                 size * bits / packet_bits? / self.model_time(span, clock)?
             }
             _ => return Err(Obstacle::WrongKind),

@@ -88,7 +88,7 @@ fn subject(text: &str) -> Option<usize> {
 fn candidates(fields: &[Field], path: &str) -> Vec<Candidate> {
     let within = |field: &Field| {
         let pointer = format!("{path}/{}", field.key);
-        let is_rate = [Unit::PerTime, Unit::Other("per slot")].contains(&field.unit);
+        let is_rate = [Unit::PerTime, Unit::PerSlot].contains(&field.unit);
         match &field.kind {
             Kind::Number(_) if is_rate || [Unit::Time, Unit::Slots].contains(&field.unit) => {
                 vec![Candidate { subject: subject(&format!("{pointer} {}", field.label)), pointer, is_rate }]

@@ -80,7 +80,7 @@ impl<'a> Elimination<'a> {
         let mut first_jumps = vec![0];
         let mut reach = 0;
         for (phase, rise) in walk.rises.iter().enumerate() {
-            let largest_rise = rise.least + rise.chances.len() - 1;
+            let largest_rise = rise.least + rise.pmf.len() - 1;
             let climb = largest_rise.saturating_sub(walk.fall).min(walk.top);
             first_jumps.push(first_jumps[phase] + climb);
             reach = reach.max(climb);

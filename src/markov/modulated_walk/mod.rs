@@ -19,33 +19,33 @@ mod weighted_gmres;
 use super::Sparse;
 use super::vector::{add_scaled, flush, trim};
 
-/// The distribution of a rise: `chances[i]` is the probability of `least + i`.
+/// The distribution of a rise: `pmf[i]` is the probability of `least + i`.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Rise {
     pub least: usize,
-    pub chances: Vec<f64>,
+    pub pmf: Vec<f64>,
 }
 
 impl Rise {
     pub fn fixed(rise: usize) -> Self {
-        Self { least: rise, chances: vec![1.0] }
+        Self { least: rise, pmf: vec![1.0] }
     }
 
     /// Each possible rise with its probability.
     #[inline]
     pub fn outcomes(&self) -> impl Iterator<Item = (usize, f64)> {
-        (self.least..).zip(self.chances.iter().copied())
+        (self.least..).zip(self.pmf.iter().copied())
     }
 
     /// The convolution: the distribution of the sum of two independent rises.
     pub fn plus(&self, other: &Self) -> Self {
-        let mut chances = vec![0.0; self.chances.len() + other.chances.len() - 1];
-        for (offset, &probability) in other.chances.iter().enumerate() {
-            add_scaled(&mut chances[offset..], probability, &self.chances);
+        let mut pmf = vec![0.0; self.pmf.len() + other.pmf.len() - 1];
+        for (offset, &probability) in other.pmf.iter().enumerate() {
+            add_scaled(&mut pmf[offset..], probability, &self.pmf);
         }
-        flush(&mut chances);
-        trim(&mut chances, 0.0);
-        Self { least: self.least + other.least, chances }
+        flush(&mut pmf);
+        trim(&mut pmf, 0.0);
+        Self { least: self.least + other.least, pmf }
     }
 }
 

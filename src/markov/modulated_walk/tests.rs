@@ -22,7 +22,7 @@ fn both_solvers_match_dense_elimination() {
         let moves = Matrix::from_rows(&(0..phases).map(|_| random_pmf(phases, &mut random)).collect::<Vec<_>>());
         let rise = |phase| Rise {
             least: if phase == 0 && seed % 7 > 0 { 0 } else { random.random_range(0..7) },
-            chances: random_pmf(random.random_range(1..4), &mut random),
+            pmf: random_pmf(random.random_range(1..4), &mut random),
         };
         let rises: Vec<Rise> = (0..phases).map(rise).collect();
         let walk =

@@ -123,12 +123,12 @@ fn advance(rules: &Rules, state: &mut Vec<i32>, scratch: &mut Scratch, random: &
     rules.for_each_attempt(state, attempted, &mut |attempt| {
         total_rate += attempt.rate;
         step.is_absorbed &= attempt.next.is_none_or(|next| next == &state[..]);
-        if random.chance(attempt.rate / total_rate) {
+        if random.bernoulli(attempt.rate / total_rate) {
             step.event = Some(ChosenEvent { index: attempt.event, is_blocked: attempt.next.is_none() });
             chosen.copy_from_slice(attempt.next.unwrap_or(state));
         }
     })?;
-    if rules.is_discrete && !random.chance(total_rate) {
+    if rules.is_discrete && !random.bernoulli(total_rate) {
         return Ok(Step { event: None, ..step });
     }
     std::mem::swap(state, chosen);
@@ -164,11 +164,11 @@ impl ChainSimulator {
         let step = advance(&self.rules, &mut self.state, &mut self.scratch, random)?;
         if step.is_absorbed {
             self.was_absorbed = true;
-            record.tally.own.absorptions.add(number, 1.0);
+            record.tally.sums.absorptions.add(number, 1.0);
             record.tally.occupancy.add(bin, 1.0);
         } else {
             self.now += step.holding_time;
-            record.tally.own.time.add(number, step.holding_time);
+            record.tally.sums.time.add(number, step.holding_time);
             // Once a path has been absorbed, the histogram counts only absorptions.
             if !self.was_absorbed {
                 record.tally.occupancy.add(bin, step.holding_time);
@@ -221,27 +221,27 @@ impl ChainSimulator {
 }
 
 impl Simulator for ChainSimulator {
-    type Own = PathSums;
+    type ModelSums = PathSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<PathSums>) {
         record.tally.arrivals += 1;
         self.steps += 1;
         record.fault = self.step_long_run(random, record).err();
         if self.rules.target.is_some() && record.fault.is_none() {
-            record.fault = self.step_trial(random, &mut record.tally.own).err();
+            record.fault = self.step_trial(random, &mut record.tally.sums).err();
         }
     }
 
     fn estimate(&self, tally: &Tally<PathSums>, whole: &Tally<PathSums>) -> Report {
         let mut report = Report::simulated();
-        let sums = &tally.own;
+        let sums = &tally.sums;
         // If one trial has lasted a tenth of the run, those that finished are biased towards the quick ones.
         let is_censored = 10 * self.trial.steps >= self.steps;
-        let has_enough_trials = whole.own.trials >= FEWEST_TRIALS && !is_censored;
+        let has_enough_trials = whole.sums.trials >= FEWEST_TRIALS && !is_censored;
         if self.rules.target.is_some() && !has_enough_trials {
             report.warn("Too few walks to the target have ended in this run, so its measures are left out.");
         }
-        let weights = if whole.own.absorptions.by_state.is_empty() { &sums.time } else { &sums.absorptions };
+        let weights = if whole.sums.absorptions.by_state.is_empty() { &sums.time } else { &sums.absorptions };
         let total: f64 = weights.by_state.values().sum();
         if total == 0.0 {
             return report;

@@ -114,7 +114,7 @@ impl<'a> GiMc<'a> {
         let mut mass: Vec<f64> = (0..=servers).map(starting_at).collect();
         let mut found = vec![0.0; servers + 1];
         let mut steps_empty = steps.excess * sum(start);
-        for (step, (&probability, more)) in steps.chances.iter().zip(&steps.more_than).enumerate() {
+        for (step, (&probability, more)) in steps.pmf.iter().zip(&steps.more_than).enumerate() {
             add_scaled(&mut found, probability, &mass);
             steps_empty += more * mass[0];
             for n in 0..servers {
@@ -181,7 +181,7 @@ impl<'a> GiMc<'a> {
                 _ => 0.0,
             };
             let down = dot(&found[n + 1..found.len().min(capacity)], &steps.more_than[1..]) + from_full;
-            balance(&mut found, &mut [], n, down, steps.chances[0]);
+            balance(&mut found, &mut [], n, down, steps.pmf[0]);
         }
         found
     }

@@ -20,7 +20,7 @@ pub enum Approximation {
 /// ca². With batches, it is that of single arrivals whose counts have the same variance in the long run.
 pub fn arrival_scv(model: &General) -> f64 {
     let scv = match &model.arrivals {
-        Arrivals::Markovian(map) => map.gap_moments(1).scv,
+        Arrivals::Markovian(map) => map.interarrival_moments(1).scv,
         Arrivals::Renewal { interarrival, .. } => interarrival.scv(),
     };
     model.batch.mean() * scv + model.batch.variance() / model.batch.mean()

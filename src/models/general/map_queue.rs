@@ -6,8 +6,6 @@ use super::service::DeterministicService;
 use crate::markov::vector::sum;
 use crate::traffic::{Distribution, Map};
 
-pub type MapQueue = General;
-
 impl General {
     /// One server whose service time has this mean and scv.
     pub fn plain(arrivals: Map, (mean, scv): (f64, f64), capacity: usize) -> Self {

@@ -129,7 +129,7 @@ fn add_deadline(
     time: f64,
 ) {
     let (in_time, mut late) = distribution.split(time);
-    let error_bound = distribution.doubt();
+    let error_bound = distribution.error_bound();
     let is_unresolved = match model.threshold {
         Some(_) => error_bound > QUADRATURE_TOLERANCE * late,
         // No inversion is needed at time 0, or where nobody waits.

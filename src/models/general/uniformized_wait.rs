@@ -153,8 +153,8 @@ impl UniformizedWait {
             self.completions.step();
             let counts = &self.completions.now;
             self.after_step.push(WaitSplit {
-                over: counts.weighed(&self.needing_at_most, 0),
-                waiting: counts.weighed(&self.needing_more, 0),
+                over: counts.inner_product(&self.needing_at_most, 0),
+                waiting: counts.inner_product(&self.needing_more, 0),
             });
         }
     }

@@ -64,11 +64,11 @@ impl MultiServerSimulator {
             record.tell(EventKind::Drop, 0, || "A customer found the system full: blocked".into());
         } else if self.serving.len() < self.model.servers {
             self.serving.push(self.busy_period_clock);
-            self.waits.record(&mut record.tally.own.waits, 0.0, true);
+            self.waits.record(&mut record.tally.sums.waits, 0.0, true);
             record.tell(EventKind::Arrive, 0, || self.model.members.words().served_at_once.into());
         } else {
             self.waiting.push_back(self.busy_period_clock);
-            record.tally.own.queued += 1.0;
+            record.tally.sums.queued += 1.0;
             let caption = || format!("{} {}", self.model.members.words().queued, self.waiting.len());
             record.tell(EventKind::Arrive, 0, caption);
         }
@@ -78,12 +78,12 @@ impl MultiServerSimulator {
         // Service is memoryless, so each customer in service is equally likely to be the one who finishes.
         let started = self.serving.swap_remove(random.index(self.serving.len()));
         let served_for = self.busy_period_clock - started;
-        record.tally.own.service_time += served_for;
+        record.tally.sums.service_time += served_for;
         record.tell(EventKind::Depart, 0, || {
             format!("{} {}", self.model.members.words().finished, significant(served_for, 3))
         });
         if let Some(arrived) = self.waiting.pop_front() {
-            self.waits.record(&mut record.tally.own.waits, self.busy_period_clock - arrived, true);
+            self.waits.record(&mut record.tally.sums.waits, self.busy_period_clock - arrived, true);
             self.serving.push(self.busy_period_clock);
         }
     }
@@ -91,14 +91,14 @@ impl MultiServerSimulator {
     fn abandon(&mut self, random: &mut Random, record: &mut Record<QueueSums>) {
         let arrived = self.waiting.remove(random.index(self.waiting.len())).unwrap_or_default();
         let waited = self.busy_period_clock - arrived;
-        self.waits.record(&mut record.tally.own.waits, waited, false);
-        record.tally.own.abandoned += 1.0;
+        self.waits.record(&mut record.tally.sums.waits, waited, false);
+        record.tally.sums.abandoned += 1.0;
         record.tell(EventKind::Drop, 0, || format!("A customer abandoned after waiting {}", significant(waited, 3)));
     }
 }
 
 impl Simulator for MultiServerSimulator {
-    type Own = QueueSums;
+    type ModelSums = QueueSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<QueueSums>) {
         let present = self.present();
@@ -109,7 +109,7 @@ impl Simulator for MultiServerSimulator {
         let total_rate = arrival_rate + completion_rate + abandonment_rate;
         let elapsed = random.exponential() / total_rate;
         record.tally.occupancy.add(present, elapsed);
-        record.tally.own.busy_time += elapsed * self.serving.len() as f64;
+        record.tally.sums.busy_time += elapsed * self.serving.len() as f64;
         self.time += elapsed;
         self.busy_period_clock = if present == 0 { 0.0 } else { self.busy_period_clock + elapsed };
         // The tests for emptiness keep rounding from picking an event that cannot happen.
@@ -135,19 +135,19 @@ impl Simulator for MultiServerSimulator {
         if let Some(population) = self.model.population {
             report.set(names::MEAN_OUTSIDE, population as f64 - tally.occupancy.mean());
         }
-        report.set_ratio(names::WAIT_PROBABILITY, tally.own.queued, accepted);
-        report.set_ratio(names::UTILIZATION, tally.own.busy_time, time * self.model.servers as f64);
+        report.set_ratio(names::WAIT_PROBABILITY, tally.sums.queued, accepted);
+        report.set_ratio(names::UTILIZATION, tally.sums.busy_time, time * self.model.servers as f64);
         report.set_ratio(names::ACCEPTED_RATE, accepted, time);
         report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
         report.set(names::EMPTY_PROBABILITY, shares[0]);
         let queue_length_shares = shares.get(self.model.servers..).unwrap_or_default();
         report.set(names::MEAN_IN_QUEUE, mean(queue_length_shares));
         if self.model.patience_rate > 0.0 {
-            report.set_ratio(names::ABANDONMENT, tally.own.abandoned, offered);
+            report.set_ratio(names::ABANDONMENT, tally.sums.abandoned, offered);
         }
-        self.waits.estimate(&mut report, &tally.own.waits, &whole.own.waits, tally.lost);
+        self.waits.estimate(&mut report, &tally.sums.waits, &whole.sums.waits, tally.lost);
         if let Some(wait) = report.measure(names::MEAN_WAIT) {
-            report.set(names::MEAN_SOJOURN, wait + tally.own.service_time / tally.own.waits.count());
+            report.set(names::MEAN_SOJOURN, wait + tally.sums.service_time / tally.sums.waits.count());
         }
         let horizon = self.model.limit().is_none().then(|| self.model.horizon());
         report.set_occupancy("in_system", &tally.occupancy, horizon);

@@ -79,7 +79,7 @@ struct ChainSize {
 }
 
 fn sends_at_random(source: &Source) -> bool {
-    source.states.iter().any(|state| state.chance < 1.0)
+    source.states.iter().any(|state| state.probability < 1.0)
 }
 
 fn has_listed_period(source: &Source) -> bool {

@@ -44,8 +44,8 @@ pub struct SplitState {
 pub fn split_states(source: &Source) -> Vec<SplitState> {
     let mut states = Vec::new();
     for (source_state, state) in source.states.iter().enumerate() {
-        states.push(SplitState { source_state, cells: 0, probability: 1.0 - state.chance });
-        states.push(SplitState { source_state, cells: state.cells, probability: state.chance });
+        states.push(SplitState { source_state, cells: 0, probability: 1.0 - state.probability });
+        states.push(SplitState { source_state, cells: state.cells, probability: state.probability });
     }
     states.retain(|state| state.probability > 0.0);
     states
@@ -70,7 +70,7 @@ impl MarkovRenewal {
         for from in &states {
             let period = &source.states[from.source_state].period;
             let longest = period.longest(crossing_slots) as usize;
-            let sojourn: Vec<f64> = (1..=longest).map(|slots| period.chance(slots)).collect();
+            let sojourn: Vec<f64> = (1..=longest).map(|slots| period.probability(slots)).collect();
             let mut transitions = Vec::new();
             for (to, next) in states.iter().enumerate() {
                 let probability = source.transition[(from.source_state, next.source_state)] * next.probability;

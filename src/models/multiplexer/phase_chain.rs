@@ -81,8 +81,8 @@ impl PhaseChain {
 
             let state = &source.states[phase.state];
             // Only the phases of an MMBP send at random, and then they send one cell.
-            chain.cells.push(if state.chance < 1.0 {
-                Rise { least: 0, chances: vec![1.0 - state.chance, state.chance] }
+            chain.cells.push(if state.probability < 1.0 {
+                Rise { least: 0, pmf: vec![1.0 - state.probability, state.probability] }
             } else {
                 Rise::fixed(state.cells)
             });
@@ -149,7 +149,7 @@ impl Shape {
         let periods: Vec<PeriodShape> = source.states.iter().map(|state| PeriodShape::of(&state.period)).collect();
         let mut shape = Self { silent_phases: 0.0, sending_phases: 0.0, transitions: 0.0 };
         for (index, (state, period)) in source.states.iter().zip(&periods).enumerate() {
-            if state.cells == 0 || state.chance < 1.0 {
+            if state.cells == 0 || state.probability < 1.0 {
                 shape.silent_phases += period.phases as f64;
             } else {
                 shape.sending_phases += period.phases as f64;

@@ -98,7 +98,7 @@ impl MultiplexerSimulator {
             source.slots_left -= 1;
             let group = source.group;
             let state = &self.model.groups[group].source.states[source.state];
-            if state.cells == 0 || (state.chance < 1.0 && !random.chance(state.chance)) {
+            if state.cells == 0 || (state.probability < 1.0 && !random.bernoulli(state.probability)) {
                 continue;
             }
             for _ in 0..state.cells {
@@ -121,21 +121,21 @@ impl MultiplexerSimulator {
         for Cell { group, arrived } in self.cells.drain(..count) {
             self.sent.push(group);
             let delay = self.slot - arrived + 1;
-            record.tally.own.delay.add(delay as usize, 1.0);
+            record.tally.sums.delay.add(delay as usize, 1.0);
             record.tell(EventKind::Depart, group, || format!("A cell left after {delay} slots"));
         }
     }
 }
 
 impl Simulator for MultiplexerSimulator {
-    type Own = CellSums;
+    type ModelSums = CellSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<CellSums>) {
         self.slot += 1;
         record.tally.occupancy.add(self.cells.len(), 1.0);
         self.move_sources(random, record);
         self.offer_cells(random, record);
-        record.tally.own.in_system.add(self.cells.len(), 1.0);
+        record.tally.sums.in_system.add(self.cells.len(), 1.0);
         self.send_cells(record);
     }
 
@@ -143,18 +143,18 @@ impl Simulator for MultiplexerSimulator {
         let mut report = Report::simulated();
         let in_queue = tally.occupancy.shares();
         let server_slots = tally.occupancy.total() * self.model.servers as f64;
-        let served = tally.own.delay.total();
+        let served = tally.sums.delay.total();
         report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
         report.set_ratio(names::LOAD, tally.arrivals as f64, server_slots);
         report.set_ratio(names::UTILIZATION, served, server_slots);
         report.set(names::MEAN_IN_QUEUE, tally.occupancy.mean());
-        report.set(names::MEAN_IN_SYSTEM, tally.own.in_system.mean());
-        report.set(names::EMPTY_PROBABILITY, tally.own.in_system.shares()[0]);
+        report.set(names::MEAN_IN_SYSTEM, tally.sums.in_system.mean());
+        report.set(names::EMPTY_PROBABILITY, tally.sums.in_system.shares()[0]);
         report.set(names::FULL_PROBABILITY, in_queue.get(self.model.longest_queue()).copied().unwrap_or(0.0));
         report.set_distribution("in_queue", in_queue);
         if served > 0.0 {
-            report.set_wait_within(&tally.own.delay.shares());
-            report.set_slots("delay", tally.own.delay.shares());
+            report.set_wait_within(&tally.sums.delay.shares());
+            report.set_slots("delay", tally.sums.delay.shares());
         }
         report
     }
@@ -172,7 +172,7 @@ impl Simulator for MultiplexerSimulator {
         let activity = |now: &SourceState| {
             let source = &self.model.groups[now.group].source;
             let state = &source.states[now.state];
-            (now.group, state.chance * state.cells as f64 / source.peak().max(1) as f64)
+            (now.group, state.probability * state.cells as f64 / source.peak().max(1) as f64)
         };
         // The cells that were just sent come first, and the waiting ones behind them.
         let group_at =

@@ -110,7 +110,7 @@ pub fn set_hop(
 
 /// Lists the measures of `count` hops for the charts. The lists of scv and correlation start with the source's.
 pub fn set_series(report: &mut Report, source: &Mmbp, count: usize) {
-    let interarrival = source.gap_moments(1);
+    let interarrival = source.interarrival_moments(1);
     report.series.insert("hop".into(), (1..=count).map(|hop| hop as f64).collect());
     set_one_series(report, names::LOSS, Vec::new(), count);
     set_one_series(report, names::MEAN_DELAY, Vec::new(), count);

@@ -93,20 +93,20 @@ impl Hop {
             record.tell_at(self.index, EventKind::Depart, BACKGROUND, text);
             return None;
         }
-        self.count_tagged_departure(&packet, slot, &mut record.tally.own[self.index]);
+        self.count_tagged_departure(&packet, slot, &mut record.tally.sums[self.index]);
         Some(packet.sent)
     }
 
     fn offer_tagged(&mut self, slot: u64, places: usize, record: &mut Record<Vec<HopSums>>) {
         let Some(sent) = self.incoming.take() else { return };
         let index = self.index;
-        record.tally.own[index].offered += 1.0;
+        record.tally.sums[index].offered += 1.0;
         if self.packets.len() < places {
             self.packets.push_back(Packet { stream: TAGGED, sent, arrived: slot });
             let previous_hop = index.checked_sub(1);
             record.tell_move(previous_hop, index, TAGGED, || format!("A tagged packet joined hop {}", index + 1));
         } else {
-            record.tally.own[index].lost += 1.0;
+            record.tally.sums[index].lost += 1.0;
             record.tally.lost += 1;
             let text = || format!("A tagged packet found hop {} full: lost", index + 1);
             record.tell_at(index, EventKind::Drop, TAGGED, text);
@@ -115,7 +115,7 @@ impl Hop {
 
     fn offer_background(&mut self, slot: u64, places: usize, random: &mut Random, record: &mut Record<Vec<HopSums>>) {
         self.background.advance(random);
-        if random.chance(self.background.activity()) {
+        if random.bernoulli(self.background.activity()) {
             let offered = self.link.batch.draw(random);
             let accepted = offered.min((places - self.packets.len()) as u64);
             self.packets.extend((0..accepted).map(|_| Packet { stream: BACKGROUND, sent: slot, arrived: slot }));
@@ -157,13 +157,13 @@ impl PathSimulator {
 }
 
 impl Simulator for PathSimulator {
-    type Own = Vec<HopSums>;
+    type ModelSums = Vec<HopSums>;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<Vec<HopSums>>) {
         self.slot += 1;
-        record.tally.own.resize_with(self.hops.len(), HopSums::default);
+        record.tally.sums.resize_with(self.hops.len(), HopSums::default);
         self.source.advance(random);
-        if random.chance(self.source.activity()) {
+        if random.bernoulli(self.source.activity()) {
             record.tally.arrivals += 1;
             self.hops[0].incoming = Some(self.slot);
         }
@@ -186,7 +186,7 @@ impl Simulator for PathSimulator {
     fn estimate(&self, tally: &Tally<Vec<HopSums>>, _whole: &Tally<Vec<HopSums>>) -> Report {
         let mut report = Report::simulated();
         report.set_ratio(names::LOSS, tally.lost as f64, tally.lost as f64 + tally.occupancy.total());
-        for (index, sums) in tally.own.iter().enumerate() {
+        for (index, sums) in tally.sums.iter().enumerate() {
             if sums.offered > 0.0 {
                 let loss = sums.lost / sums.offered;
                 set_hop(&mut report, index, loss, sums.mean_delay(), sums.interdeparture_moments().as_ref());

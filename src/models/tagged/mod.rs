@@ -158,7 +158,7 @@ pub fn process_name(stream: &Mmbp) -> &'static str {
 /// Adds a stream's load to the outline, and its parameters in each form that a scenario can give them.
 fn add_stream(outline: &mut Outline, name: &str, stream: &Mmbp, work_per_arrival: f64) {
     let load = stream.rate() * work_per_arrival;
-    let interarrival = stream.gap_moments(1);
+    let interarrival = stream.interarrival_moments(1);
     let equivalents = entries([
         ("rate", json!(stream.rate())),
         ("load", json!(load)),

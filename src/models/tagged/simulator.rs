@@ -97,7 +97,7 @@ impl TaggedSimulator {
         });
         if packet.stream == TAGGED {
             let wait = if packet.found_empty { 0 } else { delay.saturating_sub(self.model.service_slots) };
-            let sums = &mut record.tally.own;
+            let sums = &mut record.tally.sums;
             sums.delay.add(delay, 1.0);
             sums.wait.add(wait, 1.0);
             self.count_tagged_departure(sums);
@@ -134,7 +134,7 @@ impl TaggedSimulator {
 }
 
 impl Simulator for TaggedSimulator {
-    type Own = TaggedSums;
+    type ModelSums = TaggedSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<TaggedSums>) {
         self.slot += 1;
@@ -142,17 +142,17 @@ impl Simulator for TaggedSimulator {
         let was_empty = in_system == 0;
         record.tally.occupancy.add(in_system, 1.0);
         self.move_phases(random, record);
-        if random.chance(self.sources[TAGGED].activity()) {
-            record.tally.own.interarrival.add(self.bin(self.slot - self.last_arrival), 1.0);
+        if random.bernoulli(self.sources[TAGGED].activity()) {
+            record.tally.sums.interarrival.add(self.bin(self.slot - self.last_arrival), 1.0);
             self.last_arrival = self.slot;
-            record.tally.own.seen.add(in_system, 1.0);
+            record.tally.sums.seen.add(in_system, 1.0);
             record.tally.arrivals += 1;
             record.tally.lost += self.offer(TAGGED, 1, was_empty, record);
         }
-        if random.chance(self.sources[BACKGROUND].activity()) {
+        if random.bernoulli(self.sources[BACKGROUND].activity()) {
             let count = self.model.batch.draw(random);
-            record.tally.own.background_offered += count as f64;
-            record.tally.own.background_lost += self.offer(BACKGROUND, count, was_empty, record) as f64;
+            record.tally.sums.background_offered += count as f64;
+            record.tally.sums.background_lost += self.offer(BACKGROUND, count, was_empty, record) as f64;
         }
         if !was_empty {
             self.serve(record);
@@ -160,7 +160,7 @@ impl Simulator for TaggedSimulator {
     }
 
     fn estimate(&self, tally: &Tally<TaggedSums>, _whole: &Tally<TaggedSums>) -> Report {
-        let sums = &tally.own;
+        let sums = &tally.sums;
         let mut report = Report::simulated();
         report.set_ratio(names::LOSS, tally.lost as f64, tally.arrivals as f64);
         report.set_ratio(names::BACKGROUND_LOSS, sums.background_lost, sums.background_offered);

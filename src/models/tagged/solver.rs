@@ -36,8 +36,12 @@ pub fn solve(model: &Tagged, detail: Detail) -> Report {
     if detail == Detail::Full {
         report.set_distribution("in_system", in_system);
         report.set_distribution("seen_by_arrival", packets_seen);
-        report.set_cut_distribution("interarrival", model.tagged.gap_distribution(model.horizon));
-        set_autocorrelation(&mut report, "arrival_autocorrelation", model.tagged.gap_moments(LAGS).autocorrelation);
+        report.set_cut_distribution("interarrival", model.tagged.interarrival_distribution(model.horizon));
+        set_autocorrelation(
+            &mut report,
+            "arrival_autocorrelation",
+            model.tagged.interarrival_moments(LAGS).autocorrelation,
+        );
     }
 
     // Under FCFS, an accepted packet waits for the work that it finds.

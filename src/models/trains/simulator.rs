@@ -80,14 +80,14 @@ impl TrainsSimulator {
 }
 
 impl Simulator for TrainsSimulator {
-    type Own = TrainSums;
+    type ModelSums = TrainSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<TrainSums>) {
         self.slot += 1;
         self.end_trains(random);
         if let Some(Packet { link, arrived }) = self.packets.pop_front() {
             let delay = self.slot - arrived;
-            record.tally.own.delay.add(delay as usize, 1.0);
+            record.tally.sums.delay.add(delay as usize, 1.0);
             record.tell(EventKind::Depart, link, || format!("A packet of link {} left after {delay} slots", link + 1));
         }
         self.start_trains(record);
@@ -96,7 +96,7 @@ impl Simulator for TrainsSimulator {
             record.tell(EventKind::Arrive, link, || format!("A packet of link {} joined the queue", link + 1));
         }
         record.tally.arrivals += self.trains.len() as u64;
-        record.tally.own.arrivals_per_slot.add(self.trains.len(), 1.0);
+        record.tally.sums.arrivals_per_slot.add(self.trains.len(), 1.0);
         record.tally.occupancy.add(self.packets.len(), 1.0);
     }
 
@@ -105,7 +105,7 @@ impl Simulator for TrainsSimulator {
         let horizon = self.model.horizon;
         let in_system = tally.occupancy.shares();
         let overflow = &tails(&in_system)[1..];
-        report.set(names::LOAD, tally.own.arrivals_per_slot.mean());
+        report.set(names::LOAD, tally.sums.arrivals_per_slot.mean());
         report.set(names::MEAN_IN_SYSTEM, tally.occupancy.mean());
         report.set(names::MEAN_IN_QUEUE, mean(&in_system[1..]));
         report.set(names::EMPTY_PROBABILITY, in_system[0]);
@@ -114,12 +114,12 @@ impl Simulator for TrainsSimulator {
             report.set(names::OVERFLOW_PROBABILITY, overflow.get(buffer).copied().unwrap_or(0.0));
         }
         report.set_distribution("overflow", overflow.iter().copied().take(horizon + 1).collect());
-        report.set_distribution("arrivals", tally.own.arrivals_per_slot.shares());
+        report.set_distribution("arrivals", tally.sums.arrivals_per_slot.shares());
         report.set_occupancy("in_system", &tally.occupancy, Some(horizon));
-        if tally.own.delay.total() > 0.0 {
-            report.set_wait_within(&tally.own.delay.shares());
-            report.set_slots("delay", tally.own.delay.shares());
-            report.set_occupancy("delay", &tally.own.delay, Some(horizon));
+        if tally.sums.delay.total() > 0.0 {
+            report.set_wait_within(&tally.sums.delay.shares());
+            report.set_slots("delay", tally.sums.delay.shares());
+            report.set_occupancy("delay", &tally.sums.delay, Some(horizon));
         }
         report
     }

@@ -26,13 +26,13 @@ pub const MOST_PRESENT: usize = 3_000_000;
 /// A model's own simulator. [`of`] wraps it as a [`Simulation`].
 pub trait Simulator {
     /// What it counts besides arrivals, losses and the occupancy. [`sums!`] declares it.
-    type Own: Sums;
+    type ModelSums: Sums;
 
     /// Plays one slot, or one event in continuous time.
-    fn step(&mut self, random: &mut Random, record: &mut Record<Self::Own>);
+    fn step(&mut self, random: &mut Random, record: &mut Record<Self::ModelSums>);
 
     /// The measures and distributions of `tally`, which is the `whole` run or one batch of it.
-    fn estimate(&self, tally: &Tally<Self::Own>, whole: &Tally<Self::Own>) -> Report;
+    fn estimate(&self, tally: &Tally<Self::ModelSums>, whole: &Tally<Self::ModelSums>) -> Report;
 
     /// The mean number of steps between two of the arrivals that a run counts.
     fn steps_per_arrival(&self) -> f64;

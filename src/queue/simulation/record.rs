@@ -102,7 +102,7 @@ pub struct Tally<S: ?Sized> {
     /// The distribution that the Watch tab builds up: in most models, the time spent with each number in the system.
     pub occupancy: Histogram,
     /// The sums that only this model keeps.
-    pub own: S,
+    pub sums: S,
 }
 
 impl<S: Sums> Sums for Tally<S> {
@@ -110,7 +110,7 @@ impl<S: Sums> Sums for Tally<S> {
         self.arrivals += other.arrivals;
         self.lost += other.lost;
         self.occupancy.merge(&other.occupancy);
-        self.own.merge(&other.own);
+        self.sums.merge(&other.sums);
     }
 }
 

@@ -40,9 +40,9 @@ pub trait Simulation {
 
 struct Running<S: Simulator> {
     simulator: S,
-    record: Record<S::Own>,
-    whole: Tally<S::Own>,
-    batches: Vec<Tally<S::Own>>,
+    record: Record<S::ModelSums>,
+    whole: Tally<S::ModelSums>,
+    batches: Vec<Tally<S::ModelSums>>,
 }
 
 pub fn of<S: Simulator + 'static>(simulator: S) -> Box<dyn Simulation> {

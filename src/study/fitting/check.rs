@@ -21,7 +21,7 @@ pub fn check(trace: &Trace, process: &Map) -> TraceCheck {
     for load in LOADS {
         for capacity in CAPACITIES {
             let queue = ReplayQueue { load, servers: 1, capacity };
-            let replayed = replay(&trace.gaps, &trace.sizes, queue, |_| {});
+            let replayed = replay(&trace.interarrivals, &trace.sizes, queue, |_| {});
             if replayed.loss == 0.0 {
                 break;
             }

@@ -7,7 +7,7 @@
 use super::targets::{Target, distance};
 use super::{Candidate, gauss_newton};
 use crate::progress;
-use crate::trace::em::{self, Effort, Hidden};
+use crate::trace::em::{self, Effort, HiddenMarkov};
 use crate::trace::rate_of;
 use crate::traffic::Map;
 
@@ -16,7 +16,7 @@ const FEWEST_TO_SPLIT: usize = 400;
 const MOST_IN_HALF: usize = 200_000;
 /// The trace is cut into this many stretches, which go to the two halves in turn.
 const STRETCHES: usize = 8;
-const TRIAL: Effort = Effort { gaps: 30_000, rounds: 40 };
+const TRIAL: Effort = Effort { interarrivals: 30_000, rounds: 40 };
 /// A more complex candidate wins only if it lowers the distance to this share, and by `LEAST_GAIN` beyond that.
 const WINNING_SHARE: f64 = 0.95;
 const LEAST_GAIN: f64 = 0.003;
@@ -24,7 +24,7 @@ const LEAST_GAIN: f64 = 0.003;
 pub struct Choice {
     pub candidate: Candidate,
     /// What EM found on the first half, from which the fit to the whole trace can start.
-    pub warm_start: Option<Hidden>,
+    pub warm_start: Option<HiddenMarkov>,
     pub needs_tuning: bool,
 }
 
@@ -48,17 +48,17 @@ fn held_out_distance(process_of_half: &dyn Fn(usize) -> Map, targets: &[Vec<Targ
 }
 
 /// A quick EM fit to each half, if the candidate is one for EM.
-fn em_trials(candidate: Candidate, halves: &[Vec<f64>; 2]) -> Option<[Hidden; 2]> {
+fn em_trials(candidate: Candidate, halves: &[Vec<f64>; 2]) -> Option<[HiddenMarkov; 2]> {
     let Candidate::Em { states, stages } = candidate else { return None };
     let trial = |half: usize| {
         let from = 0.5 * half as f64;
-        progress::stage(from, from + 0.5, || em::fit(&halves[half], Hidden::start(states, stages), TRIAL))
+        progress::stage(from, from + 0.5, || em::fit(&halves[half], HiddenMarkov::start(states, stages), TRIAL))
     };
     Some([0, 1].map(trial))
 }
 
 /// The held-out distance of the trials once each is tuned to its own half.
-fn tuned_distance(trials: &[Hidden; 2], targets: &[Vec<Target>; 2]) -> f64 {
+fn tuned_distance(trials: &[HiddenMarkov; 2], targets: &[Vec<Target>; 2]) -> f64 {
     let tuned = [0, 1].map(|half| {
         let from = 0.5 + 0.25 * half as f64;
         progress::stage(from, from + 0.25, || gauss_newton::tuned(&trials[half], &targets[half]))

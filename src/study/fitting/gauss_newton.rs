@@ -15,7 +15,7 @@ use crate::markov::Matrix;
 use crate::markov::linear::least_squares;
 use crate::markov::vector::{add_scaled, dot, scale};
 use crate::progress;
-use crate::trace::em::Hidden;
+use crate::trace::em::HiddenMarkov;
 
 const RIDGE_WEIGHT: f64 = 0.15;
 const STEPS: usize = 6;
@@ -26,7 +26,7 @@ const TOLERATED_STANDARD_ERRORS: f64 = 2.5;
 
 /// `x` holds three blocks, with an entry for each hidden state in each. They are the logs of the factors on the state's
 /// arrival rate, on the transitions into it, and on its sojourn time.
-fn adjusted(hidden: &Hidden, x: &[f64]) -> Hidden {
+fn adjusted(hidden: &HiddenMarkov, x: &[f64]) -> HiddenMarkov {
     let states = hidden.rates.len();
     let (on_rates, rest) = x.split_at(states);
     let (on_entries, on_sojourns) = rest.split_at(states);
@@ -34,10 +34,10 @@ fn adjusted(hidden: &Hidden, x: &[f64]) -> Hidden {
     let mut next = Matrix::from_fn(states, states, |from, to| hidden.next[(from, to)] * factor(from, to));
     next.normalize_rows();
     let rates = hidden.rates.iter().zip(on_rates).map(|(rate, log)| rate * log.exp()).collect();
-    Hidden { rates, next, ..*hidden }
+    HiddenMarkov { rates, next, ..*hidden }
 }
 
-fn residuals_at(hidden: &Hidden, targets: &[Target], x: &[f64]) -> Vec<f64> {
+fn residuals_at(hidden: &HiddenMarkov, targets: &[Target], x: &[f64]) -> Vec<f64> {
     let process = adjusted(hidden, x).process(1.0);
     let errors = targets.iter().map(|target| target.weight() * target.log_error(&process));
     errors.chain(x.iter().map(|log| RIDGE_WEIGHT * log)).collect()
@@ -48,7 +48,7 @@ fn is_tolerated(target: &Target, residual: f64) -> bool {
 }
 
 /// The columns of the Jacobian at `x`, by forward differences from its `residuals`.
-fn jacobian_at(hidden: &Hidden, targets: &[Target], x: &[f64], residuals: &[f64]) -> Vec<Vec<f64>> {
+fn jacobian_at(hidden: &HiddenMarkov, targets: &[Target], x: &[f64], residuals: &[f64]) -> Vec<Vec<f64>> {
     let column = |index: usize| {
         let mut nudged = x.to_vec();
         nudged[index] += FINITE_DIFFERENCE;
@@ -72,7 +72,7 @@ fn broyden_update(jacobian: &mut [Vec<f64>], step: &[f64], before: &[f64], after
 }
 
 /// The tuned fit, or `None` if the EM fit is already as near as the trace can tell.
-pub fn tuned(hidden: &Hidden, targets: &[Target]) -> Option<Hidden> {
+pub fn tuned(hidden: &HiddenMarkov, targets: &[Target]) -> Option<HiddenMarkov> {
     let mut x = vec![0.0; 3 * hidden.rates.len()];
     let mut residuals = residuals_at(hidden, targets, &x);
     if targets.iter().zip(&residuals).all(|(target, &residual)| is_tolerated(target, residual)) {

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::progress;
 use crate::scenario::trace_check::TraceCheck;
 use crate::trace::curves::{self, Figures};
-use crate::trace::em::{self, Effort, Hidden};
+use crate::trace::em::{self, Effort, HiddenMarkov};
 use crate::trace::{Trace, fit};
 use crate::traffic::Map;
 use targets::{Target, distance};
@@ -26,9 +26,9 @@ const REGULAR_SCV: f64 = 0.9;
 /// EM needs about this many interarrival times for each entry of its transition matrix.
 const SAMPLES_PER_TRANSITION: usize = 50;
 /// The effort of EM when it continues from a trial of cross-validation.
-const WARM_START: Effort = Effort { gaps: 150_000, rounds: 25 };
+const WARM_START: Effort = Effort { interarrivals: 150_000, rounds: 25 };
 /// The effort of EM when it starts afresh.
-const COLD_START: Effort = Effort { gaps: 150_000, rounds: 120 };
+const COLD_START: Effort = Effort { interarrivals: 150_000, rounds: 120 };
 
 pub struct Fit {
     pub process: Map,
@@ -40,7 +40,7 @@ pub struct Fit {
 impl Fit {
     /// The rate of the fitted process, and the scv and the lag-1 correlation of its interarrival times.
     pub fn figures(&self) -> Figures {
-        let moments = self.process.gap_moments(1);
+        let moments = self.process.interarrival_moments(1);
         Figures { rate: self.process.rate(), scv: moments.scv, correlation: moments.correlation() }
     }
 }
@@ -65,7 +65,7 @@ struct Unchecked {
 impl Candidate {
     fn match_moments(self, interarrivals: &[f64]) -> Unchecked {
         if let Self::ErlangMixture { most_stages } = self {
-            let (process, warning) = fit::smooth(interarrivals, most_stages);
+            let (process, warning) = fit::erlang_mixture(interarrivals, most_stages);
             return Unchecked { process, method: "Erlang mixture", warning };
         }
         let (process, warning) = fit::by_moments(interarrivals);
@@ -83,14 +83,14 @@ pub fn fit(trace: &Trace, phases: Option<usize>, may_tune: bool) -> Result<Fit> 
         return Err(Error::at("phases", format!("is {phases}, but must be from 2 to {MOST_PHASES}")));
     }
     fit::check_fittable(trace)?;
-    let interarrivals = &trace.gaps;
+    let interarrivals = &trace.interarrivals;
     let candidates = candidates(interarrivals, phases);
     let choice = progress::stage(0.0, 0.6, || cross_validation::choose(interarrivals, &candidates, may_tune));
     let Unchecked { process, method, warning } = match choice.candidate {
         Candidate::Em { states, stages } => {
             let hidden = progress::stage(0.6, 0.8, || match choice.warm_start {
                 Some(start) if phases.is_none() => em::fit(interarrivals, start, WARM_START),
-                _ => em::fit(interarrivals, Hidden::start(states, stages), COLD_START),
+                _ => em::fit(interarrivals, HiddenMarkov::start(states, stages), COLD_START),
             });
             let tuned =
                 if choice.needs_tuning { progress::stage(0.8, 0.95, || tune(interarrivals, &hidden)) } else { None };
@@ -139,9 +139,9 @@ fn candidates(interarrivals: &[f64], phases: Option<usize>) -> Vec<Candidate> {
 /// Tunes a fit to the whole trace.
 ///
 /// Tuning can trade the losses that a trace shows well for those that it barely shows. It is then dropped.
-fn tune(interarrivals: &[f64], hidden: &Hidden) -> Option<Hidden> {
+fn tune(interarrivals: &[f64], hidden: &HiddenMarkov) -> Option<HiddenMarkov> {
     let targets = Target::all(interarrivals);
-    let distance_of = |hidden: &Hidden| distance(&hidden.process(1.0), &targets);
+    let distance_of = |hidden: &HiddenMarkov| distance(&hidden.process(1.0), &targets);
     gauss_newton::tuned(hidden, &targets).filter(|tuned| distance_of(tuned) < distance_of(hidden))
 }
 

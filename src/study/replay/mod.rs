@@ -106,7 +106,7 @@ pub fn compare(
 
 fn row(trace: &Trace, queue: ReplayQueue, service_seconds: f64, fit: Option<Prediction>, poisson: Prediction) -> Row {
     let mut waits = Vec::new();
-    let replayed = replay(&trace.gaps, &trace.sizes, queue, |wait| waits.push(wait));
+    let replayed = replay(&trace.interarrivals, &trace.sizes, queue, |wait| waits.push(wait));
     let mean_wait = service_seconds * waits.iter().sum::<f64>() / waits.len() as f64;
     let p99_rank = (99 * waits.len()).div_ceil(100) - 1;
     let (_, p99, _) = waits.select_nth_unstable_by(p99_rank, f64::total_cmp);

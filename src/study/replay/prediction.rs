@@ -2,7 +2,7 @@
 
 use super::kiefer_wolfowitz::{ReplayQueue, with_mean_wait};
 use crate::markov::vector::SMALLEST;
-use crate::models::MapQueue;
+use crate::models::General;
 use crate::queue::{Accuracy, Detail, Queue, names};
 use crate::text::rounded;
 use crate::trace::{Trace, example};
@@ -64,7 +64,7 @@ impl<'a> Predictor<'a> {
         }
         let mean_service = load / self.process.rate();
         let scv = service_scv(self.trace);
-        let queue = MapQueue::plain(self.process.clone(), (mean_service, scv), capacity);
+        let queue = General::plain(self.process.clone(), (mean_service, scv), capacity);
         let cost = queue.cost(Detail::Measures);
         let is_quick = scv == 0.0 || cost.seconds() <= self.most_seconds;
         if cost.check().is_err() || !is_quick {

@@ -4,7 +4,7 @@ mod export;
 mod moment_matching;
 
 pub use export::{as_arrivals, as_mmbp};
-pub use moment_matching::{by_moments, smooth};
+pub use moment_matching::{by_moments, erlang_mixture};
 
 use super::Trace;
 use super::curves::figures;
@@ -17,14 +17,14 @@ const LEAST_SCV: f64 = 0.01;
 
 /// Refuses a trace that is too short or too regular for a fit to be of use.
 pub fn check_fittable(trace: &Trace) -> Result<()> {
-    let count = trace.gaps.len();
+    let count = trace.interarrivals.len();
     if count < FEWEST_INTERARRIVALS {
         return Err(Error::new(format!(
             "The trace has only {count} interarrival times, too few to tell bursts from chance. \
              A fit needs {FEWEST_INTERARRIVALS}, and a good one thousands"
         )));
     }
-    let scv = figures(&trace.gaps).scv;
+    let scv = figures(&trace.interarrivals).scv;
     // If the sizes vary, even evenly spaced arrivals can queue.
     if scv < LEAST_SCV && trace.sizes.is_empty() {
         return Err(Error::new(format!(

@@ -76,7 +76,7 @@ pub fn by_moments(interarrivals: &[f64]) -> (Map, Option<String>) {
 
 /// The renewal process whose interarrival times are a mixture of two Erlangs, with the sample's rate and scv.
 /// No distribution of k phases has an scv below 1 / k, so it comes with a note if `most_phases` are too few.
-pub fn smooth(interarrivals: &[f64], most_phases: usize) -> (Map, Option<String>) {
+pub fn erlang_mixture(interarrivals: &[f64], most_phases: usize) -> (Map, Option<String>) {
     let sample = figures(interarrivals);
     let least_scv = 1.0 / most_phases as f64;
     let distribution = PhaseType::of_moments(1.0 / sample.rate, sample.scv.clamp(least_scv, 1.0));

@@ -43,7 +43,7 @@ const OPERATIONS_PER_NODE_AND_SPREAD: f64 = 100.0;
 /// The distribution of N, up to a last count.
 pub struct Events {
     /// Entry `k` is `P(N = k)`.
-    pub chances: Vec<f64>,
+    pub pmf: Vec<f64>,
     /// Entry `k` is `P(N > k)`.
     pub more_than: Vec<f64>,
     /// The sum of `P(N > k)` over all `k` after the last count, which is `E[max(N - last - 1, 0)]`.
@@ -132,6 +132,6 @@ impl Distribution {
         for count in (0..last).rev() {
             more_than[count] = more_than[count + 1] + pmf[count + 1];
         }
-        Events { chances: pmf, more_than, excess }
+        Events { pmf: pmf, more_than, excess }
     }
 }

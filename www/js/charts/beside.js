@@ -1,6 +1,6 @@
 // The table of measures that a plot has beside it, such as one row for each station.
 import { measureNamed } from "../description.js";
-import { doubtOf, pretty, withUnit } from "../format.js";
+import { errorBoundOf, pretty, withUnit } from "../format.js";
 import { isPercent } from "../measures.js";
 import { Units } from "../units.js";
 
@@ -22,7 +22,7 @@ export function besideTable({ columns, rows }, model, { scenario, report }, type
     const value = report.measures[name];
     const measure = measures[column];
     if (value === undefined || !measure) return null;
-    const errorBound = doubtOf(report, name, measure.unit);
+    const errorBound = errorBoundOf(report, name, measure.unit);
     if (isPercent(measure, value)) return `${pretty(100 * value, 3, 100 * errorBound)}%`;
     return pretty(scales[column].show(value), 4, errorBound);
   };

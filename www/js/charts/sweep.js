@@ -38,7 +38,7 @@ export function sweptAxis(model, { typed_in }, scenarios, { field: pointer, valu
   const scales = sharedScales(scenarios, typed_in, field, (units) => {
     const scale = units.ofField(field, pointer);
     // A rate of 0 cannot be shown as a mean time.
-    return scale.isInverse && reachesZero ? units.own(field.unit) : scale;
+    return scale.isInverse && reachesZero ? units.ofStored(field.unit) : scale;
   });
   const [scale] = scales;
   const title = withUnit(scale.naming(knob?.label ?? pointer), scale.name);

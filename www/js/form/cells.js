@@ -1,6 +1,6 @@
 // Splits a typed or pasted list or matrix into its cells, and reads them.
 import { Units } from "../units.js";
-import { doubtAbout, withClockUnits } from "./readings.js";
+import { ambiguityRefusal, withClockUnits } from "./readings.js";
 import { readTyped } from "./typed.js";
 
 /** Matches a letter, except for the e of an exponent. */
@@ -20,7 +20,11 @@ function checkNotGrouped(text) {
   const grouped = text.match(GROUPED_DIGITS)?.find((digits) => digits.includes(" 0"));
   if (!grouped) return;
   const joined = grouped.replaceAll(" ", "");
-  throw doubtAbout(`"${grouped}" could be ${joined} or several values, since a space parts them here`, grouped, joined);
+  throw ambiguityRefusal(
+    `"${grouped}" could be ${joined} or several values, since a space parts them here`,
+    grouped,
+    joined,
+  );
 }
 
 /**

@@ -20,7 +20,7 @@ const isPmf = ({ kind }) => kind === "pmf" || kind === "times";
  */
 export function gridScale(view, pointer, field) {
   const units = new Units(view);
-  return isPmf(field) ? new Scale(units.own(field.unit).name) : units.ofField(field, pointer);
+  return isPmf(field) ? new Scale(units.ofStored(field.unit).name) : units.ofField(field, pointer);
 }
 
 /**

@@ -124,7 +124,7 @@ export class NumberControl extends Control {
   /** An infinite time is written in words, or as a rate with its unit. @param {number} value */
   #textOf(value) {
     if (!this.#isInfiniteTime(value)) return boxText(this.#scale.show(value));
-    return this.field.absent ?? `0 ${new Units(this.app.view).own(this.field.unit).name}`;
+    return this.field.absent ?? `0 ${new Units(this.app.view).ofStored(this.field.unit).name}`;
   }
 
   /** @param {Json} value */

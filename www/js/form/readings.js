@@ -27,7 +27,7 @@ export function withClockUnits(text, unit) {
  * @param {string} typed
  * @param {string} meant
  */
-export const doubtAbout = (message, typed, meant) =>
+export const ambiguityRefusal = (message, typed, meant) =>
   new Refusal({ field: "", message, repairs: [{ label: meant, pointer: "", value: typed }] });
 
 /** A pattern that finds `part` where it is not a piece of a longer number or word. @param {string} part */

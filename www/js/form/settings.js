@@ -67,7 +67,7 @@ export function quantityInput(app, key, field, value, put) {
   };
   // A rate of 0 has no mean time.
   if (value === 0 && scale.isInverse)
-    return parsedInput(app, `0 ${new Units(app.view).own(field.unit).name}`, take, scale.label);
+    return parsedInput(app, `0 ${new Units(app.view).ofStored(field.unit).name}`, take, scale.label);
   return parsedInput(app, value === undefined ? "" : boxText(scale.show(value)), take, scale.label);
 }
 

@@ -114,7 +114,7 @@ export function readTyped(view, key, field, text) {
   const remarks = [parsed.assumed, rounding].filter((remark) => typeof remark === "string");
   if (parsed.adopted) {
     view = withValue(view, "/scenario/units", { time: parsed.adopted });
-    remarks.push(`The other rates and times now count in ${new Units(view).own("time units").name}`);
+    remarks.push(`The other rates and times now count in ${new Units(view).ofStored("time units").name}`);
   }
   if (hasUnit) view = withTypedIn(view, key, parsed.unit ?? undefined);
   return { value, view, hasUnit, remarks };
@@ -180,7 +180,7 @@ export function withField(view, pointer, field, value) {
  */
 function otherScales(units, { unit, dimension }, boxScale) {
   if (dimension === "bit_rate") return [];
-  const stored = units.own(unit);
+  const stored = units.ofStored(unit);
   const isInModelTime = stored.name === unit && ["time", "rate"].includes(dimension);
   const isPlainTime = dimension === "time" && !boxScale.isInverse;
   if (!isInModelTime) return isPlainTime ? [] : [stored];

@@ -1,7 +1,7 @@
 // The Compare tab: the pinned scenarios' chart, their names, and a table of what differs.
 import { tableElement } from "../charts/table.js";
 import { h, refill } from "../dom.js";
-import { doubtOf, pretty, withUnit } from "../format.js";
+import { errorBoundOf, pretty, withUnit } from "../format.js";
 import { knobs } from "../form/schema.js";
 import { leaves, pointerInWords } from "../legend.js";
 import { pinButtons } from "../pins.js";
@@ -73,7 +73,7 @@ function measureRows(columns, typed_in, digits) {
     const { heading, cells } = inSharedUnit(title, values, scales);
     const rounded = cells.map((cell, index) =>
       digits && typeof cell === "number"
-        ? pretty(cell, digits, doubtOf(columns[index].report, names[index], unit))
+        ? pretty(cell, digits, errorBoundOf(columns[index].report, names[index], unit))
         : cell,
     );
     return [[heading, ...rounded]];

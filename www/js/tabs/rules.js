@@ -13,7 +13,7 @@ import { Units } from "../units.js";
 function unitOfRules(view) {
   const units = new Units(view);
   if (!units.seconds || units.clock.is_slotted) return "";
-  const { name } = units.own("time units");
+  const { name } = units.ofStored("time units");
   if (name !== "time units") return `In the rules, rates are per ${name} and times are in ${name}.`;
   const length = `${pretty(units.seconds)} s`;
   return `In the rules, rates are per ${length} and times are in units of ${length}.`;

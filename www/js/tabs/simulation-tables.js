@@ -1,5 +1,5 @@
 // The tables of Simulate and Methods, which set solved measures beside simulated ones.
-import { doubtOf, pretty, withUnit } from "../format.js";
+import { errorBoundOf, pretty, withUnit } from "../format.js";
 
 /** @import { Units } from "../units.js" */
 /** @import { NamedReport } from "./simulation-panel.js" */
@@ -58,7 +58,7 @@ function errorCell({ name, unit }, units, report, reference) {
   const { show } = units.ofMeasure(unit);
   const value = report.measures[name];
   if (value === undefined) return null;
-  const lines = [pretty(show(value), 4, doubtOf(report, name, unit))];
+  const lines = [pretty(show(value), 4, errorBoundOf(report, name, unit))];
   const interval = report.intervals?.[name];
   if (interval) {
     const [low, high] = interval;

@@ -32,7 +32,7 @@ const LABELS = {
  * @type {Record<string, Record<string, string>>}
  */
 const CHOICES = {
-  kind: { timestamps: "timestamps", gaps: "gaps", counts: "counts" },
+  kind: { timestamps: "timestamps", gaps: "interarrival times", counts: "counts" },
   unit: { s: "seconds", ms: "ms", us: "µs", ns: "ns", min: "minutes", h: "hours", d: "days" },
   decimal: { point: "point", comma: "comma" },
   dates: { dmy: "day first", mdy: "month first", ymd: "year first" },

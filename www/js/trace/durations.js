@@ -36,7 +36,7 @@ export function timeUnitFor(seconds) {
  */
 export function serviceScale({ service }, seconds) {
   const units = unitsOfLength();
-  return units.named(service?.unit ?? scaleFor(seconds).name, "time") ?? units.own("time units");
+  return units.named(service?.unit ?? scaleFor(seconds).name, "time") ?? units.ofStored("time units");
 }
 
 /**

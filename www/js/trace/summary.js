@@ -33,7 +33,7 @@ function statisticsInWords({ rate, scv, correlation }) {
  */
 function rowsInWords({ rows, column, keep, kind, unit, skipped }) {
   const filter = keep ? ` with ${keep}` : "";
-  const meaning = kind === "counts" ? kind : `${kind} in ${unit}`;
+  const meaning = kind === "counts" ? kind : `${kind === "gaps" ? "interarrival times" : kind} in ${unit}`;
   const skips = skipped.map((skip) => `${skip.rows} skipped (${skip.reason}, first on line ${skip.first_line})`);
   return [`${rows} rows of “${column}”${filter}, as ${meaning}`, ...skips].join("; ");
 }

@@ -3,7 +3,7 @@ import { sweepChart, sweptAxis } from "../charts/sweep.js";
 import { messageOf } from "../dom.js";
 import { legendNames } from "../legend.js";
 import { loadsFollowing } from "../varied.js";
-import { filledName, inFormsWords, ownName } from "../words.js";
+import { filledName, inFormsWords, viewName } from "../words.js";
 import { fillPoints, notesOnPoints } from "./sweep-points.js";
 
 /** @import { Run } from "../charts/sweep.js" */
@@ -85,7 +85,7 @@ async function planRuns(study) {
   const isHeatMap = Boolean(sweep.heat && sweep.by);
   const pins = isHeatMap ? [] : (view.pins ?? []);
   const defaultName = pins.length ? "Current" : "";
-  const main = await planRun(study, scenario, sweep, (known) => ownName(app, view, known) ?? defaultName);
+  const main = await planRun(study, scenario, sweep, (known) => viewName(app, view, known) ?? defaultName);
   const { runs: pinRuns, notes } = await planPins(study, pins, main.plan.x);
   const runs = [main, ...pinRuns];
   nameRuns(study, runs);

@@ -50,7 +50,7 @@ impl Parser<'_> {
             ("mean", 1) => {
                 // mean(Rain) is the probability of that state.
                 let between_brackets = at + 2..self.next - 1;
-                let inner = self.as_state_test(between_brackets).unwrap_or_else(argument);
+                let inner = self.state_alone(between_brackets).map_or_else(argument, Expression::state_is);
                 Ok(Expression::Mean(Box::new(inner)))
             }
             ("mod", 2) => Ok(Expression::binary(Operation::Remainder, argument(), argument())),

@@ -32,6 +32,9 @@ impl Parser<'_> {
             });
         }
         if let Some(value) = scope.state_named(name) {
+            if self.means_being_in_state(at) {
+                return self.in_state(value, at);
+            }
             let value = Expression::Number(value);
             return Ok(if self.purpose == Use::Bound { value } else { scope.visible_number(value) });
         }
@@ -66,6 +69,14 @@ impl Parser<'_> {
             return Err(Error { repairs, ..self.error_at(at, message) });
         }
         Ok(self.scope.visible_number(Expression::Variable(index)))
+    }
+
+    /// The indicator of the state with this `value`, which the token `at` names.
+    pub fn in_state(&self, value: f64, at: usize) -> Result<Expression> {
+        if self.purpose == Use::Measure && !self.is_in_mean {
+            return Err(self.error_at(at, "A measure needs a state within mean(…), which gives its probability"));
+        }
+        Ok(Expression::state_is(value))
     }
 
     fn result(&self, index: usize) -> Expression {

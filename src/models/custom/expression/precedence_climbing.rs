@@ -61,6 +61,8 @@ pub(super) struct Parser<'a> {
     pub next: usize,
     depth: usize,
     pub is_in_mean: bool,
+    /// The right side of a comparison is being read.
+    is_compared: bool,
 }
 
 /// Reads the number, or parses the text, at `node`.
@@ -80,7 +82,8 @@ pub fn read(node: &Node, scope: &mut Scope, purpose: Use) -> Result<Expression> 
         return Err(node.error("is empty. Give a number or an expression"));
     }
     let Tokens { tokens, spans } = tokens::split(text, node)?;
-    let mut parser = Parser { node, scope, purpose, tokens, spans, next: 0, depth: 0, is_in_mean: false };
+    let mut parser =
+        Parser { node, scope, purpose, tokens, spans, next: 0, depth: 0, is_in_mean: false, is_compared: false };
     let expression = parser.expression(LOOSEST)?;
     parser.expect(&Token::End)?;
     parser.scope.computes_with_state |= parser.computes_with_state();
@@ -107,7 +110,10 @@ impl Parser<'_> {
             let operator = self.next;
             self.next += 1;
             let is_right_associative = operation == Operation::Power;
+            let was_compared = self.is_compared;
+            self.is_compared |= operation.is_comparison();
             let mut right = self.expression(if is_right_associative { precedence } else { precedence + 1 })?;
+            self.is_compared = was_compared;
             if operation.is_logical() {
                 left = self.as_condition(left, start..operator)?;
                 right = self.as_condition(right, operator + 1..self.next)?;
@@ -249,22 +255,32 @@ impl Parser<'_> {
         })
     }
 
-    /// The test for being in a state, if these tokens are that state's name and nothing more.
-    pub fn as_state_test(&self, tokens: Range<usize>) -> Option<Expression> {
-        let value = match &self.tokens[tokens] {
-            [Token::Name(name)] => self.scope.state_named(name)?,
-            [Token::Number(number)] => self.scope.state_numbered(*number)?,
-            [Token::Symbol("-"), Token::Number(number)] => self.scope.state_numbered(-number)?,
-            _ => return None,
-        };
-        Some(Expression::state_is(value))
+    /// Whether the state's name at the token `at` is 1 in that state and 0 elsewhere, as in `10 * Sun + 5 * Cloud`.
+    /// It stands for the state's value only where the text sets it against the variable, or gives it to the variable.
+    pub fn means_being_in_state(&self, at: usize) -> bool {
+        if matches!(self.purpose, Use::Bound | Use::NewValue) || self.computes_with_state() {
+            return false;
+        }
+        let following = self.tokens[at + 1..].iter().find(|token| **token != Token::Symbol(")"));
+        let precedes_comparison = following.and_then(binary_operator).is_some_and(|(next, _)| next.is_comparison());
+        !(self.has_variable() && (self.is_compared || precedes_comparison))
+    }
+
+    /// The value of a state, if these tokens are that state's name and nothing more.
+    pub fn state_alone(&self, tokens: Range<usize>) -> Option<f64> {
+        match &self.tokens[tokens] {
+            [Token::Name(name)] => self.scope.state_named(name),
+            [Token::Number(number)] => self.scope.state_numbered(*number),
+            [Token::Symbol("-"), Token::Number(number)] => self.scope.state_numbered(-number),
+            _ => None,
+        }
     }
 
     /// An operand of `and`, `or` or `not`, which was parsed from `tokens`. Taken literally, "Rain or Snow" and
     /// "n == 3 or 4" would always hold. So a state's name becomes a test, and a stray number is refused.
     fn as_condition(&self, operand: Expression, tokens: Range<usize>) -> Result<Expression> {
-        if let Some(test) = self.as_state_test(tokens.clone()) {
-            return Ok(test);
+        if let Some(value) = self.state_alone(tokens.clone()) {
+            return self.in_state(value, tokens.start);
         }
         let [Token::Number(value)] = self.tokens[tokens.clone()] else { return Ok(operand) };
         let is_truth_value = value == 0.0 || value == 1.0;
@@ -278,7 +294,10 @@ impl Parser<'_> {
 
     /// Whether the text holds both a variable and `==`, so that a lone 0 or 1 is likely a value of that variable.
     fn may_test_a_variable(&self) -> bool {
-        let is_variable = |token: &Token| matches!(token, Token::Name(name) if self.scope.variables.contains(name));
-        self.tokens.contains(&Token::Symbol("==")) && self.tokens.iter().any(is_variable)
+        self.tokens.contains(&Token::Symbol("==")) && self.has_variable()
+    }
+
+    fn has_variable(&self) -> bool {
+        self.tokens.iter().any(|token| matches!(token, Token::Name(name) if self.scope.variables.contains(name)))
     }
 }

@@ -86,8 +86,8 @@ impl FranxWait {
         for k in self.periods.len() + 1..=period + 1 {
             let column = self.lengths - k * self.servers;
             let split = |counts: &ByStart| WaitSplit {
-                over: counts.weighed(&self.queue_below, column),
-                waiting: counts.weighed(&self.queue_at_least, column),
+                over: counts.inner_product(&self.queue_below, column),
+                waiting: counts.inner_product(&self.queue_at_least, column),
             };
             self.periods.push(self.counts_after_step.iter().map(split).collect());
         }

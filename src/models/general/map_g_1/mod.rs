@@ -148,7 +148,7 @@ impl<'a> MapG1<'a> {
         let step = self.p0_plus_p1_times(g);
         let mut power = Matrix::identity(phases);
         let mut next = Matrix::zeros(phases, phases);
-        for (&probability, &more) in steps.chances.iter().zip(&steps.more_than) {
+        for (&probability, &more) in steps.pmf.iter().zip(&steps.more_than) {
             add_scaled(next.entries_mut(), probability, power.entries());
             power = power.times(&step);
             if more < SERIES_FLOOR {
@@ -180,8 +180,8 @@ impl<'a> MapG1<'a> {
         let phases = self.arrivals.phases();
         let size = phases * phases;
         let step_at_cap = self.p0_plus_p1_times(g);
-        let cap = self.capacity.min(steps.chances.len());
-        let last_step = steps.chances.len() - 1;
+        let cap = self.capacity.min(steps.pmf.len());
+        let last_step = steps.pmf.len() - 1;
         let mut at_end = vec![0.0; (cap + 1) * size];
         let mut dwell = vec![0.0; (cap + 1) * size];
         // After each step, `below_cap` holds the blocks from `first_count` on. The earlier ones have underflowed.
@@ -190,7 +190,7 @@ impl<'a> MapG1<'a> {
         let mut at_cap = Matrix::zeros(phases, phases);
         for step in 0..=last_step {
             progress::tick(step, last_step);
-            let mut ending_probability = steps.chances[step];
+            let mut ending_probability = steps.pmf[step];
             let mut steps_spent = steps.more_than[step];
             if step == last_step {
                 // It stands for all later steps too.

@@ -100,7 +100,7 @@ struct FiniteQueue {
 
 /// For each step of a service, the mean of the integral of the residual service time over that step.
 fn residuals_by_step(steps: &Events, step_rate: f64) -> Vec<f64> {
-    let mut residuals = vec![steps.excess / (step_rate * step_rate); steps.chances.len()];
+    let mut residuals = vec![steps.excess / (step_rate * step_rate); steps.pmf.len()];
     for step in (1..residuals.len()).rev() {
         residuals[step - 1] = residuals[step] + steps.more_than[step] / (step_rate * step_rate);
     }
@@ -162,7 +162,7 @@ impl FiniteQueue {
             }
         };
         let factor = 1.0 - s / step_rate;
-        let gamma = &self.steps.chances;
+        let gamma = &self.steps.pmf;
         let log_growth = -factor.norm().ln() * (self.one_place_free.len() as f64);
         if log_growth <= MOST_LOG_GROWTH {
             let inverse = factor.inv();

@@ -26,7 +26,7 @@ impl Source {
     #[inline(always)]
     pub fn time_to_event(&self, random: &mut Random) -> f64 {
         match self {
-            Self::Markovian { sampler, .. } => sampler.stay(random),
+            Self::Markovian { sampler, .. } => sampler.holding_time(random),
             Self::Renewal(interarrival) => interarrival.draw(random),
         }
     }

@@ -147,12 +147,12 @@ impl FcfsSimulator {
     /// Starts to serve the customer who came at `arrived`, and whom `present` already counts.
     #[inline(always)]
     fn start_service(&mut self, arrived: f64, random: &mut Random, record: &mut Record<CustomerSums>) {
-        self.waits.record(&mut record.tally.own.waits, self.now - arrived, true);
-        record.tally.own.delayed_starts += f64::from(self.now > arrived);
+        self.waits.record(&mut record.tally.sums.waits, self.now - arrived, true);
+        record.tally.sums.delayed_starts += f64::from(self.now > arrived);
         let exceeded = self.threshold.filter(|threshold| self.present > threshold.level);
         self.is_congested = exceeded.is_some();
         let duration = if let Some(threshold) = exceeded {
-            record.tally.own.congested_starts += 1.0;
+            record.tally.sums.congested_starts += 1.0;
             let text = "Over the threshold: the next pair loses its low-priority cell";
             record.tell(EventKind::Switch, 0, || text.into());
             threshold.congested_service
@@ -169,7 +169,7 @@ impl FcfsSimulator {
         if self.present <= self.server_count {
             self.start_service(self.now, random, record);
         } else {
-            record.tally.own.joined_queue += 1.0;
+            record.tally.sums.joined_queue += 1.0;
             self.queue.push_back(self.now);
         }
     }
@@ -209,10 +209,10 @@ impl FcfsSimulator {
     fn depart(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         let sojourn = self.now - self.servers.finish().arrived;
         self.present -= 1;
-        record.tally.own.departures += 1.0;
-        record.tally.own.sojourn += sojourn;
+        record.tally.sums.departures += 1.0;
+        record.tally.sums.sojourn += sojourn;
         if self.threshold.is_some() {
-            record.tally.own.left_by_departure.add(self.present, 1.0);
+            record.tally.sums.left_by_departure.add(self.present, 1.0);
         }
         if record.events.is_some() {
             record.tell(EventKind::Depart, 0, || {
@@ -242,7 +242,7 @@ impl FcfsSimulator {
 }
 
 impl Simulator for FcfsSimulator {
-    type Own = CustomerSums;
+    type ModelSums = CustomerSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<CustomerSums>) {
         self.steps_since_origin += 1;
@@ -262,7 +262,7 @@ impl Simulator for FcfsSimulator {
 
     fn estimate(&self, tally: &Tally<CustomerSums>, whole: &Tally<CustomerSums>) -> Report {
         let mut report = Report::simulated();
-        let sums = &tally.own;
+        let sums = &tally.sums;
         let in_system = tally.occupancy.shares();
         match self.conventions {
             Conventions::Link => {
@@ -286,7 +286,7 @@ impl Simulator for FcfsSimulator {
             report.set_ratio(names::CONGESTED_SHARE, sums.congested_starts, sums.waits.count());
             report.set_distribution("left_by_departure", sums.left_by_departure.shares());
         }
-        self.waits.estimate(&mut report, &sums.waits, &whole.own.waits, tally.lost);
+        self.waits.estimate(&mut report, &sums.waits, &whole.sums.waits, tally.lost);
         report
     }
 

@@ -68,9 +68,9 @@ impl NetworkSimulator {
         if time == 0.0 {
             return report;
         }
-        let completions: f64 = tally.own.classes.iter().map(|class| class.completions).sum();
+        let completions: f64 = tally.sums.classes.iter().map(|class| class.completions).sum();
         let mut totals = Totals { throughput: completions / time, in_system: 0.0, at_queues: 0.0 };
-        for (index, (station, sums)) in self.stations.iter().zip(&tally.own.stations).enumerate() {
+        for (index, (station, sums)) in self.stations.iter().zip(&tally.sums.stations).enumerate() {
             let name = |measure| item_name("station", index, measure);
             let mean_number = sums.job_time / time;
             report.set(&name(names::THROUGHPUT), sums.visits / time);
@@ -82,7 +82,7 @@ impl NetworkSimulator {
                 totals.at_queues += mean_number;
             }
         }
-        for (index, sums) in tally.own.classes.iter().enumerate() {
+        for (index, sums) in tally.sums.classes.iter().enumerate() {
             let name = |measure| item_name("class", index, measure);
             report.set(&name(names::THROUGHPUT), sums.completions / time);
             report.set_ratio(&name(names::MEAN_SOJOURN), sums.total_sojourn, sums.completions);

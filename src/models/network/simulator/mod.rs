@@ -184,7 +184,7 @@ impl NetworkSimulator {
                 None => format!("{job} arrived at {}", self.stations[to].name),
             }
         });
-        self.enter(to, class, random, &mut record.tally.own);
+        self.enter(to, class, random, &mut record.tally.sums);
         record.limit(self.stations[to].present, 2 * MOST_PRESENT);
     }
 
@@ -201,13 +201,13 @@ impl NetworkSimulator {
         } else {
             // A job that visits no station still counts towards the run's length, so that every run ends.
             record.tally.arrivals += 1;
-            record.tally.own.make_room(self.stations.len(), self.classes.len());
-            record.tally.own.count_completions(class, 1.0);
+            record.tally.sums.make_room(self.stations.len(), self.classes.len());
+            record.tally.sums.count_completions(class, 1.0);
         }
     }
 
     fn complete(&mut self, station: usize, job: Job, random: &mut Random, record: &mut Record<NetworkSums>) {
-        let sums = &mut record.tally.own;
+        let sums = &mut record.tally.sums;
         self.advance(station, sums);
         let state = &mut self.stations[station];
         state.present -= 1;
@@ -234,7 +234,7 @@ impl NetworkSimulator {
 }
 
 impl Simulator for NetworkSimulator {
-    type Own = NetworkSums;
+    type ModelSums = NetworkSums;
 
     /// Handles the next event that is not void.
     fn step(&mut self, random: &mut Random, record: &mut Record<NetworkSums>) {

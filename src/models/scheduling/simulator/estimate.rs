@@ -67,15 +67,15 @@ impl SchedulingSimulator {
     /// The estimates from one batch's `tally`. What all batches must agree on comes from the `whole` run.
     pub(super) fn report(&self, tally: &Tally<JobSums>, whole: &Tally<JobSums>) -> Report {
         let mut report = Report::simulated();
-        let wait_times = self.wait_times(&whole.own);
+        let wait_times = self.wait_times(&whole.sums);
         let server_time = tally.occupancy.total() * self.servers as f64;
-        report.set_ratio(names::UTILIZATION, tally.own.work.min(server_time), server_time);
+        report.set_ratio(names::UTILIZATION, tally.sums.work.min(server_time), server_time);
         self.report_classes(&mut report, tally, &wait_times);
         if self.stable_classes == self.class_names.len() {
-            let all = self.merge_stable_classes(&tally.own);
+            let all = self.merge_stable_classes(&tally.sums);
             if all.waits.count() > 0.0 {
                 self.report_overall(&mut report, tally, &all, &wait_times);
-                self.report_by_size(&mut report, &whole.own);
+                self.report_by_size(&mut report, &whole.sums);
             }
         }
         set_class_series(&mut report, self.class_names.len());
@@ -103,7 +103,7 @@ impl SchedulingSimulator {
 
     fn report_classes(&self, report: &mut Report, tally: &Tally<JobSums>, wait_times: &[f64]) {
         let time = tally.occupancy.total();
-        for (index, class) in tally.own.classes.iter().enumerate().take(self.stable_classes) {
+        for (index, class) in tally.sums.classes.iter().enumerate().take(self.stable_classes) {
             if class.waits.count() == 0.0 {
                 continue;
             }
@@ -123,7 +123,7 @@ impl SchedulingSimulator {
         report.set(names::MEAN_SOJOURN, all.total_sojourn / all.waits.count());
         report.set(names::MEAN_WAIT, all.waits.mean());
         report.set(names::MEAN_IN_SYSTEM, occupancy.mean());
-        report.set_ratio(names::MEAN_BUSY_PERIOD, busy_time, tally.own.busy_periods);
+        report.set_ratio(names::MEAN_BUSY_PERIOD, busy_time, tally.sums.busy_periods);
         report.set_occupancy("in_system", occupancy, Some(EXTRA_HORIZON + 2 * self.servers));
         if self.policy == Policy::Fcfs {
             self.waits.estimate_distribution(report, names::WAIT, &all.waits, wait_times);

@@ -159,7 +159,7 @@ impl SchedulingSimulator {
         record.limit(self.jobs.len(), MOST_PRESENT);
         record.limit(self.jobs.in_service.len(), MOST_SHARING + self.servers);
         if self.jobs.len() == 1 {
-            record.tally.own.count_busy_period();
+            record.tally.sums.count_busy_period();
             if let Some(setup) = &self.setup {
                 self.pauses.push(self.now + setup.draw(random), ());
                 record.tell(EventKind::Switch, class, || "It found the system empty, so a setup begins".into());
@@ -170,7 +170,7 @@ impl SchedulingSimulator {
     fn depart(&mut self, index: usize, record: &mut Record<JobSums>) {
         let job = self.jobs.in_service.remove(index);
         self.present_by_class[job.class] -= 1;
-        self.count_departure(&job, &mut record.tally.own);
+        self.count_departure(&job, &mut record.tally.sums);
         record.tell(EventKind::Depart, job.class, || {
             format!("{} left after {}", self.describe(&job), significant(job.waited + job.size, 3))
         });
@@ -185,7 +185,7 @@ impl SchedulingSimulator {
 }
 
 impl Simulator for SchedulingSimulator {
-    type Own = JobSums;
+    type ModelSums = JobSums;
 
     fn step(&mut self, random: &mut Random, record: &mut Record<JobSums>) {
         let departure = self.jobs.next_departure();
@@ -195,7 +195,7 @@ impl Simulator for SchedulingSimulator {
         let elapsed = departure.delay.min(catch_up.delay).min(until_pause_ends).min(until_arrival);
 
         record.tally.occupancy.add(self.counted_jobs(), elapsed);
-        record.tally.own.add_work(self.jobs.serve_for(elapsed));
+        record.tally.sums.add_work(self.jobs.serve_for(elapsed));
         self.now += elapsed;
         if elapsed == departure.delay {
             self.depart(departure.index, record);

@@ -105,7 +105,7 @@ fn change(object: &mut Value, field: &Field, random: &mut Random) {
             variant.fields.iter().for_each(|inner| change(object, inner, random));
             return;
         }
-        _ if is_set && field.absent.is_some() && random.chance(0.4) => return forget(object, field),
+        _ if is_set && field.absent.is_some() && random.bernoulli(0.4) => return forget(object, field),
         Kind::Number(number) => value = near(value.as_f64().unwrap_or(1.0), number, random),
         Kind::Numbers(number) | Kind::Matrix(number) if is_set => {
             let entries = numbers_within(&value, String::new());
@@ -119,7 +119,7 @@ fn change(object: &mut Value, field: &Field, random: &mut Random) {
         Kind::Group { fields } => value = filled(fields, random),
         Kind::List { .. } => {
             let Some(items) = value.as_array_mut() else { return };
-            if items.len() > 1 && random.chance(0.5) { drop(items.pop()) } else { items.push(items[0].clone()) }
+            if items.len() > 1 && random.bernoulli(0.5) { drop(items.pop()) } else { items.push(items[0].clone()) }
         }
         _ => {}
     }

@@ -1,7 +1,7 @@
 // The target of a sizing question: its unit, how it is typed, and how it is remembered for each measure.
 import { measureNamed } from "../../description.js";
 import { pretty } from "../../format.js";
-import { doubtAbout } from "../../form/readings.js";
+import { ambiguityRefusal } from "../../form/readings.js";
 import { fieldAt } from "../../form/schema.js";
 import { readTyped, withField } from "../../form/typed.js";
 import { isPercent } from "../../measures.js";
@@ -47,7 +47,7 @@ export function withTypedTarget(model, base, size, text) {
     }
     if (SERVICE_LEVEL_SHORTHAND.test(text)) {
       const meant = `${text.trim().replace(/\s*\/\s*/, "% in ")} s`;
-      throw doubtAbout(`if you mean ${meant}, type that`, text.trim(), meant);
+      throw ambiguityRefusal(`if you mean ${meant}, type that`, text.trim(), meant);
     }
   }
   const { view, value } = readTyped(base, size.measure, measured(measure?.unit ?? ""), text);

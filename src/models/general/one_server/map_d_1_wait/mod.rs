@@ -296,7 +296,7 @@ impl WaitDistribution for DeterministicWait {
         (in_time, late.value)
     }
 
-    fn doubt(&self) -> f64 {
+    fn error_bound(&self) -> f64 {
         self.error_bound
     }
 
