@@ -1,9 +1,9 @@
 //! One cycle of restarted GMRES (generalized minimal residual), for a linear system `A x = b`.
 //!
 //! Arnoldi's process, with modified Gram-Schmidt, builds an orthonormal `basis` of the Krylov space spanned by `b`,
-//! `A b`, `A² b`, ... In that basis `A` is a Hessenberg matrix, and the `x` that minimizes `|b - A x|` solves a small
-//! least-squares problem. Givens rotations keep that problem triangular as it grows, and give the residual's norm at
-//! each step for free.
+//! `A b`, `A² b`, ... In that basis `A` is a Hessenberg matrix, and the `x` in that space that minimizes `|b - A x|`
+//! solves a small least-squares problem. Givens rotations keep that problem triangular as it grows, and give the
+//! residual's norm at each step for free. To restart, call again with the residual as `b`, and add the solutions.
 //!
 //! GMRES subtracts, and controls only a norm of the residual. Callers that need small entries of `x` to be accurate
 //! scale the system first.
@@ -17,6 +17,7 @@ use nalgebra::linalg::givens::GivensRotation;
 use nalgebra::{DMatrix, DVector, Vector2};
 
 /// A length below this, beside basis vectors of length 1, is rounding error: Arnoldi's process has broken down.
+/// It assumes that `A` has a norm near 1.
 const BREAKDOWN: f64 = 1e-14;
 
 pub struct Cycle {
@@ -49,8 +50,8 @@ fn remove_component(vector: &mut [f64], component: f64, unit: &[f64], next_unit:
     sums.sum() + dot(rest, next_unit_rest)
 }
 
-/// Approximates `x` in `A x = b` from a first guess of zero, until the residual's norm is at most `target` or `steps`
-/// products have been made.
+/// Approximates `x` in `A x = b` from a first guess of zero, until the residual's norm is at most `target`, `steps`
+/// products have been made, or Arnoldi's process breaks down.
 ///
 /// `apply` multiplies a vector by `A`. It is also given the residual's present norm, so that it may be inexact.
 pub fn cycle(mut apply: impl FnMut(&[f64], f64) -> Vec<f64>, mut b: Vec<f64>, steps: usize, target: f64) -> Cycle {
@@ -81,7 +82,7 @@ pub fn cycle(mut apply: impl FnMut(&[f64], f64) -> Vec<f64>, mut b: Vec<f64>, st
         }
         let (rotation, diagonal) = GivensRotation::cancel_y(&Vector2::new(upper[(step, step)], length))
             .unwrap_or((GivensRotation::identity(), upper[(step, step)]));
-        // For a stationary vector `A` is singular, and rounding can lead the basis into its null space.
+        // When `x` is a stationary vector, `A` is singular, and rounding can lead the basis into its null space.
         if diagonal.abs() < BREAKDOWN {
             break;
         }

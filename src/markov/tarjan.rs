@@ -3,7 +3,10 @@
 //! A depth-first search pushes each new state on a stack. A state's *low link* is the lowest position on that stack
 //! that it is known to reach. If that is still its own position when all its moves have been explored, the state and
 //! those above it form a component, and are popped. The component is a closed class unless one of its states has a move
-//! into a component that was popped earlier. The search keeps its own path, since recursion would overflow the stack.
+//! into a component that was popped earlier.
+//!
+//! Positions on the stack replace Tarjan's visit numbers. The search keeps its own path, since recursion could overflow
+//! the call stack.
 //!
 //! Source: Tarjan, "Depth-first search and linear graph algorithms", SIAM Journal on Computing 1, 1972.
 

@@ -1,10 +1,13 @@
 //! The counting process of a Markovian arrival process (MAP), by uniformization with scaling and squaring.
 //!
 //! It finds the matrices `P(n, t)`, whose entry `(i, j)` is the probability of `n` arrivals in time `t` and phase `j`
-//! at its end, given phase `i` at its start. Let `rate` be the largest total rate out of a phase. The process then
-//! behaves like a discrete chain that takes its steps at the events of a Poisson process of that rate, by
-//! `I + D0 / rate` without an arrival and by `D1 / rate` with one. So `P(n, t)` is a Poisson mixture of the counts
-//! after `k` steps.
+//! at its end, given phase `i` at its start. D1 holds the rates of the transitions with an arrival, D0 those without,
+//! and D0 + D1 is the generator of the phases. For the textbook case, the distribution π(t) of a chain, see
+//! `models/custom/uniformization.rs`.
+//!
+//! Let `rate` be the largest total rate of events in any phase, arrivals included. The process then behaves like a
+//! discrete chain that takes its steps at the events of a Poisson process of that rate, by `I + D0 / rate` without an
+//! arrival and by `D1 / rate` with one. So `P(n, t) = Σ_k exp(-rate t) (rate t)^k / k! × P(n arrivals in k steps)`.
 //!
 //! A long time is halved until it holds few steps, and the result is convolved with itself once for each halving.
 //!

@@ -60,10 +60,12 @@ mod program {
 
     static OFFERED: OnceLock<&[Model]> = OnceLock::new();
 
+    /// Offers the models that the first chart may need.
     pub fn offer_first_models() {
         OFFERED.get_or_init(|| FIRST);
     }
 
+    /// Offers the other models.
     pub fn offer_later_models() {
         OFFERED.get_or_init(|| LATER);
     }

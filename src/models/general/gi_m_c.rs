@@ -1,11 +1,15 @@
 //! GI/M/c/K (also written G/M/c/K), by the Markov chain embedded at arrivals.
 //!
+//! There are c servers and room for K, those in service included. λ is the arrival rate, and π(n) is the probability
+//! that an arrival finds n in the system.
+//!
 //! The state is the number that an arrival finds. It rises by at most one, so across the cut between n and n + 1,
 //! π(n) P(nobody leaves before the next arrival) equals the flow down from all the states above. Solved from the top,
-//! these equations subtract nothing. With no limit, π is geometric from c - 1 on. Its ratio σ is the root in (0, 1) of
-//! σ = E[exp(-c μ (1 - σ) A)], for an interarrival time A and the service rate μ.
+//! these equations subtract nothing. With K infinite, π is geometric from c - 1 on. Its ratio σ is the root in (0, 1)
+//! of σ = E[exp(-c μ (1 - σ) A)], for an interarrival time A and the service rate μ.
 //!
-//! The distribution p at an arbitrary time follows from the level crossings λ π(n - 1) = min(n, c) μ p(n).
+//! The distribution p at an arbitrary time follows from the level crossings λ π(n - 1) = min(n, c) μ p(n), for
+//! n from 1. p(0) is λ times the mean time spent empty between two arrivals.
 //!
 //! Source: Kendall, "Stochastic processes occurring in the theory of queues and their analysis by the method of the
 //! imbedded Markov chain", Annals of Mathematical Statistics 24, 1953.
@@ -27,7 +31,7 @@ const SMALL_SIGMA: f64 = 0.01;
 const SIGMA_ITERATIONS: usize = 4;
 /// The unnormalized probabilities are scaled down when the next would pass this.
 const RESCALE_ABOVE: f64 = 1e50;
-/// After c (ln c + this) uniformized steps, some of c services is still going on with a probability below exp(-this).
+/// After c (ln c + this) uniformized steps, one of c services is still unfinished with a probability below exp(-this).
 const EMPTYING_DEPTH: f64 = 45.0;
 
 /// The operations for one term of the geometric tail, for one server in one step, and for one quadrature over A.
@@ -53,6 +57,7 @@ struct UntilNextArrival {
 }
 
 /// Bisects for x = 1 - σ, which solves c μ T(c μ x) = 1 for the Laplace transform T of P(A > t).
+/// That is the header's equation, since E[exp(-sA)] = 1 - s T(s). Dividing it by x has removed the root σ = 1.
 fn find_sigma(interarrival: &Distribution, total_service_rate: f64) -> f64 {
     let transform = interarrival.tail_transform();
     let mut low = 0.0;
@@ -175,7 +180,7 @@ impl<'a> GiMc<'a> {
         found[capacity] = 1.0;
         for n in (self.model.servers - 1..capacity).rev() {
             progress::tick(capacity - n, capacity);
-            // An arrival that finds the system full does not join it, so one departure fewer crosses the cut.
+            // An arrival that finds the system full does not join it, so it takes one departure fewer to cross the cut.
             let from_full = match (found.get(capacity), steps.more_than.get(capacity - n - 1)) {
                 (Some(full), Some(enough_departures)) => full * enough_departures,
                 _ => 0.0,
