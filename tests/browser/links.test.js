@@ -190,3 +190,35 @@ test("a background keeps its Mbit/s as a rate of batches, through a change of fo
   await t.type(page, "/background/rate", "600 Mbit/s");
   t.assertClose(await t.measure(page, "utilization"), 0.4);
 });
+
+const FAST_ETHERNET = { link_rate: 1e8, packet_bytes: 1000 };
+const buffer = (service) =>
+  t.scenario("single-server", { arrivals: { rate: 0.6 }, service, capacity: 500, units: FAST_ETHERNET });
+
+test("listed service times in real units are never rescaled to fit the link", async () => {
+  const page = await t.open(buffer({ pmf: { 0.5: 0.5, 1.5: 0.5 } }));
+  const box = t.field(page, "/service/pmf").getByRole("textbox");
+  await t.act(page, box.fill("40 us: 0.5\n200 us: 0.5"));
+  await t.act(page, box.blur());
+  assert.match((await t.alerts(page)).join(), /mean of 120 µs, but a mean service takes 80 µs/);
+  await t.act(page, box.fill("20 us: 0.5\n140 us: 0.5"));
+  assert.deepEqual(await t.alerts(page), []);
+  // Pollaczek-Khinchine, in units of 80 µs.
+  t.assertClose(await t.measure(page, "mean_wait"), (0.6 * (0.25 ** 2 + 1.75 ** 2)) / 2 / 0.8, 1e-6);
+});
+
+test("traffic that was typed in Mbit/s stays the same traffic in any form, when the link changes", async () => {
+  for (const form of ["Interarrival distribution", "On/off voice sources"]) {
+    const page = await t.open({ scenario: buffer({ deterministic: 1 }), typed_in: { "/arrivals/rate": "Mbit/s" } });
+    await t.act(page, t.field(page, "/arrivals").getByRole("combobox").first().selectOption({ label: form }));
+    await t.type(page, "/units/link_rate", "200 Mbit/s");
+    t.assertClose(await t.measure(page, "utilization"), 0.3, 1e-6);
+  }
+});
+
+test("Size follows the capacity when it is given as a waiting room", async () => {
+  const size = { vary: "/capacity", measure: "loss", at_most: 1e-3 };
+  const page = await t.open({ scenario: { ...t.MM1, arrival_rate: 0.5, capacity: 5 }, size, tab: "size" });
+  await t.act(page, t.field(page, "/capacity").getByRole("combobox").selectOption({ label: "Waiting room" }));
+  assert.equal(await page.locator("[data-size]").getAttribute("data-size"), "8");
+});

@@ -71,9 +71,13 @@ pub fn order_caveat(place: &str) -> String {
 pub fn arrival_slot_caveat(report: &Report, hops: usize) -> Option<String> {
     let share = hops as f64 / report.measure(names::MEAN_DELAY)?;
     let slots = if hops == 1 { "1 slot".into() } else { format!("{hops} slots, one at each hop") };
+    let of_wait = match report.measure(names::MEAN_WAIT) {
+        Some(_) => " The wait counts that slot too, for each packet that finds the link busy.",
+        None => "",
+    };
     (share >= NOTABLE_DELAY_SHARE).then(|| {
         format!(
-            "A delay also counts the slot of arrival, as in the papers. That is {}% of the mean here. For the wait plus the service alone, subtract {slots}.",
+            "A delay also counts the slot of arrival, as in the papers. That is {}% of the mean here. For the time that a clock would show, subtract {slots}.{of_wait}",
             significant(100.0 * share, 2)
         )
     })

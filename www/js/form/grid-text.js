@@ -126,5 +126,24 @@ export function readGrid(base, pointer, field, text) {
   const echo = gridText(value, scale).replaceAll("\n", " | ").slice(0, LONGEST_ECHO);
   const needsEcho = hasUnit || /[,%/]/.test(text);
   const hint = needsEcho ? asSentences([`Read as ${echo} ${scale.label}`.trim(), ...remarks]) : "";
-  return { view: withField(view, pointer, field, value), hasUnit, hint };
+  const after = withField(view, pointer, field, value);
+  if (read === readTimes) checkTimeUnitHolds(view, after);
+  return { view: after, hasUnit, hint };
+}
+
+/**
+ * Under a link rate the mean service time sets the length of a time unit, so other real times would be rescaled.
+ * @param {View} before
+ * @param {View} after
+ */
+function checkTimeUnitHolds(before, after) {
+  const units = new Units(before);
+  const ratio = (units.seconds ?? NaN) / (new Units(after).seconds ?? NaN);
+  if (!(Math.abs(ratio - 1) > 1e-9)) return;
+  const scale = units.ofMeasure("time units");
+  const serviceTime = units.clock.service_time ?? 1;
+  throw new Error(
+    `has a mean of ${scale.text(serviceTime * ratio)}, but a mean service takes ${scale.text(serviceTime)} on this link. ` +
+      "Change the link rate or the packet size to match, or give a time unit in their place under Real units",
+  );
 }

@@ -6,7 +6,7 @@ import { withTypedIn } from "../meaning.js";
 import { Units } from "../units.js";
 import { isObject } from "../view.js";
 import { inStep } from "./along.js";
-import { keysOf, valuesFor, variantOf, withValue } from "./schema.js";
+import { chosenFields, isWithin, keysOf, valuesFor, variantOf, withValue } from "./schema.js";
 
 /** @typedef {import("./builder.js").Builder} Builder */
 
@@ -38,6 +38,22 @@ function equivalentsFor(equivalents, label) {
     .filter(([key]) => key.startsWith(`${label}/`))
     .map(([key, value]) => [key.slice(label.length), value]);
   return { ...equivalents, ...Object.fromEntries(specific) };
+}
+
+/**
+ * The times and rates among `fields`, each with its pointer. Listed times are left out, since they keep no typed unit.
+ * @param {Field[]} fields
+ * @param {Json} object
+ * @param {string} parent
+ * @returns {{ pointer: string, field: Field }[]}
+ */
+function timesAndRates(fields, object, parent) {
+  return fields.flatMap((field) => {
+    const pointer = `${parent}/${field.key}`;
+    if (field.kind === "one_of") return timesAndRates(chosenFields(field, object), object, parent);
+    if (field.kind === "group") return timesAndRates(field.fields, object?.[field.key], pointer);
+    return field.kind !== "times" && ["time", "rate"].includes(field.dimension) ? [{ pointer, field }] : [];
+  });
 }
 
 class Variants {
@@ -106,7 +122,7 @@ class Variants {
     history.set(this.#idOf(this.chosen), { scenario, typed_in });
     if (earlier) {
       // The earlier scenario comes back exactly, without the side effects of an edit.
-      app.store.set({ ...app.view, ...earlier });
+      app.store.set(this.#withStudiesMoved({ ...app.view, ...earlier }, index));
       app.setRemark("");
     } else {
       app.edit(this.#convertedTo(index));
@@ -129,7 +145,43 @@ class Variants {
     const siblings = Object.entries(isObject(object) ? object : {}).filter(([key]) => !droppedKeys.includes(key));
     const replacement = { ...Object.fromEntries(siblings), ...this.#valuesOf(index, object) };
     const view = withValue(app.view, `/scenario${parent}`, replacement);
-    return inStep(app.model, this.#keepingTypedUnit(view, index));
+    const converted = this.#keepingRealTime(this.#keepingTypedUnit(view, index), index, replacement);
+    return inStep(app.model, this.#withStudiesMoved(converted, index));
+  }
+
+  /**
+   * A value with no typed unit changes its meaning with the link rate. So what was typed in real units stays in real
+   * units, whichever fields now hold it.
+   * @param {View} view
+   * @param {number} index
+   * @param {Json} object What holds the new variant's values.
+   */
+  #keepingRealTime(view, index, object) {
+    const { field, parent } = this;
+    const oldPointers = keysOf(field.variants[this.chosen].fields).map((key) => `${parent}/${key}`);
+    const wasReal = Object.keys(view.typed_in ?? {}).some((key) => oldPointers.some((old) => isWithin(key, old)));
+    if (!wasReal || !view.scenario.units?.link_rate) return view;
+    const { time } = new Units(view);
+    for (const { pointer, field: quantity } of timesAndRates(field.variants[index].fields, object, parent))
+      if (!view.typed_in?.[pointer]) view = withTypedIn(view, pointer, quantity.dimension === "time" ? time : "per s");
+    return view;
+  }
+
+  /**
+   * A question about the capacity becomes one about the waiting room, when that takes its place.
+   * @param {View} view
+   * @param {number} index
+   * @returns {View}
+   */
+  #withStudiesMoved(view, index) {
+    const { parent, singleNumbers } = this;
+    if (!singleNumbers) return view;
+    const old = `${parent}/${singleNumbers[this.chosen].key}`;
+    const vary = `${parent}/${singleNumbers[index].key}`;
+    const size = view.size?.vary === old ? { ...view.size, vary } : view.size;
+    // A sweep's range is in the old field's terms, so the tab starts a new one.
+    const isSwept = [view.sweep?.x.field, view.sweep?.by?.field].includes(old);
+    return { ...view, size, sweep: isSwept ? undefined : view.sweep };
   }
 
   /**
