@@ -20,6 +20,8 @@ pub struct Clocks {
     pub parts: BTreeMap<String, Clock>,
     /// The pointers of the service times, in whole slots, that set the links' speeds. `link_rate` describes the first.
     pub links: Vec<String>,
+    /// By JSON pointer, the mean batch of each part whose rates count batches.
+    pub batch_sizes: BTreeMap<String, f64>,
 }
 
 impl Clocks {
@@ -40,7 +42,7 @@ impl Clocks {
             is_slotted: super::model_of(scenario).is_ok_and(|model| (model.describe)().time == Unit::Slots),
         };
         let pointers = links.iter().map(|link| link.at("service_slots").path().to_owned()).collect();
-        let mut clocks = Self { common, parts: BTreeMap::new(), links: pointers };
+        let mut clocks = Self { common, parts: BTreeMap::new(), links: pointers, batch_sizes: BTreeMap::new() };
         for link in &links {
             let clock = Clock { service_time: service_slots(link), ..common };
             clocks.parts.insert(link.path().into(), clock);
@@ -79,7 +81,9 @@ impl Clocks {
             packet_bytes: of_packets.packet_bytes.map(|bytes| bytes * size.unwrap_or(1.0)),
             ..of_packets
         };
-        self.parts.insert(format!("{}/{key}", owner.path()), clock);
+        let pointer = format!("{}/{key}", owner.path());
+        self.batch_sizes.insert(pointer.clone(), size.unwrap_or(1.0));
+        self.parts.insert(pointer, clock);
     }
 
     /// Each class has its own service time, and in a network one for each station where it arrives.

@@ -11,6 +11,8 @@ use crate::markov::vector::sum;
 use crate::text::short;
 use serde_json::{Value, json};
 
+const MAY_BECOME_POISSON: &str = "If these matrices have one row, the arrivals are now Poisson with the same rate. Switch back to get the earlier ones again.";
+
 /// The label of the variant that is given by rate, scv and correlation.
 const BURSTY: &str = "Bursty";
 const RATE: Number = Number::real(0.0, 1e15);
@@ -108,8 +110,8 @@ impl Map {
             Variant::new("Poisson", vec![rate_field()]),
             Variant::new(BURSTY, bursty_fields()),
             Variant::new("On/off voice sources", voice_fields()),
-            Variant::new("Matrices (MMPP)", mmpp_fields()),
-            Variant::new("Matrices (MAP)", map_fields()),
+            Variant::new("Matrices (MMPP)", mmpp_fields()).remark(MAY_BECOME_POISSON),
+            Variant::new("Matrices (MAP)", map_fields()).remark(MAY_BECOME_POISSON),
         ];
         vec![Field::one_of("Traffic", variants)]
     }

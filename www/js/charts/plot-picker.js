@@ -5,7 +5,7 @@ import { chosenPlot, nameOfPlot } from "./distribution.js";
 
 /** @param {App} app */
 export function plotPicker(app) {
-  const element = h("div", { class: "segments", role: "group", "aria-label": "Distribution" });
+  const element = h("div", { class: "segments", role: "group", "aria-label": "What to chart" });
   /** @param {string} plot */
   const choose = (plot) => app.store.change({ plot, ...CHART_RESET });
   /**

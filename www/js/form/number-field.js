@@ -1,10 +1,11 @@
 // A number as the form shows it: the plain control, with notes on the real value that it stands for.
 import { h, setText } from "../dom.js";
+import { pretty } from "../format.js";
 import { slotRounding } from "../meaning.js";
 import { Units } from "../units.js";
 import { heldInStudy } from "../varied.js";
 import { numberControl } from "./number.js";
-import { valueAt } from "./schema.js";
+import { isWithin, valueAt } from "./schema.js";
 import { asSentences, linkRateAt } from "./typed.js";
 
 /**
@@ -22,6 +23,21 @@ function linkNotes(view, { field, pointer, hint }) {
   return [!showsRate && `Link rate ${rate}`, rounding];
 }
 
+/**
+ * Where arrivals come in batches, a rate counts the batches, whatever word was typed with it. Bits and erlangs do not.
+ * @param {View} view
+ * @param {import("./control.js").Control} control
+ */
+function batchNote(view, { field, pointer }) {
+  const sizes = Object.entries(new Units(view).clocks.batch_sizes);
+  const size = sizes.find(([part]) => isWithin(pointer, part))?.[1] ?? 1;
+  const countsArrivals =
+    field.dimension.endsWith("rate") && !/[bB](it)?\/s|erlang/.test(view.typed_in?.[pointer] ?? "");
+  return (
+    size > 1 && countsArrivals && `This counts batches, so ${pretty(size)} times as many customers or packets arrive`
+  );
+}
+
 /** @param {import("./controls.js").Controls} controls @param {NumberField} field @param {string} pointer */
 export function numberField(controls, field, pointer) {
   const fieldInForm = { ...field, isInForm: true };
@@ -30,7 +46,10 @@ export function numberField(controls, field, pointer) {
   control.hint.after(notes);
   control.onRefresh(() => {
     const { model, view } = controls.app;
-    setText(notes, asSentences([...linkNotes(view, control), heldInStudy(model, view, pointer)]));
+    setText(
+      notes,
+      asSentences([...linkNotes(view, control), batchNote(view, control), heldInStudy(model, view, pointer)]),
+    );
   });
   return control;
 }
