@@ -51,7 +51,7 @@ test("an unclear paste is asked about and can be corrected", async () => {
   const page = await t.open({ scenario: t.B3, tab: "trace" });
   await page.getByLabel("Pasted trace").fill("3\n1\n4\n1\n5\n9\n2\n6\n5\n3\n5\n6");
   await t.press(page, "Read the pasted text");
-  assert.match(await page.getByRole("alert").textContent(), /gaps, counts or timestamps/);
+  assert.match(await page.getByRole("alert").textContent(), /interarrival times \(gaps\), counts or timestamps/);
   await t.press(page, "interarrival times");
   await t.act(page, page.getByLabel("Unit", { exact: true }).selectOption("ms"));
   assert.match(await summary(page), /12 rows.*as interarrival times in ms.*rate 240 per s/);
