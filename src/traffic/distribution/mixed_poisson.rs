@@ -132,6 +132,6 @@ impl Distribution {
         for count in (0..last).rev() {
             more_than[count] = more_than[count + 1] + pmf[count + 1];
         }
-        Events { pmf: pmf, more_than, excess }
+        Events { pmf, more_than, excess }
     }
 }
