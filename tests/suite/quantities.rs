@@ -273,7 +273,7 @@ fn no_word_is_dropped() {
         ("count", "5 kB"),
         ("bytes", "1 Gbit/s"),
         ("bit_rate", "125 MB"),
-        ("batch_rate", "7 kpps"),
+        ("batch_rate", "7 packets/s"),
     ];
     for (dimension, text) in cases {
         assert!(read(text, dimension, &in_seconds()).is_err(), "{text} as {dimension}");
