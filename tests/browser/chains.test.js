@@ -199,3 +199,11 @@ test("switching back to a form restores the chain that it held", async () => {
   await choose("Variables and events");
   t.assertClose(await t.measure(page, "mean_down"), 0.2);
 });
+
+test("pasted labels give way to names that are changed afterwards", async () => {
+  const page = await t.open({ scenario: t.scenario("custom", { transition: [[1]] }), tab: "rules" });
+  const matrix = t.field(page, "/transition").getByRole("textbox");
+  await t.act(page, matrix.fill("Up Down\nUp 0.9 0.1\nDown 0.5 0.5"));
+  await t.act(page, page.getByLabel("State names", { exact: true }).fill("Down, Up"));
+  assert.equal(await matrix.inputValue(), "0.9  0.1\n0.5  0.5");
+});

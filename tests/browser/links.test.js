@@ -236,3 +236,9 @@ test("a rate that counts batches says so, and a bare patience is in the unit of 
   const inTenMinutes = await t.open({ ...shop, patience_rate: 6 });
   t.assertClose(await t.measure(typed, "abandonment"), await t.measure(inTenMinutes, "abandonment"));
 });
+
+test("a service time that the link fixes says so, and no other time does", async () => {
+  const page = await t.open({ ...buffer({ deterministic: 1 }), answer_within: 2 });
+  assert.match(await said(page, "/service/deterministic"), /The link fixes the real mean/);
+  assert.doesNotMatch(await said(page, "/answer_within"), /The link fixes/);
+});

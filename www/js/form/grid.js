@@ -1,8 +1,11 @@
 // A text area for a list, a matrix or a probability mass function (pmf), typed or pasted from a spreadsheet.
 import { h } from "../dom.js";
+import { isSame } from "../view.js";
 import { Control } from "./control.js";
 import { followTyping } from "./entry.js";
 import { gridScale, gridText, readGrid } from "./grid-text.js";
+import { withoutLabels } from "./labelled-matrix.js";
+import { valueAt } from "./schema.js";
 
 const MOST_VISIBLE_ROWS = 8;
 
@@ -24,6 +27,13 @@ export function gridControl(controls, field, pointer) {
     fitHeight();
   };
   control.onRefresh(() => (unit.textContent = control.hasTypedUnit ? "" : scale().label));
+  // Pasted labels must not contradict names that were changed afterwards.
+  control.onRefresh(() => {
+    if (!field.is_rule || control.fault || document.activeElement === area) return;
+    const { scenario } = controls.app.view;
+    const labels = withoutLabels(area.value)?.names;
+    if (labels && !isSame(labels, scenario.states)) control.show(valueAt(scenario, pointer));
+  });
   const prompt = followTyping(controls, control, area, (base) => {
     fitHeight();
     return readGrid(base, pointer, field, area.value);

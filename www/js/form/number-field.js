@@ -5,7 +5,7 @@ import { slotRounding } from "../meaning.js";
 import { Units } from "../units.js";
 import { heldInStudy } from "../varied.js";
 import { numberControl } from "./number.js";
-import { isWithin, valueAt } from "./schema.js";
+import { isWithin, valueAt, withValue } from "./schema.js";
 import { asSentences, linkRateAt } from "./typed.js";
 
 /**
@@ -38,6 +38,21 @@ function batchNote(view, { field, pointer }) {
   );
 }
 
+/**
+ * Under a link rate a mean service lasts as long as sending a packet, whatever number its box holds.
+ * @param {View} view
+ * @param {import("./control.js").Control} control
+ */
+function timeUnitNote(view, { field, pointer }) {
+  const value = valueAt(view.scenario, pointer);
+  if (!view.scenario.units?.link_rate || field.dimension !== "time" || !(value > 0)) return false;
+  // A slotted link states its own rate under each service time.
+  if (new Units(view).clock.is_slotted) return false;
+  const doubled = withValue(view, `/scenario${pointer}`, 2 * value);
+  const setsTimeUnit = new Units(doubled).seconds !== new Units(view).seconds;
+  return setsTimeUnit && "The link fixes the real mean. For slower service, change the link rate or the packet size";
+}
+
 /** @param {import("./controls.js").Controls} controls @param {NumberField} field @param {string} pointer */
 export function numberField(controls, field, pointer) {
   const fieldInForm = { ...field, isInForm: true };
@@ -48,7 +63,12 @@ export function numberField(controls, field, pointer) {
     const { model, view } = controls.app;
     setText(
       notes,
-      asSentences([...linkNotes(view, control), batchNote(view, control), heldInStudy(model, view, pointer)]),
+      asSentences([
+        ...linkNotes(view, control),
+        batchNote(view, control),
+        timeUnitNote(view, control),
+        heldInStudy(model, view, pointer),
+      ]),
     );
   });
   return control;
