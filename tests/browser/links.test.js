@@ -223,18 +223,12 @@ test("Size follows the capacity when it is given as a waiting room", async () =>
   assert.equal(await page.locator("[data-size]").getAttribute("data-size"), "8");
 });
 
-test("a rate that counts batches says so, and a bare patience is in the unit of the other times", async () => {
+test("a rate that counts batches says so", async () => {
   const page = await t.open({ ...buffer({ deterministic: 1 }), arrivals: { rate: 0.1 }, batch: { geometric: 3 } });
   await t.type(page, "/arrivals/rate", "2500 packets/s");
   assert.match(await said(page, "/arrivals/rate"), /counts batches, so 3 times as many/);
   await t.type(page, "/arrivals/rate", "20 Mbit/s");
   assert.doesNotMatch(await said(page, "/arrivals/rate"), /counts batches/);
-
-  const shop = { ...t.MM1, arrival_rate: 20, service_rate: 8, servers: 3, units: { time: "h" } };
-  const typed = await t.open({ scenario: shop, typed_in: { "/service_rate": "min" } });
-  await t.type(typed, "/patience_rate", "10");
-  const inTenMinutes = await t.open({ ...shop, patience_rate: 6 });
-  t.assertClose(await t.measure(typed, "abandonment"), await t.measure(inTenMinutes, "abandonment"));
 });
 
 test("a service time that the link fixes says so, and no other time does", async () => {

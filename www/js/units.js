@@ -209,9 +209,7 @@ export class Units {
    * @param {string} key
    */
   #defaultFor({ unit, dimension, mean_time }, key) {
-    // A mean time, such as the patience, is asked for in the unit of the other times.
-    if (mean_time?.is_usual)
-      return this.named(this.typedTime, dimension, key) ?? new Scale(this.ofStored("time units").name, 1, true);
+    if (mean_time?.is_usual) return new Scale(this.ofStored("time units").name, 1, true);
     if (!key.startsWith("/")) return this.ofMeasure(unit);
     const stored = this.ofStored(unit);
     const isRealTime = dimension === "time" && stored.name !== unit;
